@@ -1,0 +1,3 @@
+//! The `bcplan` command.
+
+fn main() {}

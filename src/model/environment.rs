@@ -1,0 +1,108 @@
+//! Customers' environments.
+
+use serde::Serialize;
+
+use super::{AppKey, BcRelease, Country, Version};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum EnvironmentType {
+    #[default]
+    Production,
+    Sandbox,
+    OnPremises,
+}
+
+impl EnvironmentType {
+    pub const WORDS: &[(&str, Self)] =
+        &[("production", Self::Production), ("sandbox", Self::Sandbox), ("on-premises", Self::OnPremises)];
+}
+
+/// Which BC updates also update AppSource apps.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Cadence {
+    #[default]
+    Major,
+    Minor,
+}
+
+impl Cadence {
+    pub const WORDS: &[(&str, Self)] = &[("major", Self::Major), ("minor", Self::Minor)];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum StagedFor {
+    NextMinor,
+    NextMajor,
+}
+
+impl StagedFor {
+    pub const WORDS: &[(&str, Self)] = &[("next-minor", Self::NextMinor), ("next-major", Self::NextMajor)];
+}
+
+/// A version that waits to be installed with a BC update.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Staged {
+    pub app: AppKey,
+    pub version: Version,
+    pub update: StagedFor,
+}
+
+/// The apps of an environment and their versions, in key order.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Installed(Vec<(AppKey, Version)>);
+
+impl Installed {
+    pub fn get(&self, app: AppKey) -> Option<Version> {
+        self.0.iter().find(|(known, _)| *known == app).map(|(_, version)| *version)
+    }
+
+    pub fn set(&mut self, app: AppKey, version: Version) {
+        match self.0.binary_search_by_key(&app, |(known, _)| *known) {
+            Ok(index) => self.0[index].1 = version,
+            Err(index) => self.0.insert(index, (app, version)),
+        }
+    }
+
+    pub fn remove(&mut self, app: AppKey) {
+        self.0.retain(|(known, _)| *known != app);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (AppKey, Version)> + Clone {
+        self.0.iter().copied()
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Environment {
+    pub customer: String,
+    pub name: String,
+    pub kind: EnvironmentType,
+    pub country: Option<Country>,
+    pub bc: BcRelease,
+    pub cadence: Cadence,
+    pub next_update: Option<BcRelease>,
+    pub apps: Installed,
+    /// In key order.
+    pub staged: Vec<Staged>,
+    /// Its line in the matrix file.
+    pub line: Option<u32>,
+}
+
+impl Environment {
+    pub const DEFAULT_NAME: &str = "Production";
+
+    /// "Contoso", or "Contoso (Test)" for any but the default name.
+    pub fn label(&self) -> String {
+        if self.name == Self::DEFAULT_NAME {
+            self.customer.clone()
+        } else {
+            format!("{} ({})", self.customer, self.name)
+        }
+    }
+
+    /// Everything that its path depends on: environments that agree in this are simulated once.
+    pub fn situation(&self) -> impl std::hash::Hash + Eq {
+        (self.kind, self.country, self.bc, self.cadence, self.next_update, &self.apps, &self.staged)
+    }
+}

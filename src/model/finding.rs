@@ -1,0 +1,98 @@
+//! What a rule reports.
+
+use serde::Serialize;
+
+/// How much a finding matters. Errors sort first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// A rejection, or something that stops a customer.
+    Error,
+    /// Worth a look, or not checked.
+    Warning,
+    /// A note, such as an assumption that a result rests on.
+    Info,
+}
+
+impl std::fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Info => "info",
+        })
+    }
+}
+
+/// One thing that a rule found. Findings sort by severity, then code.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How much it matters.
+    pub severity: Severity,
+    /// Microsoft's code, such as `AS0002`, or bcplan's own, such as `hidden-release`.
+    pub code: &'static str,
+    /// What is wrong, in a sentence.
+    pub message: String,
+    /// The matrix's name for the app that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub app: Option<String>,
+    /// The AL object or member that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<String>,
+    /// The file that it points at.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The line in `file`, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    /// Whether a data upgrade would fail on it.
+    pub schema: bool,
+    /// How to get past it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub advice: Option<String>,
+}
+
+impl Finding {
+    pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { severity, code, message, app: None, symbol: None, file: None, line: None, schema: false, advice: None }
+    }
+
+    pub(crate) fn with_advice(self, advice: impl Into<String>) -> Self {
+        Self { advice: Some(advice.into()), ..self }
+    }
+
+    pub(crate) fn about_app(self, app: &str) -> Self {
+        Self { app: Some(app.to_owned()), ..self }
+    }
+
+    pub(crate) fn at(self, file: impl Into<String>, line: Option<u32>) -> Self {
+        Self { file: Some(file.into()), line, ..self }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// What `bcplan explain` says about a code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub(crate) struct Explanation {
+    pub code: &'static str,
+    pub severity: Severity,
+    /// One line, without a full stop.
+    pub title: &'static str,
+    /// When it is reported, and why it matters.
+    pub meaning: &'static str,
+    /// How to get past it.
+    pub remedy: &'static str,
+}
+
+impl Explanation {
+    /// A finding under this code, with the general remedy as its advice.
+    pub fn finding(&self, message: impl Into<String>) -> Finding {
+        Finding::new(self.severity, self.code, message).with_advice(self.remedy)
+    }
+}

@@ -1,0 +1,76 @@
+//! The release matrix: every app and every environment.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use super::text::same_name;
+use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Target, parse_id};
+
+/// Cheap to clone, so that each what-if can have its own.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Matrix {
+    /// The file's name, for findings to point at.
+    pub file: Arc<str>,
+    /// By name, then the apps that what-ifs added.
+    pub apps: Vec<Arc<App>>,
+    /// By customer and name.
+    pub environments: Arc<[Environment]>,
+    /// What reading the file had to warn about.
+    pub notes: Arc<[Finding]>,
+}
+
+impl Matrix {
+    pub fn keys(&self) -> impl Iterator<Item = AppKey> + use<> {
+        (0..self.apps.len()).map(AppKey)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.apps.iter().map(|app| app.name.as_str())
+    }
+
+    /// The app with a name, in any letter case, or with an id.
+    pub fn find(&self, name_or_id: &str) -> Option<AppKey> {
+        let named = self.keys().find(|key| same_name(&self[*key].name, name_or_id));
+        named.or_else(|| self.with_id(parse_id(name_or_id).ok()?))
+    }
+
+    /// The app with an id. Where a global app shares it with a tenant's copy, the global one.
+    pub fn with_id(&self, id: Uuid) -> Option<AppKey> {
+        self.keys().filter(|key| self[*key].id == Some(id)).min_by_key(|key| !self[*key].scope.is_global())
+    }
+
+    /// A manifest's dependencies, matched by id, or by name with an app whose id was left out.
+    pub fn dependencies_of(&self, manifest: &Manifest) -> Vec<Dependency> {
+        let resolve = |id: Uuid, name: Option<&str>| {
+            let by_name = || self.find(name?).filter(|key| self[*key].id.is_none());
+            self.with_id(id).or_else(by_name).map_or_else(
+                || Target::Unknown { label: name.map_or_else(|| id.to_string().into(), Arc::from), id: Some(id) },
+                Target::App,
+            )
+        };
+        let listed = manifest.dependencies.iter();
+        let mut dependencies: Vec<Dependency> =
+            listed.map(|on| Dependency { target: resolve(on.id, on.name.as_deref()), minimum: on.minimum }).collect();
+        dependencies.sort();
+        dependencies
+    }
+
+    pub fn app_mut(&mut self, key: AppKey) -> &mut App {
+        Arc::make_mut(&mut self.apps[key.0])
+    }
+
+    /// Points a finding at a line of the matrix file, if there is one.
+    pub fn locate(&self, finding: Finding, line: Option<u32>) -> Finding {
+        if line.is_some() { finding.at(&*self.file, line) } else { finding }
+    }
+}
+
+impl Index<AppKey> for Matrix {
+    type Output = App;
+
+    fn index(&self, key: AppKey) -> &App {
+        &self.apps[key.0]
+    }
+}

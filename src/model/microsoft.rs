@@ -1,0 +1,20 @@
+//! The Microsoft apps that the platform treats specially.
+
+use uuid::{Uuid, uuid};
+
+pub const PUBLISHER: &str = "Microsoft";
+/// The one app that is found by its name, so that a partner can substitute it.
+pub const APPLICATION_NAME: &str = "Application";
+
+pub const APPLICATION: Uuid = uuid!("c1335042-3002-4257-bf8a-75c898ccb1b8");
+pub const BASE_APPLICATION: Uuid = uuid!("437dbf0e-84ff-417a-965d-ed2bb9650972");
+pub const SYSTEM_APPLICATION: Uuid = uuid!("63ca2fa4-4f03-4f2b-a480-172fef340d3f");
+pub const BUSINESS_FOUNDATION: Uuid = uuid!("f3552374-a1f2-4356-848e-196002525837");
+
+/// The apps that every environment has, whether or not a matrix lists them.
+pub const BUILT_IN: [(Uuid, &str); 4] = [
+    (APPLICATION, APPLICATION_NAME),
+    (BASE_APPLICATION, "Base Application"),
+    (SYSTEM_APPLICATION, "System Application"),
+    (BUSINESS_FOUNDATION, "Business Foundation"),
+];

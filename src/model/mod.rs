@@ -1,0 +1,43 @@
+//! The domain's values: versions, the BC calendar, apps, environments and findings. No I/O.
+
+mod app;
+mod calendar;
+mod country;
+mod environment;
+mod finding;
+mod manifest;
+mod matrix;
+pub(crate) mod microsoft;
+mod source;
+pub(crate) mod text;
+mod version;
+
+pub(crate) use app::{App, AppKey, Cutoff, Dependency, Planned, Release, Scope, Target};
+pub use calendar::BcRelease;
+pub use country::Country;
+pub(crate) use environment::{Cadence, Environment, EnvironmentType, Installed, Staged, StagedFor};
+pub(crate) use finding::Explanation;
+pub use finding::{Finding, Severity};
+pub(crate) use manifest::{Manifest, ManifestDependency, parse_id};
+pub(crate) use matrix::Matrix;
+pub(crate) use source::Source;
+pub use version::{ParseError, Version};
+pub(crate) use version::{Runtime, VersionRange};
+
+/// Serializes a type as its `Display` text and deserializes it with `FromStr`.
+macro_rules! serde_as_text {
+    ($type:ty) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+use serde_as_text;
