@@ -4,3 +4,16 @@ const MIB: u64 = 1024 * 1024;
 
 /// A matrix or a plan.
 pub const MATRIX_BYTES: u64 = 64 * MIB;
+
+/// One AL file. The largest in Base Application is under 1 MiB.
+pub const AL_BYTES: u64 = 32 * MIB;
+/// `app.json`, `directory.app.props.json` or a package's manifest, and any value in them once variables are filled in.
+pub const MANIFEST_BYTES: u64 = 4 * MIB;
+/// A `.app` package, on disk or unpacked from an archive.
+pub const PACKAGE_BYTES: u64 = 512 * MIB;
+/// A package's symbols, unpacked.
+pub const SYMBOLS_BYTES: u64 = 512 * MIB;
+/// Files and folders in one project. Base Application has about 9,000.
+pub const PROJECT_ENTRIES: usize = 1_000_000;
+/// Blocks, types or `#if` conditions inside one another in AL, and variables inside one another in a manifest.
+pub const AL_NESTING: usize = 64;

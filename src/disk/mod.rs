@@ -1,6 +1,7 @@
 //! Bytes in and out: bounded reading, text decoding, safe writing and the `git` program.
 
 mod decode;
+pub(crate) mod git;
 pub(crate) mod limits;
 mod read;
 mod write;

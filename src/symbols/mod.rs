@@ -1,1 +1,13 @@
-//! symbols
+//! What a release declares, read from AL source or from a package into one model.
+
+mod al;
+mod app_json;
+mod model;
+mod package;
+mod project;
+mod read;
+
+pub(crate) use app_json::{ManifestFile, PROPS_FILE, project_manifest};
+pub(crate) use model::*;
+pub(crate) use package::package_manifest;
+pub(crate) use read::{ReadOptions, read, read_manifest, read_manifests};

@@ -1,0 +1,224 @@
+//! Objects and their blocks. Every block has one shape, `word(arguments) { properties, blocks and code }`, so one
+//! function reads them all, and the place of a block decides what is kept of it.
+
+use std::sync::Arc;
+
+use super::cursor::Cursor;
+use super::lexer::{Kind, Token};
+use super::{Parsed, fail, procedures, types};
+use crate::symbols::{Access, Element, ElementKind, EnumValue, Field, Key, Object, ObjectKind, Properties, Type};
+
+/// What the blocks inside a block declare.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Object,
+    Fields,
+    Keys,
+    Page(ElementKind),
+    /// Nothing that another app or the database depends on.
+    Other,
+}
+
+/// The blocks of a page that say where its elements go, and are none themselves.
+const ANCHORS: &[&str] = &["area", "addfirst", "addlast", "addbefore", "addafter", "modify"];
+/// These are the only blocks without braces.
+const MOVES: &[&str] = &["movefirst", "movelast", "movebefore", "moveafter"];
+
+/// The properties that stand directly in a block.
+#[derive(Default)]
+struct Block {
+    properties: Properties,
+    option_members: Vec<String>,
+}
+
+pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>) -> Parsed<Vec<Object>> {
+    let mut namespace = String::new();
+    let mut objects = Vec::new();
+    while cursor.next.kind != Kind::End {
+        if cursor.eat_word("namespace")? {
+            namespace = cursor.separated(Kind::Dot, Cursor::name)?.join(".");
+            cursor.expect(Kind::Semicolon)?;
+        } else if cursor.eat_word("using")? {
+            while cursor.advance_towards("`;`")?.kind != Kind::Semicolon {}
+        } else if cursor.eat_word("dotnet")? {
+            block(cursor, &mut Object::default(), Place::Other)?;
+        } else if let Some(kind) = ObjectKind::from_keyword(cursor.next.text) {
+            let (namespace, file, line) = (namespace.clone(), Arc::clone(file), cursor.line());
+            objects.push(object(cursor, Object { kind, namespace, file, line, ..Object::default() })?);
+        } else {
+            return cursor.unexpected("an object, such as `table` or `codeunit`");
+        }
+    }
+    Ok(objects)
+}
+
+fn object(cursor: &mut Cursor<'_>, mut object: Object) -> Parsed<Object> {
+    cursor.advance()?;
+    if object.kind.is_numbered() {
+        object.id = Some(cursor.number()?);
+    }
+    object.name = cursor.name()?;
+    if object.kind.base().is_some() {
+        cursor.expect_word(if object.kind == ObjectKind::PageCustomization { "customizes" } else { "extends" })?;
+        object.extends = Some(cursor.object_name()?);
+    } else if cursor.eat_word(if object.kind == ObjectKind::Interface { "extends" } else { "implements" })? {
+        object.interfaces = cursor.separated(Kind::Comma, Cursor::object_name)?;
+    }
+    let mark = cursor.mark();
+    object.properties = block(cursor, &mut object, Place::Object)?.properties;
+    if cursor.wants_references() {
+        object.set_uses(cursor.references_since(mark));
+    }
+    Ok(object)
+}
+
+/// From `{` to `}`.
+fn block(cursor: &mut Cursor<'_>, object: &mut Object, place: Place) -> Parsed<Block> {
+    cursor.expect(Kind::OpenBrace)?;
+    let mut block = Block::default();
+    // Set by `var`, to whether it was `protected var`.
+    let mut variables_are_protected = None;
+    while !cursor.eat(Kind::CloseBrace)? {
+        if cursor.eat(Kind::Semicolon)? {
+            continue;
+        }
+        let attributes = procedures::attributes(cursor)?;
+        if !cursor.next.is_name() {
+            return cursor.unexpected("a declaration or `}`");
+        }
+        let word = cursor.advance()?;
+        match (cursor.next.kind, variables_are_protected) {
+            (Kind::Equals, _) => property(cursor, word, &mut block)?,
+            (Kind::OpenParen | Kind::OpenBrace, _) => {
+                cursor.nested(|cursor| inner_block(cursor, word, object, place))?
+            }
+            (Kind::Colon | Kind::Comma, Some(is_protected)) => {
+                procedures::variables(cursor, word, is_protected, &attributes, &mut object.variables)?;
+            }
+            _ if word.is("var") => variables_are_protected = Some(false),
+            _ if word.is("protected") && cursor.eat_word("var")? => variables_are_protected = Some(true),
+            _ if word.is_any(&["trigger", "event"]) => drop(procedures::procedure(cursor, Access::Local, &attributes)?),
+            _ => {
+                let access = procedure_access(cursor, word)?;
+                let mut procedure = procedures::procedure(cursor, access, &attributes)?;
+                procedure.has_default &= object.kind == ObjectKind::Interface;
+                object.procedures.push(procedure);
+            }
+        }
+    }
+    Ok(block)
+}
+
+/// Takes the words before a procedure's name, of which `first` has been taken.
+fn procedure_access(cursor: &mut Cursor<'_>, first: Token<'_>) -> Parsed<Access> {
+    match Access::from_keyword(first.text) {
+        Some(access) => cursor.expect_word("procedure").map(|()| access),
+        None if first.is("procedure") => Ok(Access::Public),
+        None => fail(first.offset, format!("`{}` starts no property, block, variable or procedure", first.value())),
+    }
+}
+
+fn property(cursor: &mut Cursor<'_>, name: Token<'_>, block: &mut Block) -> Parsed<()> {
+    cursor.expect(Kind::Equals)?;
+    if name.is("OptionMembers") {
+        block.option_members = types::option_members(cursor)?;
+        return cursor.expect(Kind::Semicolon).map(drop);
+    }
+    // Each value that is kept is one token, but for the namespace before a table's name.
+    let mut last = None;
+    while !cursor.eat(Kind::Semicolon)? {
+        last = Some(cursor.advance_towards("`;`")?);
+    }
+    let value = || last.map(|token| token.value().into_owned()).unwrap_or_default();
+    block.properties.set(name.text, value).or_else(|cause| fail(name.offset, cause))
+}
+
+/// A block inside another, whose `word` has been taken.
+fn inner_block(cursor: &mut Cursor<'_>, word: Token<'_>, object: &mut Object, place: Place) -> Parsed<()> {
+    let line = cursor.line();
+    if !cursor.eat(Kind::OpenParen)? {
+        return block(cursor, object, section(word, object.kind, place)).map(drop);
+    }
+    match place {
+        Place::Fields if word.is("field") => {
+            let field = field(cursor, object)?;
+            object.fields.push(Field { line, ..field });
+        }
+        Place::Keys if word.is("key") => {
+            let name = cursor.name()?;
+            cursor.expect(Kind::Semicolon)?;
+            let fields = cursor.separated(Kind::Comma, Cursor::name)?;
+            cursor.expect(Kind::CloseParen)?;
+            let properties = block(cursor, object, Place::Other)?.properties;
+            object.keys.push(Key { name, fields, properties, line });
+        }
+        Place::Object if word.is("value") => {
+            let ordinal = cursor.number()?;
+            cursor.expect(Kind::Semicolon)?;
+            let name = cursor.name()?;
+            cursor.expect(Kind::CloseParen)?;
+            let is_obsolete = block(cursor, object, Place::Other)?.properties.is_obsolete();
+            object.values.push(EnumValue { ordinal, name, is_obsolete, line });
+        }
+        Place::Page(kind) if !word.is_any(ANCHORS) && !word.is_any(MOVES) => {
+            let index = object.elements.len();
+            object.elements.push(Element { kind, name: cursor.name()?, is_obsolete: false, line });
+            skip_arguments(cursor)?;
+            object.elements[index].is_obsolete = block(cursor, object, place)?.properties.is_obsolete();
+        }
+        // A misspelt `field` must not pass for a table without that field.
+        Place::Fields | Place::Keys if !word.is("modify") => {
+            return fail(word.offset, format!("`{}` is neither a field nor a key", word.value()));
+        }
+        _ => {
+            skip_arguments(cursor)?;
+            if !word.is_any(MOVES) {
+                block(cursor, object, if matches!(place, Place::Page(_)) { place } else { Place::Other })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The place that a block without arguments opens.
+fn section(word: Token<'_>, kind: ObjectKind, place: Place) -> Place {
+    match (kind.base().unwrap_or(kind), place) {
+        (ObjectKind::Table, Place::Object) if word.is("fields") => Place::Fields,
+        (ObjectKind::Table, Place::Object) if word.is("keys") => Place::Keys,
+        (ObjectKind::Page, Place::Object) if word.is("layout") => Place::Page(ElementKind::Control),
+        (ObjectKind::Page, Place::Object) if word.is("views") => Place::Page(ElementKind::View),
+        (ObjectKind::Page, Place::Object | Place::Page(ElementKind::Control)) if word.is("actions") => {
+            Place::Page(ElementKind::Action)
+        }
+        (_, Place::Page(_)) if word.is_any(ANCHORS) => place,
+        _ => Place::Other,
+    }
+}
+
+fn field(cursor: &mut Cursor<'_>, object: &mut Object) -> Parsed<Field> {
+    let mark = cursor.mark();
+    let id = cursor.number()?;
+    cursor.expect(Kind::Semicolon)?;
+    let name = cursor.name()?;
+    cursor.expect(Kind::Semicolon)?;
+    let mut data_type = types::data_type(cursor)?;
+    cursor.expect(Kind::CloseParen)?;
+    let Block { properties, option_members } = block(cursor, object, Place::Other)?;
+    if let Type::Option(members) = &mut data_type {
+        *members = option_members;
+    }
+    Ok(Field { properties, uses: cursor.references_since(mark), ..Field::new(id, name, data_type) })
+}
+
+/// Goes past the `)` that closes the bracket already taken.
+fn skip_arguments(cursor: &mut Cursor<'_>) -> Parsed<()> {
+    let mut depth = 1_usize;
+    while depth > 0 {
+        match cursor.advance_towards("`)`")?.kind {
+            Kind::OpenParen => depth += 1,
+            Kind::CloseParen => depth -= 1,
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! Declarations from AL source. Bodies are passed over, so this is no compiler: it finds what a file declares, and
+//! refuses a file whose structure it cannot follow.
+
+mod cursor;
+mod declarations;
+mod lexer;
+mod preprocessor;
+mod procedures;
+mod references;
+mod types;
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use cursor::Cursor;
+use lexer::Kind;
+pub(super) use references::in_text as references_in;
+
+use super::{Object, ReadOptions, Type};
+use crate::disk::{FileError, decode};
+
+/// Why parsing stopped, and at which byte.
+#[derive(Debug)]
+struct SyntaxError {
+    offset: usize,
+    cause: String,
+}
+
+/// Boxed, so that the results of the parser's many small functions stay small.
+type Parsed<T> = Result<T, Box<SyntaxError>>;
+
+fn fail<T>(offset: usize, cause: impl Into<String>) -> Parsed<T> {
+    Err(Box::new(SyntaxError { offset, cause: cause.into() }))
+}
+
+/// The objects of one file, in any encoding.
+pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Vec<Object>, FileError> {
+    let decoded = decode(bytes).map_err(|cause| FileError::new(file, cause))?;
+    parse(&decoded.text, file, 1, options)
+}
+
+/// The objects of some text that starts at `first_line` of `file`.
+pub(super) fn parse(
+    text: &str,
+    file: &Arc<str>,
+    first_line: u32,
+    options: &ReadOptions,
+) -> Result<Vec<Object>, FileError> {
+    Cursor::new(text, first_line, options).and_then(|mut cursor| declarations::file(&mut cursor, file)).map_err(
+        |error| {
+            let line = first_line.saturating_add(cursor::count_lines(&text.as_bytes()[..error.offset]));
+            FileError::new(file, error.cause).at_line(line)
+        },
+    )
+}
+
+/// The last part of a name such as `Fabrikam.Stock."Storage Bin"`.
+pub(super) fn unqualified(name: &str) -> String {
+    let last = lexer::tokens(name).filter(|token| token.is_name()).last();
+    last.map_or_else(|| name.to_owned(), |token| token.value().into_owned())
+}
+
+impl FromStr for Type {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let options = ReadOptions::default();
+        let whole = |mut cursor: Cursor<'_>| {
+            let data_type = types::data_type(&mut cursor)?;
+            cursor.expect(Kind::End).map(|_| data_type)
+        };
+        Cursor::new(text, 1, &options)
+            .and_then(whole)
+            .map_err(|error| format!("`{text}` is not a type: {}", error.cause))
+    }
+}

@@ -1,0 +1,171 @@
+//! What objects contain. A `line` is in the object's file; a package has none.
+
+use std::fmt;
+
+use super::{Access, Properties, Reference, Setting, Type, quoted};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub id: u32,
+    pub name: String,
+    pub data_type: Type,
+    pub properties: Properties,
+    /// As [`super::Object::uses`], for its type, properties and triggers.
+    pub uses: Vec<Reference>,
+    pub line: Option<u32>,
+}
+
+impl Field {
+    pub fn new(id: u32, name: String, data_type: Type) -> Self {
+        Self { id, name, data_type, properties: Properties::default(), uses: Vec::new(), line: None }
+    }
+
+    /// Whether it has a column, which a FlowField or a FlowFilter does not.
+    pub fn is_stored(&self) -> bool {
+        self.properties.is(Setting::FieldClass, "Normal")
+    }
+}
+
+/// `field(2; "Zone Code"; Code[10])`.
+impl fmt::Display for Field {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "field({}; {}; {})", self.id, quoted(&self.name), self.data_type)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Key {
+    pub name: String,
+    pub fields: Vec<String>,
+    pub properties: Properties,
+    pub line: Option<u32>,
+}
+
+/// `key(PK; Code, "Line No.")`.
+impl fmt::Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let fields: Vec<_> = self.fields.iter().map(|field| quoted(field)).collect();
+        write!(formatter, "key({}; {})", quoted(&self.name), fields.join(", "))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct EnumValue {
+    pub ordinal: u32,
+    pub name: String,
+    pub is_obsolete: bool,
+    pub line: Option<u32>,
+}
+
+/// A global variable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub data_type: Type,
+    pub is_protected: bool,
+    pub is_obsolete: bool,
+    pub line: Option<u32>,
+}
+
+/// The parts of a page. Each kind has names of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum ElementKind {
+    Control,
+    Action,
+    View,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Element {
+    pub kind: ElementKind,
+    pub name: String,
+    pub is_obsolete: bool,
+    pub line: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub data_type: Type,
+    pub is_var: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EventKind {
+    Business,
+    Integration,
+    Internal,
+}
+
+/// The attribute that makes a procedure an event for other AL code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Event {
+    pub kind: EventKind,
+    pub includes_sender: bool,
+    pub shares_globals: bool,
+    pub is_isolated: bool,
+}
+
+/// What subscribers outside Business Central know an `ExternalBusinessEvent` by.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct ExternalEvent {
+    pub name: String,
+    pub version: Option<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Procedure {
+    pub name: String,
+    pub access: Access,
+    pub parameters: Vec<Parameter>,
+    pub returns: Option<Type>,
+    pub is_obsolete: bool,
+    pub is_on_premises_only: bool,
+    pub event: Option<Event>,
+    pub external_event: Option<Box<ExternalEvent>>,
+    /// Whether it is an interface's method with a default implementation.
+    pub has_default: bool,
+    pub line: Option<u32>,
+}
+
+impl Procedure {
+    /// Takes in an attribute as source or a package gives it.
+    pub fn apply_attribute(&mut self, name: &str, arguments: &[impl AsRef<str>]) {
+        let is = |known: &str| known.eq_ignore_ascii_case(name);
+        let argument = |index: usize| arguments.get(index).map(AsRef::as_ref);
+        let says = |index, word: &str| argument(index).is_some_and(|value| value.eq_ignore_ascii_case(word));
+        let event = |kind, shares_globals, is_isolated| {
+            Some(Event { kind, includes_sender: says(0, "true"), shares_globals, is_isolated })
+        };
+        if is("IntegrationEvent") {
+            self.event = event(EventKind::Integration, says(1, "true"), says(2, "true"));
+        } else if is("BusinessEvent") {
+            self.event = event(EventKind::Business, false, says(1, "true"));
+        } else if is("InternalEvent") {
+            self.event = event(EventKind::Internal, false, says(1, "true"));
+        } else if is("ExternalBusinessEvent") {
+            let name = argument(0).unwrap_or_default().to_owned();
+            self.external_event = Some(Box::new(ExternalEvent { name, version: argument(4).map(str::to_owned) }));
+        } else if is("Obsolete") {
+            self.is_obsolete = true;
+        } else if is("Scope") {
+            // `Internal` is the name that `OnPrem` had before runtime 4.0.
+            self.is_on_premises_only = says(0, "OnPrem") || says(0, "Internal");
+        } else if is("TryFunction") {
+            self.returns = Some(Type::plain("Boolean", None));
+        }
+    }
+}
+
+/// `Post(var Bin: Record "Storage Bin"; Qty: Integer): Boolean`.
+impl fmt::Display for Procedure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}(", quoted(&self.name))?;
+        for (index, Parameter { name, data_type, is_var }) in self.parameters.iter().enumerate() {
+            let (separator, var) = (if index == 0 { "" } else { "; " }, if *is_var { "var " } else { "" });
+            write!(formatter, "{separator}{var}{}: {data_type}", quoted(name))?;
+        }
+        formatter.write_str(")")?;
+        self.returns.iter().try_for_each(|returns| write!(formatter, ": {returns}"))
+    }
+}

@@ -1,0 +1,47 @@
+//! The declarations of a release: plain values that a what-if can clone and edit.
+
+mod member;
+mod name;
+mod object;
+mod properties;
+mod types;
+
+use std::sync::Arc;
+
+pub(crate) use member::{
+    Element, ElementKind, EnumValue, Event, EventKind, ExternalEvent, Field, Key, Parameter, Procedure, Variable,
+};
+pub(crate) use name::{Folded, is_same_name, quoted};
+pub(crate) use object::{Object, ObjectKind, Reference};
+pub(crate) use properties::{Access, Obsolete, Properties, Setting};
+pub(crate) use types::Type;
+
+use crate::disk::FileError;
+use crate::model::Manifest;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Symbols {
+    pub manifest: Manifest,
+    /// In the order of their files. Shared, so that a what-if copies only what it edits.
+    pub objects: Vec<Arc<Object>>,
+    /// The files that could not be read. Whatever they declare is missing from `objects`.
+    pub unread: Vec<FileError>,
+    /// Whether [`Object::uses`] covers procedure bodies, which a package's symbols do not have.
+    pub has_bodies: bool,
+}
+
+impl Symbols {
+    /// The object that AL would find under a name, or under an id written in its place.
+    pub fn find(&self, kind: ObjectKind, name: &str) -> Option<&Object> {
+        self.objects.iter().map(Arc::as_ref).find(|object| object.answers_to(kind, name))
+    }
+
+    /// As [`Self::find`], to edit it. Other clones of these symbols keep the original.
+    pub fn find_mut(&mut self, kind: ObjectKind, name: &str) -> Option<&mut Object> {
+        self.objects.iter_mut().find(|object| object.answers_to(kind, name)).map(Arc::make_mut)
+    }
+
+    pub fn of_kind(&self, kind: ObjectKind) -> impl Iterator<Item = &Object> {
+        self.objects.iter().map(Arc::as_ref).filter(move |object| object.kind == kind)
+    }
+}

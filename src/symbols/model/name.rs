@@ -1,0 +1,61 @@
+//! AL names: any letter case, and in quotes unless they are plain words.
+
+use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
+
+fn lowercase(name: &str) -> impl Iterator<Item = char> {
+    name.chars().flat_map(char::to_lowercase)
+}
+
+/// Whether AL takes two names for the same. Spaces count: `" "` and `""` are different options.
+pub(crate) fn is_same_name(left: &str, right: &str) -> bool {
+    left.eq_ignore_ascii_case(right) || (!left.is_ascii() && !right.is_ascii() && lowercase(left).eq(lowercase(right)))
+}
+
+/// A name as AL source spells it.
+pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
+    let is_word = name.starts_with(|first: char| !first.is_ascii_digit())
+        && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+    if is_word { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")).into() }
+}
+
+/// A name as the key of a map, where letter case does not count.
+#[derive(Debug, Clone, Copy, Eq)]
+pub(crate) struct Folded<'a>(pub &'a str);
+
+impl PartialEq for Folded<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        is_same_name(self.0, other.0)
+    }
+}
+
+impl Hash for Folded<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        if self.0.is_ascii() {
+            self.0.bytes().for_each(|byte| state.write_u8(byte.to_ascii_lowercase()));
+        } else {
+            lowercase(self.0).for_each(|character| character.hash(state));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn letter_case_does_not_count_in_any_alphabet() {
+        let names = HashSet::from(["Größe Ä", "größe ä", "Bin", "BIN", "Bin "].map(Folded));
+        assert_eq!(names.len(), 3);
+    }
+
+    #[test]
+    fn only_plain_words_go_without_quotes() {
+        assert_eq!(
+            ["Bin_2", "No.", "2nd", "", "a\"b"].map(quoted),
+            ["Bin_2", "\"No.\"", "\"2nd\"", "\"\"", "\"a\"\"b\""]
+        );
+    }
+}

@@ -1,0 +1,71 @@
+//! `NavxManifest.xml`.
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::container::Package;
+use crate::disk::limits::MANIFEST_BYTES;
+use crate::model::{Manifest, ManifestDependency, ParseError, parse_id};
+
+const ENTRY: &str = "NavxManifest.xml";
+
+pub(super) fn read(package: &mut Package<'_>) -> Result<Manifest, String> {
+    let text = package.read_text(ENTRY, MANIFEST_BYTES)?;
+    let text = text.ok_or_else(|| format!("it has no {ENTRY}; the build that made it may have failed"))?;
+    parse(&text).map_err(|cause| format!("its {ENTRY} cannot be read: {cause}"))
+}
+
+fn parse(text: &str) -> Result<Manifest, String> {
+    let mut reader = Reader::from_str(text);
+    let mut manifest = Manifest::default();
+    loop {
+        match reader.read_event().map_err(|error| error.to_string())? {
+            Event::Start(element) | Event::Empty(element) => take(&element, &mut manifest)?,
+            Event::Eof if manifest.id.is_none() => return Err("it names no app".into()),
+            Event::Eof => return Ok(manifest),
+            _ => {}
+        }
+    }
+}
+
+fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String> {
+    match element.local_name().as_ref() {
+        "App" => {
+            manifest.id = parsed(element, "Id", parse_id)?;
+            manifest.name = attribute(element, "Name")?;
+            manifest.publisher = attribute(element, "Publisher")?;
+            manifest.version = parsed(element, "Version", str::parse)?;
+            manifest.application = parsed(element, "Application", str::parse)?;
+            manifest.runtime = parsed(element, "Runtime", str::parse)?;
+            manifest.propagate_dependencies =
+                attribute(element, "PropagateDependencies")?.is_some_and(|value| value.eq_ignore_ascii_case("true"));
+        }
+        "Dependency" => manifest.dependencies.push(ManifestDependency {
+            id: parsed(element, "Id", parse_id)?.ok_or("a dependency has no Id")?,
+            name: attribute(element, "Name")?,
+            publisher: attribute(element, "Publisher")?,
+            minimum: parsed(element, "MinVersion", str::parse)?.unwrap_or_default(),
+        }),
+        "IdRange" => {
+            let id = |name| attribute(element, name).map(|value| value.and_then(|value| value.parse::<u32>().ok()));
+            manifest.id_ranges.extend(id("MinObjectId")?.zip(id("MaxObjectId")?));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// An attribute's value, unless it is absent or empty.
+fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, String> {
+    let Some(attribute) = element.try_get_attribute(name).map_err(|error| error.to_string())? else { return Ok(None) };
+    let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
+    Ok(Some(value.into_owned()).filter(|value| !value.is_empty()))
+}
+
+fn parsed<T>(
+    element: &BytesStart<'_>,
+    name: &str,
+    parse: impl Fn(&str) -> Result<T, ParseError>,
+) -> Result<Option<T>, String> {
+    attribute(element, name)?.map(|value| parse(&value).map_err(|error| format!("in {name}, {error}"))).transpose()
+}

@@ -1,0 +1,153 @@
+//! An AL project, in a folder or in a commit. As for the compiler, every `.al` file below its `app.json` belongs to it,
+//! whatever other manifests lie between.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
+use super::{Object, ReadOptions, Symbols, al};
+use crate::disk::git::{EntryKind, Repository, TreeEntry};
+use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
+use crate::disk::{FileError, read_bytes};
+use crate::model::Manifest;
+
+const NO_MANIFEST: &str = "it has no app.json; name a project's folder or a .app package";
+
+pub(super) enum Project<'a> {
+    Folder(&'a Path),
+    /// `folder` is normalized.
+    Commit {
+        repository: &'a Repository,
+        reference: &'a str,
+        folder: String,
+    },
+}
+
+impl Project<'_> {
+    /// The manifest and its preprocessor symbols.
+    pub fn manifest(&self) -> Result<(Manifest, Vec<String>), FileError> {
+        let (app, props): (_, Result<Vec<_>, _>) = match self {
+            Self::Folder(folder) => {
+                let app =
+                    manifest_in(folder, APP_FILE)?.ok_or_else(|| FileError::new(folder.display(), NO_MANIFEST))?;
+                let whole = folder.canonicalize().map_err(|error| FileError::io(folder, &error))?;
+                (app, whole.ancestors().filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
+            }
+            Self::Commit { repository, reference, folder } => {
+                let manifest_in = |folder: &str, file: &str| {
+                    let path = repository.normalize(&format!("{folder}/{file}"))?;
+                    let bytes = repository.read_at(reference, &path, MANIFEST_BYTES)?;
+                    Ok(bytes.map(|bytes| ManifestFile { name: repository.label(reference, &path), bytes }))
+                };
+                let Some(app) = manifest_in(folder, APP_FILE)? else {
+                    repository.commit(reference)?;
+                    return Err(FileError::new(repository.label(reference, folder), NO_MANIFEST));
+                };
+                let ancestors = std::iter::successors(Some(folder.as_str()), |folder| {
+                    (!folder.is_empty()).then(|| folder.rsplit_once('/').map_or("", |(parent, _)| parent))
+                });
+                (app, ancestors.filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
+            }
+        };
+        app_json::read(&app, &props?)
+    }
+
+    pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
+        let (manifest, defines) = self.manifest()?;
+        let options = ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.clone() };
+        let parse = |bytes, file: String| al::parse_bytes(bytes, &file.into(), &options);
+        let files: Vec<_> = match self {
+            Self::Folder(folder) => al_files(folder)?
+                .into_par_iter()
+                .map(|path| path.and_then(|path| parse(read_bytes(&path, AL_BYTES)?, path.display().to_string())))
+                .collect(),
+            Self::Commit { repository, reference, folder } => (repository.files(reference, folder)?.par_iter())
+                .filter(|entry| may_hold_al(entry))
+                .map(|entry| {
+                    let file = repository.label(reference, &entry.path);
+                    match entry.kind {
+                        EntryKind::File => parse(repository.read(reference, entry, AL_BYTES)?, file),
+                        _ => Err(FileError::new(file, "links and submodules are followed only in a checkout")),
+                    }
+                })
+                .collect(),
+        };
+        Ok(gather(manifest, files))
+    }
+}
+
+/// The symbols of some parsed files.
+pub(super) fn gather(manifest: Manifest, files: Vec<Result<Vec<Object>, FileError>>) -> Symbols {
+    let mut symbols = Symbols { manifest, has_bodies: true, ..Symbols::default() };
+    for file in files {
+        match file {
+            Ok(objects) => symbols.objects.extend(objects.into_iter().map(Arc::new)),
+            Err(error) => symbols.unread.push(error),
+        }
+    }
+    symbols
+}
+
+pub(super) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
+    path.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+fn may_hold_al(entry: &TreeEntry) -> bool {
+    match entry.kind {
+        EntryKind::File => has_extension(&entry.path, "al"),
+        EntryKind::Link => has_extension(&entry.path, "al") || Path::new(&entry.path).extension().is_none(),
+        EntryKind::Submodule => true,
+    }
+}
+
+fn manifest_in(folder: &Path, file: &str) -> Result<Option<ManifestFile>, FileError> {
+    let path = folder.join(file);
+    let read = || Ok(ManifestFile { name: path.display().to_string(), bytes: read_bytes(&path, MANIFEST_BYTES)? });
+    path.is_file().then(read).transpose()
+}
+
+/// The AL files below a folder in a fixed order, and an error for each place that could not be searched.
+fn al_files(root: &Path) -> Result<Vec<Result<PathBuf, FileError>>, FileError> {
+    let mut files = Vec::new();
+    let mut visited = FxHashSet::default();
+    let mut folders = vec![root.to_owned()];
+    let mut seen = 0;
+    while let Some(folder) = folders.pop() {
+        // Links may lead to a folder twice, or in a circle.
+        if folder.canonicalize().is_ok_and(|whole| !visited.insert(whole)) {
+            continue;
+        }
+        let listing = fs::read_dir(&folder).and_then(|entries| {
+            entries.map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?)))).collect()
+        });
+        let mut entries: Vec<_> = listing.unwrap_or_else(|error| {
+            files.push(Err(FileError::io(&folder, &error)));
+            Vec::new()
+        });
+        seen += entries.len();
+        if seen > PROJECT_ENTRIES {
+            return Err(FileError::new(
+                root.display(),
+                format!("it has more than the limit of {PROJECT_ENTRIES} files"),
+            ));
+        }
+        entries.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        for (name, kind) in entries.into_iter().filter(|(name, _)| name != ".git") {
+            let path = folder.join(name);
+            let kind = if kind.is_symlink() { path.metadata().map_or(kind, |target| target.file_type()) } else { kind };
+            if kind.is_dir() {
+                folders.push(path);
+            } else if has_extension(&path, "al") {
+                // Opening a pipe would wait for ever.
+                let irregular =
+                    |path: &Path| FileError::new(path.display(), "it is a broken link, or not a regular file");
+                files.push(if kind.is_file() { Ok(path) } else { Err(irregular(&path)) });
+            }
+        }
+    }
+    Ok(files)
+}
