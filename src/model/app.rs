@@ -140,6 +140,8 @@ pub(crate) struct Release {
     /// A new publisher, from this release on.
     pub publisher: Option<String>,
     pub source: Option<Source>,
+    /// Why the source's manifest could not fill in what the entry leaves out.
+    pub unread_manifest: Option<String>,
     /// Its line in the matrix file.
     pub line: Option<u32>,
     /// Set on a release that exists only in a what-if.

@@ -17,8 +17,6 @@ pub(crate) struct Matrix {
     pub apps: Vec<Arc<App>>,
     /// By customer and name.
     pub environments: Arc<[Environment]>,
-    /// What reading the file had to warn about.
-    pub notes: Arc<[Finding]>,
 }
 
 impl Matrix {

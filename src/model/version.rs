@@ -19,6 +19,15 @@ impl ParseError {
     pub(crate) fn new(text: &str, expected: &'static str, cause: impl Into<String>) -> Self {
         Self { text: text.to_owned(), expected, cause: cause.into() }
     }
+
+    /// The message without its cause.
+    pub(crate) fn headline(&self) -> String {
+        format!("`{}` is not {}", self.text, self.expected)
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
 }
 
 /// An app version: four unsigned 32-bit parts, compared as numbers.

@@ -1,0 +1,167 @@
+//! Reads the releases of a matrix file, and fills them in from their sources' manifests.
+
+use super::document::{Node, each, optional};
+use super::matrix::{Names, listed_twice};
+use super::{Mistake, keys};
+use crate::disk::FileError;
+use crate::model::text::{closest, same_name};
+use crate::model::{Country, Dependency, Manifest, Matrix, Release, Source, Target, Version, microsoft, parse_id};
+use crate::symbols;
+
+/// A release's entry, between the reading of its source and of the rest.
+struct Draft<'doc> {
+    node: Node<'doc>,
+    source: Option<Source>,
+    manifest: Result<Manifest, FileError>,
+}
+
+/// Reads the releases of each of the matrix's apps, given in the same order.
+pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), Mistake> {
+    let drafts = read_sources(nodes)?;
+    // Ids first, since a dependency in any manifest is matched by id.
+    for (key, drafts) in matrix.keys().zip(&drafts) {
+        let manifests = || drafts.iter().filter_map(|draft| draft.manifest.as_ref().ok());
+        let app = matrix.app_mut(key);
+        let newest = manifests().filter(|manifest| manifest.id.is_some()).max_by_key(|manifest| (manifest.version, manifest.id));
+        app.id = app.id.or(newest.and_then(|manifest| manifest.id));
+        let oldest = manifests().filter_map(|manifest| Some((manifest.version, manifest.publisher.as_ref()?))).min();
+        app.publisher = app.publisher.take().or(oldest.map(|(_, publisher)| publisher.clone()));
+    }
+    let names = Names::of(matrix);
+    let read_app = |drafts: Vec<Draft<'_>>| {
+        let releases = drafts.into_iter().map(|draft| Ok((draft.node, read_release(draft, matrix, &names)?)));
+        in_order(releases.collect::<Result<_, Mistake>>()?)
+    };
+    let releases: Vec<Vec<Release>> = drafts.into_iter().map(read_app).collect::<Result<_, _>>()?;
+    for (key, releases) in matrix.keys().zip(releases) {
+        matrix.app_mut(key).releases = releases;
+    }
+    Ok(())
+}
+
+fn read_sources<'doc>(nodes: &[Vec<Node<'doc>>]) -> Result<Vec<Vec<Draft<'doc>>>, Mistake> {
+    let draft = |node: &Node<'doc>| {
+        let [.., source, al] = node.fields(&keys::RELEASE)?;
+        Ok(Draft { node: *node, source: read_source_or_al(source, al)?, manifest: Ok(Manifest::default()) })
+    };
+    let mut drafts: Vec<Vec<Draft<'doc>>> =
+        nodes.iter().map(|nodes| nodes.iter().map(draft).collect()).collect::<Result<_, Mistake>>()?;
+    let sources: Vec<&Source> = drafts.iter().flatten().filter_map(|draft| draft.source.as_ref()).collect();
+    let manifests = symbols::read_manifests(&sources);
+    for (draft, manifest) in drafts.iter_mut().flatten().filter(|draft| draft.source.is_some()).zip(manifests) {
+        draft.manifest = manifest;
+    }
+    Ok(drafts)
+}
+
+fn read_source_or_al(source: Option<Node<'_>>, al: Option<Node<'_>>) -> Result<Option<Source>, Mistake> {
+    match (source, al) {
+        (Some(_), Some(al)) => Err(al.mistake("a release has `source` or `al`, not both").help("remove one")),
+        (None, Some(al)) => {
+            // TOML drops a line break that directly follows the opening quotes.
+            let starts_below = al.source_text().trim_start_matches(['"', '\'']).starts_with(['\r', '\n']);
+            let line = al.line() + u32::from(starts_below);
+            Ok(Some(Source::Inline { al: al.verbatim()?.replace("\r\n", "\n").into(), file: al.file(), line }))
+        }
+        (source, None) => optional(source, read_source),
+    }
+}
+
+pub(super) fn read_source(node: Node<'_>) -> Result<Source, Mistake> {
+    if !node.is_table() {
+        return node.path().map(Source::Path);
+    }
+    match node.fields(&keys::SOURCE_TABLE)? {
+        [Some(git), reference, None, path] => Ok(Source::Git {
+            repository: git.path()?,
+            reference: optional(reference, Node::text)?.unwrap_or("HEAD").to_owned(),
+            path: optional(path, Node::slashed)?.unwrap_or_default(),
+        }),
+        [None, None, Some(zip), path] => {
+            Ok(Source::Zip { archive: zip.path()?, entry: node.required(path, "path")?.slashed()? })
+        }
+        _ => Err(node
+            .mistake("this is neither a git source nor a zip source")
+            .help("write { git = \"..\", ref = \"v2.0\", path = \"app\" } or { zip = \"build.zip\", path = \"My.app\" }")),
+    }
+}
+
+pub(super) fn read_countries(list: Option<Node<'_>>) -> Result<Vec<Country>, Mistake> {
+    let mut countries: Vec<Country> = each(list, Node::parse)?;
+    countries.sort();
+    countries.dedup();
+    Ok(countries)
+}
+
+fn read_release(draft: Draft<'_>, matrix: &Matrix, names: &Names<'_>) -> Result<Release, Mistake> {
+    let Draft { node, source, manifest } = draft;
+    let [version, application, runtime, countries, incompatible, preview, propagate, dependencies, name, publisher, ..] =
+        node.fields(&keys::RELEASE)?;
+    let unread_manifest = manifest.as_ref().err().map(ToString::to_string);
+    let manifest = manifest.unwrap_or_default();
+    let line = version.unwrap_or(node).line();
+    let version = match (version, manifest.version, &unread_manifest) {
+        (None, Some(version), _) => version,
+        (None, _, Some(cause)) => return Err(node.mistake("`version` is missing, and the source cannot say").help(cause)),
+        _ => node.required(version, "version")?.parse()?,
+    };
+    Ok(Release {
+        version,
+        application: optional(application, |node| node.parse_with(Version::parse_application))?.or(manifest.application),
+        runtime: optional(runtime, Node::parse)?.or(manifest.runtime),
+        countries: read_countries(countries)?,
+        incompatible_from: optional(incompatible, Node::parse)?,
+        preview: optional(preview, Node::boolean)?.unwrap_or(false),
+        propagate_dependencies: optional(propagate, Node::boolean)?.unwrap_or(manifest.propagate_dependencies),
+        dependencies: match dependencies {
+            Some(table) => read_dependencies(table, names)?,
+            None => matrix.dependencies_of(&manifest),
+        },
+        name: optional(name, Node::string)?.or(manifest.name),
+        publisher: optional(publisher, Node::string)?.or(manifest.publisher),
+        source,
+        unread_manifest,
+        line: Some(line),
+        planned: None,
+    })
+}
+
+fn read_dependencies(table: Node<'_>, names: &Names<'_>) -> Result<Vec<Dependency>, Mistake> {
+    let mut dependencies: Vec<Dependency> = Vec::new();
+    for entry in table.entries()? {
+        let target = match names.find(entry.key) {
+            Some(app) => Target::App(app),
+            None => unlisted(entry.key, names).map_err(|close| {
+                let help = format!("did you mean `{close}`? Write an app that is not in this file by its id");
+                entry.mistake(format!("unknown app `{}`", entry.key)).help(help)
+            })?,
+        };
+        if dependencies.iter().any(|earlier| earlier.target == target) {
+            return Err(listed_twice(&entry));
+        }
+        dependencies.push(Dependency { target, minimum: entry.value.parse()? });
+    }
+    dependencies.sort();
+    Ok(dependencies)
+}
+
+/// A dependency on an app outside the matrix, or the listed name that it looks like a misspelling of.
+fn unlisted<'matrix>(key: &str, names: &Names<'matrix>) -> Result<Target, &'matrix str> {
+    let id = parse_id(key).ok();
+    match microsoft::BUILT_IN.into_iter().find(|(known, name)| id == Some(*known) || same_name(key, name)) {
+        Some((id, name)) => Ok(Target::Unknown { label: name.into(), id: Some(id) }),
+        None if id.is_some() => Ok(Target::Unknown { label: key.to_lowercase().into(), id }),
+        None => closest(key, names.all()).map_or(Ok(Target::Unknown { label: key.into(), id }), Err),
+    }
+}
+
+fn in_order(mut releases: Vec<(Node<'_>, Release)>) -> Result<Vec<Release>, Mistake> {
+    releases.sort_by_key(|(_, release)| release.version);
+    let twice = releases.array_windows().find(|[left, right]| left.1.version == right.1.version);
+    if let Some([(_, first), (second, release)]) = twice {
+        let help = format!("the first is on line {}; one version names one content", first.line.unwrap_or_default());
+        let place = second.get("version").unwrap_or(*second);
+        return Err(place.mistake(format!("version {} is listed twice", release.version)).help(help));
+    }
+    Ok(releases.into_iter().map(|(_, release)| release).collect())
+}
