@@ -86,7 +86,8 @@ fn syntax_mistake(file: &str, text: &str, error: &toml::de::Error) -> Mistake {
 /// Whether a typed key or word is `word`, in any letter case and with `_` or a space for `-`.
 fn spells(typed: &str, word: &str) -> bool {
     let typed = typed.trim();
-    let same = |(typed, wanted): (u8, u8)| typed.eq_ignore_ascii_case(&wanted) || (wanted == b'-' && b"_ ".contains(&typed));
+    let same =
+        |(typed, wanted): (u8, u8)| typed.eq_ignore_ascii_case(&wanted) || (wanted == b'-' && b"_ ".contains(&typed));
     typed.len() == word.len() && typed.bytes().zip(word.bytes()).all(same)
 }
 
@@ -138,7 +139,8 @@ impl<'doc> Node<'doc> {
     }
 
     pub fn entries(self) -> Result<impl Iterator<Item = Entry<'doc>>, Mistake> {
-        let table = self.value.get_ref().as_table().ok_or_else(|| self.wrong_type("a table, such as { key = \"value\" }"))?;
+        let table =
+            self.value.get_ref().as_table().ok_or_else(|| self.wrong_type("a table, such as { key = \"value\" }"))?;
         Ok(table.iter().map(move |(key, value)| Entry {
             key: key.get_ref().trim(),
             span: key.span(),
@@ -223,7 +225,8 @@ impl<'doc> Node<'doc> {
         let typed = self.text()?;
         let known = words.iter().find(|(word, _)| spells(typed, word)).map(|(_, value)| *value);
         known.ok_or_else(|| {
-            self.mistake(format!("unknown value `{typed}`")).help(suggestion(typed, words.iter().map(|(word, _)| *word)))
+            self.mistake(format!("unknown value `{typed}`"))
+                .help(suggestion(typed, words.iter().map(|(word, _)| *word)))
         })
     }
 

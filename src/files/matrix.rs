@@ -44,7 +44,8 @@ fn read_apps(list: Option<Node<'_>>) -> Result<Vec<(Arc<App>, Vec<Node<'_>>)>, M
     })?;
     apps.sort_by(|left, right| left.0.cmp(&right.0));
     if let Some([(_, first, ..), (_, second, app, _)]) = apps.array_windows().find(|[left, right]| left.0 == right.0) {
-        let help = format!("the first is on line {}; put all releases under it, or give this app another name", first.line());
+        let help =
+            format!("the first is on line {}; put all releases under it, or give this app another name", first.line());
         return Err(second.mistake(format!("there are two apps named `{}`", app.name)).help(help));
     }
     Ok(apps.into_iter().map(|(_, _, app, releases)| (Arc::new(app), releases)).collect())
@@ -70,8 +71,9 @@ impl<'matrix> Names<'matrix> {
     }
 
     fn require(&self, entry: &Entry<'_>) -> Result<AppKey, Mistake> {
-        self.find(entry.key)
-            .ok_or_else(|| entry.mistake(format!("unknown app `{}`", entry.key)).help(suggestion(entry.key, self.all())))
+        self.find(entry.key).ok_or_else(|| {
+            entry.mistake(format!("unknown app `{}`", entry.key)).help(suggestion(entry.key, self.all()))
+        })
     }
 }
 
@@ -85,7 +87,8 @@ fn read_environments(list: Option<Node<'_>>, names: &Names<'_>) -> Result<Vec<En
         Ok(((environment.customer.to_lowercase(), environment.name.to_lowercase()), node, environment))
     };
     // Collected in two steps, so that the first mistake in the file is the one reported.
-    let results: Vec<Result<_, Mistake>> = list.map(Node::items).unwrap_or_default().into_par_iter().map(read).collect();
+    let results: Vec<Result<_, Mistake>> =
+        list.map(Node::items).unwrap_or_default().into_par_iter().map(read).collect();
     let mut environments = results.into_iter().collect::<Result<Vec<_>, _>>()?;
     environments.sort_by(|left, right| left.0.cmp(&right.0));
     let twice = environments.array_windows().find(|[left, right]| left.0 == right.0);

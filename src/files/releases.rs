@@ -22,7 +22,8 @@ pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), M
     for (key, drafts) in matrix.keys().zip(&drafts) {
         let manifests = || drafts.iter().filter_map(|draft| draft.manifest.as_ref().ok());
         let app = matrix.app_mut(key);
-        let newest = manifests().filter(|manifest| manifest.id.is_some()).max_by_key(|manifest| (manifest.version, manifest.id));
+        let newest =
+            manifests().filter(|manifest| manifest.id.is_some()).max_by_key(|manifest| (manifest.version, manifest.id));
         app.id = app.id.or(newest.and_then(|manifest| manifest.id));
         let oldest = manifests().filter_map(|manifest| Some((manifest.version, manifest.publisher.as_ref()?))).min();
         app.publisher = app.publisher.take().or(oldest.map(|(_, publisher)| publisher.clone()));
@@ -80,9 +81,9 @@ pub(super) fn read_source(node: Node<'_>) -> Result<Source, Mistake> {
         [None, None, Some(zip), path] => {
             Ok(Source::Zip { archive: zip.path()?, entry: node.required(path, "path")?.slashed()? })
         }
-        _ => Err(node
-            .mistake("this is neither a git source nor a zip source")
-            .help("write { git = \"..\", ref = \"v2.0\", path = \"app\" } or { zip = \"build.zip\", path = \"My.app\" }")),
+        _ => Err(node.mistake("this is neither a git source nor a zip source").help(
+            "write { git = \"..\", ref = \"v2.0\", path = \"app\" } or { zip = \"build.zip\", path = \"My.app\" }",
+        )),
     }
 }
 
@@ -102,12 +103,15 @@ fn read_release(draft: Draft<'_>, matrix: &Matrix, names: &Names<'_>) -> Result<
     let line = version.unwrap_or(node).line();
     let version = match (version, manifest.version, &unread_manifest) {
         (None, Some(version), _) => version,
-        (None, _, Some(cause)) => return Err(node.mistake("`version` is missing, and the source cannot say").help(cause)),
+        (None, _, Some(cause)) => {
+            return Err(node.mistake("`version` is missing, and the source cannot say").help(cause));
+        }
         _ => node.required(version, "version")?.parse()?,
     };
     Ok(Release {
         version,
-        application: optional(application, |node| node.parse_with(Version::parse_application))?.or(manifest.application),
+        application: optional(application, |node| node.parse_with(Version::parse_application))?
+            .or(manifest.application),
         runtime: optional(runtime, Node::parse)?.or(manifest.runtime),
         countries: read_countries(countries)?,
         incompatible_from: optional(incompatible, Node::parse)?,

@@ -124,12 +124,15 @@ fn property(cursor: &mut Cursor<'_>, name: Token<'_>, block: &mut Block) -> Pars
         block.option_members = types::option_members(cursor)?;
         return cursor.expect(Kind::Semicolon).map(drop);
     }
-    // Each value that is kept is one token, but for the namespace before a table's name.
-    let mut last = None;
+    // Of a value that is kept, or of each item in it, the last token is all: `Api = Fabrikam.Stock.Impl` is `Impl`.
+    let (mut earlier, mut last) = (Vec::new(), None);
     while !cursor.eat(Kind::Semicolon)? {
-        last = Some(cursor.advance_towards("`;`")?);
+        match cursor.advance_towards("`;`")? {
+            token if token.kind == Kind::Comma => earlier.extend(last.take()),
+            token => last = Some(token),
+        }
     }
-    let value = || last.map(|token| token.value().into_owned()).unwrap_or_default();
+    let value = || earlier.iter().chain(&last).map(Token::value).collect::<Vec<_>>().join(",");
     block.properties.set(name.text, value).or_else(|cause| fail(name.offset, cause))
 }
 
@@ -187,6 +190,7 @@ fn section(word: Token<'_>, kind: ObjectKind, place: Place) -> Place {
         (ObjectKind::Table, Place::Object) if word.is("keys") => Place::Keys,
         (ObjectKind::Page, Place::Object) if word.is("layout") => Place::Page(ElementKind::Control),
         (ObjectKind::Page, Place::Object) if word.is("views") => Place::Page(ElementKind::View),
+        (ObjectKind::Page, Place::Object) if word.is("analysisviews") => Place::Page(ElementKind::AnalysisView),
         (ObjectKind::Page, Place::Object | Place::Page(ElementKind::Control)) if word.is("actions") => {
             Place::Page(ElementKind::Action)
         }

@@ -88,6 +88,10 @@ fn skip_body(cursor: &mut Cursor<'_>) -> Parsed<()> {
     let mut depth = 1_usize;
     let mut previous = Kind::Semicolon;
     while depth > 0 {
+        // A body that lacks an `end` is the compiler's business. The declarations after it are still plain to see.
+        if previous == Kind::Semicolon && starts_procedure(cursor) {
+            return Ok(());
+        }
         let token = cursor.advance_towards("`end`")?;
         // `Period.End` and `Stage::Begin` are names.
         if token.kind == Kind::Word && !matches!(previous, Kind::Dot | Kind::Scope) {
@@ -100,6 +104,13 @@ fn skip_body(cursor: &mut Cursor<'_>) -> Parsed<()> {
         previous = token.kind;
     }
     cursor.eat(Kind::Semicolon).map(drop)
+}
+
+/// No statement starts with a bracket, or with two names in a row of which this is the first.
+fn starts_procedure(cursor: &Cursor<'_>) -> bool {
+    cursor.next.kind == Kind::OpenBracket
+        || (cursor.next.is_any(&["procedure", "trigger", "local", "internal", "protected"])
+            && matches!(cursor.after_next(), Some(Kind::Word | Kind::QuotedName)))
 }
 
 /// `A, B: Integer;`, whose first name has been taken.

@@ -73,6 +73,7 @@ pub(crate) enum ElementKind {
     Control,
     Action,
     View,
+    AnalysisView,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -110,7 +111,9 @@ pub(crate) struct Event {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct ExternalEvent {
     pub name: String,
-    pub version: Option<String>,
+    pub version: String,
+    /// Whether its display name tells them that it is going away.
+    pub is_announced_obsolete: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -144,8 +147,11 @@ impl Procedure {
         } else if is("InternalEvent") {
             self.event = event(EventKind::Internal, false, says(1, "true"));
         } else if is("ExternalBusinessEvent") {
-            let name = argument(0).unwrap_or_default().to_owned();
-            self.external_event = Some(Box::new(ExternalEvent { name, version: argument(4).map(str::to_owned) }));
+            self.external_event = Some(Box::new(ExternalEvent {
+                name: argument(0).unwrap_or_default().to_owned(),
+                version: argument(4).unwrap_or("1.0").to_owned(),
+                is_announced_obsolete: argument(1).is_some_and(|name| name.to_uppercase().starts_with("[OBSOLETE]")),
+            }));
         } else if is("Obsolete") {
             self.is_obsolete = true;
         } else if is("Scope") {

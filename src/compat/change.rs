@@ -1,0 +1,125 @@
+//! What a comparison reports.
+
+use std::fmt;
+
+use crate::model::{Explanation, Finding};
+use crate::symbols::{Object, ObjectKind, quoted};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Change {
+    /// Points at the old declaration of what is gone, and at the new one of anything else.
+    pub finding: Finding,
+    /// `None` for the app's own name and publisher.
+    pub subject: Option<Subject>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Subject {
+    pub kind: ObjectKind,
+    /// The object's name on the side that the finding points at.
+    pub object: String,
+    pub member: Option<(MemberKind, String)>,
+    /// Whether the old side has it and the new side does not.
+    pub is_gone: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum MemberKind {
+    Field,
+    Key,
+    Value,
+    Procedure,
+    Event,
+    Variable,
+    Control,
+    Action,
+    View,
+    /// One of the object's own properties.
+    Property,
+    /// An interface that the object implements or extends.
+    Interface,
+}
+
+impl fmt::Display for MemberKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Field => "field",
+            Self::Key => "key",
+            Self::Value => "value",
+            Self::Procedure => "procedure",
+            Self::Event => "event",
+            Self::Variable => "variable",
+            Self::Control => "control",
+            Self::Action => "action",
+            Self::View => "view",
+            Self::Property => "property",
+            Self::Interface => "interface",
+        })
+    }
+}
+
+/// A declaration that a finding can point at: an object, or a member of it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Place<'a> {
+    object: &'a Object,
+    member: Option<(MemberKind, &'a str)>,
+    line: Option<u32>,
+}
+
+impl<'a> Place<'a> {
+    pub fn object(object: &'a Object) -> Self {
+        Self { object, member: None, line: object.line }
+    }
+
+    pub fn member(object: &'a Object, kind: MemberKind, name: &'a str, line: Option<u32>) -> Self {
+        Self { object, member: Some((kind, name)), line: line.or(object.line) }
+    }
+
+    /// The named property, if this is an object. A member's properties are reported on the member.
+    pub fn property(self, name: &'a str) -> Self {
+        Self { member: self.member.or(Some((MemberKind::Property, name))), ..self }
+    }
+
+    /// A finding that reads "`self` `predicate`".
+    pub fn change(self, rule: &Explanation, predicate: impl fmt::Display) -> Change {
+        let Self { object, member, line } = self;
+        let symbol = match member {
+            Some((_, name)) => format!("{}.{}", quoted(&object.name), quoted(name)),
+            None => quoted(&object.name).into_owned(),
+        };
+        let mut finding = rule.finding(match member {
+            None | Some((MemberKind::Property | MemberKind::Interface, _)) => format!("{object} {predicate}"),
+            Some((kind, _)) => format!("{kind} {symbol} {predicate}"),
+        });
+        finding.symbol = Some(symbol);
+        if !object.file.is_empty() {
+            finding = finding.at(&*object.file, line);
+        }
+        let member = member.map(|(kind, name)| (kind, name.to_owned()));
+        let subject = Subject { kind: object.kind, object: object.name.clone(), member, is_gone: false };
+        Change { finding, subject: Some(subject) }
+    }
+
+    /// The finding that the new side lacks it.
+    pub fn gone(self, rule: &Explanation) -> Change {
+        self.gone_with(rule, "")
+    }
+
+    /// As [`Self::gone`], with a remark such as ": it had id 7".
+    pub fn gone_with(self, rule: &Explanation, remark: impl fmt::Display) -> Change {
+        let change = self.change(rule, format_args!("is gone{remark}"));
+        Change { subject: change.subject.map(|subject| Subject { is_gone: true, ..subject }), ..change }
+    }
+}
+
+impl Change {
+    pub fn is_gone(&self) -> bool {
+        self.subject.as_ref().is_some_and(|subject| subject.is_gone)
+    }
+
+    /// Says whether a data upgrade would fail on it.
+    pub(super) fn breaking_schema(mut self, breaks: bool) -> Self {
+        self.finding.schema = breaks;
+        self
+    }
+}

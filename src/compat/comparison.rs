@@ -1,0 +1,85 @@
+//! What the rules have to go on.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::index::{Index, base_of};
+use crate::symbols::{Object, ObjectKind, is_same_name};
+
+/// The two releases, and the other apps that take part.
+#[derive(Clone, Copy)]
+pub(super) struct Sides<'a> {
+    pub old: &'a Index<'a>,
+    pub new: &'a Index<'a>,
+    pub with: &'a [Index<'a>],
+}
+
+impl<'a> Sides<'a> {
+    /// What a name means in one of the two releases.
+    pub fn resolve(self, side: &'a Index<'a>, kind: ObjectKind, name: &'a str) -> Option<&'a Object> {
+        std::iter::once(side).chain(self.with).find_map(|index| index.find(kind, name))
+    }
+
+    /// The object that an old one is or extends, if it is known.
+    pub fn old_base(self, object: &'a Object) -> Option<&'a Object> {
+        let (kind, name) = base_of(object);
+        if object.kind == kind { Some(object) } else { self.resolve(self.old, kind, name) }
+    }
+
+    /// Whether other apps can name an old object's members.
+    pub fn is_exposed(self, object: &'a Object) -> bool {
+        object.properties.access.is_exposed()
+    }
+
+    /// Whether an old and a new name mean the same thing. An id that no app explains may stand for any name.
+    pub fn is_same_name(self, kind: ObjectKind, old: &'a str, new: &'a str) -> bool {
+        let spelt_out = |side, name: &'a str| match name.parse::<u32>() {
+            Ok(_) => self.resolve(side, kind, name).map(|object| object.name.as_str()),
+            Err(_) => Some(name),
+        };
+        is_same_name(old, new)
+            || match (spelt_out(self.old, old), spelt_out(self.new, new)) {
+                (Some(old), Some(new)) => is_same_name(old, new),
+                (None, None) => false,
+                // Its own objects a release can explain, so the id is another app's.
+                (None, Some(new)) => self.new.find(kind, new).is_none(),
+                (Some(old), None) => self.old.find(kind, old).is_none(),
+            }
+    }
+
+    /// As [`Self::is_same_name`], but an object that was renamed is still the same.
+    pub fn is_same_object(self, kind: ObjectKind, old: &'a str, new: &'a str) -> bool {
+        let id = |side, name| self.resolve(side, kind, name)?.id;
+        self.is_same_name(kind, old, new) || id(self.old, old).is_some_and(|old| Some(old) == id(self.new, new))
+    }
+}
+
+/// One object in both releases.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub sides: Sides<'a>,
+    pub old: &'a Object,
+    pub new: &'a Object,
+}
+
+impl<'a> Pair<'a> {
+    /// Each old member with its new version and the object that has that now, if there is one.
+    pub fn match_members<T, K: Hash + Eq>(
+        self,
+        members: fn(&'a Object) -> &'a [T],
+        key: fn(&'a T) -> K,
+    ) -> impl Iterator<Item = (&'a T, Option<(&'a Object, &'a T)>)> {
+        let keyed = move |owner: &'a Object| members(owner).iter().map(move |member| (key(member), (owner, member)));
+        let mut anywhere: Option<FxHashMap<_, _>> = None;
+        members(self.old).iter().enumerate().map(move |(position, old)| {
+            // Most objects have not changed, and need no map.
+            let in_place = members(self.new).get(position).filter(|new| key(new) == key(old));
+            let new = in_place.map(|new| (self.new, new)).or_else(|| {
+                let owners = self.sides.new.family(self.new).chain([self.new]);
+                anywhere.get_or_insert_with(|| owners.flat_map(keyed).collect()).get(&key(old)).copied()
+            });
+            (old, new)
+        })
+    }
+}
