@@ -16,7 +16,7 @@ pub(crate) struct Change {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Subject {
     pub kind: ObjectKind,
-    /// The object's name on the side that the finding points at.
+
     pub object: String,
     pub member: Option<(MemberKind, String)>,
     /// Whether the old side has it and the new side does not.
@@ -61,18 +61,26 @@ impl fmt::Display for MemberKind {
 /// A declaration that a finding can point at: an object, or a member of it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Place<'a> {
+    /// The object whose file it is in.
     object: &'a Object,
+    /// The object that messages name.
+    named: &'a Object,
     member: Option<(MemberKind, &'a str)>,
     line: Option<u32>,
 }
 
 impl<'a> Place<'a> {
     pub fn object(object: &'a Object) -> Self {
-        Self { object, member: None, line: object.line }
+        Self { object, named: object, member: None, line: object.line }
     }
 
     pub fn member(object: &'a Object, kind: MemberKind, name: &'a str, line: Option<u32>) -> Self {
-        Self { object, member: Some((kind, name)), line: line.or(object.line) }
+        Self { object, named: object, member: Some((kind, name)), line: line.or(object.line) }
+    }
+
+    /// The same place, under the name of another version of its object, or of the object that it is merged into.
+    pub fn named_after(self, named: &'a Object) -> Self {
+        Self { named, ..self }
     }
 
     /// The named property, if this is an object. A member's properties are reported on the member.
@@ -82,7 +90,7 @@ impl<'a> Place<'a> {
 
     /// A finding that reads "`self` `predicate`".
     pub fn change(self, rule: &Explanation, predicate: impl fmt::Display) -> Change {
-        let Self { object, member, line } = self;
+        let Self { object: Object { file, .. }, named: object, member, line } = self;
         let symbol = match member {
             Some((_, name)) => format!("{}.{}", quoted(&object.name), quoted(name)),
             None => quoted(&object.name).into_owned(),
@@ -92,8 +100,8 @@ impl<'a> Place<'a> {
             Some((kind, _)) => format!("{kind} {symbol} {predicate}"),
         });
         finding.symbol = Some(symbol);
-        if !object.file.is_empty() {
-            finding = finding.at(&*object.file, line);
+        if !file.is_empty() {
+            finding = finding.at(&**file, line);
         }
         let member = member.map(|(kind, name)| (kind, name.to_owned()));
         let subject = Subject { kind: object.kind, object: object.name.clone(), member, is_gone: false };

@@ -5,7 +5,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::index::{Index, base_of};
-use crate::symbols::{Object, ObjectKind, is_same_name};
+use crate::model::microsoft;
+use crate::symbols::{Object, ObjectKind, Obsolete, Properties, is_same_name};
 
 /// The two releases, and the other apps that take part.
 #[derive(Clone, Copy)]
@@ -27,9 +28,24 @@ impl<'a> Sides<'a> {
         if object.kind == kind { Some(object) } else { self.resolve(self.old, kind, name) }
     }
 
-    /// Whether other apps can name an old object's members.
+    /// The object that an old table or page extension is part of: within one app and namespace, the compiler merges them.
+    pub fn merged_into(self, object: &'a Object) -> Option<&'a Object> {
+        let is_mergeable = matches!(object.kind, ObjectKind::TableExtension | ObjectKind::PageExtension);
+        let (kind, name) = base_of(object);
+        let base = if is_mergeable { self.old.find(kind, name) } else { None };
+        base.filter(|base| is_same_name(&base.namespace, &object.namespace))
+    }
+
+    /// Whether other apps can name an old object, or the object that it is merged into.
     pub fn is_exposed(self, object: &'a Object) -> bool {
-        object.properties.access.is_exposed()
+        self.merged_into(object).unwrap_or(object).is_public()
+    }
+
+    /// Whether an old table or field may be deleted whatever it holds: Microsoft, and no one else, may clean up
+    /// what it has removed.
+    pub fn may_clean_up(self, properties: &Properties) -> bool {
+        properties.obsolete == Obsolete::Removed
+            && self.new.symbols.manifest.publisher.as_deref() == Some(microsoft::PUBLISHER)
     }
 
     /// Whether an old and a new name mean the same thing. An id that no app explains may stand for any name.
@@ -55,7 +71,7 @@ impl<'a> Sides<'a> {
     }
 }
 
-/// One object in both releases.
+/// One object in both releases. For an extension that was merged and is gone, `new` is the object that it extended.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
     pub sides: Sides<'a>,

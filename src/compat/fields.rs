@@ -44,7 +44,8 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
             None if old.is_guarded() => {
                 let renumbered =
                     pair.new.field(&field.name).map(|new| format!(": its id changes from {} to {}", field.id, new.id));
-                let change = place(owner, field).gone_with(&AS0002, renumbered.unwrap_or_default());
+                let place = place(owner, field).named_after(sides.merged_into(owner).unwrap_or(owner));
+                let change = place.gone_with(&AS0002, renumbered.unwrap_or_default());
                 changes.push(change.breaking_schema(old.holds_data()));
             }
             None => {}
@@ -52,11 +53,15 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
     }
 }
 
-/// Whether the table's new family lacks a guarded field of this old extension, and whether one that holds data.
-pub(super) fn lost_with_extension<'a>(sides: Sides<'a>, owner: &'a Object) -> (bool, bool) {
+/// Whether an old extension has a field that may not be deleted.
+pub(super) fn has_guarded<'a>(sides: Sides<'a>, owner: &'a Object) -> bool {
+    owner.fields.iter().any(|field| OldField { sides, owner, field }.is_guarded())
+}
+
+/// Whether an old extension has a field with data that its table no longer has, through any extension.
+pub(super) fn loses_data<'a>(sides: Sides<'a>, owner: &'a Object) -> bool {
     let is_kept = |field: &Field| sides.new.family(owner).flat_map(|new| &new.fields).any(|new| new.id == field.id);
-    let lost = || owner.fields.iter().filter(|field| !is_kept(field)).map(|field| OldField { sides, owner, field });
-    (lost().any(OldField::is_guarded), lost().any(OldField::holds_data))
+    owner.fields.iter().any(|field| OldField { sides, owner, field }.holds_data() && !is_kept(field))
 }
 
 impl<'a> OldField<'a> {
@@ -72,12 +77,10 @@ impl<'a> OldField<'a> {
         self.has_column() && !has_left && self.field.properties.is(Setting::Enabled, "true")
     }
 
-    fn is_exposed(self) -> bool {
-        self.field.properties.access.is_exposed() && self.sides.is_exposed(self.owner)
-    }
-
     fn is_guarded(self) -> bool {
-        self.has_column() || (self.is_exposed() && !self.field.properties.is_obsolete())
+        let properties = &self.field.properties;
+        let is_in_use = properties.access.is_exposed() && !properties.is_obsolete();
+        (self.has_column() || is_in_use) && !self.sides.may_clean_up(properties)
     }
 
     fn compare_name(self, owner: &Object, new: &Field, changes: &mut Vec<Change>) {
@@ -107,7 +110,7 @@ impl<'a> OldField<'a> {
             .filter_map(|setting| FIELD.check(place, setting, &old.properties, &new.properties));
         changes.extend(checked.map(destructive));
         let (from, to) = (old.properties.access, new.properties.access);
-        if self.is_exposed() && to < from {
+        if self.sides.is_exposed(self.owner) && from.is_exposed() && to < from {
             changes.push(place.change(&AS0095, format_args!("goes from {from} to {to}")));
         }
     }

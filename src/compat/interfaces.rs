@@ -19,7 +19,7 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
         methods(pair, changes);
         return;
     }
-    let is_in_use = |interface: &Object| sides.is_exposed(interface) && !interface.properties.is_obsolete();
+    let is_in_use = |interface: &Object| interface.is_public() && !interface.properties.is_obsolete();
     let dropped =
         only_in(old, new).filter(|name| sides.resolve(sides.old, ObjectKind::Interface, name).is_none_or(is_in_use));
     changes.extend(dropped.map(|name| report(&AS0064, "no longer implements", name)));

@@ -51,8 +51,7 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
     }
 }
 
-pub(super) fn page(pair: Pair<'_>, changes: &mut Vec<Change>) {
-    let Pair { sides, old, new } = pair;
+pub(super) fn page_properties(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     if old.kind == ObjectKind::Page {
         changes.extend(PAGE.check(Place::object(new), Setting::PageType, &old.properties, &new.properties));
         let to = new.properties.written(Setting::SourceTable);
@@ -62,8 +61,12 @@ pub(super) fn page(pair: Pair<'_>, changes: &mut Vec<Change>) {
             changes.push(PAGE.report(Place::object(new), "SourceTable", from, to));
         }
     }
-    // Only an extension can name a page's elements.
-    if !is_extensible(old) {
+}
+
+pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
+    let merged_into = pair.sides.merged_into(pair.old);
+    // Only an extension can name them.
+    if !is_extensible(merged_into.unwrap_or(pair.old)) {
         return;
     }
     let matches = pair.match_members(|object| &object.elements, |element| (element.kind, Folded(&element.name)));
@@ -74,6 +77,7 @@ pub(super) fn page(pair: Pair<'_>, changes: &mut Vec<Change>) {
             ElementKind::View => (&AS0033, MemberKind::View),
             ElementKind::AnalysisView => (&AS0140, MemberKind::View),
         };
-        changes.push(Place::member(old, kind, &element.name, element.line).gone(rule));
+        let place = Place::member(pair.old, kind, &element.name, element.line);
+        changes.push(place.named_after(merged_into.unwrap_or(pair.new)).gone(rule));
     }
 }

@@ -10,42 +10,73 @@ use crate::symbols::{Object, ObjectKind, Obsolete, Setting, is_same_name, quoted
 /// Everything that breaks in one old object.
 pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {
     let mut changes = Vec::new();
+
     match sides.new.counterpart(old) {
         Some(new) if old.file == new.file && old == new => return changes,
+        // The analyzer lets the object go, and still asks for its procedures.
+        Some(new) if is_replacement(old, new) => {
+            if is_usable(sides, old) {
+                procedures::compare(Pair { sides, old, new }, &mut changes);
+            }
+        }
         Some(new) => {
             let pair = Pair { sides, old, new };
             heading(pair, &mut changes);
             tables::transition(sides, old, new, &mut changes);
             content(pair, &mut changes);
+            if old.is_public() && !new.is_public() {
+                return changes;
+            }
         }
-        None => deleted(sides, old, &mut changes),
+        None => match sides.merged_into(old).map(|base| sides.new.counterpart(base)) {
+            Some(Some(new)) => members(Pair { sides, old, new }, &mut changes),
+            // The finding on the object that it extended stands for it too.
+            Some(None) => {}
+            None => deleted(sides, old, &mut changes),
+        },
     }
     procedures::lost_external_events(sides, old, &mut changes);
     changes
 }
 
+/// Whether a live object has taken the place of an obsolete one that was free to go.
+fn is_replacement(old: &Object, new: &Object) -> bool {
+    old.properties.is_obsolete() && !new.properties.is_obsolete() && !old.is_stored()
+}
+
 /// What must hold for an object wherever it lives, so for a table that another app has taken over too.
 pub(super) fn content(pair: Pair<'_>, changes: &mut Vec<Change>) {
-    let Pair { sides, old, new } = pair;
+    let Pair { old, new, .. } = pair;
     tables::compare(pair, changes);
-    fields::compare(pair, changes);
-    if !sides.is_exposed(old) {
+    members(pair, changes);
+    if !old.is_public() {
         return;
     }
-    if !sides.is_exposed(new) {
+    if !new.is_public() {
         changes.push(Place::object(new).change(&AS0049, "becomes internal"));
+        return;
     }
     if is_extensible(old) && !is_extensible(new) {
         changes.push(Place::object(new).change(&AS0050, "is no longer extensible"));
     }
-    // No code can use a removed table.
-    if old.properties.obsolete != Obsolete::Removed {
+    members::page_properties(pair, changes);
+    interfaces::compare(pair, changes);
+}
+
+fn members(pair: Pair<'_>, changes: &mut Vec<Change>) {
+    fields::compare(pair, changes);
+    // AS0049 stands for all that an object hides by becoming internal.
+    if is_usable(pair.sides, pair.old) && pair.new.is_public() {
         procedures::compare(pair, changes);
         members::variables(pair, changes);
+        members::enum_values(pair, changes);
+        members::page_elements(pair, changes);
     }
-    members::enum_values(pair, changes);
-    members::page(pair, changes);
-    interfaces::compare(pair, changes);
+}
+
+/// Whether other apps' code can use an old object.
+fn is_usable<'a>(sides: Sides<'a>, old: &'a Object) -> bool {
+    sides.is_exposed(old) && old.properties.obsolete != Obsolete::Removed
 }
 
 pub(super) fn is_extensible(object: &Object) -> bool {
@@ -68,13 +99,14 @@ fn guards(kind: ObjectKind) -> (Option<&'static Explanation>, Option<&'static Ex
 }
 
 fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
-    let is_in_use = sides.is_exposed(old) && !old.properties.is_obsolete();
+    let is_in_use = old.is_public() && !old.properties.is_obsolete();
     let (is_guarded, loses_data) = match old.kind {
-        ObjectKind::TableExtension => fields::lost_with_extension(sides, old),
+        ObjectKind::TableExtension => (fields::has_guarded(sides, old), fields::loses_data(sides, old)),
         _ => (is_in_use || old.is_stored(), old.is_stored() && old.properties.obsolete != Obsolete::Moved),
     };
     if let (Some(rule), _) = guards(old.kind)
         && is_guarded
+        && !sides.may_clean_up(&old.properties)
     {
         let renumbered = old.id.zip(sides.new.find(old.kind, &old.name).and_then(|namesake| namesake.id));
         let remark = renumbered.map(|(old, new)| format!(": its id changes from {old} to {new}")).unwrap_or_default();
@@ -87,19 +119,19 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
 
 fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     let place = Place::object(new);
-    let is_replaced = old.properties.is_obsolete() && !new.properties.is_obsolete();
+
     // The database's names come from a table's, letter for letter.
     let is_renamed =
         if old.kind == ObjectKind::Table { old.name != new.name } else { !is_same_name(&old.name, &new.name) };
     if let (_, Some(rule)) = guards(old.kind)
         && is_renamed
-        && (old.is_stored() || (sides.is_exposed(old) && !is_replaced))
+        && (old.is_stored() || old.is_public())
     {
-        let change = place.change(rule, format_args!("is renamed from {}", quoted(&old.name)));
+        let change = place.named_after(old).change(rule, format_args!("is renamed to {}", quoted(&new.name)));
         changes.push(change.breaking_schema(old.is_stored()));
     }
     let has_namespace = !old.namespace.is_empty() && old.kind != ObjectKind::Entitlement;
-    if has_namespace && sides.is_exposed(old) && !is_same_name(&old.namespace, &new.namespace) {
+    if has_namespace && old.is_public() && !is_same_name(&old.namespace, &new.namespace) {
         let destination = if new.namespace.is_empty() { "none" } else { &new.namespace };
         changes.push(place.change(&AS0007, format_args!("goes from namespace {} to {destination}", old.namespace)));
     }
@@ -112,6 +144,6 @@ fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
         && !sides.is_same_object(base, from, to)
     {
         let change = place.change(rule, format_args!("extends {} instead of {}", quoted(to), quoted(from)));
-        changes.push(change.breaking_schema(base == ObjectKind::Table && fields::lost_with_extension(sides, old).1));
+        changes.push(change.breaking_schema(base == ObjectKind::Table && fields::loses_data(sides, old)));
     }
 }

@@ -5,7 +5,7 @@ use super::comparison::{Pair, Sides};
 use super::index::group;
 use super::rules::*;
 use super::signatures::{self, is_same_overload};
-use crate::symbols::{Access, Event, EventKind, Folded, Object, Procedure, is_same_name};
+use crate::symbols::{Event, EventKind, Folded, Object, Procedure, is_same_name};
 
 /// Whether another app in the cloud can call it.
 pub(super) fn is_callable(procedure: &Procedure) -> bool {
@@ -23,11 +23,6 @@ fn public_event(procedure: &Procedure) -> Option<Event> {
 
 fn is_relied_on(procedure: &Procedure) -> bool {
     is_callable(procedure) || is_subscribable(procedure)
-}
-
-/// The analyzer knows the old side from its package, which leaves out plain local procedures.
-fn is_published(procedure: &Procedure) -> bool {
-    procedure.access != Access::Local || procedure.event.is_some() || procedure.external_event.is_some()
 }
 
 pub(super) fn place<'a>(owner: &'a Object, procedure: &'a Procedure) -> Place<'a> {
@@ -54,7 +49,7 @@ pub(super) fn compare<'a>(pair: Pair<'a>, changes: &mut Vec<Change>) {
         let same =
             namesakes.clone().find(|(_, is)| is_same_overload(sides, was, is)).or_else(|| relocated(sides, new, was));
         let is_taken = |is| {
-            old_groups[&Folded(&was.name)].iter().any(|other| is_published(other) && is_same_overload(sides, other, is))
+            old_groups[&Folded(&was.name)].iter().any(|other| is_relied_on(other) && is_same_overload(sides, other, is))
         };
         let successors: Vec<_> =
             same.map_or_else(|| namesakes.filter(|(_, is)| !is_taken(is)).collect(), |same| vec![same]);

@@ -40,25 +40,26 @@ pub(super) fn is_stored<'a>(sides: Sides<'a>, object: &'a Object) -> bool {
 
 /// A table's way through the obsolete states, within one app.
 pub(super) fn transition<'a>(sides: Sides<'a>, old: &'a Object, new: &'a Object, changes: &mut Vec<Change>) {
-    if old.kind == ObjectKind::Table && (old.is_stored() || sides.is_exposed(old)) {
+    if is_guarded(old) {
         changes.extend(moves::transition(sides, &old.properties, moves::Movable::table(new)));
-    }
-    if old.is_stored() {
         changes.extend(moves::forgotten_ends(TABLE, Place::object(new), &old.properties, &new.properties));
     }
 }
 
-pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
-    let Pair { sides, old, new } = pair;
-    if old.is_stored() != new.is_stored() {
-        table_type(old, new, changes);
-    } else if old.is_stored() {
+fn is_guarded(object: &Object) -> bool {
+    object.kind == ObjectKind::Table && (object.is_stored() || object.is_public())
+}
+
+pub(super) fn compare(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
+    if is_guarded(old) {
         for setting in [Setting::DataPerCompany, Setting::LinkedObject] {
             let change = TABLE.check(Place::object(new), setting, &old.properties, &new.properties);
-            changes.extend(change.map(|change| change.breaking_schema(true)));
+            changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
         }
-        keys(old, new, changes);
-    } else if old.kind == ObjectKind::TableExtension && is_stored(sides, old) {
+    }
+    if old.is_stored() != new.is_stored() {
+        table_type(old, new, changes);
+    } else if old.is_stored() || (old.kind == ObjectKind::TableExtension && is_stored(sides, old)) {
         keys(old, new, changes);
     }
 }

@@ -164,10 +164,10 @@ fn inner_block(cursor: &mut Cursor<'_>, word: Token<'_>, object: &mut Object, pl
             object.values.push(EnumValue { ordinal, name, is_obsolete, line });
         }
         Place::Page(kind) if !word.is_any(ANCHORS) && !word.is_any(MOVES) => {
-            let index = object.elements.len();
-            object.elements.push(Element { kind, name: cursor.name()?, is_obsolete: false, line });
+            let name = cursor.name()?;
             skip_arguments(cursor)?;
-            object.elements[index].is_obsolete = block(cursor, object, place)?.properties.is_obsolete();
+            let properties = block(cursor, object, place)?.properties;
+            object.elements.extend(Element::declared(kind, name, &properties, line));
         }
         // A misspelt `field` must not pass for a table without that field.
         Place::Fields | Place::Keys if !word.is("modify") => {

@@ -84,6 +84,21 @@ pub(crate) struct Element {
     pub line: Option<u32>,
 }
 
+impl Element {
+    /// What a declaration stands for: itself and, for an action with `Promoted = true`, the reference to it that the
+    /// compiler makes, which other apps can name too.
+    pub(in crate::symbols) fn declared(
+        kind: ElementKind,
+        name: String,
+        properties: &Properties,
+        line: Option<u32>,
+    ) -> impl Iterator<Item = Self> + use<> {
+        let is_obsolete = properties.is_obsolete();
+        let promoted = properties.is(Setting::Promoted, "true").then(|| format!("{name}_Promoted"));
+        std::iter::once(name).chain(promoted).map(move |name| Self { kind, name, is_obsolete, line })
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Parameter {
     pub name: String,

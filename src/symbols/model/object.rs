@@ -170,6 +170,10 @@ impl Object {
         if self.kind == ObjectKind::Table { self.keys.first().cloned().or_else(implied) } else { None }
     }
 
+    pub fn is_public(&self) -> bool {
+        self.properties.access.is_exposed()
+    }
+
     /// Whether it is a table in the app's own database: not temporary, and not a view of an external system.
     pub fn is_stored(&self) -> bool {
         self.kind == ObjectKind::Table && self.properties.is(Setting::TableType, "Normal")

@@ -86,6 +86,7 @@ pub(crate) enum Setting {
     FieldClass,
     LinkedObject,
     PageType,
+    Promoted,
     SourceTable,
     SqlDataType,
     SqlTimestamp,
@@ -106,6 +107,7 @@ impl Setting {
         ("FieldClass", Self::FieldClass),
         ("LinkedObject", Self::LinkedObject),
         ("PageType", Self::PageType),
+        ("Promoted", Self::Promoted),
         ("SourceTable", Self::SourceTable),
         ("SqlDataType", Self::SqlDataType),
         ("SqlTimestamp", Self::SqlTimestamp),
@@ -117,9 +119,12 @@ impl Setting {
     /// The value that holds when the property is not written. `Extensible` has none: it depends on the object's kind.
     pub fn default_value(self) -> Option<&'static str> {
         match self {
-            Self::AutoIncrement | Self::Clustered | Self::LinkedObject | Self::SqlTimestamp | Self::Unique => {
-                Some("false")
-            }
+            Self::AutoIncrement
+            | Self::Clustered
+            | Self::LinkedObject
+            | Self::Promoted
+            | Self::SqlTimestamp
+            | Self::Unique => Some("false"),
             Self::Compressed | Self::DataPerCompany | Self::Enabled => Some("true"),
             Self::FieldClass | Self::TableType => Some("Normal"),
             Self::PageType => Some("Card"),

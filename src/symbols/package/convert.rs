@@ -246,9 +246,8 @@ fn enum_value(json: &json::EnumValue<'_>) -> Result<EnumValue, String> {
 
 fn elements(kind: ElementKind, nodes: &[json::Node<'_>], into: &mut Vec<Element>) -> Result<(), String> {
     for node in nodes {
-        let is_obsolete = properties(&node.properties)?.is_obsolete();
-        into.push(Element { kind, name: node.name.to_string(), is_obsolete, line: None });
         inner_elements(node, into)?;
+        into.extend(Element::declared(kind, node.name.to_string(), &properties(&node.properties)?, None));
     }
     Ok(())
 }
