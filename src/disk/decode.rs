@@ -37,6 +37,21 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     }
 }
 
+/// The reverse of [`decode`]. UTF-16 always gets its mark, and what Windows-1252 cannot hold makes the text UTF-8.
+pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
+    let marked = || format!("\u{feff}{text}");
+    match encoding {
+        Encoding::Utf8 => text.into(),
+        Encoding::Utf8WithMark => marked().into(),
+        Encoding::Utf16LittleEndian => marked().encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Encoding::Utf16BigEndian => marked().encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        Encoding::Windows1252 => match WINDOWS_1252.encode(text) {
+            (bytes, _, false) => bytes.into_owned(),
+            _ => text.into(),
+        },
+    }
+}
+
 fn utf16(bytes: &[u8], encoding: Encoding) -> Result<Decoded, &'static str> {
     let codec = if encoding == Encoding::Utf16BigEndian { UTF_16BE } else { UTF_16LE };
     let text = codec.decode_without_bom_handling_and_without_replacement(bytes);

@@ -3,10 +3,14 @@
 //! Refs and paths come from files that anyone may have written, so they never reach a command line: `cat-file` reads
 //! them as one checked line, and other commands get only the object ids that it answers with.
 
+mod history;
+
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
+
+pub(crate) use history::{Lineage, Revision};
 
 use super::{FileError, read_bounded};
 

@@ -17,3 +17,14 @@ pub const SYMBOLS_BYTES: u64 = 512 * MIB;
 pub const PROJECT_ENTRIES: usize = 1_000_000;
 /// Blocks, types or `#if` conditions inside one another in AL, and variables inside one another in a manifest.
 pub const AL_NESTING: usize = 64;
+
+/// A customer list or an export, on disk and, for a workbook, unpacked.
+pub const LIST_BYTES: u64 = 128 * MIB;
+/// Cells in one customer list or export, counting the empty ones before the last in each row.
+pub const LIST_CELLS: usize = 5_000_000;
+/// All the packages in one zip, unpacked.
+pub const ZIP_BYTES: u64 = 4096 * MIB;
+/// Files and folders below one folder that is imported.
+pub const IMPORT_ENTRIES: usize = 1_000_000;
+/// Commits read from a repository that has no tags or branches for its releases.
+pub const HISTORY_COMMITS: usize = 500;

@@ -2,13 +2,15 @@
 
 mod decode;
 pub(crate) mod git;
+mod json;
 pub(crate) mod limits;
 mod read;
 mod write;
 
-pub(crate) use decode::{Decoded, Encoding, decode};
+pub(crate) use decode::{Decoded, Encoding, decode, encode};
+pub(crate) use json::{json_member, parse_json};
 pub(crate) use read::{read_bounded, read_bytes, read_text};
-pub(crate) use write::{Overwrite, is_same_file, relative_to, write_file};
+pub(crate) use write::{Overwrite, is_same_file, relative_to, resolve, write_file};
 
 /// A file that could not be read or written: which, where and why.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -48,7 +48,7 @@ fn replace(path: &Path, bytes: &[u8], overwrite: Overwrite) -> io::Result<()> {
 }
 
 /// The absolute path without links, as far as it exists.
-fn resolve(path: &Path) -> PathBuf {
+pub(crate) fn resolve(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
     let through = |ancestor: &Path| {
         let mut resolved = ancestor.canonicalize().ok()?;

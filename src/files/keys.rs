@@ -82,7 +82,7 @@ pub(super) const SOURCE_TABLE: [Key; 4] = [
     key("path", Text, "The project folder or package inside the repository or archive."),
 ];
 
-pub(super) const ENVIRONMENT: [Key; 9] = [
+pub(super) const ENVIRONMENT: [Key; 10] = [
     required("customer", Text, "The customer's name."),
     key("name", Text, "The environment's name; Production if absent."),
     key("type", Word(|| words(EnvironmentType::WORDS)), "production if absent."),
@@ -92,6 +92,7 @@ pub(super) const ENVIRONMENT: [Key; 9] = [
     key("next-update", Number, "The release that its next update goes to, if it skips some."),
     key("apps", Map(&Number), "The installed apps and their versions."),
     key("staged", Map(&Table(&STAGED)), "PTE and embed versions that wait for an update."),
+    key("tenant", Text, "The customer's Microsoft Entra tenant id, by which an import knows it under any name."),
 ];
 
 pub(super) const STAGED: [Key; 2] = [

@@ -100,9 +100,11 @@ fn read_environments(list: Option<Node<'_>>, names: &Names<'_>) -> Result<Vec<En
 }
 
 fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mistake> {
-    let [customer, name, kind, country, bc, cadence, next_update, apps, staged] = node.fields(&keys::ENVIRONMENT)?;
+    let [customer, name, kind, country, bc, cadence, next_update, apps, staged, tenant] =
+        node.fields(&keys::ENVIRONMENT)?;
     Ok(Environment {
         customer: node.required(customer, "customer")?.string()?,
+        tenant: optional(tenant, |id| id.parse_with(parse_id))?,
         name: optional(name, Node::text)?.unwrap_or(Environment::DEFAULT_NAME).to_owned(),
         kind: optional(kind, |kind| kind.word(EnvironmentType::WORDS))?.unwrap_or_default(),
         country: optional(country, Node::parse)?,

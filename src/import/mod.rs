@@ -1,1 +1,117 @@
-//! import
+//! Builds or updates a matrix from packages, repositories and customer lists.
+//!
+//! [`inputs`] works out what each path is. [`releases`] and [`customers`] read them, the latter through [`sheet`].
+//! [`merge`] brings what they found into the matrix's text. Nothing here writes to disk.
+
+mod customers;
+mod error;
+mod inputs;
+mod log;
+mod merge;
+mod options;
+mod progress;
+mod releases;
+mod sheet;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use error::ImportError;
+pub(crate) use log::{Entry, Outcome};
+pub(crate) use options::{ColumnMapping, Options, Pattern};
+pub(crate) use progress::Progress;
+
+use self::customers::{Context, Fleet, Refusal};
+use self::inputs::{Input, Kind};
+use self::log::Log;
+use self::merge::Merge;
+use self::progress::Meter;
+use crate::disk::limits::{LIST_BYTES, MATRIX_BYTES};
+use crate::disk::{Decoded, Encoding, FileError, encode, read_bytes, read_text};
+use crate::files::parse_matrix;
+use crate::model::Matrix;
+
+/// A matrix after an import.
+#[derive(Debug)]
+pub(crate) struct Imported {
+    pub text: String,
+    /// What `text` means.
+    pub matrix: Matrix,
+    /// Whether `text` is other than the file's.
+    pub is_changed: bool,
+    /// What was added, changed and skipped, then the notes.
+    pub entries: Vec<Entry>,
+    encoding: Encoding,
+}
+
+impl Imported {
+    /// What to write: `text` in the encoding that the file had.
+    pub fn bytes(&self) -> Vec<u8> {
+        encode(&self.text, self.encoding)
+    }
+}
+
+/// Imports `paths` into the matrix at `matrix`, which need not exist.
+pub(crate) fn import(
+    paths: &[PathBuf],
+    matrix: &Path,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Imported, ImportError> {
+    let (meter, mut log) = (Meter::new(progress), Log::default());
+    let old = if matrix.exists() { read_text(matrix, MATRIX_BYTES)? } else { Decoded::default() };
+    let known = parse_matrix(&old.text, matrix)?;
+    let inputs = inputs::discover(paths, &mut log)?;
+    let found = releases::gather(&inputs, &known, options, &meter, &mut log)?;
+    let has_releases = !found.is_empty();
+
+    let unexpected = || FileError::new(matrix.display(), "it is written in a form that an import cannot update");
+    let mut merge = Merge::new(&old.text, &known, matrix, options, &mut log)?;
+    merge.releases(found).ok_or_else(unexpected)?;
+    // Releases first, so that a column can be known by the app that heads it.
+    let fleet = read_customers(&inputs, Context { options, apps: &merge.app_names() }, &meter, merge.log)?;
+    let has_customers = !fleet.tenants.is_empty();
+    let has_customers = merge.environments(fleet).ok_or_else(unexpected)? > 0 || has_customers;
+    let text = merge.finish();
+
+    let entries = log.into_entries();
+    if !has_releases && !has_customers {
+        return Err(ImportError::Nothing(entries));
+    }
+    let is_changed = text != old.text;
+    meter.also("checking the matrix");
+    let matrix = if is_changed { parse_matrix(&text, matrix)? } else { known };
+    Ok(Imported { text, matrix, is_changed, entries, encoding: old.encoding })
+}
+
+fn read_customers(
+    inputs: &[Input],
+    context: Context<'_>,
+    meter: &Meter<'_>,
+    log: &mut Log,
+) -> Result<Fleet, ImportError> {
+    let lists = || inputs.iter().filter(|input| input.kind == Kind::Customers);
+    meter.plan(lists().count());
+    let mut reader = customers::Reader::new(context);
+    let mut faults = Vec::new();
+    for input in lists() {
+        meter.start(input.path.display());
+        let bytes = read_bytes(&input.path, LIST_BYTES).map_err(Refusal::Unknown);
+        match bytes.and_then(|bytes| reader.read(bytes, &input.path, log)) {
+            Ok(()) => {}
+            Err(Refusal::Unknown(error)) => faults.extend(input.tolerate::<()>(Err(error), log).err()),
+            Err(Refusal::Faults(cells)) => faults.extend(cells),
+        }
+    }
+    if faults.is_empty() { Ok(reader.finish(log)) } else { Err(ImportError::Inputs(faults)) }
+}
+
+/// Reads bytes as a customer list or an export of any kind, and counts the environments in it.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn parse_customer_list(bytes: &[u8]) -> Option<usize> {
+    let (options, mut log) = (Options::default(), Log::default());
+    let mut reader = customers::Reader::new(Context { options: &options, apps: &[] });
+    reader.read(bytes.to_vec(), Path::new("customers"), &mut log).ok()?;
+    Some(reader.finish(&mut log).sightings.len())
+}

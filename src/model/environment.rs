@@ -1,6 +1,7 @@
 //! Customers' environments.
 
 use serde::Serialize;
+use uuid::Uuid;
 
 use super::{AppKey, BcRelease, Country, Version};
 
@@ -76,6 +77,8 @@ impl Installed {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Environment {
     pub customer: String,
+    /// The customer's Microsoft Entra tenant, which is all that telemetry knows them by.
+    pub tenant: Option<Uuid>,
     pub name: String,
     pub kind: EnvironmentType,
     pub country: Option<Country>,

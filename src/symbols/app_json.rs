@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::disk::limits::{AL_NESTING, MANIFEST_BYTES};
-use crate::disk::{FileError, decode};
+use crate::disk::{FileError, decode, json_member as member, parse_json};
 use crate::model::{Manifest, ManifestDependency, ParseError, parse_id};
 
 pub(super) const APP_FILE: &str = "app.json";
@@ -33,18 +33,8 @@ pub(super) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manife
 
 fn parse(file: &ManifestFile) -> Result<Value, FileError> {
     let text = decode(file.bytes.clone()).map_err(|cause| FileError::new(&file.name, cause))?.text;
-    let value: Value =
-        jsonc_parser::parse_to_serde_value(&text, &jsonc_parser::ParseOptions::default()).map_err(|error| {
-            let line = u32::try_from(error.line_display()).unwrap_or(u32::MAX);
-            FileError::new(&file.name, format!("it is not valid JSON: {}", error.kind())).at_line(line)
-        })?;
+    let value = parse_json(&text, &file.name)?;
     if value.is_object() { Ok(value) } else { Err(FileError::new(&file.name, "it does not hold a JSON object")) }
-}
-
-/// A key's value, in any letter case. Null counts as absent.
-fn member<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
-    let (_, value) = object.as_object()?.iter().rfind(|(name, _)| name.eq_ignore_ascii_case(key))?;
-    Some(value).filter(|value| !value.is_null())
 }
 
 struct Layers {

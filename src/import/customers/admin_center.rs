@@ -1,0 +1,259 @@
+//! Saved replies of the Admin Center API.
+//!
+//! A reply says neither whose it is nor, but for the list of environments, which environment it is about. Its place
+//! does: `<customer>/environments.json`, and the others in `<customer>/<environment>/`.
+
+use std::path::{Path, PathBuf};
+
+use super::values::{self, optional};
+use super::{AppRef, Context, Coverage, Field, Sighting, Witness};
+use crate::disk::{FileError, resolve};
+use crate::import::log::Log;
+use crate::import::sheet::{Cell, Record, Table, header_key, tidy};
+use crate::model::text::same_name;
+use crate::model::{BcRelease, Environment, Scope, StagedFor, parse_id};
+
+/// The newer key first: it is the one that is still documented.
+const BC_KEYS: &[&str] = &["versiondetailsversion", "applicationversion"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reply {
+    Environments,
+    ScheduledOperations,
+    Updates,
+    /// What the service sends instead of the answer.
+    Error,
+}
+
+pub(super) fn recognise(table: &Table<'_>) -> Option<Reply> {
+    let has_all = |keys: &[&str]| keys.iter().all(|key| table.has(&[key]));
+    let is_the_services = table.has(&["aadtenantid", "applicationfamily", "versiondetails", "ringname", "countrycode"]);
+    if has_all(&["name", "type"]) && is_the_services && !table.has(Field::Customer.keys()) {
+        Some(Reply::Environments)
+    } else if table.has(&["schedulekind", "parametersschedulekind"]) {
+        Some(Reply::ScheduledOperations)
+    } else if has_all(&["targetversion", "selected"]) {
+        Some(Reply::Updates)
+    } else if has_all(&["code", "message"]) || table.has(&["error"]) {
+        Some(Reply::Error)
+    } else {
+        None
+    }
+}
+
+/// The replies of one import, which make sense only together.
+#[derive(Default)]
+pub(super) struct Replies {
+    /// Each environment, with the folder of the list that has it.
+    environments: Vec<(PathBuf, Sighting)>,
+    /// The environments that are deleted or not yet created.
+    absent: Vec<(PathBuf, Sighting)>,
+    /// What the other replies say, with their files.
+    details: Vec<(PathBuf, Sighting)>,
+}
+
+impl Replies {
+    pub fn read(
+        &mut self,
+        reply: Reply,
+        table: &Table<'_>,
+        path: &Path,
+        context: &Context<'_>,
+        log: &mut Log,
+    ) -> Result<(), Vec<FileError>> {
+        let mut details = Sighting::default();
+        match reply {
+            Reply::Environments => {
+                return table.read(|record| self.read_environment(table, record, path, context, log));
+            }
+            Reply::Error => {
+                // Only the code: a message can quote the request.
+                let code = table.records().find_map(|record| record.text(table.column(&["code", "errorcode"])));
+                let code = code.map(|code| format!(" ({code})")).unwrap_or_default();
+                log.skipped(table.sheet.label(), format!("it holds an error{code} instead of a reply"));
+                return Ok(());
+            }
+            Reply::ScheduledOperations => {
+                details.staged = Some(Vec::new());
+                table.read(|record| read_operation(&mut details, table, record, log))?;
+            }
+            Reply::Updates => table.read(|record| {
+                if record.parse(table.column(&["selected"]), values::flag)? == Some(true) {
+                    details.next_update = record.parse(table.column(&["targetversion"]), bc(context))?;
+                }
+                Ok(())
+            })?,
+        }
+        self.add_details(path, details);
+        Ok(())
+    }
+
+    /// An empty list has no keys to know it by, so its name must tell. Says whether it did.
+    pub fn read_empty(&mut self, path: &Path) -> bool {
+        let is_operations = header_key(&stem(path)).contains("scheduled");
+        if is_operations {
+            self.add_details(path, Sighting { staged: Some(Vec::new()), ..Sighting::default() });
+        }
+        is_operations
+    }
+
+    pub fn add_details(&mut self, path: &Path, details: Sighting) {
+        let file = path.display().to_string();
+        self.details.push((resolve(path), Sighting { file, witness: Witness::System, ..details }));
+    }
+
+    fn read_environment(
+        &mut self,
+        table: &Table<'_>,
+        record: Record<'_>,
+        path: &Path,
+        context: &Context<'_>,
+        log: &mut Log,
+    ) -> Result<(), FileError> {
+        let column = |key| table.column(&[key]);
+        let name = record.text(column("name")).ok_or_else(|| record.fault(column("name"), "the name is missing"))?;
+        let folder = folder_of(&resolve(path)).to_owned();
+        let bc_column = BC_KEYS.iter().map(|key| column(key)).find(|column| record.cell(*column).is_some()).flatten();
+        let customer = context.options.customer.clone().unwrap_or_else(|| customer_of_list(&resolve(path)));
+        let sighting = Sighting {
+            file: table.sheet.label(),
+            witness: Witness::System,
+            tenant: record.parse(column("aadtenantid"), values::id)?.or(parse_id(&customer).ok()),
+            customer: Some(customer).filter(|name| parse_id(name).is_err()),
+            name: name.to_owned(),
+            kind: record.parse(column("type"), values::environment_type)?,
+            country: record.parse(column("countrycode"), values::country)?,
+            bc: record.parse(bc_column, optional(bc(context)))?.flatten(),
+            cadence: record.parse(column("appsourceappsupdatecadence"), values::cadence)?,
+            ..Sighting::default()
+        };
+        let status = record.text(column("status")).unwrap_or_default();
+        if ["softdelet", "removing", "creatingfailed"].iter().any(|start| header_key(status).starts_with(start)) {
+            log.skipped(format!("{}, environment {name}", sighting.file), format!("its status is {status}"));
+            self.absent.push((folder, sighting));
+        } else {
+            self.environments.push((folder, sighting));
+        }
+        Ok(())
+    }
+
+    /// Gives each reply its customer and environment.
+    pub fn into_sightings(self, context: &Context<'_>, log: &mut Log) -> Vec<Sighting> {
+        let options = context.options;
+        let mut sightings = Vec::new();
+        for (path, mut details) in self.details {
+            if owner(&self.absent, &path).is_some() && owner(&self.environments, &path).is_none() {
+                continue;
+            }
+            let beside: Vec<_> = self.environments.iter().filter(|(folder, _)| folder == folder_of(&path)).collect();
+            let chosen = |(_, known): &&(_, Sighting)| match &options.environment {
+                Some(name) => same_name(name, &known.name),
+                None => beside.len() == 1,
+            };
+            let only = || beside.iter().copied().find(chosen).map(|(_, environment)| environment);
+            if let Some(environment) = owner(&self.environments, &path).or_else(only) {
+                (details.customer, details.tenant) = (environment.customer.clone(), environment.tenant);
+                details.name.clone_from(&environment.name);
+            } else if !beside.is_empty() {
+                let advice = "put it in a folder named after its environment, or pass --environment";
+                log.skipped(&details.file, format!("it does not say which environment it is about; {advice}"));
+                continue;
+            } else if let Some(customer) = &options.customer {
+                details.customer = Some(customer.clone());
+                details.name = options.environment.as_deref().unwrap_or(Environment::DEFAULT_NAME).to_owned();
+            } else {
+                let (customer, name) = (name_of(folder_of(folder_of(&path))), name_of(folder_of(&path)));
+                details.name = options.environment.clone().unwrap_or(name);
+                let advice = "pass --customer and --environment if that is wrong";
+                log.note(&details.file, format!("by its folders, it is about {customer}'s {}; {advice}", details.name));
+                // Too much of a guess to take apps away on.
+                (details.customer, details.coverage) = (Some(customer), Coverage::Partial);
+            }
+            sightings.push(details);
+        }
+        sightings.extend(self.environments.into_iter().map(|(_, environment)| environment));
+        sightings
+    }
+}
+
+fn bc(context: &Context<'_>) -> impl FnOnce(&Cell) -> Result<BcRelease, String> {
+    |cell| values::bc(cell, None, context.options.trust_numbers)
+}
+
+fn read_operation(
+    details: &mut Sighting,
+    table: &Table<'_>,
+    record: Record<'_>,
+    log: &mut Log,
+) -> Result<(), FileError> {
+    // The operation's own key, or the one among the parameters that it was scheduled with.
+    let column = |key: &str| {
+        let own = table.column(&[key]).filter(|column| record.cell(Some(*column)).is_some());
+        own.or_else(|| table.column(&[&format!("parameters{key}")]))
+    };
+    if record.text(column("status")).is_some_and(|status| !same_name(status, "scheduled")) {
+        return Ok(());
+    }
+    let text = |key| record.text(column(key)).map(str::to_owned);
+    let id = record.parse(column("appid"), values::id)?;
+    let version = record.parse(column("targetappversion"), |cell| values::version(cell, false))?;
+    let (id, version) =
+        id.zip(version).ok_or_else(|| record.fault(None, "`appId` or `targetAppVersion` is missing"))?;
+    let app = AppRef { id: Some(id), name: text("name"), publisher: text("publisher"), scope: Some(Scope::Pte) };
+    let update = match header_key(&text("schedulekind").unwrap_or_default()).as_str() {
+        "nextminorupdate" => StagedFor::NextMinor,
+        "nextmajorupdate" => StagedFor::NextMajor,
+        _ => {
+            let reason =
+                format!("{} {version} does not wait for a BC update; import again once it is installed", app.label());
+            log.skipped(format!("{}, {}", table.sheet.label(), record.place(None)), reason);
+            return Ok(());
+        }
+    };
+    details.staged.get_or_insert_default().push((app, version, update));
+    Ok(())
+}
+
+/// The environment that names a reply's folder, or a part of its file name as in `Production.apps.json`.
+fn owner<'a>(environments: &'a [(PathBuf, Sighting)], path: &Path) -> Option<&'a Sighting> {
+    let (folder, stem) = (folder_of(path), stem(path).to_lowercase());
+    let (above, folder_name) = (folder.parent(), name_of(folder));
+    let is_in_stem = |name: &str| {
+        let name = name.to_lowercase();
+        let marks = ['.', '-', '_', ' '];
+        stem == name
+            || stem.strip_prefix(&name).is_some_and(|rest| rest.starts_with(marks))
+            || stem.strip_suffix(&name).is_some_and(|rest| rest.ends_with(marks))
+    };
+    let fits = |(list_folder, environment): &&(PathBuf, Sighting)| {
+        (same_name(&environment.name, &folder_name) && above == Some(list_folder))
+            || (list_folder == folder && is_in_stem(&environment.name))
+    };
+    environments
+        .iter()
+        .filter(fits)
+        .map(|(_, environment)| environment)
+        .max_by_key(|environment| environment.name.len())
+}
+
+/// "Contoso" of `Contoso/environments.json`, `Contoso.environments.json` or `Contoso.json`.
+fn customer_of_list(path: &Path) -> String {
+    let stem = stem(path);
+    let word = ["environments", "environment"].into_iter().find_map(|word| {
+        stem.to_ascii_lowercase().find(word).map(|start| format!("{}{}", &stem[..start], &stem[start + word.len()..]))
+    });
+    let rest = word.as_deref().unwrap_or(&stem).trim_matches(['.', '-', '_', ' ']);
+    if rest.is_empty() { name_of(folder_of(path)) } else { rest.to_owned() }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+fn name_of(folder: &Path) -> String {
+    tidy(&folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy())
+}
+
+fn stem(path: &Path) -> String {
+    tidy(&path.file_stem().unwrap_or_default().to_string_lossy())
+}

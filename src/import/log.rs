@@ -1,0 +1,74 @@
+//! The account of an import: what it added, changed and skipped, and why.
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::disk::FileError;
+use crate::model::text::printable;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Outcome {
+    Added,
+    Changed,
+    Skipped,
+    /// A guess or a disagreement that the user should know of.
+    Note,
+}
+
+/// One line of the account. Its text is safe to print.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
+pub(crate) struct Entry {
+    pub outcome: Outcome,
+    /// An app, a release, an environment or an input.
+    pub subject: String,
+    pub detail: String,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Log {
+    entries: Vec<Entry>,
+    said: FxHashSet<Entry>,
+}
+
+impl Log {
+    pub fn added(&mut self, subject: impl ToString, detail: impl ToString) {
+        self.record(Outcome::Added, subject, detail);
+    }
+
+    pub fn changed(&mut self, subject: impl ToString, detail: impl ToString) {
+        self.record(Outcome::Changed, subject, detail);
+    }
+
+    pub fn skipped(&mut self, subject: impl ToString, reason: impl ToString) {
+        self.record(Outcome::Skipped, subject, reason);
+    }
+
+    /// The value, or else nothing and the file as skipped.
+    pub fn unless_skipped<T>(&mut self, result: Result<T, FileError>) -> Option<T> {
+        result.map_err(|error| self.skipped(error.file, error.cause)).ok()
+    }
+
+    pub fn note(&mut self, subject: impl ToString, detail: impl ToString) {
+        self.record(Outcome::Note, subject, detail);
+    }
+
+    /// What holds for fifty tags or four hundred rows is said once.
+    fn record(&mut self, outcome: Outcome, subject: impl ToString, detail: impl ToString) {
+        let safe = |text: String| printable(&text).into_owned();
+        let entry = Entry { outcome, subject: safe(subject.to_string()), detail: safe(detail.to_string()) };
+        if self.said.insert(entry.clone()) {
+            self.entries.push(entry);
+        }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.entries.iter().any(|entry| entry.outcome <= Outcome::Changed)
+    }
+
+    /// By outcome, then in the order of events.
+    pub fn into_entries(mut self) -> Vec<Entry> {
+        self.entries.sort_by_key(|entry| entry.outcome);
+        self.entries
+    }
+}

@@ -1,0 +1,273 @@
+//! Puts the environments that were found into the matrix.
+
+use std::collections::BTreeMap;
+
+use toml_edit::InlineTable;
+
+use super::Merge;
+use super::apps::{AppIndex, is_key_of, word};
+use super::document::Editor;
+use super::identities::{Listed, combine};
+use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, Witness};
+use crate::model::text::{count, list, some_of};
+use crate::model::{App, AppKey, Cadence, Environment, EnvironmentType, Scope, StagedFor, Version, parse_id};
+
+type Apps = BTreeMap<AppIndex, Version>;
+type Staged = BTreeMap<AppIndex, (Version, StagedFor)>;
+
+impl Merge<'_> {
+    /// Returns how many environments were found in the matrix or added to it.
+    pub fn environments(&mut self, fleet: Fleet) -> Option<usize> {
+        let groups = self.identify(fleet)?;
+        let (mut imported, mut unnamed) = (0, 0);
+        for (key, sightings) in &groups {
+            let listed = self.environments.get(key).cloned();
+            let is_new = listed.is_none();
+            let Some(listed) = listed.or_else(|| self.new_environment(sightings)) else { continue };
+            imported += 1;
+            unnamed += usize::from(is_new && parse_id(&key.0).is_ok());
+            self.update(&listed, sightings, is_new)?;
+            self.environments.insert(key.clone(), listed);
+        }
+        if unnamed > 0 {
+            let advice = "change `customer` in the matrix, or import a list with the columns Customer and Tenant ID";
+            self.log.note(count(unnamed, "environment"), format!("known only by tenant id; to name them, {advice}"));
+        }
+        if !self.microsofts.is_empty() {
+            let reason = "Microsoft's own, and not in the matrix; --app NAME imports one";
+            self.log.skipped(some_of(&self.microsofts, 3), reason);
+        }
+        Some(imported)
+    }
+
+    /// An environment as it is before anything is known of it, unless there is a reason not to add it.
+    fn new_environment(&mut self, sightings: &[Sighting]) -> Option<Listed> {
+        let last = sightings.last()?;
+        let (customer, name) = (last.customer.clone()?, last.name.clone());
+        let environment = Environment { customer, name, ..Environment::default() };
+        let runs_something = sightings.iter().flat_map(|sighting| &sighting.apps).any(|(_, version)| version.is_some());
+        if last.witness == Witness::Telemetry && !runs_something {
+            self.log.skipped(environment.label(), "it has uninstalled the apps");
+            return None;
+        }
+        if self.options.bc.is_none() && sightings.iter().all(|sighting| sighting.bc.is_none()) {
+            let advice = "add it there, or pass --bc for those that have none";
+            self.log.skipped(environment.label(), format!("{} gives no BC release for it; {advice}", last.file));
+            return None;
+        }
+        Some(Listed { index: self.environments.len(), environment })
+    }
+
+    fn update(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool) -> Option<()> {
+        let (old, label) = (&listed.environment, listed.environment.label());
+        let mut seen = combine(sightings, (!is_new).then_some(old.bc), &label, self.log);
+        if is_new {
+            seen.bc = seen.bc.or(self.options.bc);
+            seen.kind = seen.kind.or(old.name.to_lowercase().contains("sandbox").then_some(EnvironmentType::Sandbox));
+            let mut entry = self.root().insert_item("environment", listed.index)?;
+            entry.set("customer", &old.customer);
+            if old.name != Environment::DEFAULT_NAME {
+                entry.set("name", &old.name);
+            }
+        }
+        let mut changes = write_facts(self.entry(listed)?, listed, &seen, is_new);
+        let before: Apps = old.apps.iter().map(|(app, version)| (self.index_of(app), version)).collect();
+        let after = self.apps_after(&before, sightings, &label)?;
+        changes.extend(
+            self.write_map(listed, "apps", &before, &after, |version| {
+                (version.to_string(), version.to_string().into())
+            })?,
+        );
+        if let Some(operations) = &seen.staged {
+            let before: Staged =
+                old.staged.iter().map(|own| (self.index_of(own.app), (own.version, own.update))).collect();
+            let after = self.staged_after(&before, operations, &after, &label)?;
+            changes.extend(self.write_map(listed, "staged", &before, &after, |(version, update)| {
+                let (version, update) = (version.to_string(), word(StagedFor::WORDS, *update));
+                let entry = InlineTable::from_iter([("version", version.as_str()), ("for", update)]);
+                (format!("{version} staged for {update}"), entry.into())
+            })?);
+        }
+        if is_new {
+            let apps = after.iter().map(|(app, version)| format!("{} {version}", self.apps[*app].name));
+            let apps = if after.is_empty() { "no apps".to_owned() } else { some_of(apps, 3) };
+            self.log.added(label, format!("BC {} with {apps}", seen.bc?));
+        } else if !changes.is_empty() {
+            self.log.changed(label, list(changes));
+        }
+        Some(())
+    }
+
+    fn entry(&mut self, listed: &Listed) -> Option<Editor<'_>> {
+        self.root().item("environment", listed.index)
+    }
+
+    fn index_of(&self, app: AppKey) -> AppIndex {
+        self.apps.iter().position(|own| own.name == self.matrix[app].name).unwrap_or_default()
+    }
+
+    /// What an environment runs, by what it ran and by its sightings.
+    fn apps_after(&mut self, before: &Apps, sightings: &[Sighting], label: &str) -> Option<Apps> {
+        let mut after = before.clone();
+        let mut witnesses: BTreeMap<AppIndex, &Sighting> = BTreeMap::new();
+        for sighting in sightings {
+            for (wanted, version) in &sighting.apps {
+                let Some(app) = self.resolve(wanted, before, version.is_some())? else { continue };
+                let Some(mut version) = *version else {
+                    after.remove(&app);
+                    witnesses.insert(app, sighting);
+                    continue;
+                };
+                if sighting.witness == Witness::Telemetry {
+                    // The event may be older than the matrix, and apps are never downgraded.
+                    version = version.max(before.get(&app).copied().unwrap_or_default());
+                }
+                let earlier = witnesses.insert(app, sighting).filter(|earlier| earlier.witness != Witness::Telemetry);
+                if let Some((other, earlier)) =
+                    after.insert(app, version).filter(|other| *other != version).zip(earlier)
+                {
+                    let (name, file) = (&self.apps[app].name, &sighting.file);
+                    self.log
+                        .note(label, format!("took {name} {version} from {file}, not {other} from {}", earlier.file));
+                }
+            }
+        }
+        // The pages of one reply are complete only together.
+        let coverage = sightings.iter().map(|sighting| sighting.coverage).max().unwrap_or_default();
+        let is_seen =
+            |app| witnesses.get(&app).is_some_and(|by| by.witness == Witness::System || coverage == Coverage::Partial);
+        let unseen: Vec<AppIndex> = after.keys().copied().filter(|app| !is_seen(*app)).collect();
+        for index in unseen {
+            let app = &self.apps[index];
+            if self.options.excludes(Some(&app.name), app.id) {
+                continue;
+            }
+            // An app with no id may be there under another name.
+            let is_covered =
+                coverage == Coverage::AllApps || (coverage == Coverage::GlobalApps && app.scope.is_global());
+            if is_covered && app.id.is_some() {
+                after.remove(&index);
+            } else if sightings
+                .iter()
+                .any(|sighting| sighting.witness != Witness::Telemetry && !sighting.apps.is_empty())
+            {
+                self.log.note(label, format!("it keeps {}, which the import does not list for it", app.name));
+            }
+        }
+        Some(after)
+    }
+
+    fn staged_after(
+        &mut self,
+        before: &Staged,
+        operations: &[(AppRef, Version, StagedFor)],
+        installed: &Apps,
+        label: &str,
+    ) -> Option<Staged> {
+        let mut operations: Vec<_> = operations.iter().collect();
+        operations.sort_by_key(|(_, version, update)| (*update == StagedFor::NextMinor, *version));
+        let mut after = Staged::new();
+        for (wanted, version, update) in operations {
+            let Some(app) = self.resolve(wanted, installed, true)? else { continue };
+            if let Some((other, _)) = after.insert(app, (*version, *update)) {
+                let subject = format!("{label}, {} {other}", self.apps[app].name);
+                self.log
+                    .skipped(subject, format!("a matrix holds one staged version of an app, and that is {version}"));
+            }
+        }
+        // The reply is about PTEs only.
+        let is_covered =
+            |app: &App| app.scope == Scope::Pte && app.id.is_some() && !self.options.excludes(Some(&app.name), app.id);
+        for (app, staged) in before.iter().filter(|(app, _)| !is_covered(&self.apps[**app])) {
+            after.entry(*app).or_insert(*staged);
+        }
+        Some(after)
+    }
+
+    /// The matrix's app for one that an input names, added if it `is_needed`; or none if it is left out.
+    fn resolve(&mut self, wanted: &AppRef, installed: &Apps, is_needed: bool) -> Option<Option<AppIndex>> {
+        let is_installed = |app: &App| installed.keys().any(|index| self.apps[*index].name == app.name);
+        if let Some(index) = self.find_app(wanted, is_installed) {
+            let app = &self.apps[index];
+            if self.options.excludes(Some(&app.name), app.id)
+                && self.options.excludes(wanted.name.as_deref(), wanted.id)
+            {
+                return Some(None);
+            }
+            self.complete_app(
+                index,
+                &AppRef { scope: wanted.scope.filter(|scope| *scope != Scope::AppSource), ..wanted.clone() },
+            )?;
+            return Some(Some(index));
+        }
+        if !is_needed || self.options.excludes(wanted.name.as_deref(), wanted.id) {
+            return Some(None);
+        }
+        if wanted.is_microsofts() && !self.options.asks_for(wanted.name.as_deref(), wanted.id) {
+            self.microsofts.insert(wanted.label());
+            return Some(None);
+        }
+        self.add_app(wanted).map(Some)
+    }
+
+    /// Brings a table keyed by app from `before` to `after`, and says what changed. `show` gives a value's words
+    /// and its TOML.
+    fn write_map<T: PartialEq>(
+        &mut self,
+        listed: &Listed,
+        key: &str,
+        before: &BTreeMap<AppIndex, T>,
+        after: &BTreeMap<AppIndex, T>,
+        show: impl Fn(&T) -> (String, toml_edit::Value),
+    ) -> Option<Vec<String>> {
+        let gone = before.keys().filter(|app| !after.contains_key(app));
+        let mut changes = Vec::new();
+        for index in after.keys().chain(gone).filter(|app| before.get(app) != after.get(app)) {
+            let app = std::sync::Arc::clone(&self.apps[*index]);
+            let is_own_id =
+                self.apps.iter().filter(|other| other.id == app.id).count() == 1 || before.contains_key(index);
+            let mut table = self.entry(listed)?.child(key)?;
+            let written =
+                table.find_key(|written| is_key_of(&app, written) && (is_own_id || parse_id(written).is_err()));
+            let (name, written) = (&app.name, written.unwrap_or_else(|| app.name.clone()));
+            let old = before.get(index).map(|old| show(old).0);
+            changes.push(match after.get(index).map(&show) {
+                Some((new, value)) => {
+                    table.put(&written, value);
+                    old.map_or_else(|| format!("gained {name} {new}"), |old| format!("{name} {old} → {new}"))
+                }
+                None => {
+                    table.remove(&written);
+                    format!("lost {name} {}", old?)
+                }
+            });
+        }
+        Some(changes)
+    }
+}
+
+/// Writes what differs from the environment's facts so far, which for a new one are the format's defaults.
+fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: bool) -> Vec<String> {
+    fn text(value: Option<impl ToString>) -> Option<String> {
+        value.map(|value| value.to_string())
+    }
+    let old = &listed.environment;
+    let kind = |kind| word(EnvironmentType::WORDS, kind);
+    let cadence = |cadence| word(Cadence::WORDS, cadence);
+    let next_update = seen.next_update.filter(|next| *next > seen.bc.unwrap_or(old.bc));
+    let facts = [
+        ("tenant", text(old.tenant), text(seen.tenant)),
+        ("type", text(Some(kind(old.kind))), text(seen.kind.map(kind))),
+        ("country", text(old.country), text(seen.country)),
+        ("bc", text((!is_new).then_some(old.bc)), text(seen.bc)),
+        ("cadence", text(Some(cadence(old.cadence))), text(seen.cadence.map(cadence))),
+        ("next-update", text(old.next_update), text(next_update)),
+    ];
+    let mut changes = Vec::new();
+    for (key, old, new) in facts {
+        let Some(new) = new.filter(|new| old.as_ref() != Some(new)) else { continue };
+        changes.push(old.map_or_else(|| format!("{key} {new}"), |old| format!("{key} {old} → {new}")));
+        entry.set(key, new);
+    }
+    changes
+}

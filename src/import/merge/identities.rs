@@ -1,0 +1,129 @@
+//! Which environment of the matrix each sighting is of, and what several sightings of one say together.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use toml_edit::TableLike;
+use uuid::Uuid;
+
+use super::{Merge, document};
+use crate::import::customers::{Fleet, Sighting, Witness};
+use crate::import::log::Log;
+use crate::model::{BcRelease, Environment, Matrix, parse_id};
+
+/// A customer and an environment's name, both in lower case.
+pub(super) type Key = (String, String);
+
+pub(super) fn key(customer: &str, name: &str) -> Key {
+    (customer.to_lowercase(), name.to_lowercase())
+}
+
+/// An environment of the matrix.
+#[derive(Clone)]
+pub(super) struct Listed {
+    /// Its position in the file.
+    pub index: usize,
+    pub environment: Environment,
+}
+
+pub(super) fn listed_environments(root: &dyn TableLike, matrix: &Matrix) -> BTreeMap<Key, Listed> {
+    let read: FxHashMap<Key, &Environment> = matrix
+        .environments
+        .iter()
+        .map(|environment| (key(&environment.customer, &environment.name), environment))
+        .collect();
+    let listed = |(index, entry): (usize, &dyn TableLike)| {
+        let name = document::text(entry, "name");
+        let key = key(&document::text(entry, "customer")?, name.as_deref().unwrap_or(Environment::DEFAULT_NAME));
+        Some((key.clone(), Listed { index, environment: (*read.get(&key)?).clone() }))
+    };
+    document::list(root, "environment").into_iter().enumerate().filter_map(listed).collect()
+}
+
+impl Merge<'_> {
+    /// The sightings of each environment, the most exact last, all with a customer's name.
+    pub(super) fn identify(&mut self, fleet: Fleet) -> Option<BTreeMap<Key, Vec<Sighting>>> {
+        let Fleet { mut sightings, tenants } = fleet;
+        sightings.sort_by_key(|sighting| sighting.witness);
+        let mut names: FxHashMap<Uuid, String> =
+            sightings.iter().filter_map(|sighting| sighting.tenant.zip(sighting.customer.clone())).collect();
+        names.extend(tenants);
+        // What the user calls a tenant in the matrix outranks what an input calls it.
+        let named = self.environments.values().filter(|listed| parse_id(&listed.environment.customer).is_err());
+        names
+            .extend(named.filter_map(|listed| Some((listed.environment.tenant?, listed.environment.customer.clone()))));
+        self.name_tenants(&names)?;
+
+        let by_tenant: FxHashMap<(Uuid, &str), &str> = (self.environments.iter())
+            .filter_map(|((_, name), listed)| {
+                Some(((listed.environment.tenant?, name.as_str()), &*listed.environment.customer))
+            })
+            .collect();
+        let mut spellings: FxHashMap<String, String> = self
+            .environments
+            .iter()
+            .map(|((lower, _), listed)| (lower.clone(), listed.environment.customer.clone()))
+            .collect();
+        let customers: FxHashSet<&str> = self.environments.keys().map(|(customer, _)| customer.as_str()).collect();
+        let tenants: FxHashSet<Uuid> = by_tenant.keys().map(|(tenant, _)| *tenant).collect();
+        let mut groups: BTreeMap<Key, Vec<Sighting>> = BTreeMap::new();
+        for mut sighting in sightings {
+            let is_new_tenant = sighting.tenant.is_none_or(|tenant| !tenants.contains(&tenant));
+            let given =
+                sighting.customer.as_ref().filter(|name| is_new_tenant || customers.contains(&*name.to_lowercase()));
+            let customer = given.cloned().or_else(|| {
+                let tenant = sighting.tenant?;
+                let listed = by_tenant.get(&(tenant, &sighting.name.to_lowercase())).map(|name| (*name).to_owned());
+                Some(listed.or_else(|| names.get(&tenant).cloned()).unwrap_or_else(|| tenant.to_string()))
+            })?;
+            let key = key(&customer, &sighting.name);
+            sighting.customer = Some(spellings.entry(key.0.clone()).or_insert(customer).clone());
+            groups.entry(key).or_default().push(sighting);
+        }
+        Some(groups)
+    }
+
+    /// Gives a name to the customers that earlier imports knew only by their tenant id.
+    fn name_tenants(&mut self, names: &FxHashMap<Uuid, String>) -> Option<()> {
+        let renamed = |old: &Key| Some((old.clone(), *names.get_key_value(&parse_id(&old.0).ok()?)?.0));
+        for (old, tenant) in self.environments.keys().filter_map(renamed).collect::<Vec<_>>() {
+            let name = names.get(&tenant)?;
+            let new = key(name, &old.1);
+            if self.environments.contains_key(&new) {
+                self.log.note(name, format!("tenant {tenant} is the same customer; remove its entry from the matrix"));
+                continue;
+            }
+            let mut listed = self.environments.remove(&old)?;
+            self.root().item("environment", listed.index)?.set("customer", name);
+            listed.environment.customer.clone_from(name);
+            self.log.changed(listed.environment.label(), format!("was known only as tenant {tenant}"));
+            self.environments.insert(new, listed);
+        }
+        Some(())
+    }
+}
+
+/// The environment's own facts by all its sightings, without its apps. `known_bc` is what the matrix says.
+pub(super) fn combine(sightings: &[Sighting], known_bc: Option<BcRelease>, label: &str, log: &mut Log) -> Sighting {
+    let mut all = Sighting::default();
+    for sighting in sightings {
+        let bc = match sighting.witness {
+            // Its 27.0 stands for any minor of 27, at some time in the past.
+            Witness::Telemetry => sighting.bc.max(known_bc),
+            _ => sighting.bc,
+        };
+        if let Some((old, new)) = all.bc.zip(bc).filter(|(old, new)| old != new && all.witness != Witness::Telemetry) {
+            log.note(label, format!("took BC {new} from {}, not {old} from {}", sighting.file, all.file));
+        }
+        if bc.is_some() || all.bc.is_none() {
+            (all.file, all.witness, all.bc) = (sighting.file.clone(), sighting.witness, bc);
+        }
+        all.tenant = sighting.tenant.or(all.tenant);
+        all.kind = sighting.kind.or(all.kind);
+        all.country = sighting.country.or(all.country);
+        all.cadence = sighting.cadence.or(all.cadence);
+        all.next_update = sighting.next_update.or(all.next_update);
+        all.staged = sighting.staged.clone().or(all.staged);
+    }
+    all
+}

@@ -1,0 +1,226 @@
+//! Puts the releases that were found into the matrix.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use toml_edit::{InlineTable, Value};
+use uuid::Uuid;
+
+use super::Merge;
+use super::apps::AppIndex;
+use super::document::{self, Editor};
+use crate::disk::{is_same_file, relative_to};
+use crate::import::customers::AppRef;
+use crate::import::releases::Found;
+use crate::model::text::some_of;
+use crate::model::{App, Manifest, Release, Scope, Source, Version};
+
+/// The object ids that are set aside for per-tenant extensions.
+const PTE_IDS: RangeInclusive<u32> = 50_000..=99_999;
+
+/// An app's versions, each with every place that has it, the most trusted first.
+type Versions = BTreeMap<Version, Vec<Found>>;
+
+impl Merge<'_> {
+    pub fn releases(&mut self, mut found: Vec<Found>) -> Option<()> {
+        found.sort_by_key(|release| release.standing);
+        let mut by_id: BTreeMap<Uuid, Versions> = BTreeMap::new();
+        for release in found {
+            by_id.entry(release.id).or_default().entry(release.version).or_default().push(release);
+        }
+        let mut apps: Vec<(AppRef, Versions)> =
+            by_id.into_values().filter_map(|versions| Some((self.identity(&versions)?, versions))).collect();
+        // Of namesakes, the one with more releases keeps the plain name.
+        apps.sort_by_cached_key(|(app, versions)| (app.label().to_lowercase(), usize::MAX - versions.len()));
+        // All apps first, so that a dependency can be written by name.
+        let placed: Option<Vec<AppIndex>> = apps.iter().map(|(app, versions)| self.place_app(app, versions)).collect();
+        for (app, (_, versions)) in placed?.into_iter().zip(&apps) {
+            versions.values().try_for_each(|candidates| self.release(app, candidates))?;
+        }
+        Some(())
+    }
+
+    /// An app goes by its latest name. The matrix's `publisher` is that of the first release.
+    fn identity(&self, versions: &Versions) -> Option<AppRef> {
+        let (first, last) = (versions.values().next()?.first()?, versions.values().next_back()?.first()?);
+        let (name, publisher) = (last.manifest.name.clone(), first.manifest.publisher.clone());
+        Some(AppRef { id: Some(last.id), name, publisher, scope: self.options.scope })
+    }
+
+    fn place_app(&mut self, wanted: &AppRef, versions: &Versions) -> Option<AppIndex> {
+        let has_one = |app: &App| versions.keys().any(|version| app.release(*version).is_some());
+        if let Some(index) = self.find_app(&AppRef { scope: None, ..wanted.clone() }, has_one) {
+            return self.complete_app(index, wanted).map(|()| index);
+        }
+        let index = self.add_app(wanted)?;
+        let ranges = &versions.values().next_back()?.first()?.manifest.id_ranges;
+        let is_for_tenants = ranges.iter().all(|(first, last)| PTE_IDS.contains(first) && PTE_IDS.contains(last));
+        if is_for_tenants && !ranges.is_empty() && wanted.scope.is_none() && self.apps[index].scope == Scope::AppSource
+        {
+            self.suspected_ptes.push(index);
+        }
+        Some(index)
+    }
+
+    fn release(&mut self, app: AppIndex, candidates: &[Found]) -> Option<()> {
+        let best = candidates.first()?;
+        let subject = format!("{} {}", self.apps[app].name, best.version);
+        let listed = self.apps[app].release(best.version).cloned();
+        let source = listed.as_ref().and_then(|listed| listed.source.as_ref());
+        let in_use = candidates.iter().find(|found| source.is_some_and(|source| is_same_source(source, &found.source)));
+        let is_now_final = in_use.is_some_and(Found::is_preview) && !best.is_preview();
+        let chosen = in_use.filter(|_| !is_now_final).unwrap_or(best);
+        let others: Vec<&Found> = candidates.iter().filter(|other| other.differs_from(chosen)).collect();
+        if !others.is_empty() {
+            let others = some_of(others.iter().map(|other| other.describe()), 3);
+            let reason =
+                format!("one version with different contents (AVS0107): kept {}, not {others}", chosen.describe());
+            self.log.skipped(&subject, reason);
+        }
+        let Some(listed) = &listed else {
+            return self.add_release(app, chosen, &subject);
+        };
+        let is_outdated =
+            is_now_final || (in_use.is_none() && source.is_some_and(|source| is_superseded(source, &chosen.source)));
+        if (source.is_none() || is_outdated)
+            && let Some(position) = self.versions_in_file(app)?.iter().position(|own| *own == Some(chosen.version))
+        {
+            self.write_release(app, position, chosen, is_outdated)?;
+            if is_now_final && listed.preview {
+                self.app_entry(app)?.item("release", position)?.set("preview", false);
+            }
+            self.log.changed(&subject, format!("source {}", chosen.label));
+        }
+        if !is_outdated {
+            self.compare(listed, chosen, &subject);
+        }
+        Some(())
+    }
+
+    /// What a user typed is never overwritten, but they should know where the manifest says otherwise.
+    fn compare(&mut self, listed: &Release, found: &Found, subject: &str) {
+        fn differing<T: PartialEq + ToString>(listed: Option<T>, found: Option<T>) -> Option<(String, String)> {
+            listed.zip(found).filter(|(listed, found)| listed != found).map(|(a, b)| (a.to_string(), b.to_string()))
+        }
+        let application = ("application", differing(listed.application, found.manifest.application));
+        for (key, difference) in [application, ("runtime", differing(listed.runtime, found.manifest.runtime))] {
+            if let Some((kept, other)) = difference {
+                self.log.note(subject, format!("{key} stays {kept}, as the matrix says; {} has {other}", found.label));
+            }
+        }
+    }
+
+    fn versions_in_file(&mut self, app: AppIndex) -> Option<Vec<Option<Version>>> {
+        let entry = self.app_entry(app)?;
+        let releases = document::list(entry.table(), "release");
+        Some(releases.into_iter().map(|release| document::text(release, "version")?.parse().ok()).collect())
+    }
+
+    fn add_release(&mut self, app: AppIndex, found: &Found, subject: &str) -> Option<()> {
+        let position = position_among(&self.versions_in_file(app)?, found.version);
+        let mut entry = self.app_entry(app)?.insert_item("release", position)?;
+        entry.set("version", found.version.to_string());
+        if found.is_preview() {
+            entry.set("preview", true);
+        }
+        self.write_release(app, position, found, false)?;
+        let Manifest { application, runtime, name, publisher, .. } = found.manifest.clone();
+        let release = Release { version: found.version, application, runtime, name, publisher, ..Release::default() };
+        let floor = Some(self.apps[app].floor(&release)).filter(|floor| floor.major() > 0);
+        let needs = floor.map(|floor| format!("BC {floor}, ")).unwrap_or_default();
+        let preview = if found.is_preview() { "a preview, " } else { "" };
+        self.log.added(subject, format!("{preview}{needs}from {}", found.label));
+        Arc::make_mut(&mut self.apps[app]).put(release);
+        Some(())
+    }
+
+    /// Writes the source, and what its manifest says where the entry is silent or is to be `refreshed`.
+    fn write_release(&mut self, app: AppIndex, position: usize, found: &Found, refreshed: bool) -> Option<()> {
+        let manifest = &found.manifest;
+        let facts: [(&str, Option<Value>); 4] = [
+            ("application", manifest.application.map(|version| version.short().into())),
+            ("runtime", manifest.runtime.map(|runtime| runtime.to_string().into())),
+            ("propagate-dependencies", manifest.propagate_dependencies.then(|| true.into())),
+            ("dependencies", self.dependencies(manifest)),
+        ];
+        let mut source = self.source(&found.source)?;
+        let mut entry = self.app_entry(app)?.item("release", position)?;
+        for (key, value) in facts {
+            if let Some(value) = value.filter(|_| refreshed || !entry.has(key)) {
+                entry.set(key, value);
+            }
+        }
+        // A commit's id says nothing to a reader.
+        if let (Editor::Block(_), Some(branch)) = (&entry, &found.branch) {
+            source.decor_mut().set_suffix(format!(" # {branch}"));
+        }
+        entry.set("source", source);
+        Some(())
+    }
+
+    fn dependencies(&self, manifest: &Manifest) -> Option<Value> {
+        let entries = manifest.dependencies.iter().map(|dependency| {
+            let wanted = AppRef { id: Some(dependency.id), name: dependency.name.clone(), ..AppRef::default() };
+            let listed = self.find_app(&wanted, |_| false);
+            let key = listed.map_or_else(|| dependency.id.to_string(), |index| self.apps[index].name.clone());
+            (key, dependency.minimum.short())
+        });
+        Some(entries.collect::<InlineTable>()).filter(|table| !table.is_empty()).map(Value::from)
+    }
+
+    fn source(&self, source: &Source) -> Option<Value> {
+        let relative = |path| relative_to(path, self.folder);
+        let keys = match source {
+            Source::Path(path) => return Some(relative(path).into()),
+            Source::Zip { archive, entry } => vec![("zip", relative(archive)), ("path", entry.clone())],
+            Source::Git { repository, reference, path } => {
+                vec![("git", relative(repository)), ("ref", reference.clone()), ("path", path.clone())]
+            }
+            Source::Inline { .. } => return None,
+        };
+        Some(keys.into_iter().filter(|(_, value)| !value.is_empty()).collect::<InlineTable>().into())
+    }
+}
+
+/// In order where the file has one, lowest or highest first, and otherwise last.
+fn position_among(listed: &[Option<Version>], version: Version) -> usize {
+    if listed.contains(&None) {
+        listed.len()
+    } else if listed.is_sorted() {
+        listed.partition_point(|own| *own < Some(version))
+    } else if listed.is_sorted_by(|left, right| left >= right) {
+        listed.partition_point(|own| *own > Some(version))
+    } else {
+        listed.len()
+    }
+}
+
+fn is_same_source(listed: &Source, found: &Source) -> bool {
+    match (listed, found) {
+        (Source::Path(left), Source::Path(right)) => is_same_file(left, right),
+        (Source::Zip { archive, entry }, Source::Zip { archive: other, entry: other_entry }) => {
+            entry == other_entry && is_same_file(archive, other)
+        }
+        (
+            Source::Git { repository, reference, path },
+            Source::Git { repository: other, reference: at, path: inside },
+        ) => (reference, path) == (at, inside) && is_same_file(repository, other),
+        _ => false,
+    }
+}
+
+/// Whether a source is gone, or is a commit that an earlier import took from a branch which has since moved on.
+fn is_superseded(listed: &Source, found: &Source) -> bool {
+    match (listed, found) {
+        (Source::Git { repository, reference, .. }, Source::Git { repository: other, .. })
+            if is_same_file(repository, other) =>
+        {
+            reference.len() >= 40 && reference.bytes().all(|byte| byte.is_ascii_hexdigit())
+        }
+        (Source::Path(path) | Source::Zip { archive: path, .. } | Source::Git { repository: path, .. }, _) => {
+            !path.exists()
+        }
+        (Source::Inline { .. }, _) => false,
+    }
+}

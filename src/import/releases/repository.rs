@@ -1,0 +1,248 @@
+//! Releases in a git repository: its tags and release branches, and the packages committed to it.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use uuid::Uuid;
+
+use super::found::{Found, Standing};
+use super::layout::{Layout, Project, is_own_package};
+use super::packages::package;
+use super::refs::{Mark, MarkKind, Reading, release_marks};
+use super::selection::is_test_folder;
+use crate::disk::FileError;
+use crate::disk::git::{Lineage, Repository, Revision};
+use crate::disk::limits::{HISTORY_COMMITS, PACKAGE_BYTES};
+use crate::import::Options;
+use crate::import::log::Log;
+use crate::import::progress::Meter;
+use crate::import::sheet::header_key;
+use crate::model::text::some_of;
+use crate::model::{Manifest, Source, Version};
+use crate::symbols::read_manifests;
+
+pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut Log) -> Result<Vec<Found>, FileError> {
+    let mut reader = Reader { path, repository: Repository::open(path)?, has_packages: false, meter, log };
+    let marks = release_marks(reader.repository.refs()?, &options.refs);
+    let mut found = reader.projects(&marks);
+    if !options.refs.is_empty() {
+        let unmatched = || FileError::new(path.display(), "none of its tags and branches matches --ref");
+        return if marks.is_empty() { Err(unmatched()) } else { Ok(found) };
+    }
+    if found.is_empty() {
+        found = reader.projects_in_history()?;
+    }
+    // Searching all history is slow in a large repository, and of no use where nobody commits packages.
+    if reader.has_packages || found.is_empty() {
+        found.extend(reader.packages()?);
+    }
+    Ok(found)
+}
+
+struct Reader<'a> {
+    path: &'a Path,
+    repository: Repository,
+    /// Whether any commit that was read has a package in it.
+    has_packages: bool,
+    meter: &'a Meter<'a>,
+    log: &'a mut Log,
+}
+
+/// An app in a commit.
+struct Candidate<'mark> {
+    mark: &'mark Mark,
+    project: Project,
+    manifest: Manifest,
+}
+
+impl Reader<'_> {
+    fn source(&self, reference: &str, path: &str) -> Source {
+        Source::Git { repository: self.path.to_owned(), reference: reference.to_owned(), path: path.to_owned() }
+    }
+
+    fn projects(&mut self, marks: &[Mark]) -> Vec<Found> {
+        let candidates = self.candidates(marks);
+        let is_stamped_whole = is_stamped_whole(&candidates);
+        if is_stamped_whole {
+            self.log.note(self.path.display(), "app.json never changes its version, so the versions are the tags'");
+        }
+        let mut found = Vec::new();
+        for commit in candidates.chunk_by(|left, right| std::ptr::eq(left.mark, right.mark)) {
+            let releases: Vec<Found> =
+                meant(commit).into_iter().filter_map(|candidate| self.release(candidate, is_stamped_whole)).collect();
+            if !releases.is_empty()
+                && releases.iter().all(|own| own.standing == Standing::MisnamedTag || own.is_among_tests)
+            {
+                let misnamed =
+                    releases.iter().filter(|own| own.standing == Standing::MisnamedTag && !own.is_among_tests);
+                let held = some_of(misnamed.map(|own| format!("{} {}", own.name(), own.version)), 3);
+                if !held.is_empty() {
+                    self.log.note(&releases[0].label, format!("it holds {held}; the manifest outranks the tag"));
+                }
+            }
+            found.extend(releases);
+        }
+        // A branch that is where one of its tags is has nothing to add.
+        let tagged: FxHashSet<_> =
+            found.iter().filter(|own| own.standing < Standing::Branch).map(|own| (own.id, own.fingerprint)).collect();
+        found.retain(|own| own.standing != Standing::Branch || !tagged.contains(&(own.id, own.fingerprint)));
+        found
+    }
+
+    fn candidates<'mark>(&mut self, marks: &'mark [Mark]) -> Vec<Candidate<'mark>> {
+        let (repository, meter) = (&self.repository, self.meter);
+        meter.plan(marks.len());
+        let layout = |mark: &Mark| {
+            meter.start(&mark.name);
+            Layout::of(repository, &mark.commit)
+        };
+        let mut projects = Vec::new();
+        for (mark, layout) in marks.iter().zip(marks.par_iter().map(layout).collect::<Vec<_>>()) {
+            let layout = layout.unwrap_or_else(|error| {
+                self.log.skipped(label(mark), error.cause);
+                Layout::default()
+            });
+            self.has_packages |= layout.has_packages;
+            projects.extend(layout.projects.into_iter().map(|project| (mark, project)));
+        }
+        meter.also("manifests");
+        let sources: Vec<Source> =
+            projects.iter().map(|(mark, project)| self.source(&mark.commit, &project.folder)).collect();
+        let mut candidates = Vec::new();
+        for ((mark, project), manifest) in projects.into_iter().zip(read_manifests(&sources.iter().collect::<Vec<_>>()))
+        {
+            match manifest {
+                Ok(manifest) if manifest.id.is_some() => candidates.push(Candidate { mark, project, manifest }),
+                // Other tools have an app.json too.
+                _ if project.al_files == 0 || project.is_among_tests => {}
+                Ok(_) => self.log.skipped(place(mark, &project), "its manifest has no `id`, or leaves it to the build"),
+                Err(error) => self.log.skipped(place(mark, &project), error.cause),
+            }
+        }
+        candidates
+    }
+
+    fn release(&mut self, candidate: &Candidate<'_>, is_stamped_whole: bool) -> Option<Found> {
+        let Candidate { mark, project, manifest } = candidate;
+        let written = project.repo_version.or(manifest.version).filter(|_| !is_stamped_whole);
+        let fitting = written.map_or_else(|| mark.reading.version(), |written| mark.reading.fit(written));
+        let standing = match mark.kind {
+            MarkKind::Tag if mark.reading.is_preview() => Standing::PreviewTag,
+            MarkKind::Tag if fitting.is_some() => Standing::Tag,
+            MarkKind::Tag => Standing::MisnamedTag,
+            MarkKind::Branch => Standing::Branch,
+            MarkKind::Commit => Standing::Commit,
+        };
+        // A branch moves on, and would take the release with it.
+        let source = self.source(if mark.kind == MarkKind::Tag { &mark.name } else { &mark.commit }, &project.folder);
+        let manifest = Manifest { version: fitting.or(written), ..manifest.clone() };
+        let found = Found::new(manifest, source, label(mark), standing);
+        Some(Found {
+            fingerprint: Some(project.fingerprint),
+            branch: (mark.kind == MarkKind::Branch).then(|| mark.name.clone()),
+            is_among_tests: project.is_among_tests,
+            ..found.map_err(|error| self.log.skipped(place(mark, project), error.cause)).ok()?
+        })
+    }
+
+    /// For a repository that does not mark its releases: each version that a manifest on the main line has had.
+    fn projects_in_history(&mut self) -> Result<Vec<Found>, FileError> {
+        let Ok(head) = self.repository.commit("HEAD") else { return Ok(Vec::new()) };
+        self.meter.also("history");
+        let revisions = self.repository.revisions(Lineage::Mainline, "app.json")?;
+        let mut commits: Vec<String> = [head].into_iter().chain(revisions.into_iter().map(|own| own.commit)).collect();
+        commits.dedup();
+        if commits.len() > HISTORY_COMMITS {
+            self.log.skipped(
+                self.path.display(),
+                format!("its history before the last {HISTORY_COMMITS} changes to app.json"),
+            );
+        }
+        let mark = |commit: String| Mark {
+            kind: MarkKind::Commit,
+            name: short(&commit).to_owned(),
+            commit,
+            reading: Reading::default(),
+        };
+        let found = self.projects(&commits.into_iter().take(HISTORY_COMMITS).map(mark).collect::<Vec<_>>());
+        if !found.is_empty() {
+            let detail = "no tag or branch is named like a release, so each version is taken from the last commit \
+                          that changed its app.json; --ref PATTERN names the refs that are releases";
+            self.log.note(self.path.display(), detail);
+        }
+        Ok(found)
+    }
+
+    /// Every package that was ever committed: the main line's first, and the newest first.
+    fn packages(&mut self) -> Result<Vec<Found>, FileError> {
+        self.meter.also("packages in history");
+        let (mut revisions, mut seen) = (Vec::new(), FxHashSet::default());
+        for lineage in [Lineage::Mainline, Lineage::Everything] {
+            let own =
+                self.repository.revisions(lineage, ".app")?.into_iter().filter(|own| is_own_package(&own.file.path));
+            revisions.extend(own.filter(|own| seen.insert(own.file.id.clone())));
+        }
+        self.meter.plan(revisions.len());
+        let read = |Revision { commit, file }: &Revision| {
+            self.meter.start(&file.path);
+            let bytes = self.repository.read(short(commit), file, PACKAGE_BYTES)?;
+            let label = format!("{} in commit {}", file.path, short(commit));
+            let found = package(&bytes, self.source(commit, &file.path), label, Standing::CommittedPackage)?;
+            Ok(Found { is_among_tests: is_test_folder(&file.path), ..found })
+        };
+        let results: Vec<Result<Found, FileError>> = revisions.par_iter().map(read).collect();
+        Ok(results.into_iter().filter_map(|found| self.log.unless_skipped(found)).collect())
+    }
+}
+
+/// The apps of one commit that its name is about: the one that it names, else all, and each id once.
+fn meant<'a>(commit: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
+    let is_named = |candidate: &&Candidate<'_>| {
+        let prefix = &candidate.mark.reading.prefix;
+        let mut names = candidate.project.folder.split('/').chain(candidate.manifest.name.as_deref());
+        !prefix.is_empty() && names.any(|name| header_key(name) == *prefix)
+    };
+    let mut meant: Vec<&Candidate<'_>> = commit.iter().filter(is_named).collect();
+    if meant.is_empty() {
+        meant = commit.iter().collect();
+    }
+    // A second folder with an app's id is an old copy, or a layer that holds only differences.
+    meant.sort_by_key(|own| {
+        (own.manifest.id, own.project.is_among_tests, std::cmp::Reverse((own.manifest.version, own.project.al_files)))
+    });
+    meant.dedup_by_key(|own| own.manifest.id);
+    meant
+}
+
+/// Whether the build must be setting whole versions: through three or more tags of different minors, every manifest
+/// keeps the version that a new project is given.
+fn is_stamped_whole(candidates: &[Candidate<'_>]) -> bool {
+    let is_placeholder = |version: Version| version == Version::new(1, 0, 0, 0) || version == Version::default();
+    let mut minors: FxHashMap<Option<Uuid>, FxHashSet<_>> = FxHashMap::default();
+    for Candidate { mark, project, manifest } in candidates.iter().filter(|own| own.mark.kind == MarkKind::Tag) {
+        if project.repo_version.is_some() || !manifest.version.is_some_and(is_placeholder) {
+            return false;
+        }
+        minors.entry(manifest.id).or_default().extend(mark.reading.version().map(Version::release));
+    }
+    minors.values().any(|minors| minors.len() >= 3)
+}
+
+fn label(mark: &Mark) -> String {
+    let kind = match mark.kind {
+        MarkKind::Tag => "tag",
+        MarkKind::Branch => "branch",
+        MarkKind::Commit => "commit",
+    };
+    format!("{kind} {}", mark.name)
+}
+
+fn place(mark: &Mark, project: &Project) -> String {
+    let separator = if project.folder.is_empty() { "" } else { "/" };
+    format!("{}{separator}app.json in {}", project.folder, label(mark))
+}
+
+fn short(commit: &str) -> &str {
+    commit.get(..10).unwrap_or(commit)
+}

@@ -1,0 +1,105 @@
+//! Folders and zips of packages.
+
+use super::*;
+use crate::model::{Scope, microsoft};
+
+fn dependency(name: &str, publisher: &str) -> String {
+    format!(r#"<Dependency Id="{}" Name="{name}" Publisher="{publisher}" MinVersion="1.0.0.0"/>"#, id(name))
+}
+
+fn depending(name: &str, dependencies: &[String]) -> Vec<u8> {
+    package_with(&attributes(name, "1.0.0.0", 26), &format!("<Dependencies>{}</Dependencies>", dependencies.concat()))
+}
+
+#[test]
+fn packages_are_found_at_any_depth_and_in_zips() {
+    let scratch = Scratch::with("in/a/b/Core.APP", package("Core", "1.0.0.0", 26));
+    let warehouse = depending("Warehouse", &[dependency("Core", "Fabrikam"), dependency("Labels", "Contoso")]);
+    let entries =
+        [("out\\Core.app", &package("Core", "2.0.0.0", 27)[..]), ("W.app", &warehouse), ("more.zip", &zip(&[]))];
+    scratch.write("in/build.zip", zip(&entries));
+    scratch.write("in/broken.app", "NAVX");
+    let imported = scratch.import(&["in"]);
+    assert_eq!(imported.floors(), ["Core 1.0@26.0 2.0@27.0", "Warehouse 1.0@26.0"]);
+    assert!(imported.matrix.apps.iter().flat_map(|app| &app.releases).all(|own| own.unread_manifest.is_none()));
+    imported.assert_holds(r#"source = { zip = "in/build.zip", path = "out/Core.app" }"#);
+    imported.assert_holds(&format!(r#"dependencies = {{ Core = "1.0", {} = "1.0" }}"#, id("Labels")));
+    imported.assert_says(Outcome::Skipped, "broken.app");
+    imported.assert_says(Outcome::Skipped, "more.zip: a zip inside a zip");
+    assert!(scratch.error(&["in/broken.app"]).contains("broken.app: "));
+}
+
+#[test]
+fn apps_are_grouped_by_id_and_never_by_name() {
+    let renamed = attributes("Core", "2.0.0.0", 27).replace("Name=\"Core\"", "Name=\"Base\"");
+    let namesake = attributes("Other", "1.0.0.0", 25).replace("Other", "Base").replace("Fabrikam", "Contoso");
+    let scratch = Scratch::with("in/1.app", package("Core", "1.0.0.0", 26));
+    scratch.write("in/2.app", package_with(&renamed, ""));
+    scratch.write("in/3.app", package_with(&namesake, ""));
+    assert_eq!(scratch.import(&["in"]).floors(), ["Base 1.0@26.0 2.0@27.0", "Base (Contoso) 1.0@25.0"]);
+}
+
+#[test]
+fn one_version_with_two_contents_is_reported_and_the_import_goes_on() {
+    let scratch = Scratch::with("in/b.app", package("Core", "1.0.0.0", 26));
+    scratch.write("in/copy.app", package("Core", "1.0.0.0", 26));
+    assert!(scratch.import(&["in"]).entries.iter().all(|entry| entry.outcome == Outcome::Added));
+    scratch.write("in/a.app", package("Core", "1.0.0.0", 27));
+    scratch.write("in/c.app", package("Core", "2.0.0.0", 27));
+    let imported = scratch.import(&["in"]);
+    assert_eq!(imported.floors(), ["Core 1.0@26.0 2.0@27.0"]);
+    imported.assert_says(Outcome::Skipped, "AVS0107");
+}
+
+#[test]
+fn symbols_and_tests_are_left_out_unless_asked_for() {
+    let base = format!(
+        r#"Id="{}" Name="Base Application" Publisher="Microsoft" Version="27.1.0.0""#,
+        microsoft::BASE_APPLICATION
+    );
+    let mut scratch = Scratch::with("in/.alpackages/base.app", package_with(&base, ""));
+    scratch.write("in/.alpackages/core.app", package("Core", "1.0.0.0", 26));
+    scratch.write("in/app.json", app_json("Warehouse", "9.0.0.0", 28));
+    scratch.write("in/warehouse.app", package("Warehouse", "1.0.0.0", 26));
+    scratch.write("in/checks.app", depending("Checks", &[dependency("Library Assert", "Microsoft")]));
+    let imported = scratch.import(&["in"]);
+    assert_eq!(imported.floors(), ["Core 1.0@26.0", "Warehouse 1.0@26.0"]);
+    imported.assert_says(Outcome::Skipped, "Base Application: Microsoft's symbols");
+    imported.assert_says(Outcome::Skipped, "Checks: for testing");
+    scratch.options.apps = vec!["base app*".into()];
+    assert_eq!(scratch.import(&["in"]).floors()[0], "Base Application 27.1@27.1");
+}
+
+#[test]
+fn object_ids_suggest_a_pte_and_the_flag_settles_it() {
+    let ranges = r#"<IdRanges><IdRange MinObjectId="50100" MaxObjectId="50149"/></IdRanges>"#;
+    let mut scratch = Scratch::with("1.app", package_with(&attributes("Labels", "1.0.0.0", 26), ranges));
+    scratch.import(&["1.app"]).assert_says(Outcome::Note, "--scope pte");
+    scratch.options.scope = Some(Scope::Pte);
+    assert_eq!(scratch.import(&["1.app"]).matrix.apps[0].scope, Scope::Pte);
+}
+
+#[test]
+fn a_zip_that_claims_too_much_is_refused_unread() {
+    let mut bomb = zip(&[("1.app", b"x"), ("2.app", b"x")]);
+    for header in memchr::memmem::find_iter(&bomb.clone(), b"PK\x01\x02") {
+        bomb[header + 24..header + 28].copy_from_slice(&(u32::MAX - 1).to_le_bytes());
+    }
+    assert_eq!(
+        Scratch::with("bomb.zip", bomb).error(&["bomb.zip"]),
+        "bomb.zip: its packages unpack to more than the limit of 4096 MiB"
+    );
+}
+
+#[test]
+fn a_folder_with_nothing_to_import_is_an_error() {
+    assert!(Scratch::with("in/readme.md", "").error(&["in"]).starts_with("found no releases and no customers"));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_in_a_circle_are_walked_once() {
+    let scratch = Scratch::with("in/a/1.app", package("Core", "1.0.0.0", 26));
+    std::os::unix::fs::symlink(scratch.path("in"), scratch.path("in/a/loop")).unwrap();
+    assert_eq!(scratch.import(&["in"]).floors(), ["Core 1.0@26.0"]);
+}

@@ -1,0 +1,140 @@
+//! Git repositories.
+
+use std::process::Command;
+
+use super::*;
+
+impl Scratch {
+    fn repository() -> Self {
+        let scratch = Self::with("repo/README.md", "");
+        scratch.git("init --initial-branch main");
+        scratch
+    }
+
+    fn git(&self, arguments: &str) {
+        let mut git = Command::new("git");
+        git.current_dir(self.path("repo")).env("GIT_CONFIG_NOSYSTEM", "1").env("GIT_CONFIG_GLOBAL", self.path("none"));
+        git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE");
+        let output = git
+            .args(["-c", "user.name=Test", "-c", "user.email=test@example.com"])
+            .args(arguments.split(' '))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+    }
+
+    /// Commits these files and the rest of the work tree, and tags the commit unless `tag` is empty.
+    fn commit(&self, tag: &str, files: &[(&str, &str)]) {
+        files.iter().for_each(|(name, content)| self.write(&format!("repo/{name}"), content));
+        self.git("add --all");
+        self.git("commit --allow-empty -m change");
+        if !tag.is_empty() {
+            self.git(&format!("tag -a -m release {tag}"));
+        }
+    }
+}
+
+#[test]
+fn tags_give_releases_wherever_the_manifest_has_moved() {
+    let scratch = Scratch::repository();
+    scratch.commit(
+        "v1.0",
+        &[("app.json", &app_json("Core", "1.0.0.0", 25)), ("Module/app.json", &app_json("Module", "1.0.0.0", 25))],
+    );
+    scratch.git("rm -r app.json Module");
+    scratch.commit(
+        "v2.0.7",
+        &[("app/app.json", &app_json("Core", "2.0.0.0", 26)), ("test/app.json", &app_json("Checks", "2.0.0.0", 26))],
+    );
+    scratch.commit(
+        "v3.0",
+        &[("app/app.json", &app_json("Core", "2.1.0.0", 27)), ("old/app.json", &app_json("Core", "1.0.0.0", 20))],
+    );
+    scratch.commit("builds/4.0.1", &[("app/app.json", &app_json("Core", "4.0.0.0", 28))]);
+    let imported = scratch.import(&["repo"]);
+    assert_eq!(imported.floors(), ["Core 1.0@25.0 2.0.7@26.0 2.1@27.0"]);
+    imported.assert_holds(r#"source = { git = "repo", ref = "v1.0" }"#);
+    imported.assert_holds(r#"source = { git = "repo", ref = "v2.0.7", path = "app" }"#);
+    imported.assert_says(Outcome::Note, "tag v3.0: it holds Core 2.1.0.0");
+}
+
+#[test]
+fn a_release_branch_is_pinned_followed_and_found_in_a_clone() {
+    let scratch = Scratch::repository();
+    scratch.commit("", &[("app.json", &app_json("Core", "1.0.0.0", 25))]);
+    scratch.git("switch -c release/1.x");
+    scratch.import(&["repo"]).assert_holds(" } # release/1.x\n");
+    scratch.commit("", &[("app.json", &app_json("Core", "1.0.0.0", 26))]);
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 1.0@26.0"]);
+    scratch.commit("", &[("app.json", &app_json("Core", "1.1.0.0", 27))]);
+    scratch.git("switch -c other main");
+    scratch.git("clone . ../clone");
+    assert_eq!(scratch.import(&["clone"]).floors(), ["Core 1.0@26.0 1.1@27.0"]);
+}
+
+#[test]
+fn a_tag_that_names_an_app_releases_only_that_one() {
+    let scratch = Scratch::repository();
+    scratch.commit(
+        "core-v1.0",
+        &[("Core/app.json", &app_json("Core", "1.0.0.0", 25)), ("W/app.json", &app_json("Warehouse", "0.9.0.0", 25))],
+    );
+    scratch.commit("warehouse/1.0.3", &[("W/app.json", &app_json("Warehouse", "1.0.0.0", 26))]);
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 1.0@25.0", "Warehouse 1.0.3@26.0"]);
+}
+
+#[test]
+fn al_go_settings_name_the_tests_and_may_set_the_version() {
+    let scratch = Scratch::repository();
+    let files = [
+        (".github/AL-Go-Settings.json", r#"{ "versioningStrategy": 16, "repoVersion": "4.2" }"#),
+        ("W1/.AL-Go/settings.json", r#"{ "testFolders": [".\\Checks"] }"#),
+        ("W1/Core/app.json", &app_json("Core", "1.0.0.0", 26)),
+        ("W1/Checks/app.json", &app_json("Checks", "1.0.0.0", 26)),
+    ];
+    scratch.commit("4.2.1", &files);
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 4.2.1@26.0"]);
+}
+
+#[test]
+fn a_preview_gives_way_to_the_final_release() {
+    let scratch = Scratch::repository();
+    scratch.commit("v1.0.0-rc1", &[("app.json", &app_json("Core", "1.0.0.0", 26))]);
+    assert!(scratch.import(&["repo"]).matrix.apps[0].releases[0].preview);
+    scratch.commit("v1.0.0", &[("Bin.al", "table 50100 Bin { }")]);
+    let imported = scratch.import(&["repo"]);
+    assert!(!imported.matrix.apps[0].releases[0].preview);
+    imported.assert_holds(r#"ref = "v1.0.0" }"#);
+}
+
+#[test]
+fn a_manifest_that_never_changes_leaves_the_version_to_the_tags() {
+    let scratch = Scratch::repository();
+    for (tag, application) in [("v1.0", 25), ("v1.1", 26), ("v2.0", 27)] {
+        scratch.commit(tag, &[("app.json", &app_json("Core", "1.0.0.0", application))]);
+    }
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 1.0@25.0 1.1@26.0 2.0@27.0"]);
+}
+
+#[test]
+fn without_tags_the_history_of_manifests_and_packages_is_read() {
+    let mut scratch = Scratch::repository();
+    for (version, application) in [("1.0.0.0", 24), ("1.5.0.0", 25)] {
+        scratch.write("repo/Latest.app", package("Core", version, application));
+        scratch.commit("", &[]);
+    }
+    scratch.commit("spring", &[("app.json", &app_json("Core", "2.0.0.0", 26))]);
+    scratch.commit("", &[("app.json", &app_json("Core", "3.0.0.0", 27))]);
+    let imported = scratch.try_import(&["repo"]).unwrap();
+    assert_eq!(imported.floors(), ["Core 1.0@24.0 1.5@25.0 2.0@26.0 3.0@27.0"]);
+    imported.assert_says(Outcome::Note, "no tag or branch is named like a release");
+    scratch.options.refs = vec!["spr*".into()];
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 2.0@26.0"]);
+}
+
+#[test]
+fn a_repository_with_no_commits_is_read_as_a_folder() {
+    let scratch = Scratch::repository();
+    scratch.write("repo/app.json", app_json("Core", "1.0.0.0", 26));
+    scratch.import(&["repo"]).assert_holds("source = \"repo\"");
+}
