@@ -6,7 +6,7 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{BcRelease, Country, Runtime, Source, Version, microsoft};
+use super::{BcRelease, Country, Runtime, Source, Version, VersionRange, microsoft};
 
 /// An app's position in its matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,11 +111,21 @@ impl App {
         }
     }
 
+    /// Whether a version is known not to work on a BC release.
+    pub fn is_incompatible(&self, version: Version, bc: BcRelease) -> bool {
+        self.release(version).is_some_and(|release| release.is_incompatible_with(bc))
+    }
+
     /// The name and publisher that a version goes by: a rename holds from its release on.
     pub fn identity_at(&self, version: Version) -> (&str, Option<&str>) {
         let so_far = || self.releases.iter().rev().filter(|release| release.version <= version);
         let name = so_far().find_map(|release| release.name.as_deref()).unwrap_or(&self.name);
         (name, so_far().find_map(|release| release.publisher.as_deref()).or(self.publisher.as_deref()))
+    }
+
+    /// Its id, or a stable stand-in where a hand-typed file has none, since a move refers to apps by id.
+    pub fn id_or_stand_in(&self) -> Uuid {
+        self.id.unwrap_or_else(|| Uuid::new_v5(&Uuid::NAMESPACE_OID, self.name.as_bytes()))
     }
 
     /// Whether it is a partner's stand-in for Microsoft's Application app.
@@ -192,6 +202,8 @@ impl Release {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Planned {
     pub cutoffs: Vec<Cutoff>,
+    /// The affected versions of the bug that it mends.
+    pub fixes: Option<VersionRange>,
 }
 
 /// The end of a hotfix's validated releases in some countries. No countries stands for all the others.

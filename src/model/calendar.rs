@@ -85,6 +85,17 @@ impl BcRelease {
         self.next_major().date()
     }
 
+    /// The first day on which Microsoft validates against it: a major's preview opens 30 days early.
+    pub(crate) fn validated_from(self) -> Date {
+        if self.minor == 0 { self.date().saturating_sub(jiff::Span::new().days(30)) } else { self.date() }
+    }
+
+    /// The newest release that Microsoft validates against on a day.
+    pub(crate) fn newest_validated(today: Date) -> Self {
+        let current = Self::current(today);
+        if current.next_major().validated_from() <= today { current.next_major() } else { current }
+    }
+
     /// The `application` value `major.minor.0.0`.
     pub(crate) const fn as_version(self) -> Version {
         Version::new(self.major, self.minor, 0, 0)

@@ -9,6 +9,11 @@ use super::{ParseError, serde_as_text};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Country([u8; 2]);
 
+impl Country {
+    /// Stands for every country that no release names. It cannot be typed.
+    pub(crate) const ELSEWHERE: Self = Self(*b"??");
+}
+
 impl FromStr for Country {
     type Err = ParseError;
 

@@ -65,6 +65,11 @@ impl Installed {
         }
     }
 
+    /// Becomes a copy of `other`, keeping its own allocation.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+
     pub fn remove(&mut self, app: AppKey) {
         self.0.retain(|(known, _)| *known != app);
     }

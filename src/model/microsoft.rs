@@ -18,3 +18,7 @@ pub const BUILT_IN: [(Uuid, &str); 4] = [
     (SYSTEM_APPLICATION, "System Application"),
     (BUSINESS_FOUNDATION, "Business Foundation"),
 ];
+
+pub fn is_built_in(id: Uuid) -> bool {
+    BUILT_IN.iter().any(|(known, _)| *known == id)
+}

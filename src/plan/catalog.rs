@@ -1,0 +1,54 @@
+//! A matrix, indexed for the question that every update asks: which releases are available here?
+
+use crate::model::{App, AppKey, BcRelease, Country, Matrix, Release};
+
+use super::obstacle::Obstacle;
+
+pub(crate) struct Catalog<'m> {
+    pub matrix: &'m Matrix,
+    /// For each app and release, the lowest floor from that release up. Floors need not rise with versions, but
+    /// this does, so a binary search finds the last release that a BC release could run.
+    lowest_floors: Vec<Vec<BcRelease>>,
+    pub(super) application_substitute: Option<AppKey>,
+}
+
+impl<'m> Catalog<'m> {
+    pub fn new(matrix: &'m Matrix) -> Self {
+        Self {
+            matrix,
+            lowest_floors: matrix.apps.iter().map(|app| lowest_floors(app)).collect(),
+            application_substitute: matrix.keys().find(|key| matrix[*key].is_application_substitute()),
+        }
+    }
+
+    /// The lowest releases of an app, among which are all whose floor is at most `bc`.
+    pub(super) fn within_reach(&self, app: AppKey, bc: BcRelease) -> &'m [Release] {
+        &self.matrix[app].releases[..self.lowest_floors[app.0].partition_point(|floor| *floor <= bc)]
+    }
+}
+
+fn lowest_floors(app: &App) -> Vec<BcRelease> {
+    let mut floors: Vec<BcRelease> = app.releases.iter().map(|release| app.floor(release)).collect();
+    for index in (1..floors.len()).rev() {
+        floors[index - 1] = floors[index - 1].min(floors[index]);
+    }
+    floors
+}
+
+/// Why a release is not available on a BC release in a country, if it is not.
+pub(crate) fn unavailability(app: &App, release: &Release, bc: BcRelease, country: Option<Country>) -> Option<Obstacle> {
+    if release.preview {
+        return Some(Obstacle::Preview);
+    }
+    if !release.is_sold_in(country) {
+        return country.map(Obstacle::Country);
+    }
+    let floor = app.floor(release);
+    if floor > bc {
+        return Some(Obstacle::Floor(floor));
+    }
+    if release.is_incompatible_with(bc) {
+        return release.incompatible_from.map(Obstacle::Incompatible);
+    }
+    release.cutoff(country).filter(|cutoff| *cutoff <= bc).map(Obstacle::PastWindow)
+}
