@@ -64,6 +64,11 @@ impl BcRelease {
         Self::new(self.major, 0)
     }
 
+    /// The last online release of this one's major.
+    pub(crate) fn last_of_major(self) -> Self {
+        Self::new(self.major, Self::LAST_ONLINE_MINOR)
+    }
+
     /// This release and the online releases after it, up to and including `last`.
     pub(crate) fn through(self, last: Self) -> impl Iterator<Item = Self> {
         let last = last.min(Self::new(Self::HIGHEST_MAJOR, u32::MAX));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Target, parse_id};
+use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Release, Target, parse_id};
 
 /// Cheap to clone, so that each what-if can have its own.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -53,6 +53,18 @@ impl Matrix {
             listed.map(|on| Dependency { target: resolve(on.id, on.name.as_deref()), minimum: on.minimum }).collect();
         dependencies.sort();
         dependencies
+    }
+
+    pub fn id_of(&self, target: &Target) -> Option<Uuid> {
+        match target {
+            Target::App(app) => self[*app].id,
+            Target::Unknown { id, .. } => *id,
+        }
+    }
+
+    /// Whether a release depends directly on the app with this id.
+    pub fn names_id(&self, release: &Release, id: Uuid) -> bool {
+        release.dependencies.iter().any(|dependency| self.id_of(&dependency.target) == Some(id))
     }
 
     pub fn app_mut(&mut self, key: AppKey) -> &mut App {

@@ -22,3 +22,7 @@ pub const BUILT_IN: [(Uuid, &str); 4] = [
 pub fn is_built_in(id: Uuid) -> bool {
     BUILT_IN.iter().any(|(known, _)| *known == id)
 }
+
+pub fn is_publisher(publisher: &str) -> bool {
+    super::text::same_name(publisher, PUBLISHER)
+}

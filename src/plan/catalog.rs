@@ -1,6 +1,6 @@
 //! A matrix, indexed for the question that every update asks: which releases are available here?
 
-use crate::model::{App, AppKey, BcRelease, Country, Matrix, Release};
+use crate::model::{App, AppKey, BcRelease, Country, Installed, Matrix, Release, microsoft};
 
 use super::obstacle::Obstacle;
 
@@ -19,6 +19,12 @@ impl<'m> Catalog<'m> {
             lowest_floors: matrix.apps.iter().map(|app| lowest_floors(app)).collect(),
             application_substitute: matrix.keys().find(|key| matrix[*key].is_application_substitute()),
         }
+    }
+
+    /// Whether these apps include a substitute Application app that no longer brings Base Application.
+    pub(super) fn replaces_base_application(&self, installed: &Installed) -> bool {
+        let substitute = self.application_substitute.and_then(|app| self.matrix[app].release(installed.get(app)?));
+        substitute.is_some_and(|release| !self.matrix.names_id(release, microsoft::BASE_APPLICATION))
     }
 
     /// The lowest releases of an app, among which are all whose floor is at most `bc`.

@@ -13,6 +13,8 @@ pub(crate) enum Obstacle {
     Incompatible(BcRelease),
     /// It is a hotfix, validated only before this BC release.
     PastWindow(BcRelease),
+    /// It names Microsoft's Base Application, which a customised base app replaces here.
+    BaseReplaced,
     Needs { app: AppKey, minimum: Version, shortfall: Shortfall },
 }
 
@@ -59,6 +61,7 @@ impl Link {
             Obstacle::Floor(floor) => format!("needs BC {floor}"),
             Obstacle::Incompatible(from) => format!("is incompatible from BC {from}"),
             Obstacle::PastWindow(end) => format!("is a hotfix for releases before BC {end}"),
+            Obstacle::BaseReplaced => "depends on Base Application, which a customised base app replaces here".to_owned(),
             Obstacle::Needs { app, minimum, shortfall } => {
                 let needed = &matrix[app];
                 let why = match shortfall {

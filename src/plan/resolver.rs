@@ -6,7 +6,7 @@
 
 use super::catalog::{Catalog, unavailability};
 use super::obstacle::{Chain, Link, Obstacle, Shortfall};
-use crate::model::{AppKey, BcRelease, Country, Installed, Matrix, Release, Version};
+use crate::model::{AppKey, BcRelease, Country, Installed, Matrix, Release, Version, microsoft};
 
 /// Which releases can meet a dependency.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,7 @@ pub(crate) struct Resolver<'m> {
     country: Option<Country>,
     supply: Supply,
     installed: Installed,
+    is_base_replaced: bool,
     staged: Vec<(AppKey, Version)>,
     /// For each app that has come up: its releases that are not ruled out. The last is the candidate.
     candidates: Vec<Option<&'m [Release]>>,
@@ -39,6 +40,7 @@ impl<'m> Resolver<'m> {
             country: None,
             supply: Supply::Service,
             installed: Installed::default(),
+            is_base_replaced: false,
             staged: Vec::new(),
             candidates: vec![None; catalog.matrix.apps.len()],
             visited: Vec::new(),
@@ -53,6 +55,7 @@ impl<'m> Resolver<'m> {
     pub fn enter(&mut self, bc: BcRelease, country: Option<Country>, installed: &Installed) {
         (self.bc, self.country, self.supply) = (bc, country, Supply::Service);
         self.installed.copy_from(installed);
+        self.is_base_replaced = self.catalog.replaces_base_application(installed);
         self.staged.clear();
         for app in self.visited.drain(..) {
             self.candidates[app.0] = None;
@@ -94,7 +97,7 @@ impl<'m> Resolver<'m> {
         let mut links: Vec<Link> = Vec::new();
         let mut next = Some((app, release));
         while let Some((app, release)) = next.take() {
-            let obstacle = match unavailability(&self.matrix()[app], release, self.bc, self.country) {
+            let obstacle = match self.unavailability(app, release) {
                 Some(obstacle) => obstacle,
                 None => {
                     let Some((needed, minimum)) = self.unmet_need(app, release) else { break };
@@ -133,8 +136,13 @@ impl<'m> Resolver<'m> {
         self.installed.get(app).is_some_and(|version| version >= minimum && !self.matrix()[app].is_incompatible(version, self.bc))
     }
 
+    fn unavailability(&self, app: AppKey, release: &Release) -> Option<Obstacle> {
+        let lacks_base = || self.is_base_replaced && self.matrix().names_id(release, microsoft::BASE_APPLICATION);
+        unavailability(&self.matrix()[app], release, self.bc, self.country).or_else(|| lacks_base().then_some(Obstacle::BaseReplaced))
+    }
+
     fn is_available(&self, app: AppKey, release: &Release) -> bool {
-        unavailability(&self.matrix()[app], release, self.bc, self.country).is_none()
+        self.unavailability(app, release).is_none()
     }
 
     fn would_meet(&self, candidate: Option<&Release>, app: AppKey, minimum: Version) -> bool {
