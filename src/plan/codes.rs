@@ -129,12 +129,18 @@ codes! {
     STAGED_NOT_INSTALLABLE = "staged-not-installable", Warning, "A staged version is left out",
         "At the update that it is staged for, it is not above the installed version or cannot be installed.",
         "Stage another version, or stage it for the update that it needs.";
+    STEP_FAILED = "step-failed", Error, "A step of the plan no longer fits",
+        "It names an app, table or field that the matrix and the earlier steps do not have. It is kept, and changes nothing.",
+        "Edit the step, or drop it.";
     STRANDS_CUSTOMERS = "strands-customers", Error, "Customers who take this version are stuck on it",
         "Microsoft compares a hotfix with one next version only. These environments land on another one, which lacks data that the hotfix holds, so their update fails.",
         "Bring the hotfix's tables and fields into the version that they land on, or leave them out of the hotfix.";
     UNREACHED = "unreached", Warning, "No fix can be offered to an environment",
         "No version number is free on its line, or a fix there would be hidden or could not be installed.",
         "Update the environment, or install a fixed version through the Admin Center API.";
+    UPDATE_WOULD_FAIL = "update-would-fail", Warning, "Environments cannot take this version",
+        "They run a version with stored data that this one lacks, so installing it by hand fails and changes nothing.",
+        "Build the release on the version that they run.";
     VERSION_SHARED_WITH_DEV = "version-shared-with-dev", Error, "A global app and a DEV extension share id and version",
         "The service refuses a DEV extension whose id and version are those of a global app.",
         "Raise the DEV extension's version.";
