@@ -114,9 +114,8 @@ impl<'m> Resolver<'m> {
 
     /// Of the releases above `version`, the one whose obstacle is most worth telling: the highest that is
     /// available, else the first to become so.
-    pub fn nearest_above(&self, app: AppKey, version: Option<Version>) -> Option<&'m Release> {
-        let listed = &self.matrix()[app];
-        self.nearest(app, version.map_or(&listed.releases, |version| listed.above(version)))
+    pub fn nearest_above(&self, app: AppKey, version: Version) -> Option<&'m Release> {
+        self.nearest(app, self.matrix()[app].above(version))
     }
 
     fn nearest(&self, app: AppKey, releases: &'m [Release]) -> Option<&'m Release> {

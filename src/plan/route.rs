@@ -26,6 +26,8 @@ pub(crate) struct Route {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Stop {
     pub bc: BcRelease,
+    /// The release that it updated from.
+    pub comes_from: BcRelease,
     pub apps: Installed,
     /// The apps that this update installed, raised or removed.
     pub changes: Vec<(AppKey, Cause)>,
@@ -60,7 +62,7 @@ pub(crate) enum BlockCause {
     Incompatible { version: Version, from: BcRelease, successor: Successor },
     Schema { from: Version, to: Version, breaks: Arc<[Finding]> },
     /// The app uses a table that `source` has given to an app which it cannot see.
-    MovedTable { table: String, source: AppKey, destination: String },
+    MovedTable { moved: String, source: AppKey, destination: String },
 }
 
 /// Why nothing replaces an incompatible release.
@@ -149,6 +151,15 @@ impl Route {
         gone
     }
 
+    /// What becomes of a blocked environment, as a sentence.
+    pub fn enforcement(&self, matrix: &Matrix, environment: &Environment) -> String {
+        let Some(day) = self.enforced_on(environment) else {
+            return format!("It stays on BC {}: nothing is enforced on-premises.", self.last);
+        };
+        let apps = list(self.uninstalled_by_force(matrix).into_iter().map(|app| &matrix[app].name));
+        format!("It stays on BC {} until the update is enforced from {day}, which uninstalls {apps} and keeps the data.", self.last)
+    }
+
     pub(super) fn note(&mut self, note: Note) {
         if !self.notes.contains(&note) {
             self.notes.push(note);
@@ -227,8 +238,8 @@ impl Blocked {
                 codes.dedup();
                 format!("{name} {from} to {to} breaks the stored data of {} ({})", some_of(symbols, 3), list(codes))
             }
-            BlockCause::MovedTable { table, source, destination } => format!(
-                "{name} uses table {table}, which {} has moved to {destination}, and does not depend on {destination}",
+            BlockCause::MovedTable { moved, source, destination } => format!(
+                "{name} uses {moved}, which {} has moved to {destination}, and does not depend on {destination}",
                 matrix[*source].name
             ),
         }

@@ -138,7 +138,7 @@ impl Scenario {
                 (outcome.plan.verdict, findings, Outcome::Move(outcome), before, after)
             }
         };
-        findings.extend(check::newly_blocked(&after.world.matrix, &before.fleet, &after.fleet));
+        findings.extend(check::of_changed_paths(&after.world.matrix, &before.fleet, &after.fleet));
         findings.sort();
         findings.dedup();
         let baseline = if self.stages.is_empty() { before } else { self.baseline().as_far_as(after.fleet.horizon, settings) };

@@ -59,7 +59,7 @@ impl<'m> Walker<'m> {
             let is_major = bc.major() != route.last.major();
             let due: Vec<Staged> = staged.extract_if(.., |staged| is_major || staged.update == StagedFor::NextMinor).collect();
             if is_major || bc >= calm_before || !due.is_empty() {
-                let Update { stop, notes, .. } = self.update(environment, &route.end().apps, bc, is_major, &due);
+                let Update { stop, notes, .. } = self.update(environment, &route, bc, &due);
                 notes.into_iter().for_each(|note| route.note(note));
                 if let Some((app, cause)) = self.incompatibility(&stop) {
                     route.blocked = Some(Box::new(Blocked { app, cause, attempt: stop }));
@@ -82,7 +82,7 @@ impl<'m> Walker<'m> {
         let unlisted = environment.apps.iter().filter(|(app, version)| self.matrix[*app].release(*version).is_none());
         let stale = environment.next_update.filter(|next| *next <= environment.bc);
         Route {
-            today: Stop { bc: environment.bc, apps: environment.apps.clone(), changes: Vec::new() },
+            today: Stop { bc: environment.bc, comes_from: environment.bc, apps: environment.apps.clone(), changes: Vec::new() },
             updates: Vec::new(),
             last: environment.bc,
             blocked: None,
@@ -105,7 +105,7 @@ impl<'m> Walker<'m> {
     fn click(&mut self, environment: &Environment, route: &mut Route, click: Option<Click>) -> bool {
         let Some(Click { bc, app, version }) = click.filter(|click| click.bc == route.last) else { return false };
         let Some(release) = self.matrix[app].release(version) else { return false };
-        let mut update = Update::new(environment, bc, &route.end().apps);
+        let mut update = Update::new(environment, route, bc);
         self.resolver.enter(bc, environment.country, &update.stop.apps);
         update.install(app, release, Cause::Taken);
         self.install_dependencies(&mut update);
@@ -116,12 +116,12 @@ impl<'m> Walker<'m> {
     fn update<'e>(
         &mut self,
         environment: &'e Environment,
-        before: &Installed,
+        route: &Route,
         bc: BcRelease,
-        is_major: bool,
         due: &[Staged],
     ) -> Update<'e> {
-        let mut update = Update::new(environment, bc, before);
+        let (before, is_major) = (&route.end().apps, bc.major() != route.last.major());
+        let mut update = Update::new(environment, route, bc);
         self.remove_dev_extensions(&mut update, before);
         let staged: Vec<(AppKey, &Release)> =
             due.iter().filter_map(|staged| Some((staged.app, self.admit(&mut update, staged)?))).collect();
@@ -206,7 +206,7 @@ impl<'m> Walker<'m> {
         let successor = match self.resolver.highest_installable(app).filter(|release| release.version > version) {
             Some(release) => Successor::NotStaged(release.version),
             None => {
-                let nearest = self.resolver.nearest_above(app, Some(version));
+                let nearest = self.resolver.nearest_above(app, version);
                 nearest.and_then(|release| self.resolver.explain(app, release)).map_or(Successor::None, Successor::NotInstallable)
             }
         };
@@ -215,8 +215,9 @@ impl<'m> Walker<'m> {
 }
 
 impl<'e> Update<'e> {
-    fn new(environment: &'e Environment, bc: BcRelease, before: &Installed) -> Self {
-        Self { environment, stop: Stop { bc, apps: before.clone(), changes: Vec::new() }, notes: Vec::new() }
+    fn new(environment: &'e Environment, route: &Route, bc: BcRelease) -> Self {
+        let stop = Stop { bc, comes_from: route.last, apps: route.end().apps.clone(), changes: Vec::new() };
+        Self { environment, stop, notes: Vec::new() }
     }
 
     fn has_changed(&self, app: AppKey) -> bool {

@@ -1,0 +1,90 @@
+//! Symbols, read when first needed and then kept.
+
+use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::disk::FileError;
+use crate::model::{Finding, Source};
+use crate::symbols::{self, ReadOptions, Symbols};
+
+type Read = Result<Arc<Symbols>, FileError>;
+
+#[derive(Debug, Default)]
+pub(crate) struct Library {
+    options: ReadOptions,
+    is_closed: bool,
+    symbols: Memo<Source, Read>,
+    schema_breaks: Memo<(Source, Source), Arc<[Finding]>>,
+    requested: AtomicUsize,
+    finished: AtomicUsize,
+}
+
+impl Library {
+    /// `defines` are preprocessor symbols, besides each manifest's.
+    pub fn new(defines: Vec<String>) -> Self {
+        Self { options: ReadOptions { defines, references: true }, ..Self::default() }
+    }
+
+    /// A library that reads nothing, for a first picture while another does.
+    pub fn closed() -> Self {
+        Self { is_closed: true, ..Self::default() }
+    }
+
+    /// `None` if the library is closed.
+    pub(super) fn read(&self, source: &Source) -> Option<Read> {
+        self.read_all([source]);
+        self.symbols.get(source)
+    }
+
+    /// Reads those that are new, on all cores.
+    pub(super) fn read_all<'s>(&self, sources: impl IntoIterator<Item = &'s Source>) {
+        let wanted = sources.into_iter().filter(|source| !self.is_closed && self.symbols.get(source).is_none());
+        let wanted: Vec<&Source> = wanted.collect::<FxHashSet<_>>().into_iter().collect();
+        self.requested.fetch_add(wanted.len(), Ordering::Relaxed);
+        wanted.into_par_iter().for_each(|source| {
+            self.symbols.insert(source.clone(), symbols::read(source, &self.options).map(Arc::new));
+            self.finished.fetch_add(1, Ordering::Relaxed);
+        });
+    }
+
+    /// What a data upgrade between two sources fails on, worked out once.
+    pub(super) fn schema_breaks(&self, from: &Source, to: &Source, compare: impl FnOnce() -> Arc<[Finding]>) -> Arc<[Finding]> {
+        let key = (from.clone(), to.clone());
+        self.schema_breaks.get(&key).unwrap_or_else(|| {
+            let breaks = compare();
+            self.schema_breaks.insert(key, Arc::clone(&breaks));
+            breaks
+        })
+    }
+
+    /// How many sources have been read and how many asked for, while the two differ.
+    pub fn progress(&self) -> Option<(usize, usize)> {
+        let (finished, requested) = (self.finished.load(Ordering::Relaxed), self.requested.load(Ordering::Relaxed));
+        (finished < requested).then_some((finished, requested))
+    }
+}
+
+/// A shared map whose lock is never held while a value is worked out: that work runs on the thread pool, where
+/// waiting for another job can deadlock. Two threads may do the same work once, which is harmless.
+#[derive(Debug)]
+struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Hash + Eq, V: Clone> Memo<K, V> {
+    fn get(&self, key: &K) -> Option<V> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
+    }
+
+    fn insert(&self, key: K, value: V) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(key, value);
+    }
+}

@@ -1,0 +1,292 @@
+//! A release with no code yet: the symbols of the version below it, and a list of changes.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::al_text;
+use super::step::StepError;
+use crate::model::Source;
+use crate::symbols::{self, Access, Object, ObjectKind, Obsolete, ReadOptions, Symbols, is_same_name, quoted};
+
+/// An object, or one of its members.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Symbol {
+    pub kind: ObjectKind,
+    pub object: String,
+    pub member: Option<(Part, String)>,
+}
+
+/// The kinds of member that a sketch can change. A procedure stands for all its overloads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Part {
+    Field,
+    Value,
+    Procedure,
+    /// A page's control, action or view.
+    Element,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub action: Action,
+    pub symbol: Symbol,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// Declares it with this AL, instead of anything of its name.
+    Add(String),
+    /// Declares it as the next version does.
+    Backport,
+    /// Puts it back as the previous version has it, or lacks it.
+    Restore,
+    Remove,
+    Obsolete,
+    Internal,
+}
+
+impl Part {
+    pub const ALL: [Self; 4] = [Self::Field, Self::Value, Self::Procedure, Self::Element];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Field => "field",
+            Self::Value => "value",
+            Self::Procedure => "procedure",
+            Self::Element => "element",
+        }
+    }
+
+    fn names_in(self, object: &Object) -> Vec<&str> {
+        let mut names: Vec<&str> = match self {
+            Self::Field => object.fields.iter().map(|field| field.name.as_str()).collect(),
+            Self::Value => object.values.iter().map(|value| value.name.as_str()).collect(),
+            Self::Procedure => object.procedures.iter().map(|procedure| procedure.name.as_str()).collect(),
+            Self::Element => object.elements.iter().map(|element| element.name.as_str()).collect(),
+        };
+        names.dedup();
+        names
+    }
+
+    /// Makes the members of this name in `object` those of `model`, which may have none.
+    fn copy(self, name: &str, object: &mut Object, model: &Object) {
+        fn replace<T: Clone>(own: &mut Vec<T>, model: &[T], is_named: impl Fn(&T) -> bool) {
+            own.retain(|member| !is_named(member));
+            own.extend(model.iter().filter(|member| is_named(member)).cloned());
+        }
+        match self {
+            Self::Field => replace(&mut object.fields, &model.fields, |field| is_same_name(&field.name, name)),
+            Self::Value => replace(&mut object.values, &model.values, |value| is_same_name(&value.name, name)),
+            Self::Procedure => replace(&mut object.procedures, &model.procedures, |each| is_same_name(&each.name, name)),
+            Self::Element => replace(&mut object.elements, &model.elements, |each| is_same_name(&each.name, name)),
+        }
+    }
+}
+
+impl Action {
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Add(_) => "add",
+            Self::Backport => "backport",
+            Self::Restore => "restore",
+            Self::Remove => "remove",
+            Self::Obsolete => "obsolete",
+            Self::Internal => "internal",
+        }
+    }
+}
+
+impl Symbol {
+    pub fn of(object: &Object) -> Self {
+        Self { kind: object.kind, object: object.name.clone(), member: None }
+    }
+
+    /// An object's members.
+    pub fn members_of(object: &Object) -> impl Iterator<Item = Self> {
+        Part::ALL.into_iter().flat_map(move |part| {
+            part.names_in(object).into_iter().map(move |name| Self { member: Some((part, name.to_owned())), ..Self::of(object) })
+        })
+    }
+
+    pub fn is_in(&self, symbols: &Symbols) -> bool {
+        symbols.find(self.kind, &self.object).is_some_and(|object| self.is_part_of(object))
+    }
+
+    fn is_part_of(&self, object: &Object) -> bool {
+        self.member.as_ref().is_none_or(|(part, name)| part.names_in(object).iter().any(|own| is_same_name(own, name)))
+    }
+
+    /// The AL that declares it, where a declaration says all that matters.
+    pub(super) fn al_in(&self, symbols: &Symbols) -> Option<String> {
+        let object = symbols.find(self.kind, &self.object)?;
+        let Some((part, name)) = &self.member else { return Some(al_text::object(object, Vec::new())) };
+        let mut only = Object::default();
+        part.copy(name, &mut only, object);
+        let procedures = only.procedures.iter().map(|procedure| al_text::procedure(procedure, self.kind));
+        let lines: Vec<String> = only.fields.iter().map(al_text::field).chain(only.values.iter().map(al_text::value)).chain(procedures).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}
+
+/// `field Bin."Zone Code"`.
+impl fmt::Display for Symbol {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.member {
+            Some((part, name)) => write!(formatter, "{} {}.{}", part.word(), quoted(&self.object), quoted(name)),
+            None => write!(formatter, "{} {}", self.kind, quoted(&self.object)),
+        }
+    }
+}
+
+impl fmt::Display for Edit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbol = &self.symbol;
+        match self.action {
+            Action::Obsolete => write!(formatter, "mark {symbol} obsolete"),
+            Action::Internal => write!(formatter, "make {symbol} internal"),
+            Action::Restore => write!(formatter, "undo the change to {symbol}"),
+            _ => write!(formatter, "{} {symbol}", self.action.word()),
+        }
+    }
+}
+
+/// The versions on either side of a sketch, where their symbols are known.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Neighbours {
+    pub previous: Option<Arc<Symbols>>,
+    pub next: Option<Arc<Symbols>>,
+}
+
+impl Neighbours {
+    /// What the next version has and the previous one lacks. A hotfix may declare any of it the same way.
+    pub fn backportable(&self) -> Vec<Symbol> {
+        let (Some(previous), Some(next)) = (&self.previous, &self.next) else { return Vec::new() };
+        let known: rustc_hash::FxHashMap<_, &Object> =
+            previous.objects.iter().map(|object| ((object.kind, symbols::Folded(&object.name)), object.as_ref())).collect();
+        let added = |object: &Arc<Object>| match known.get(&(object.kind, symbols::Folded(&object.name))) {
+            Some(old) => Symbol::members_of(object).filter(|member| !member.is_part_of(old)).collect(),
+            None => vec![Symbol::of(object)],
+        };
+        next.objects.iter().flat_map(added).collect()
+    }
+}
+
+impl Edit {
+    /// The edit that some AL makes: a new object or, inside `owner`, a new member.
+    pub fn adding(al: &str, owner: Option<&Object>) -> Result<Self, StepError> {
+        let declared = declare(al, owner)?;
+        let symbol = match owner {
+            Some(_) => Symbol::members_of(&declared).next(),
+            None => Some(Symbol::of(&declared)),
+        };
+        let symbol = symbol.ok_or_else(|| StepError(format!("`{al}` declares no field, value or procedure")))?;
+        Ok(Self { action: Action::Add(al.to_owned()), symbol })
+    }
+
+    pub(super) fn apply(&self, symbols: &mut Symbols, neighbours: &Neighbours) -> Result<(), StepError> {
+        let Symbol { kind, object: name, member } = &self.symbol;
+        let fail = |cause: &str| StepError(format!("cannot {self}: {cause}"));
+        let missing = || fail("the version that the sketch builds on does not have it");
+        let from = |side: &Option<Arc<Symbols>>, which: &str| match side {
+            Some(symbols) => Ok(symbols.find(*kind, name).cloned()),
+            None => Err(fail(&format!("there is no {which} version with symbols"))),
+        };
+        let model = match &self.action {
+            Action::Add(al) => {
+                let owner = member.as_ref().map(|_| symbols.find(*kind, name).ok_or_else(|| fail("there is no such object")));
+                let declared = declare(al, owner.transpose()?)?;
+                let is_it = declared.answers_to(*kind, name) && self.symbol.is_part_of(&declared);
+                Some(is_it.then_some(declared).ok_or_else(|| fail("its AL declares something else"))?)
+            }
+            Action::Backport => {
+                let model = from(&neighbours.next, "next")?.filter(|model| self.symbol.is_part_of(model));
+                Some(model.ok_or_else(|| fail("the next version does not have it"))?)
+            }
+            Action::Restore => from(&neighbours.previous, "previous")?,
+            _ if !self.symbol.is_in(symbols) => return Err(missing()),
+            Action::Remove => None,
+            Action::Obsolete | Action::Internal => {
+                let object = symbols.find_mut(*kind, name).ok_or_else(missing)?;
+                return restrict(object, member.as_ref(), &self.action).then_some(()).ok_or_else(|| fail("AL has no such setting for it"));
+            }
+        };
+        match member {
+            Some((part, member)) => part.copy(member, symbols.find_mut(*kind, name).ok_or_else(missing)?, &model.unwrap_or_default()),
+            None => {
+                symbols.objects.retain(|object| !object.answers_to(*kind, name));
+                symbols.objects.extend(model.map(Arc::new));
+            }
+        }
+        check_ids(symbols, &self.symbol).map_err(|cause| fail(&cause))
+    }
+}
+
+/// Marks an object or member obsolete or internal. Returns whether AL can.
+fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Action) -> bool {
+    let is_obsoleting = *action == Action::Obsolete;
+    let mark = |properties: &mut symbols::Properties| match properties.obsolete {
+        _ if !is_obsoleting => properties.access = Access::Internal,
+        Obsolete::No => properties.obsolete = Obsolete::Pending,
+        _ => {}
+    };
+    let Some((part, name)) = member else {
+        mark(&mut object.properties);
+        use ObjectKind::{Codeunit, Enum, Interface, PermissionSet, Query, Table};
+        return is_obsoleting || matches!(object.kind, Table | Codeunit | Query | Enum | Interface | PermissionSet);
+    };
+    let is_it = |own: &str| is_same_name(own, name);
+    match part {
+        Part::Field => object.fields.iter_mut().filter(|field| is_it(&field.name)).for_each(|field| mark(&mut field.properties)),
+        Part::Procedure => {
+            for procedure in object.procedures.iter_mut().filter(|procedure| is_it(&procedure.name)) {
+                procedure.is_obsolete |= is_obsoleting;
+                procedure.access = if is_obsoleting { procedure.access } else { procedure.access.min(Access::Internal) };
+            }
+            return is_obsoleting || object.kind != ObjectKind::Interface;
+        }
+        _ if !is_obsoleting => return false,
+        Part::Value => object.values.iter_mut().filter(|value| is_it(&value.name)).for_each(|value| value.is_obsolete = true),
+        Part::Element => object.elements.iter_mut().filter(|each| is_it(&each.name)).for_each(|each| each.is_obsolete = true),
+    }
+    true
+}
+
+/// A sketch is never compiled, so the clash that a compiler would refuse first is caught here.
+fn check_ids(symbols: &Symbols, symbol: &Symbol) -> Result<(), String> {
+    let Some(object) = symbols.find(symbol.kind, &symbol.object) else { return Ok(()) };
+    let ids = object.fields.iter().map(|field| (field.id, &field.name));
+    let mut ids: Vec<(u32, &String)> = ids.chain(object.values.iter().map(|value| (value.ordinal, &value.name))).collect();
+    ids.sort();
+    if let Some([(id, first), (_, second)]) = ids.array_windows().find(|[left, right]| left.0 == right.0) {
+        return Err(format!("{} and {} would both have the id {id}", quoted(first), quoted(second)));
+    }
+    match symbols.of_kind(object.kind).find(|other| other.id.is_some() && other.id == object.id && other.name != object.name) {
+        Some(other) => Err(format!("{other} has the same id")),
+        None => Ok(()),
+    }
+}
+
+/// Parses an object or, given its owner, members wrapped in a copy of the owner's heading.
+fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepError> {
+    let is_field = al.trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("field"));
+    let inner = if is_field { al_text::block("fields", &[al.to_owned()]) } else { al.to_owned() };
+    let text = owner.map_or_else(|| al.to_owned(), |owner| al_text::block(al_text::heading(owner), &[inner]));
+    let source = Source::Inline { al: text.into(), file: "".into(), line: 1 };
+    let fail = |cause: &str| StepError(format!("`{al}` is not a declaration: {cause}"));
+    let read = symbols::read(&source, &ReadOptions { references: true, ..ReadOptions::default() });
+    let Symbols { objects, unread, .. } = read.map_err(|error| fail(&error.cause))?;
+    match (&objects[..], unread.first()) {
+        (_, Some(error)) => Err(fail(&error.cause)),
+        ([object], None) => Ok(without_lines(Object::clone(object))),
+        _ => Err(fail("write one object")),
+    }
+}
+
+/// A line of the sketch's AL would be taken for a line of the object's file.
+fn without_lines(mut object: Object) -> Object {
+    object.line = None;
+    object.fields.iter_mut().for_each(|field| field.line = None);
+    object.values.iter_mut().for_each(|value| value.line = None);
+    object.procedures.iter_mut().for_each(|procedure| procedure.line = None);
+    object
+}
