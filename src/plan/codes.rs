@@ -87,6 +87,9 @@ codes! {
     MOVE_BREAKS_DEPENDENT = "move-breaks-dependent", Warning, "An app that uses what moves cannot see its new owner",
         "An app sees its direct dependencies, and theirs where they set `propagateDependencies`. Environments with this app are blocked at the update that brings the move.",
         "Publish a version of it that depends on the destination.";
+    MOVE_FOUND = "move-found", Info, "Releases contain a move",
+        "One app has given these tables or fields up, and another has taken them over. Both ends are verified wherever they can meet.",
+        "Keep MovedTo and MovedFrom in every later release.";
     MOVE_INCOMPLETE = "move-incomplete", Warning, "A table is given up and nobody takes it",
         "The source's update arrives in an environment without the destination. The data is kept, but out of reach until the destination is installed.",
         "Have these customers install the destination first.";

@@ -7,7 +7,7 @@ use crate::model::text::{list, same_name};
 use crate::model::{App, AppKey, BcRelease, EnvironmentType, Finding, Matrix, Release, Scope, Severity, Target, microsoft};
 
 /// From here on an app's name and publisher are no part of its identity.
-const FIRST_TO_ALLOW_RENAMES: BcRelease = BcRelease::new(19, 0);
+pub(super) const FIRST_TO_ALLOW_RENAMES: BcRelease = BcRelease::new(19, 0);
 /// No Microsoft base app below this major has had an Application app.
 const FIRST_APPLICATION_MAJOR: u32 = 15;
 
