@@ -9,5 +9,6 @@ mod model;
 mod plan;
 mod report;
 mod symbols;
+mod workspace;
 
 pub use model::{BcRelease, Country, Finding, ParseError, Severity, Version};

@@ -61,6 +61,11 @@ impl<'text> Document<'text> {
         self.root().get("plan").is_some()
     }
 
+    /// Whether it lists apps or environments.
+    pub fn is_matrix(&self) -> bool {
+        ["app", "environment"].into_iter().any(|key| self.root().get(key).is_some())
+    }
+
     fn mistake(&self, span: Range<usize>, cause: String) -> Mistake {
         Mistake::new(&self.file, self.text, span, cause)
     }
@@ -221,9 +226,9 @@ impl<'doc> Node<'doc> {
     }
 
     /// One of a fixed set of words.
-    pub fn word<T: Copy>(self, words: &[(&str, T)]) -> Result<T, Mistake> {
+    pub fn word<T: Clone>(self, words: &[(&str, T)]) -> Result<T, Mistake> {
         let typed = self.text()?;
-        let known = words.iter().find(|(word, _)| spells(typed, word)).map(|(_, value)| *value);
+        let known = words.iter().find(|(word, _)| spells(typed, word)).map(|(_, value)| value.clone());
         known.ok_or_else(|| {
             self.mistake(format!("unknown value `{typed}`"))
                 .help(suggestion(typed, words.iter().map(|(word, _)| *word)))

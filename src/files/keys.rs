@@ -26,6 +26,8 @@ pub(super) enum Shape {
 use Shape::{Anything, Either, Flag, List, Map, Number, Table, Text, Word};
 
 use crate::model::{Cadence, EnvironmentType, Scope, StagedFor};
+use crate::plan::sketch::Action;
+use crate::symbols::ObjectKind;
 
 const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
     Key { name, shape, required: false, about }
@@ -99,3 +101,61 @@ pub(super) const STAGED: [Key; 2] = [
     required("version", Number, "The version to install."),
     required("for", Word(|| words(StagedFor::WORDS)), "The update that installs it."),
 ];
+
+pub(super) const PLAN: [Key; 4] = [
+    FORMAT,
+    required("plan", Table(&PLAN_HEAD), "What the plan builds on."),
+    key("step", List(&Table(&STEP)), "A what-if step. Each sees the earlier ones."),
+    key("result", Anything, "Where every environment ends up, for people to read."),
+];
+
+pub(super) const PLAN_HEAD: [Key; 7] = [
+    key("matrix", Text, "The matrix file."),
+    key("import", List(&Text), "Packages, repositories and customer lists, instead of a matrix file."),
+    key("demo", Text, "The built-in demo as it is on this day, instead of a matrix file."),
+    key("fingerprint", Text, "A digest of the matrix at the export, which shows whether it has changed."),
+    key("today", Text, "The day that the results were worked out for."),
+    key("to", Number, "The last Business Central release to simulate."),
+    key("define", List(&Text), "Preprocessor symbols, besides each manifest's."),
+];
+
+pub(super) const STEP: [Key; 3] = [
+    key("release", Table(&SUBMISSION), "A new version of an app, hotfix or not."),
+    key("move", Table(&MOVE), "Tables or fields that change owner."),
+    key("result", Anything, "What came of it, for people to read."),
+];
+
+pub(super) const SUBMISSION: [Key; 7] = [
+    required("app", Text, "The app's name or id."),
+    required("version", Number, "The new version."),
+    required("application", Number, "The lowest Business Central version that it needs."),
+    key("countries", List(&Text), "Where it is available; as the version below if absent, everywhere if empty."),
+    SOURCE,
+    key("fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2."),
+    key("sketch", List(&Table(&EDIT)), "Changes on top of the source or, without one, of the version below."),
+];
+
+pub(super) const EDIT: [Key; 8] = [
+    required("action", Word(|| Action::all().map(|action| action.word()).into()), "What to do with the symbol."),
+    required("kind", Word(|| words(ObjectKind::WORDS)), "The object's kind."),
+    required("object", Text, "The object's name."),
+    key("field", Text, "One of its fields."),
+    key("value", Text, "One of its enum values."),
+    key("procedure", Text, "One of its procedures, with all overloads."),
+    key("element", Text, "One of its controls, actions or views."),
+    key("al", Text, "The declaration to add."),
+];
+
+pub(super) const MOVE: [Key; 8] = [
+    required("from", Text, "The app that has the tables."),
+    required("into", Text, "The app that takes them."),
+    key("new-app", Flag, "Whether that app is to be created."),
+    required("tables", List(&Either(&Text, &Table(&MOVE_ITEM))), "Whole tables, or some of their fields."),
+    key("application", Number, "The floor of the move's releases."),
+    key("pending-application", Number, "A lower floor for the pending-move release."),
+    key("propagate", Flag, "Turns propagateDependencies on in the source."),
+    key("link", Flag, "Makes the destination depend on the source."),
+];
+
+pub(super) const MOVE_ITEM: [Key; 2] =
+    [required("table", Text, "A table or table extension."), key("fields", List(&Text), "The fields that move.")];

@@ -50,6 +50,17 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// The first word that a table of words has for a value.
+pub fn word_for<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
+    words.iter().find(|(_, known)| *known == value).map_or("", |(word, _)| word)
+}
+
+/// Text with its first letter in capitals.
+pub fn capitalized(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
 /// Whether two names are the same apart from letter case and surrounding spaces.
 pub fn same_name(left: &str, right: &str) -> bool {
     let (left, right) = (left.trim(), right.trim());

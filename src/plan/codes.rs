@@ -81,6 +81,9 @@ codes! {
     ID_SHARED_WITH_PTE = "id-shared-with-pte", Error, "A global app and a PTE share an id",
         "The service refuses a PTE with the id of a global app, and the other way round.",
         "Give one of them a new id.";
+    IMPORTED = "import-note", Info, "An import skipped or guessed something",
+        "Packages, repositories and customer lists that are opened directly are imported on the spot, and this is from that import's account.",
+        "Run `bcplan import` to get a matrix that you can correct.";
     MOVE_BEFORE_26 = "move-before-26", Error, "A move needs BC 26",
         "Outside Microsoft, MovedTo and MovedFrom compile only with runtime 15.0 or later.",
         "Put the move's releases on `application` 26.0 or later.";

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
-use super::route::Route;
+use super::route::{Blocked, Route};
 use super::walk::Walker;
 use super::world::View;
 use super::schema;
@@ -105,6 +105,14 @@ impl Fleet {
     /// Each environment with its route.
     pub fn of<'a>(&'a self, matrix: &'a Matrix) -> impl Iterator<Item = (&'a Environment, &'a Route)> + Clone {
         matrix.environments.iter().zip(self.routes.iter())
+    }
+
+    /// The blocked environments, the first to be enforced first.
+    pub fn blocked<'a>(&'a self, matrix: &'a Matrix) -> Vec<(&'a Environment, &'a Route, &'a Blocked)> {
+        let stuck = self.of(matrix).filter_map(|(environment, route)| Some((environment, route, route.blocked.as_deref()?)));
+        let mut stuck: Vec<_> = stuck.collect();
+        stuck.sort_by_cached_key(|(environment, route, _)| route.urgency(environment));
+        stuck
     }
 }
 

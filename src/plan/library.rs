@@ -34,6 +34,10 @@ impl Library {
         Self { is_closed: true, ..Self::default() }
     }
 
+    pub fn defines(&self) -> &[String] {
+        &self.options.defines
+    }
+
     /// `None` if the library is closed.
     pub(super) fn read(&self, source: &Source) -> Option<Read> {
         self.read_all([source]);

@@ -90,8 +90,20 @@ impl Market {
         }
     }
 
+    /// "everywhere: a hotfix between 1.0.0.0 and 2.0.0.0, validated 27.0 to before 28.0".
+    pub fn describe(&self, among: &[Self]) -> String {
+        let kind = if self.standing.hotfix { "a hotfix" } else { "the highest version" };
+        let neighbours = match (self.standing.previous, self.standing.next) {
+            (Some(previous), Some(next)) => format!(" between {previous} and {next}"),
+            (Some(previous), None) => format!(" after {previous}"),
+            (None, Some(next)) => format!(" before {next}"),
+            (None, None) => String::new(),
+        };
+        format!("{}: {kind}{neighbours}, {}", self.place(among), self.window())
+    }
+
     /// "validated 27.0 to before 28.0".
-    pub fn window(&self) -> String {
+    fn window(&self) -> String {
         match (self.standing.validated_from, self.standing.validated_before) {
             (Some(from), Some(before)) => format!("validated {from} to before {before}"),
             (Some(from), None) => format!("validated from {from}"),

@@ -1,6 +1,7 @@
 //! The planner: environment updates, submissions, moves, `cover` and `check`.
 
 mod al_text;
+mod app_json;
 mod catalog;
 pub(crate) mod check;
 pub(crate) mod codes;
@@ -34,10 +35,10 @@ pub(crate) use library::Library;
 pub(crate) use market::Market;
 pub(crate) use reach::Access;
 pub use reach::Reach;
-pub(crate) use route::{Cause, Note, Route, Stop};
+pub(crate) use route::{Blocked, Cause, Note, Route, Stop};
 pub(crate) use scenario::{Outcome, Scenario, Settings, Stage};
 pub(crate) use step::{Move, MoveItem, Step, StepError, Submission, find_app};
-pub(crate) use submission::ReleaseOutcome;
+pub(crate) use submission::{ReleaseOutcome, neighbours};
 pub use validation::Verdict;
 pub(crate) use validation::{Comparison, Validation};
 pub(crate) use way_out::WayOut;

@@ -141,6 +141,11 @@ impl Route {
         is_enforced.then(|| self.last.next_major().enforced_on())
     }
 
+    /// Sorts the first to be enforced first, then the other blocked environments, then the rest.
+    pub fn urgency(&self, environment: &Environment) -> (bool, Date) {
+        (self.blocked.is_none(), self.enforced_on(environment).unwrap_or(Date::MAX))
+    }
+
     /// The blocking app and everything that depends on it, which enforcement uninstalls.
     pub fn uninstalled_by_force(&self, matrix: &Matrix) -> Vec<AppKey> {
         let installed = &self.end().apps;

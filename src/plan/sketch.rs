@@ -84,6 +84,11 @@ impl Part {
 }
 
 impl Action {
+    /// One of each, `Add` with no AL yet.
+    pub fn all() -> [Self; 6] {
+        [Self::Add(String::new()), Self::Backport, Self::Restore, Self::Remove, Self::Obsolete, Self::Internal]
+    }
+
     pub fn word(&self) -> &'static str {
         match self {
             Self::Add(_) => "add",
@@ -221,6 +226,12 @@ impl Edit {
     }
 }
 
+/// Whether objects of a kind have the `Access` property.
+pub(super) fn has_access(kind: ObjectKind) -> bool {
+    use ObjectKind::{Codeunit, Enum, Interface, PermissionSet, Query, Table};
+    matches!(kind, Table | Codeunit | Query | Enum | Interface | PermissionSet)
+}
+
 /// Marks an object or member obsolete or internal. Returns whether AL can.
 fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Action) -> bool {
     let is_obsoleting = *action == Action::Obsolete;
@@ -231,8 +242,7 @@ fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Actio
     };
     let Some((part, name)) = member else {
         mark(&mut object.properties);
-        use ObjectKind::{Codeunit, Enum, Interface, PermissionSet, Query, Table};
-        return is_obsoleting || matches!(object.kind, Table | Codeunit | Query | Enum | Interface | PermissionSet);
+        return is_obsoleting || has_access(object.kind);
     };
     let is_it = |own: &str| is_same_name(own, name);
     match part {

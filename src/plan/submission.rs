@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::catalog::Catalog;
-use super::codes;
+use super::{app_json, codes};
 use super::fleet::PerEnvironment;
 use super::market::markets;
 use super::reach::{Prospect, Reach, prospect};
@@ -18,12 +18,14 @@ use super::validation::{Baseline, Validation, validate};
 use super::walk::{Click, Walker};
 use super::world::{Known, Unknown, View, World};
 use crate::model::text::{count, some_of};
-use crate::model::{App, AppKey, Finding, Manifest, Matrix, Planned, Release, Scope};
+use crate::model::{App, AppKey, BcRelease, Finding, Manifest, Matrix, Planned, Release, Scope};
 use crate::symbols::Symbols;
 
 #[derive(Debug)]
 pub(crate) struct ReleaseOutcome {
     pub validation: Validation,
+    /// The changes to `app.json`, one on each line.
+    pub manifest: Vec<String>,
     prospects: PerEnvironment<Option<Prospect>>,
     /// The route after taking the release at the first chance, where that ends worse than without it.
     stranded: PerEnvironment<Option<Route>>,
@@ -106,6 +108,11 @@ pub(super) fn submit(view: View<'_>, submission: &Submission) -> Result<(World, 
         let neighbours = neighbours(view, key, submission);
         edits.iter().try_for_each(|edit| edit.apply(Arc::make_mut(symbols), &neighbours))?;
     }
+    if let (None, Some(edits), Some(below), Ok(_)) = (&submission.source, &submission.sketch, app.below(submission.version), &symbols) {
+        let changes = if edits.is_empty() { "no change".to_owned() } else { count(edits.len(), "change") };
+        let message = format!("The verdict is for a sketch: the declarations of {}, with {changes}.", below.version);
+        findings.push(codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source."));
+    }
     let baseline = if app.scope == Scope::AppSource { Baseline::Previous } else { Baseline::InUse };
     let mut world = view.world.clone();
     let validation = validate(&mut world, view.settings, (key, release, symbols), baseline, findings);
@@ -163,7 +170,8 @@ pub(super) fn follow(settings: &Settings, before: &State, after: &State, validat
     );
     let mut findings = validation.findings.clone();
     findings.extend(harm(matrix, &validation, &stranded));
-    (ReleaseOutcome { validation, prospects, stranded }, findings)
+    let changes = |release: &Release| app_json::changes(matrix, &matrix[app], release, None, BcRelease::default());
+    (ReleaseOutcome { validation, manifest: release.map(changes).unwrap_or_default(), prospects, stranded }, findings)
 }
 
 fn fails_to_install(route: &Route, validation: &Validation) -> bool {

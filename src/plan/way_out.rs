@@ -12,7 +12,7 @@ use super::step::{Move, Step, Submission};
 use super::submission::submit;
 use super::validation::{Validation, Verdict};
 use super::world::{View, World};
-use crate::model::text::{list, same_name, some_of};
+use crate::model::text::{capitalized, list, same_name, some_of};
 use crate::model::{App, BcRelease, Country, Explanation, Finding, Release, Version};
 
 const MOST_OFFERED: usize = 3;
@@ -79,11 +79,6 @@ fn breadth_first(view: View<'_>, step: &Step) -> Vec<WayOut> {
         }
     }
     found
-}
-
-fn capitalized(text: &str) -> String {
-    let mut characters = text.chars();
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
 /// `None` if a step cannot be simulated, or one before the last is rejected.
@@ -194,8 +189,9 @@ fn for_breaking_changes(app: &App, submission: &Submission, mends: &[Mend]) -> V
         let words = format!("ship {} in {version} first", some_of(additions.iter().map(|edit| &edit.symbol), 3));
         remedies.push((words, vec![Step::Release(forward), Step::Release(submission.clone())]));
     }
-    if !mends.is_empty() {
-        let (words, step) = with_edits(mends.iter().map(|mend| mend.edit.clone()).collect());
+    let edits: Vec<Edit> = mends.iter().filter_map(|mend| mend.edit.clone()).collect();
+    if !edits.is_empty() {
+        let (words, step) = with_edits(edits);
         // A harmless edit is the smaller step; one that takes a change back is the last resort.
         remedies.insert(if mends.iter().any(Mend::gives_up) { remedies.len() } else { 0 }, (words, vec![step]));
     }

@@ -106,11 +106,16 @@ impl MovePlan {
         self.releases.iter().find(|release| release.change == change)
     }
 
-    /// The fewest AppSource submissions, in order, each with its releases. In a move down, the destination can go
-    /// along with the source's last release as a library.
-    pub fn submissions(&self) -> Vec<&[PlannedRelease]> {
+    /// The fewest AppSource submissions, in order and in words. In a move down, the destination can go along with the
+    /// source's last release as a library.
+    pub fn submissions(&self, matrix: &Matrix) -> Vec<String> {
         let is_one = |left: &PlannedRelease, right: &PlannedRelease| (left.change, right.change) == (Change::TakeOver, Change::GiveUp);
-        self.releases.chunk_by(is_one).collect()
+        let name = |release: &PlannedRelease| format!("{} {}", matrix[release.app].name, release.version);
+        let words = |releases: &[PlannedRelease]| match releases {
+            [library, main] => format!("{}, with {} as a library", name(main), name(library)),
+            _ => list(releases.iter().map(name)),
+        };
+        self.releases.chunk_by(is_one).map(words).collect()
     }
 }
 

@@ -8,9 +8,9 @@ use super::cargo::{Cargo, table_of};
 use super::{Change, Direction, FIRST_WITH_MOVES, PlannedRelease};
 use crate::compat;
 use crate::model::text::some_of;
-use crate::model::{App, AppKey, BcRelease, Finding, Matrix, Planned, Release, Runtime, Version};
+use crate::model::{App, AppKey, BcRelease, Finding, Matrix, Planned, Release, Version};
 use crate::plan::al_text::{self, block, comment, literal};
-use crate::plan::codes;
+use crate::plan::{app_json, codes};
 use crate::plan::scenario::Settings;
 use crate::plan::sight::{sees, users_of};
 use crate::plan::step::{Move, StepError};
@@ -50,7 +50,7 @@ impl Builder<'_> {
             let release = self.release(&world.matrix, app, change)?;
             let (symbols, al) = self.content(view, app, change);
             let (version, floor) = (release.version, listed.floor(&release));
-            let manifest = manifest_changes(&world.matrix, listed, &release, symbols.as_deref().ok());
+            let manifest = app_json::changes(&world.matrix, listed, &release, symbols.as_deref().ok(), FIRST_WITH_MOVES);
             findings.extend(lowered_floor(listed, floor));
             let validation = validate(world, self.settings, (app, release, symbols), Baseline::Previous, Vec::new());
             findings.extend(validation.findings);
@@ -281,38 +281,3 @@ fn lowered_floor(app: &App, floor: BcRelease) -> Option<Finding> {
     Some(codes::ASSUMPTION.finding(message).about_app(&app.name).with_advice(format!("Compile it against BC {floor} first.")))
 }
 
-/// How a release's `app.json` differs from that of the app's latest.
-fn manifest_changes(matrix: &Matrix, app: &App, release: &Release, symbols: Option<&Symbols>) -> Vec<String> {
-    let text = |value: &str| serde_json::Value::from(value).to_string();
-    let identity = |app: &App| {
-        let id = app.id.map_or_else(|| format!("<id of {}>", app.name), |id| id.to_string());
-        let (name, publisher) = app.identity_at(app.latest().map_or_else(Version::default, |latest| latest.version));
-        let publisher = publisher.map(|publisher| format!("\"publisher\": {}", text(publisher)));
-        [format!("\"id\": {}", text(&id)), format!("\"name\": {}", text(name))].into_iter().chain(publisher).collect::<Vec<String>>()
-    };
-    let latest = app.latest();
-    let mut lines = if latest.is_none() { identity(app) } else { Vec::new() };
-    lines.push(format!("\"version\": \"{}\"", release.version));
-    if let Some(application) = release.application.filter(|own| latest.and_then(|latest| latest.application) != Some(*own)) {
-        lines.push(format!("\"application\": \"{application}\""));
-    }
-    let floor = app.floor(release);
-    let is_unfit = |runtime: Runtime| runtime.first_release() < FIRST_WITH_MOVES || runtime.first_release() > floor;
-    if app.public().filter_map(|release| release.runtime).next_back().is_some_and(is_unfit) {
-        lines.push(format!("\"runtime\": \"{}\"", Runtime::of(floor)));
-    }
-    if release.propagate_dependencies && latest.is_none_or(|latest| !latest.propagate_dependencies) {
-        lines.push("\"propagateDependencies\": true".to_owned());
-    }
-    let is_new = |need: &(AppKey, Version)| latest.is_none_or(|latest| latest.known_dependencies().all(|old| old != *need));
-    for (needed, minimum) in release.known_dependencies().filter(is_new) {
-        lines.push(format!("\"dependencies\": [{{ {}, \"version\": \"{minimum}\" }}]", identity(&matrix[needed]).join(", ")));
-    }
-    if let Some(Symbols { manifest, objects, .. }) = symbols.filter(|symbols| latest.is_none() || !symbols.manifest.id_ranges.is_empty()) {
-        let received = objects.iter().filter(|object| object.file.is_empty()).filter_map(|object| object.id);
-        let outside = received.filter(|id| !manifest.id_ranges.iter().any(|(first, last)| (first..=last).contains(&id)));
-        let ids: std::collections::BTreeSet<u32> = outside.collect();
-        lines.extend(ids.into_iter().map(|id| format!("\"idRanges\": [{{ \"from\": {id}, \"to\": {id} }}]")));
-    }
-    lines
-}

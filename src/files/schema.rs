@@ -1,0 +1,42 @@
+//! The JSON Schema of matrix and plan files, for editors. It is made from the tables that the readers use.
+
+use serde_json::{Map, Value, json};
+
+use super::keys::{self, Key, Shape};
+
+pub(crate) fn json_schema() -> String {
+    // Draft 7 is the newest that the common TOML plug-ins for editors read.
+    let schema = json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "bcplan matrix or plan",
+        "if": { "required": ["plan"] },
+        "then": table(&keys::PLAN),
+        "else": table(&keys::MATRIX),
+    });
+    format!("{schema:#}\n")
+}
+
+fn table(keys: &[Key]) -> Value {
+    let property = |key: &Key| {
+        let mut schema = shape(&key.shape);
+        schema["description"] = key.about.into();
+        (key.name.to_owned(), schema)
+    };
+    let properties: Map<String, Value> = keys.iter().map(property).collect();
+    let required: Vec<&str> = keys.iter().filter(|key| key.required).map(|key| key.name).collect();
+    json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
+}
+
+fn shape(of: &Shape) -> Value {
+    match of {
+        Shape::Text => json!({ "type": "string" }),
+        Shape::Number => json!({ "type": ["string", "number"] }),
+        Shape::Flag => json!({ "type": "boolean" }),
+        Shape::Word(words) => json!({ "enum": words() }),
+        Shape::Table(keys) => table(keys),
+        Shape::List(item) => json!({ "type": "array", "items": shape(item) }),
+        Shape::Map(value) => json!({ "type": "object", "additionalProperties": shape(value) }),
+        Shape::Either(one, other) => json!({ "anyOf": [shape(one), shape(other)] }),
+        Shape::Anything => json!({}),
+    }
+}
