@@ -1,6 +1,8 @@
 //! A release planner for Microsoft Dynamics 365 Business Central apps.
 #![allow(dead_code, unused_imports)]
 
+#[cfg(feature = "terminal")]
+mod cli;
 mod compat;
 mod disk;
 mod files;
@@ -9,6 +11,10 @@ mod model;
 mod plan;
 mod report;
 mod symbols;
+#[cfg(feature = "terminal")]
+mod tui;
 mod workspace;
 
 pub use model::{BcRelease, Country, Finding, ParseError, Severity, Version};
+#[cfg(feature = "terminal")]
+pub use cli::run;

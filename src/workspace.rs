@@ -6,11 +6,11 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{FileError, Overwrite, is_same_file, read_text, write_file};
+use crate::disk::{FileError, is_same_file, read_text};
 use crate::files::{self, Document, Mistake, Origin, StoredPlan};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix};
-use crate::plan::{Library, Scenario, Settings, Step, codes};
+use crate::plan::{Library, Scenario, Settings, Step, check, codes};
 
 /// The matrix's name unless the user gives another.
 pub(crate) const DEFAULT_FILE: &str = "releases.toml";
@@ -141,12 +141,14 @@ impl Workspace {
         changes.into_iter().map(|message| codes::PLAN_OUTDATED.finding(message).at(path.display().to_string(), None)).collect()
     }
 
-    /// Writes an export, but never over what the plan is made from.
-    pub fn save(&self, path: &Path, bytes: &[u8], overwrite: Overwrite) -> Result<(), FileError> {
-        self.check_target(path)?;
-        write_file(path, bytes, overwrite)
+    /// Every finding: the rules', and what there is to say about the opening.
+    pub fn check(&self, scenario: &Scenario) -> Vec<Finding> {
+        let mut findings = [check::check(scenario), self.staleness(scenario), self.remarks.clone()].concat();
+        findings.sort();
+        findings
     }
 
+    /// Refuses an export over what the plan is made from.
     pub fn check_target(&self, path: &Path) -> Result<(), FileError> {
         let inputs = match &self.origin {
             Origin::File(matrix) => std::slice::from_ref(matrix),

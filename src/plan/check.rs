@@ -11,6 +11,8 @@ use super::route::{Note, Route};
 use super::scenario::Scenario;
 use super::world::{Unknown, View};
 use super::{codes, dependencies, identity, moves};
+use crate::compat;
+use crate::symbols::Symbols;
 use crate::model::text::some_of;
 use crate::model::{AppKey, Environment, Finding, Matrix, Release, Source, Version};
 
@@ -25,6 +27,26 @@ pub(crate) fn check(scenario: &Scenario) -> Vec<Finding> {
     findings.sort();
     findings.dedup();
     findings
+}
+
+/// The breaking changes between two releases that no matrix lists. `with` are other apps that take part.
+pub(crate) fn diff(old: &Symbols, new: &Symbols, with: &[Symbols]) -> Vec<Finding> {
+    let changes = compat::compare(old, new, &with.iter().collect::<Vec<&Symbols>>());
+    let mut findings: Vec<Finding> = changes.into_iter().map(|change| change.finding).collect();
+    findings.extend([old, new].into_iter().chain(with).flat_map(of_unread));
+    if let Some((old, new)) = old.manifest.id.zip(new.manifest.id).filter(|(old, new)| old != new) {
+        findings.push(codes::ID_CHANGED.finding(format!("The id changes from {old} to {new}.")));
+    }
+    findings.sort();
+    findings
+}
+
+/// A warning for each file that could not be read.
+pub(crate) fn of_unread(symbols: &Symbols) -> impl Iterator<Item = Finding> {
+    symbols.unread.iter().map(|error| {
+        let finding = codes::NOT_CHECKED.finding(format!("A file was not read: {error}."));
+        finding.at(&error.file, error.line).with_advice("Mend the file: what it declares is not compared.")
+    })
 }
 
 fn of_releases(view: View<'_>, fleet: &Fleet) -> Vec<Finding> {

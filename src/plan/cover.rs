@@ -6,7 +6,7 @@ use super::catalog::Catalog;
 use super::codes;
 use super::market::{Market, markets};
 use super::resolver::Resolver;
-use super::scenario::Scenario;
+use super::scenario::{Scenario, Stage};
 use super::schema;
 use super::step::{Step, Submission};
 use super::submission::inherit;
@@ -225,6 +225,14 @@ fn relapses(scenario: &Scenario, bug: &Bug<'_>, fixes: &[Fix]) -> Vec<Finding> {
         codes::FIX_LOST.finding(message).about_app(&app.name)
     };
     relapsed.into_iter().map(finding).collect()
+}
+
+impl Cover {
+    /// The fixes' steps, highest version first.
+    pub fn stages(&self) -> impl DoubleEndedIterator<Item = &Stage> {
+        let stages = self.scenario.stages();
+        stages[stages.len() - self.fixes.len()..].iter().map(AsRef::as_ref)
+    }
 }
 
 impl Unreached {

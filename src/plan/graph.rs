@@ -1,5 +1,6 @@
 //! One app's upgrade graph: BC releases are columns, versions are rows, and edges count the environments on them.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalog::{Catalog, unavailability};
@@ -8,6 +9,9 @@ use super::resolver::Resolver;
 use super::route::Route;
 use super::scenario::{Outcome, Scenario};
 use crate::model::{AppKey, BcRelease, Environment, Version};
+
+/// An edge with one in so many of the environments is drawn heavy.
+const HEAVY_SHARE: usize = 5;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Zoom {
@@ -67,6 +71,12 @@ pub(crate) struct Graph {
     pub offered: Vec<Option<Version>>,
     /// How many environments have the app at some time.
     pub environments: usize,
+}
+
+impl Traffic {
+    pub fn is_only_offered(self) -> bool {
+        self.environments == 0 && self.offers > 0
+    }
 }
 
 impl Zoom {
@@ -176,6 +186,25 @@ impl Graph {
                 }
             }
         }
+    }
+
+    /// The nodes, or without any environment the versions that a new installation gets.
+    pub fn drawn_nodes(&self) -> impl Iterator<Item = (Version, usize, Cow<'_, Node>)> {
+        let offered = self.offered.iter().enumerate().filter(|_| self.environments == 0);
+        let empty = offered.filter_map(|(column, version)| Some(((*version)?, column, Cow::default())));
+        self.nodes.iter().map(|((version, column), node)| (*version, *column, Cow::Borrowed(node))).chain(empty)
+    }
+
+    /// Whether a version has a node, or is a what-if. The others can be folded away.
+    pub fn is_in_use(&self, scenario: &Scenario, version: Version) -> bool {
+        self.nodes.range((version, 0)..=(version, usize::MAX)).next().is_some()
+            || (self.environments == 0 && self.offered.contains(&Some(version)))
+            || scenario.matrix()[self.app].release(version).is_some_and(|release| release.planned.is_some())
+    }
+
+    /// Whether an edge carries a large share of the environments.
+    pub fn is_heavy(&self, traffic: Traffic) -> bool {
+        traffic.environments > 1 && traffic.environments * HEAVY_SHARE >= self.environments
     }
 
     /// The online releases that a column stands for.

@@ -172,6 +172,14 @@ impl Route {
     }
 }
 
+impl Stop {
+    /// The day on which the update that leads here is enforced. Only majors are, and only online.
+    pub fn enforced_on(&self, environment: &Environment) -> Option<Date> {
+        let is_enforced = self.bc.major() != self.comes_from.major() && environment.kind != EnvironmentType::OnPremises;
+        is_enforced.then(|| self.comes_from.next_major().enforced_on())
+    }
+}
+
 /// An installed app outside `gone` that depends on one inside it, and that one.
 pub(super) fn dependent_of(
     matrix: &Matrix,

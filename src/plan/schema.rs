@@ -43,7 +43,8 @@ pub(super) fn apply(view: View<'_>, routes: Vec<&mut Route>) {
     let has_symbols: Vec<bool> = view.matrix().keys().map(|app| view.may_have_symbols(app)).collect();
     if !has_symbols.contains(&true) {
         for route in routes {
-            route.has_unchecked_step = attempts(route).any(|(before, after)| hops(before, after).next().is_some());
+            let has_hops = attempts(route).any(|(before, after)| hops(before, after).next().is_some());
+            route.has_unchecked_step = has_hops;
         }
         return;
     }

@@ -177,6 +177,10 @@ impl Neighbours {
 }
 
 impl Edit {
+    pub fn al(&self) -> Option<&str> {
+        if let Action::Add(al) = &self.action { Some(al) } else { None }
+    }
+
     /// The edit that some AL makes: a new object or, inside `owner`, a new member.
     pub fn adding(al: &str, owner: Option<&Object>) -> Result<Self, StepError> {
         let declared = declare(al, owner)?;

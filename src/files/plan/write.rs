@@ -10,7 +10,7 @@ use crate::disk::relative_to;
 use crate::files::document::FORMAT;
 use crate::model::Source;
 use crate::model::text::is_unprintable;
-use crate::plan::sketch::{Action, Edit};
+use crate::plan::sketch::Edit;
 use crate::plan::{Move, MoveItem, Scenario, Step, Submission};
 
 const HEADING: &str = "\
@@ -117,14 +117,14 @@ fn source(source: &Source, folder: &Path) -> Option<Value> {
     }
 }
 
-fn edit(Edit { action, symbol }: &Edit) -> InlineTable {
+fn edit(edit @ Edit { action, symbol }: &Edit) -> InlineTable {
     let (part, member) = symbol.member.as_ref().map(|(part, name)| (part.word(), text(name))).unzip();
     inline([
         ("action", Some(text(action.word()))),
         ("kind", Some(text(symbol.kind))),
         ("object", Some(text(&symbol.object))),
         (part.unwrap_or_default(), member),
-        ("al", if let Action::Add(al) = action { Some(text(al)) } else { None }),
+        ("al", edit.al().map(text)),
     ])
 }
 

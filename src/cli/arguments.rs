@@ -1,0 +1,305 @@
+//! Commands and flags. Their comments are the help text.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use jiff::civil::Date;
+
+use crate::model::{BcRelease, Country, Version, VersionRange};
+use crate::report::Export;
+use crate::tui;
+use crate::workspace::{DEFAULT_FILE, Request};
+
+const AFTER_HELP: &str = "\
+Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error or a blocked environment; 2 could not run.";
+
+/// Plan Business Central app releases: who reaches which version, and will Microsoft accept it?
+#[derive(Debug, Parser)]
+#[command(name = "bcplan", version, after_help = AFTER_HELP, max_term_width = 110)]
+#[command(override_usage = "bcplan [OPTIONS] [PATH]...\n       bcplan <COMMAND> [OPTIONS]")]
+pub(super) struct Arguments {
+    /// What to open in the terminal UI: a matrix, a plan, or packages, repositories and customer lists
+    /// [default: releases.toml, else the demo]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub screen: Screen,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Screen {
+    /// The last BC release to simulate
+    #[arg(long, value_name = "RELEASE")]
+    pub to: Option<BcRelease>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    ascii: bool,
+    /// Leave the mouse to the terminal, for selecting text
+    #[arg(long)]
+    no_mouse: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(super) struct Shared {
+    /// Plan for another day
+    #[arg(long, global = true, value_name = "YYYY-MM-DD")]
+    today: Option<Date>,
+    /// A preprocessor symbol for AL source, besides those in app.json
+    #[arg(long = "define", global = true, value_name = "SYMBOL", value_delimiter = ',')]
+    pub defines: Vec<String>,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Show every environment's path through the coming updates
+    Paths(Paths),
+    /// Simulate a submission: Microsoft's verdict, and who gets it
+    Hotfix(Hotfix),
+    /// Plan the releases that move tables or fields to another app
+    Move(Move),
+    /// Find the fewest releases that bring a fix to every affected customer
+    Cover(Cover),
+    /// Run every rule over a matrix or plan
+    Check(Check),
+    /// Find the breaking changes between two packages or project folders
+    Diff(Diff),
+    /// Show a package's or project's manifest and objects
+    Inspect(Inspect),
+    /// Build or update a matrix from packages, repositories and customer lists
+    Import(super::import::Arguments),
+    /// Write the plan, the customers or the graph for other people
+    Export(Exporting),
+    /// Say what a finding means and how to get past it
+    Explain(Explain),
+    /// Print the demo's matrix, to start from or to try commands on
+    Demo,
+    /// Print the JSON Schema of matrix and plan files
+    Schema,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum FindingsFormat {
+    #[default]
+    Text,
+    Json,
+    Github,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Input {
+    /// A matrix, a plan, a folder of packages or a git repository
+    #[arg(default_value = DEFAULT_FILE, value_hint = ValueHint::AnyPath)]
+    pub file: PathBuf,
+    /// The last BC release to simulate [default: the coming major, or the highest floor]
+    #[arg(long, value_name = "RELEASE")]
+    pub to: Option<BcRelease>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Paths {
+    #[command(flatten)]
+    pub input: Input,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct WhatIf {
+    #[command(flatten)]
+    pub input: Input,
+    /// Write the plan, with this what-if as its last step
+    #[arg(long, value_name = "PLAN")]
+    pub out: Option<PathBuf>,
+    /// Overwrite that file if it exists
+    #[arg(long)]
+    pub force: bool,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Hotfix {
+    /// The app's name or id
+    #[arg(long)]
+    pub app: String,
+    /// The new version
+    #[arg(long)]
+    pub version: Version,
+    /// Its `application`: the lowest BC release that it runs on
+    #[arg(long, value_name = "RELEASE", value_parser = Version::parse_application)]
+    pub application: Version,
+    /// Its package or project folder; without symbols the verdict is not-checked at best
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub source: Option<PathBuf>,
+    /// Take its declarations to be those of the version below, as for a fix inside procedures
+    #[arg(long, conflicts_with = "source")]
+    pub sketch: bool,
+    /// A country that it is sold in [default: those of the version below]
+    #[arg(long = "country", value_name = "COUNTRY", value_delimiter = ',')]
+    pub countries: Vec<Country>,
+    #[command(flatten)]
+    pub what_if: WhatIf,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Move {
+    /// A table or table extension; repeat it to move several
+    #[arg(long = "table", value_name = "TABLE", required = true)]
+    pub tables: Vec<String>,
+    /// Move this field only; with several tables, write TABLE.FIELD
+    #[arg(long = "field", value_name = "FIELD")]
+    pub fields: Vec<String>,
+    /// The app that has it
+    #[arg(long, value_name = "APP")]
+    pub from: String,
+    /// The app that takes it, listed or new
+    #[arg(long, value_name = "APP")]
+    pub into: String,
+    /// Create that app, even though its name is close to a listed one's
+    #[arg(long)]
+    pub new_app: bool,
+    /// The floor of the move's releases [default: the highest of 26.0 and both apps' floors]
+    #[arg(long, value_name = "RELEASE")]
+    pub application: Option<BcRelease>,
+    /// A lower floor for the pending-move release, so that customers run it first
+    #[arg(long, value_name = "RELEASE")]
+    pub pending_application: Option<BcRelease>,
+    /// Turn propagateDependencies on in the source, so that its dependents see the destination
+    #[arg(long)]
+    pub propagate: bool,
+    /// Make the destination depend on the source
+    #[arg(long)]
+    pub link: bool,
+    #[command(flatten)]
+    pub what_if: WhatIf,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Cover {
+    /// The app's name or id
+    #[arg(long)]
+    pub app: String,
+    /// The versions with the bug, such as ">=3.0, <4.2"
+    #[arg(long, value_name = "RANGE")]
+    pub affects: VersionRange,
+    #[command(flatten)]
+    pub what_if: WhatIf,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// How to report; github writes workflow annotations
+    #[arg(long, value_enum, default_value_t)]
+    pub format: FindingsFormat,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Diff {
+    /// The baseline: a package or a project folder
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub old: PathBuf,
+    /// The version to check against it
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub new: PathBuf,
+    /// A dependency, or the other end of a move
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub with: Vec<PathBuf>,
+    /// How to report; github writes workflow annotations
+    #[arg(long, value_enum, default_value_t)]
+    pub format: FindingsFormat,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Inspect {
+    /// A package or a project folder
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub path: PathBuf,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Exporting {
+    #[command(flatten)]
+    pub input: Input,
+    /// What to write
+    #[arg(long = "as", value_enum, value_name = "FORM", default_value = "toml")]
+    pub form: Export,
+    /// The one app that a graph shows [default: every app]
+    #[arg(long)]
+    pub app: Option<String>,
+    /// Write to this file, and not to standard output
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Overwrite that file if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Explain {
+    /// A finding's code, such as AS0002 or hidden-release [default: list them all]
+    pub code: Option<String>,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+impl Shared {
+    pub fn today(&self) -> Date {
+        self.today.unwrap_or_else(|| jiff::Zoned::now().date())
+    }
+
+    pub fn request(&self, paths: Vec<PathBuf>, horizon: Option<BcRelease>) -> Request {
+        Request { paths, today: self.today(), horizon, defines: self.defines.clone() }
+    }
+}
+
+impl Screen {
+    pub fn options(&self, color: ColorChoice) -> tui::Options {
+        tui::Options { has_colour: super::output::wants_colour(color, true), is_ascii: self.ascii, has_mouse: !self.no_mouse }
+    }
+}
+
+/// The given paths, or else the matrix in the working folder if there is one.
+pub(super) fn or_default(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    if paths.is_empty() && Path::new(DEFAULT_FILE).exists() {
+        paths.push(DEFAULT_FILE.into());
+    }
+    paths
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_definitions_are_consistent() {
+        super::Arguments::command().debug_assert();
+    }
+}

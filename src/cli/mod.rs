@@ -1,0 +1,96 @@
+//! The command line.
+
+mod arguments;
+mod commands;
+mod import;
+mod output;
+mod what_if;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use self::output::Output;
+use crate::disk::FileError;
+use crate::import::ImportError;
+use crate::model::Finding;
+use crate::plan::StepError;
+use crate::workspace::OpenError;
+use crate::{files, tui};
+
+/// How a command ended that was able to run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Fine,
+    /// A rejection, an error finding or a blocked environment.
+    Findings,
+}
+
+impl Status {
+    fn of(findings: &[Finding]) -> Self {
+        if findings.iter().any(Finding::is_error) { Self::Findings } else { Self::Fine }
+    }
+}
+
+/// Why a command could not run.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    Step(#[from] StepError),
+    #[error(transparent)]
+    Terminal(#[from] tui::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("{0}")]
+    Usage(String),
+}
+
+/// Runs the `bcplan` program with the process's arguments. Its exit code is 0 if all is fine, 1 for a rejection, an
+/// error finding or a blocked environment, and 2 if it could not run.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let output = Output::new(arguments.shared.color);
+    match dispatch(arguments, &output) {
+        Ok(Status::Fine) => ExitCode::SUCCESS,
+        Ok(Status::Findings) => ExitCode::from(1),
+        Err(failure) => {
+            output.error(&failure);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Output) -> Result<Status, Failure> {
+    let print = |text: &str| output.raw(text.as_bytes()).map(|()| Status::Fine).map_err(Failure::from);
+    match command {
+        None => {
+            tui::run(shared.request(arguments::or_default(paths), screen.to), screen.options(shared.color))?;
+            Ok(Status::Fine)
+        }
+        Some(Command::Paths(arguments)) => commands::paths(&arguments, &shared, output),
+        Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
+        Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),
+        Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
+        Some(Command::Check(arguments)) => commands::check(&arguments, &shared, output),
+        Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),
+        Some(Command::Inspect(arguments)) => commands::inspect(&arguments, &shared, output),
+        Some(Command::Import(arguments)) => import::run(arguments, output),
+        Some(Command::Export(arguments)) => commands::export(&arguments, &shared, output),
+        Some(Command::Explain(arguments)) => commands::explain(&arguments, output),
+        Some(Command::Demo) => print(&files::demo(shared.today())),
+        Some(Command::Schema) => print(&files::json_schema()),
+        Some(Command::Completions { shell }) => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "bcplan", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

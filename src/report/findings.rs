@@ -1,0 +1,71 @@
+//! Findings, and what their codes mean.
+
+use super::{Line, Prose, Tone};
+use crate::model::text::{count, list};
+use crate::model::{Explanation, Finding, Severity};
+
+/// `file:line`, as editors read it.
+pub(crate) fn place(finding: &Finding) -> Option<String> {
+    let file = finding.file.as_deref().filter(|file| !file.is_empty())?;
+    Some(finding.line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}")))
+}
+
+/// Its sign, code and message.
+pub(crate) fn headline(line: &mut Line, finding: &Finding) {
+    let tone = Tone::from(finding.severity);
+    line.signed(tone).add(tone, finding.code).plain(" ").plain(&finding.message);
+}
+
+/// One finding with its place and advice.
+pub(crate) fn add(prose: &mut Prose, finding: &Finding) {
+    headline(prose.line(), finding);
+    let data = finding.schema.then(|| "a data upgrade fails on this".to_owned());
+    let notes: Vec<String> = place(finding).into_iter().chain(data).collect();
+    if !notes.is_empty() {
+        prose.indented(2).faint(notes.join("; "));
+    }
+    if let Some(advice) = &finding.advice {
+        prose.indented(2).add(Tone::Accent, "→ ").hang().plain(advice);
+    }
+}
+
+/// "2 errors and 1 warning".
+pub(crate) fn tally(findings: &[Finding]) -> String {
+    let of = |(severity, noun): (Severity, &str)| {
+        let number = findings.iter().filter(|finding| finding.severity == severity).count();
+        (number > 0).then(|| count(number, noun))
+    };
+    let kinds = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Info, "note")];
+    if findings.is_empty() { "no findings".to_owned() } else { list(kinds.into_iter().filter_map(of)) }
+}
+
+/// Every finding, then their tally.
+pub(crate) fn report(findings: &[Finding]) -> Prose {
+    let mut prose = Prose::default();
+    findings.iter().for_each(|finding| add(&mut prose, finding));
+    let worst = findings.iter().map(|finding| finding.severity).min().filter(|severity| *severity != Severity::Info);
+    let summary = prose.gap().line().signed(worst.map_or(Tone::Good, Tone::from)).add(Tone::Strong, tally(findings));
+    if let Some(first) = findings.first() {
+        summary.faint(format_args!("  (`bcplan explain {}` says more)", first.code));
+    }
+    prose
+}
+
+pub(crate) fn explanation(explanation: &Explanation) -> Prose {
+    let mut prose = Prose::default();
+    let Explanation { code, severity, title, meaning, remedy } = explanation;
+    prose.line().add((*severity).into(), code).plain("  ").add(Tone::Strong, title).faint(format_args!("  ({severity})"));
+    prose.gap().line().plain(meaning);
+    prose.gap().line().add(Tone::Accent, "→ ").hang().plain(remedy);
+    prose
+}
+
+/// One line for each code.
+pub(crate) fn index(explanations: &[&Explanation]) -> Prose {
+    let mut prose = Prose::default();
+    let width = explanations.iter().map(|explanation| explanation.code.len()).max().unwrap_or(0);
+    for Explanation { code, severity, title, .. } in explanations {
+        prose.line().add((*severity).into(), format_args!("{code:width$}  {severity:7}  ")).hang().plain(title);
+    }
+    prose
+}

@@ -1,0 +1,206 @@
+//! Lines of text with a tone for each part, which a front end wraps and colours. Nothing unprintable gets in.
+
+use std::fmt::Display;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::model::Severity;
+use crate::model::text::{is_unprintable, printable};
+use crate::plan::{Reach, Verdict};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    Strong,
+    Faint,
+    Good,
+    Bad,
+    Caution,
+    /// What exists only in a what-if.
+    Planned,
+    /// Keys, code and the selected route.
+    Accent,
+}
+
+impl Tone {
+    /// The sign that says the same without colour.
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Good => "✓",
+            Self::Bad => "✗",
+            Self::Caution => "!",
+            Self::Planned => "◆",
+            _ => "·",
+        }
+    }
+}
+
+impl From<Severity> for Tone {
+    fn from(severity: Severity) -> Self {
+        match severity {
+            Severity::Error => Self::Bad,
+            Severity::Warning => Self::Caution,
+            Severity::Info => Self::Faint,
+        }
+    }
+}
+
+impl From<Verdict> for Tone {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Accepted => Self::Good,
+            Verdict::NotChecked => Self::Caution,
+            Verdict::Rejected => Self::Bad,
+        }
+    }
+}
+
+impl From<Reach> for Tone {
+    fn from(reach: Reach) -> Self {
+        match reach {
+            Reach::Automatic | Reach::Offered => Self::Good,
+            Reach::ApiOnly => Self::Caution,
+            Reach::Never => Self::Faint,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Line {
+    spans: Vec<(Tone, String)>,
+    /// How far its continuation lines are indented.
+    hang: usize,
+}
+
+impl Line {
+    pub fn add(&mut self, tone: Tone, text: impl Display) -> &mut Self {
+        let text = text.to_string();
+        self.spans.push((tone, if text.contains(is_unprintable) { printable(&text).into_owned() } else { text }));
+        self
+    }
+
+    pub fn plain(&mut self, text: impl Display) -> &mut Self {
+        self.add(Tone::Plain, text)
+    }
+
+    pub fn faint(&mut self, text: impl Display) -> &mut Self {
+        self.add(Tone::Faint, text)
+    }
+
+    /// Continuation lines start where this line now ends.
+    pub fn hang(&mut self) -> &mut Self {
+        self.hang = self.width();
+        self
+    }
+
+    /// A tone's sign, which the rest hangs from.
+    pub fn signed(&mut self, tone: Tone) -> &mut Self {
+        self.add(tone, format_args!("{} ", tone.sign())).hang()
+    }
+
+    pub fn spans(&self) -> impl Iterator<Item = (Tone, &str)> {
+        self.spans.iter().map(|(tone, text)| (*tone, text.as_str()))
+    }
+
+    pub fn width(&self) -> usize {
+        self.spans.iter().map(|(_, text)| text.width()).sum()
+    }
+
+    /// Breaks it between words, and inside a word only if that is longer than a line.
+    pub fn wrap(&self, width: usize) -> Vec<Self> {
+        if self.width() <= width || width == 0 {
+            return vec![self.clone()];
+        }
+        let hang = self.hang.min(width / 2);
+        let (mut done, mut line, mut used) = (Vec::new(), Self::default(), 0);
+        for (tone, word) in self.spans().flat_map(|(tone, text)| text.split_inclusive(' ').map(move |word| (tone, word))) {
+            let mut rest = word;
+            while used + rest.trim_end().width() > width && !rest.trim_end().is_empty() {
+                if hang + rest.trim_end().width() > width || used <= hang {
+                    let (head, tail) = rest.split_at(prefix_within(rest, width.saturating_sub(used), used <= hang));
+                    line.add(tone, head);
+                    rest = tail;
+                }
+                done.push(std::mem::take(&mut line));
+                used = line.plain(" ".repeat(hang)).width();
+            }
+            line.add(tone, rest);
+            used += rest.width();
+        }
+        done.push(line);
+        done
+    }
+}
+
+/// The length in bytes of the start of `text` that fits, which is at least one character if it `must_advance`.
+fn prefix_within(text: &str, width: usize, must_advance: bool) -> usize {
+    let mut used = 0;
+    let too_far = text.char_indices().find(|(position, character)| {
+        used += character.width().unwrap_or(0);
+        used > width && (*position > 0 || !must_advance)
+    });
+    too_far.map_or(text.len(), |(position, _)| position)
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Prose {
+    pub lines: Vec<Line>,
+}
+
+impl Prose {
+    /// Starts a line.
+    pub fn line(&mut self) -> &mut Line {
+        self.lines.push_mut(Line::default())
+    }
+
+    pub fn indented(&mut self, columns: usize) -> &mut Line {
+        self.line().plain(" ".repeat(columns)).hang()
+    }
+
+    /// An empty line, unless this is the start or follows one.
+    pub fn gap(&mut self) -> &mut Self {
+        if self.lines.last().is_some_and(|last| !last.spans.is_empty()) {
+            self.line();
+        }
+        self
+    }
+
+    pub fn heading(&mut self, text: impl Display) -> &mut Line {
+        self.gap().line().add(Tone::Strong, text)
+    }
+
+    /// Text whose own line breaks are kept.
+    pub fn block(&mut self, indent: usize, tone: Tone, text: &str) {
+        text.lines().for_each(|line| _ = self.indented(indent).add(tone, line));
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        self.lines.append(&mut other.lines);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wrapped(line: &Line, width: usize) -> Vec<String> {
+        line.wrap(width).iter().map(|line| line.spans().map(|(_, text)| text).collect::<String>().trim_end().to_owned()).collect()
+    }
+
+    #[test]
+    fn continuation_lines_hang_from_the_sign() {
+        let mut line = Line::default();
+        line.signed(Tone::Bad).plain("one two three four");
+        assert_eq!(wrapped(&line, 10), ["✗ one two", "  three", "  four"]);
+    }
+
+    #[test]
+    fn nothing_is_lost_at_any_width() {
+        let mut line = Line::default();
+        line.signed(Tone::Bad).plain("倉庫管理 averyveryverylongword  x");
+        for width in 1..30 {
+            assert_eq!(wrapped(&line, width).concat().replace(' ', ""), "✗倉庫管理averyveryverylongwordx", "{width}");
+        }
+    }
+}
