@@ -272,7 +272,7 @@ pub(super) struct Explain {
 
 impl Shared {
     pub fn today(&self) -> Date {
-        self.today.unwrap_or_else(|| jiff::Zoned::now().date())
+        self.today.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 
     pub fn request(&self, paths: Vec<PathBuf>, horizon: Option<BcRelease>) -> Request {

@@ -7,13 +7,14 @@ use super::cover::free_version;
 use super::mend::{Mend, forward_version};
 use super::moves::{self, Direction, FIRST_WITH_MOVES, MovePlan};
 use super::scenario::{Outcome, Scenario, Stage};
-use super::sketch::Edit;
+use super::sketch::{Action, Edit};
+use super::market::markets;
 use super::step::{Move, Step, Submission};
-use super::submission::submit;
+use super::submission::{inherit, submit};
 use super::validation::{Validation, Verdict};
 use super::world::{View, World};
 use crate::model::text::{capitalized, list, same_name, some_of};
-use crate::model::{App, BcRelease, Country, Explanation, Finding, Release, Version};
+use crate::model::{App, AppKey, BcRelease, Country, Explanation, Finding, Release, Version};
 
 const MOST_OFFERED: usize = 3;
 /// How many remedies may be combined, and how many combinations tried, while the user is typing.
@@ -139,7 +140,7 @@ fn for_release(before: View<'_>, after: &World, submission: &Submission, validat
             remedies.push(changed(format!("submit it for {} only", list(&countries)), Submission { countries: Some(countries), ..submission.clone() }));
         }
     }
-    remedies.extend(for_breaking_changes(app, submission, &validation.mends));
+    remedies.extend(for_breaking_changes(before, validation.app, submission, &validation.mends));
     if has(&codes::HIDDEN_RELEASE) {
         let limit = app.above(submission.version).iter().filter(|higher| !higher.preview).map(|higher| app.floor(higher)).min();
         remedies.extend(app.below(submission.version).map(|below| app.floor(below)).filter(|own| Some(*own) < limit).map(on));
@@ -169,33 +170,49 @@ fn countries_without_gaps(world: &World, release: &Release, validation: &Validat
     (!countries.is_empty()).then_some(countries)
 }
 
-fn for_breaking_changes(app: &App, submission: &Submission, mends: &[Mend]) -> Vec<Remedy> {
-    let with_edits = |edits: Vec<Edit>| {
-        let words = some_of(&edits, 3);
-        let sketch = submission.sketch.iter().flatten().cloned().chain(edits).collect();
-        (words, Step::Release(Submission { sketch: Some(sketch), ..submission.clone() }))
-    };
-    let mut remedies: Vec<Remedy> = Vec::new();
-    let additions: Vec<&Edit> = mends.iter().filter_map(|mend| mend.forward.as_ref()).collect();
-    let next = mends.iter().find(|mend| mend.forward.is_some()).and_then(|mend| app.release(mend.against));
-    if let Some((next, version)) = next.and_then(|next| Some((next, forward_version(app, next.version)?))) {
-        let forward = Submission {
-            app: submission.app.clone(),
-            version,
-            application: app.floor(next).as_version(),
-            sketch: Some(additions.iter().copied().cloned().collect()),
-            ..Submission::default()
-        };
-        let words = format!("ship {} in {version} first", some_of(additions.iter().map(|edit| &edit.symbol), 3));
-        remedies.push((words, vec![Step::Release(forward), Step::Release(submission.clone())]));
-    }
+fn for_breaking_changes(view: View<'_>, app: AppKey, submission: &Submission, mends: &[Mend]) -> Vec<Remedy> {
+    let mut remedies: Vec<Remedy> = forward_releases(view, app, submission, mends).into_iter().collect();
     let edits: Vec<Edit> = mends.iter().filter_map(|mend| mend.edit.clone()).collect();
     if !edits.is_empty() {
-        let (words, step) = with_edits(edits);
+        let words = some_of(&edits, 3);
+        // Taking an addition back is plainer without the addition than with both.
+        let is_undone = |own: &Edit| edits.iter().any(|edit| edit.action == Action::Restore && edit.symbol == own.symbol);
+        let (undone, mut sketch): (Vec<Edit>, Vec<Edit>) = submission.sketch.iter().flatten().cloned().partition(is_undone);
+        let is_needed = |edit: &&Edit| submission.source.is_some() || undone.iter().all(|own| own.symbol != edit.symbol);
+        sketch.extend(edits.iter().filter(is_needed).cloned());
+        let step = Step::Release(Submission { sketch: Some(sketch), ..submission.clone() });
         // A harmless edit is the smaller step; one that takes a change back is the last resort.
         remedies.insert(if mends.iter().any(Mend::gives_up) { remedies.len() } else { 0 }, (words, vec![step]));
     }
     remedies
+}
+
+/// A release on each higher line that lacks what the hotfix adds. Each but the last is a hotfix too, so the highest
+/// goes first.
+fn forward_releases(view: View<'_>, key: AppKey, submission: &Submission, mends: &[Mend]) -> Option<Remedy> {
+    let app = &view.matrix()[key];
+    let additions: Vec<&Edit> = mends.iter().filter_map(|mend| mend.forward.as_ref()).collect();
+    let mut next = Some(mends.iter().find(|mend| mend.forward.is_some())?.against);
+    let mut forwards: Vec<Submission> = Vec::new();
+    while let Some(release) = next.and_then(|next| app.release(next)) {
+        let symbols = view.symbols(key, release.version).ok()?;
+        let lacking: Vec<Edit> = additions.iter().copied().filter(|edit| !edit.symbol.is_in(&symbols)).cloned().collect();
+        if lacking.is_empty() {
+            break;
+        }
+        let forward = forwards.push_mut(Submission {
+            app: submission.app.clone(),
+            version: forward_version(app, release.version)?,
+            application: app.floor(release).as_version(),
+            sketch: Some(lacking),
+            ..Submission::default()
+        });
+        next = markets(app, &inherit(app, forward)).iter().filter_map(|market| market.standing.next).min();
+    }
+    forwards.reverse();
+    let (symbols, versions) = (additions.iter().map(|edit| &edit.symbol), forwards.iter().map(|forward| forward.version));
+    let words = format!("ship {} in {} first", some_of(symbols, 3), some_of(versions, 4));
+    Some((words, forwards.into_iter().chain([submission.clone()]).map(Step::Release).collect()))
 }
 
 fn for_move(view: View<'_>, request: &Move, plan: &MovePlan) -> Vec<Remedy> {
