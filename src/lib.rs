@@ -15,6 +15,6 @@ mod symbols;
 mod tui;
 mod workspace;
 
-pub use model::{BcRelease, Country, Finding, ParseError, Severity, Version};
 #[cfg(feature = "terminal")]
 pub use cli::run;
+pub use model::{BcRelease, Country, Finding, ParseError, Severity, Version};

@@ -69,7 +69,8 @@ impl Request {
             return Ok(self.workspace(origin, matrix));
         }
         let plan = files::read_plan(&document)?;
-        let underneath = |cause: OpenError| OpenError::Underneath { plan: path.display().to_string(), cause: cause.into() };
+        let underneath =
+            |cause: OpenError| OpenError::Underneath { plan: path.display().to_string(), cause: cause.into() };
         let workspace = self.load(plan.origin.clone(), progress).map_err(underneath)?;
         Ok(Workspace { plan: Some((path.clone(), plan)), ..workspace })
     }
@@ -83,7 +84,8 @@ impl Request {
                 // An empty path names no file, so nothing is merged and no finding points at a line.
                 let imported = import::import(paths, Path::new(""), &import::Options::default(), progress)?;
                 let told = imported.entries.iter().filter(|entry| entry.outcome >= import::Outcome::Skipped);
-                remarks.extend(told.map(|entry| codes::IMPORTED.finding(format!("{}: {}", entry.subject, entry.detail))));
+                remarks
+                    .extend(told.map(|entry| codes::IMPORTED.finding(format!("{}: {}", entry.subject, entry.detail))));
                 imported.matrix
             }
         };
@@ -129,16 +131,24 @@ impl Workspace {
         let Some((path, plan)) = &self.plan else { return Vec::new() };
         let mut changes: Vec<String> = Vec::new();
         if plan.fingerprint.as_ref().is_some_and(|stored| *stored != files::fingerprint(&self.matrix)) {
-            changes.push("The matrix has changed since this plan was exported; its steps are replayed on the new one.".to_owned());
+            changes.push(
+                "The matrix has changed since this plan was exported; its steps are replayed on the new one."
+                    .to_owned(),
+            );
         }
         let other_day = plan.today.filter(|day| *day != self.request.today);
         let when = other_day.map_or_else(|| "when it was exported".to_owned(), |day| format!("on {day}"));
         for ((stage, step), stored) in scenario.stages().iter().zip(&plan.steps).zip(&plan.verdicts) {
-            if let Some(stored) = stored.as_ref().filter(|stored| stage.step == *step && **stored != stage.verdict.to_string()) {
+            if let Some(stored) =
+                stored.as_ref().filter(|stored| stage.step == *step && **stored != stage.verdict.to_string())
+            {
                 changes.push(format!("{} was {stored} {when}, and is {} now.", step.title(), stage.verdict));
             }
         }
-        changes.into_iter().map(|message| codes::PLAN_OUTDATED.finding(message).at(path.display().to_string(), None)).collect()
+        changes
+            .into_iter()
+            .map(|message| codes::PLAN_OUTDATED.finding(message).at(path.display().to_string(), None))
+            .collect()
     }
 
     /// Every finding: the rules', and what there is to say about the opening.
@@ -156,9 +166,15 @@ impl Workspace {
             Origin::Demo(_) => &[],
         };
         // A matrix of another workspace is no less precious, and this one may go by a second name.
-        let is_a_matrix = || read_text(path, MATRIX_BYTES).is_ok_and(|old| Document::parse(&old.text, path).is_ok_and(|old| old.is_matrix()));
+        let is_a_matrix = || {
+            read_text(path, MATRIX_BYTES)
+                .is_ok_and(|old| Document::parse(&old.text, path).is_ok_and(|old| old.is_matrix()))
+        };
         if inputs.iter().any(|input| is_same_file(input, path)) || (path.is_file() && is_a_matrix()) {
-            return Err(FileError::new(path.display(), "an export never overwrites a matrix or its inputs; choose another name"));
+            return Err(FileError::new(
+                path.display(),
+                "an export never overwrites a matrix or its inputs; choose another name",
+            ));
         }
         Ok(())
     }

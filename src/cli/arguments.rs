@@ -282,7 +282,11 @@ impl Shared {
 
 impl Screen {
     pub fn options(&self, color: ColorChoice) -> tui::Options {
-        tui::Options { has_colour: super::output::wants_colour(color, true), is_ascii: self.ascii, has_mouse: !self.no_mouse }
+        tui::Options {
+            has_colour: super::output::wants_colour(color, true),
+            is_ascii: self.ascii,
+            has_mouse: !self.no_mouse,
+        }
     }
 }
 

@@ -37,17 +37,32 @@ pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Resu
     let (workspace, scenario) = open(&arguments.input, shared, output)?;
     let (matrix, fleet) = (scenario.matrix(), scenario.fleet());
     let mut notes = workspace.staleness(&scenario);
-    notes.extend(scenario.stages().iter().flat_map(|stage| &stage.findings).filter(|finding| finding.code == codes::STEP_FAILED.code).cloned());
+    notes.extend(
+        scenario
+            .stages()
+            .iter()
+            .flat_map(|stage| &stage.findings)
+            .filter(|finding| finding.code == codes::STEP_FAILED.code)
+            .cloned(),
+    );
     let in_batches = |render: &(dyn Fn(usize) -> io::Result<String> + Sync)| {
         (0..matrix.environments.len()).step_by(BATCH).try_for_each(|first| {
             let batch = (first..matrix.environments.len().min(first + BATCH)).into_par_iter();
             output.raw(batch.map(render).collect::<io::Result<Vec<String>>>()?.concat().as_bytes())
         })
     };
-    let as_json = |position: usize| json::environment(matrix, &matrix.environments[position], &fleet.routes[position], ());
+    let as_json =
+        |position: usize| json::environment(matrix, &matrix.environments[position], &fleet.routes[position], ());
     if arguments.format == Format::Text {
         let today = scenario.settings.today;
-        in_batches(&|position| Ok(output.render(&report::paths::route(matrix, &matrix.environments[position], &fleet.routes[position], today))))?;
+        in_batches(&|position| {
+            Ok(output.render(&report::paths::route(
+                matrix,
+                &matrix.environments[position],
+                &fleet.routes[position],
+                today,
+            )))
+        })?;
         let mut summary = report::paths::summary(&scenario);
         notes.iter().for_each(|finding| findings::add(&mut summary, finding));
         output.prose(&summary)?;
@@ -61,7 +76,9 @@ pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Resu
             let frame = compact(&json::Paths { horizon: fleet.horizon, findings: &findings, environments: [(); 0] })?;
             let (opening, closing) = frame.split_at(frame.len() - "]}".len());
             output.raw(opening.as_bytes())?;
-            in_batches(&|position| Ok(String::from(if position == 0 { "\n" } else { ",\n" }) + &compact(&as_json(position))?))?;
+            in_batches(&|position| {
+                Ok(String::from(if position == 0 { "\n" } else { ",\n" }) + &compact(&as_json(position))?)
+            })?;
             output.raw(format!("{closing}\n").as_bytes())?;
         }
     }
@@ -112,7 +129,10 @@ pub(super) fn inspect(arguments: &Inspect, shared: &Shared, output: &Output) -> 
 pub(super) fn export(arguments: &Exporting, shared: &Shared, output: &Output) -> Result<Status, Failure> {
     let (workspace, scenario) = open(&arguments.input, shared, output)?;
     let app = arguments.app.as_deref().map(|name| find_app(scenario.matrix(), name)).transpose()?;
-    workspace.staleness(&scenario).iter().for_each(|finding| output.remark(format_args!("warning: {}", finding.message)));
+    workspace
+        .staleness(&scenario)
+        .iter()
+        .for_each(|finding| output.remark(format_args!("warning: {}", finding.message)));
     match &arguments.out {
         Some(path) => save(&workspace, &scenario, (arguments.form, app), path, arguments.force, output)?,
         None => output.raw(arguments.form.render(&scenario, &workspace.origin, Path::new(""), app).as_bytes())?,
@@ -144,7 +164,8 @@ pub(super) fn explain(arguments: &Explain, output: &Output) -> Result<Status, Fa
         return Ok(Status::Fine);
     };
     let explanation = all.iter().find(|explanation| same_name(explanation.code, code)).ok_or_else(|| {
-        let close = closest(code, all.iter().map(|explanation| explanation.code)).map(|close| format!("did you mean `{close}`? "));
+        let close = closest(code, all.iter().map(|explanation| explanation.code))
+            .map(|close| format!("did you mean `{close}`? "));
         Failure::Usage(format!("unknown code `{code}`: {}`bcplan explain` lists them all", close.unwrap_or_default()))
     })?;
     report(findings::explanation(explanation), serde_json::json!(explanation))?;

@@ -27,7 +27,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
-    let imported = output.with_progress(|progress| import(&arguments.paths, &arguments.out, &Options::default(), progress))?;
+    let imported =
+        output.with_progress(|progress| import(&arguments.paths, &arguments.out, &Options::default(), progress))?;
     if imported.is_changed && !arguments.dry_run {
         write_file(&arguments.out, &imported.bytes(), Overwrite::Allow)?;
     }

@@ -22,7 +22,8 @@ pub(super) struct Output {
 
 pub(super) fn wants_colour(choice: ColorChoice, is_terminal: bool) -> bool {
     let is_refused = || {
-        std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+        std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
     };
     match choice {
         ColorChoice::Auto => is_terminal && !is_refused(),
@@ -46,7 +47,8 @@ fn style(tone: Tone) -> Style {
 impl Output {
     pub fn new(color: ColorChoice) -> Self {
         let is_terminal = io::stdout().is_terminal();
-        let width = is_terminal.then(crossterm::terminal::size).and_then(Result::ok).map(|(columns, _)| usize::from(columns));
+        let width =
+            is_terminal.then(crossterm::terminal::size).and_then(Result::ok).map(|(columns, _)| usize::from(columns));
         Self { color, has_colour: wants_colour(color, is_terminal), width }
     }
 
@@ -102,14 +104,16 @@ impl Output {
     }
 
     pub fn error(&self, error: &impl Display) {
-        let style = if wants_colour(self.color, io::stderr().is_terminal()) { style(Tone::Bad).bold() } else { Style::new() };
+        let style =
+            if wants_colour(self.color, io::stderr().is_terminal()) { style(Tone::Bad).bold() } else { Style::new() };
         let text = error.to_string().replace(|character| is_unprintable(character) && character != '\n', "\u{fffd}");
         _ = writeln!(anstream::AutoStream::always(io::stderr()), "{style}error:{style:#} {text}");
     }
 
     /// Runs slow work under a progress bar, which only a terminal shows.
     pub fn with_progress<T>(&self, work: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
-        let style = ProgressStyle::with_template("{spinner} {pos}/{len} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let style = ProgressStyle::with_template("{spinner} {pos}/{len} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
         let bar = ProgressBar::no_length().with_style(style);
         let result = work(&|Progress { done, total, what }| {
             if bar.length().is_none() {
@@ -135,5 +139,7 @@ pub(super) fn defused_json(text: String) -> String {
     if memchr::memchr3(0x7f, 0xc2, 0xe2, text.as_bytes()).is_none() || !text.contains(is_left) {
         return text;
     }
-    text.chars().map(|character| if is_left(character) { format!("\\u{:04x}", u32::from(character)) } else { character.into() }).collect()
+    text.chars()
+        .map(|character| if is_left(character) { format!("\\u{:04x}", u32::from(character)) } else { character.into() })
+        .collect()
 }

@@ -51,7 +51,9 @@ fn items(tables: Vec<String>, fields: &[String]) -> Result<Vec<MoveItem>, Failur
     let only = (items.len() == 1).then_some(0);
     for field in fields {
         let qualified = field.match_indices('.').rev().find_map(|(dot, _)| {
-            let table = items.iter().position(|item| same_name(item.table.trim_matches('"'), field[..dot].trim_matches('"')))?;
+            let table = items
+                .iter()
+                .position(|item| same_name(item.table.trim_matches('"'), field[..dot].trim_matches('"')))?;
             Some((table, &field[dot + 1..])).filter(|(_, name)| !name.is_empty())
         });
         let (table, name) = qualified.or(only.map(|table| (table, field.as_str()))).ok_or_else(|| {
@@ -62,7 +64,13 @@ fn items(tables: Vec<String>, fields: &[String]) -> Result<Vec<MoveItem>, Failur
     Ok(items)
 }
 
-fn simulate(workspace: Workspace, before: &Scenario, step: Step, what_if: &WhatIf, output: &Output) -> Result<Status, Failure> {
+fn simulate(
+    workspace: Workspace,
+    before: &Scenario,
+    step: Step,
+    what_if: &WhatIf,
+    output: &Output,
+) -> Result<Status, Failure> {
     let scenario = before.then(step)?;
     write_plan(&workspace, &scenario, what_if, output)?;
     let Some(stage) = scenario.stages().last() else { return Ok(Status::Fine) };
@@ -93,7 +101,8 @@ pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Outp
     let mut cover = plan::cover::cover(&scenario, find_app(scenario.matrix(), &arguments.app)?, &arguments.affects);
     write_plan(&workspace, &cover.scenario, &arguments.what_if, output)?;
     cover.findings = merged(&cover.findings, &workspace.staleness(&scenario));
-    let errors: Vec<Finding> = cover.stages().flat_map(|stage| &stage.findings).filter(|finding| finding.is_error()).cloned().collect();
+    let errors: Vec<Finding> =
+        cover.stages().flat_map(|stage| &stage.findings).filter(|finding| finding.is_error()).cloned().collect();
     match arguments.what_if.format {
         Format::Json => output.json(&json::cover(&cover, &merged(&cover.findings, &errors)))?,
         Format::Text => output.prose(&steps::cover(&cover))?,

@@ -12,7 +12,9 @@ const WRITTEN_FOR: u32 = 29;
 pub(crate) fn demo(today: Date) -> String {
     let current = BcRelease::current(today);
     let shift = |line: &str| {
-        let (key, value) = line.split_once(" = ").filter(|(key, _)| ["application", "incompatible-from", "bc", "next-update"].contains(key))?;
+        let (key, value) = line
+            .split_once(" = ")
+            .filter(|(key, _)| ["application", "incompatible-from", "bc", "next-update"].contains(key))?;
         let written: BcRelease = value.trim_matches('"').parse().ok()?;
         let shifted = BcRelease::new((written.major() + current.major()).saturating_sub(WRITTEN_FOR), written.minor());
         // No environment runs a release that has not shipped.

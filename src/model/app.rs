@@ -131,7 +131,8 @@ impl App {
     /// Whether it is a partner's stand-in for Microsoft's Application app.
     pub fn is_application_substitute(&self) -> bool {
         let is_microsofts = self.scope == Scope::Microsoft
-            || (self.id == Some(microsoft::APPLICATION) && self.publisher.as_deref().is_some_and(microsoft::is_publisher));
+            || (self.id == Some(microsoft::APPLICATION)
+                && self.publisher.as_deref().is_some_and(microsoft::is_publisher));
         !is_microsofts && same_name(&self.name, microsoft::APPLICATION_NAME)
     }
 }

@@ -1,7 +1,9 @@
 //! Symbols written out as AL declarations. Bodies, triggers and captions are not known, and are left to the author.
 
 use crate::model::text::printable;
-use crate::symbols::{Access, EnumValue, EventKind, Field, Object, ObjectKind, Obsolete, Procedure, Properties, Setting, Type, quoted};
+use crate::symbols::{
+    Access, EnumValue, EventKind, Field, Object, ObjectKind, Obsolete, Procedure, Properties, Setting, Type, quoted,
+};
 
 const INDENT: &str = "    ";
 
@@ -47,13 +49,20 @@ fn properties(properties: &Properties) -> Vec<String> {
     let obsolete = (properties.obsolete != Obsolete::No).then(|| format!("ObsoleteState = {};", properties.obsolete));
     let moved_to = properties.moved_to.map(|id| format!("MovedTo = '{id}';"));
     let moved_from = properties.moved_from.map(|id| format!("MovedFrom = '{id}';"));
-    [moved_from, access].into_iter().flatten().chain(properties.settings.iter().map(setting)).chain(obsolete).chain(moved_to).collect()
+    [moved_from, access]
+        .into_iter()
+        .flatten()
+        .chain(properties.settings.iter().map(setting))
+        .chain(obsolete)
+        .chain(moved_to)
+        .collect()
 }
 
 pub(super) fn field(field: &Field) -> String {
     let mut lines = properties(&field.properties);
     if let Type::Option(members) = &field.data_type {
-        let members: Vec<_> = members.iter().map(|name| if name.is_empty() { "".into() } else { quoted(name) }).collect();
+        let members: Vec<_> =
+            members.iter().map(|name| if name.is_empty() { "".into() } else { quoted(name) }).collect();
         lines.push(format!("OptionMembers = {};", members.join(",")));
     }
     block(field.to_string(), &lines)
@@ -82,9 +91,13 @@ pub(super) fn object(object: &Object, first: Vec<String>) -> String {
     let mut lines = first;
     lines.extend(properties(&object.properties));
     lines.extend(section("fields", object.fields.iter().map(field).collect()));
-    lines.extend(section("keys", object.keys.iter().map(|key| block(key.to_string(), &properties(&key.properties))).collect()));
+    lines.extend(section(
+        "keys",
+        object.keys.iter().map(|key| block(key.to_string(), &properties(&key.properties))).collect(),
+    ));
     lines.extend(object.values.iter().map(value));
     lines.extend(object.procedures.iter().map(|each| procedure(each, object.kind)));
-    let namespace = if object.namespace.is_empty() { String::new() } else { format!("namespace {};\n\n", object.namespace) };
+    let namespace =
+        if object.namespace.is_empty() { String::new() } else { format!("namespace {};\n\n", object.namespace) };
     format!("{namespace}{}", block(heading(object), &lines))
 }

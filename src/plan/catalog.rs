@@ -42,7 +42,12 @@ fn lowest_floors(app: &App) -> Vec<BcRelease> {
 }
 
 /// Why a release is not available on a BC release in a country, if it is not.
-pub(crate) fn unavailability(app: &App, release: &Release, bc: BcRelease, country: Option<Country>) -> Option<Obstacle> {
+pub(crate) fn unavailability(
+    app: &App,
+    release: &Release,
+    bc: BcRelease,
+    country: Option<Country>,
+) -> Option<Obstacle> {
     if release.preview {
         return Some(Obstacle::Preview);
     }

@@ -12,9 +12,9 @@ use super::scenario::Scenario;
 use super::world::{Unknown, View};
 use super::{codes, dependencies, identity, moves};
 use crate::compat;
-use crate::symbols::Symbols;
 use crate::model::text::some_of;
 use crate::model::{AppKey, Environment, Finding, Matrix, Release, Source, Version};
+use crate::symbols::Symbols;
 
 /// The findings of the matrix's releases, of each step, and of every environment's path after the last step.
 pub(crate) fn check(scenario: &Scenario) -> Vec<Finding> {
@@ -63,7 +63,8 @@ fn of_releases(view: View<'_>, fleet: &Fleet) -> Vec<Finding> {
         findings.extend(against_the_version_below(view, app, release));
         findings
     };
-    let mut findings: Vec<Finding> = releases.par_iter().map_init(|| Resolver::new(&catalog), of_release).flatten().collect();
+    let mut findings: Vec<Finding> =
+        releases.par_iter().map_init(|| Resolver::new(&catalog), of_release).flatten().collect();
     findings.extend(matrix.keys().filter_map(|app| without_symbols(matrix, app)));
     findings.extend(identity::between_apps(matrix));
     findings.extend(identity::dev_extensions_outside_sandboxes(matrix));
@@ -80,9 +81,12 @@ fn of_source(view: View<'_>, app: AppKey, release: &Release) -> Vec<Finding> {
     }
     let mut findings = view.gaps_in_symbols(app, release.version);
     // A build stamps the version into the package, so a project's own can differ for good reason.
-    let is_package = |source: &Source| !matches!(source, Source::Inline { .. }) && source.to_string().to_lowercase().ends_with(".app");
+    let is_package = |source: &Source| {
+        !matches!(source, Source::Inline { .. }) && source.to_string().to_lowercase().ends_with(".app")
+    };
     let said = symbols.ok().filter(|symbols| !symbols.has_bodies).and_then(|symbols| symbols.manifest.version);
-    if let Some(said) = said.filter(|said| *said != release.version && release.source.as_ref().is_some_and(is_package)) {
+    if let Some(said) = said.filter(|said| *said != release.version && release.source.as_ref().is_some_and(is_package))
+    {
         let message = format!("The package listed for {name} {} is version {said}.", release.version);
         findings.push(matrix.locate(codes::SOURCE_MISMATCH.finding(message).about_app(name), release.line));
     }
@@ -91,7 +95,9 @@ fn of_source(view: View<'_>, app: AppKey, release: &Release) -> Vec<Finding> {
 
 fn against_the_version_below(view: View<'_>, app: AppKey, release: &Release) -> Vec<Finding> {
     let listed = &view.matrix()[app];
-    let below = listed.below(release.version).filter(|below| !release.preview && release.source.is_some() && below.source.is_some());
+    let below = listed
+        .below(release.version)
+        .filter(|below| !release.preview && release.source.is_some() && below.source.is_some());
     let Some(below) = below else { return Vec::new() };
     let changes = view.compare(app, below.version, release.version).unwrap_or_default();
     let finding = |finding: Finding| {
@@ -104,16 +110,22 @@ fn against_the_version_below(view: View<'_>, app: AppKey, release: &Release) -> 
 /// One warning for an app, rather than one for each comparison that cannot be made.
 fn without_symbols(matrix: &Matrix, app: AppKey) -> Option<Finding> {
     let listed = &matrix[app];
-    let bare: Vec<Version> = listed.public().filter(|release| release.source.is_none()).map(|release| release.version).collect();
+    let bare: Vec<Version> =
+        listed.public().filter(|release| release.source.is_none()).map(|release| release.version).collect();
     (!bare.is_empty() && listed.public().nth(1).is_some()).then(|| {
-        let message = format!("{} has no symbols for {}, so breaking changes there are not checked.", listed.name, some_of(bare, 4));
+        let message = format!(
+            "{} has no symbols for {}, so breaking changes there are not checked.",
+            listed.name,
+            some_of(bare, 4)
+        );
         matrix.locate(codes::NOT_CHECKED.finding(message).about_app(&listed.name), listed.line)
     })
 }
 
 /// The blocked environments, and one finding for each thing that paths left out or assumed.
 pub(crate) fn of_paths(matrix: &Matrix, fleet: &Fleet) -> Vec<Finding> {
-    let mut findings: Vec<Finding> = fleet.of(matrix).filter_map(|(environment, route)| blocked(matrix, environment, route)).collect();
+    let mut findings: Vec<Finding> =
+        fleet.of(matrix).filter_map(|(environment, route)| blocked(matrix, environment, route)).collect();
     findings.extend(of_notes(matrix, fleet, |_, _| true));
     findings.sort();
     findings
@@ -134,7 +146,8 @@ fn of_notes(matrix: &Matrix, fleet: &Fleet, is_wanted: impl Fn(usize, &Note) -> 
             Note::UnknownCountry | Note::StaleNextUpdate(_) => (codes::ASSUMPTION, None),
         };
         let who = some_of(environments.iter().map(|environment| environment.label()), 3);
-        let finding = Finding { app: app.map(|app| matrix[*app].name.clone()), ..code.finding(format!("{who}: {text}")) };
+        let finding =
+            Finding { app: app.map(|app| matrix[*app].name.clone()), ..code.finding(format!("{who}: {text}")) };
         matrix.locate(finding, environments.first().and_then(|environment| environment.line))
     };
     concerned.into_iter().map(finding).collect()
@@ -149,14 +162,17 @@ fn blocked(matrix: &Matrix, environment: &Environment, route: &Route) -> Option<
         blocked.describe(matrix),
         route.enforcement(matrix, environment)
     );
-    let finding = codes::BLOCKED.finding(message).with_advice(blocked.remedy(matrix)).about_app(&matrix[blocked.app].name);
+    let finding =
+        codes::BLOCKED.finding(message).with_advice(blocked.remedy(matrix)).about_app(&matrix[blocked.app].name);
     Some(matrix.locate(finding, environment.line))
 }
 
 /// What a step has made worse: the environments that it blocks, and what their paths newly leave out or cannot know.
 pub(super) fn of_changed_paths(matrix: &Matrix, before: &Fleet, after: &Fleet) -> Vec<Finding> {
-    let worse = after.of(matrix).zip(before.routes.iter()).filter(|((_, route), old)| route.is_blocked_sooner_than(old));
-    let mut findings: Vec<Finding> = worse.filter_map(|((environment, route), _)| blocked(matrix, environment, route)).collect();
+    let worse =
+        after.of(matrix).zip(before.routes.iter()).filter(|((_, route), old)| route.is_blocked_sooner_than(old));
+    let mut findings: Vec<Finding> =
+        worse.filter_map(|((environment, route), _)| blocked(matrix, environment, route)).collect();
     findings.extend(of_notes(matrix, after, |position, note| !before.routes[position].notes.contains(note)));
     findings
 }

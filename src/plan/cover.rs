@@ -42,10 +42,18 @@ pub(crate) struct Fix {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unreached {
     NothingInstallable,
-    NoFreeVersion { above: Version, below: Option<Version> },
-    Hidden { base: Version, by: Version },
+    NoFreeVersion {
+        above: Version,
+        below: Option<Version>,
+    },
+    Hidden {
+        base: Version,
+        by: Version,
+    },
     /// A fix on `base` is validated only for earlier BC releases than the one that it runs.
-    PastWindow { base: Version },
+    PastWindow {
+        base: Version,
+    },
 }
 
 /// An environment that needs a fix, and the release that its fix would build on.
@@ -87,7 +95,8 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         let runs = environment.apps.get(app).filter(|runs| bug.is_in(&matrix[app], *runs))?;
         Some(Need { position, environment, runs, base: bug.offer(&mut resolver, environment) })
     });
-    let (safe, needs): (Vec<Need<'_>>, Vec<Need<'_>>) = affected.partition(|need| bug.cures(&matrix[app], need.base, need.runs));
+    let (safe, needs): (Vec<Need<'_>>, Vec<Need<'_>>) =
+        affected.partition(|need| bug.cures(&matrix[app], need.base, need.runs));
     let mut why_not: BTreeMap<usize, Unreached> = BTreeMap::new();
     let mut fixes = prune(matrix, &bug, &needs, propose(matrix, &bug, &needs, &mut why_not));
     let mut unreached: Vec<(usize, Unreached)> = Vec::new();
@@ -95,7 +104,9 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         match fixes.iter_mut().find(|fix| Some(fix.submission.version) == offer) {
             Some(fix) => fix.serves.push(need.position),
             None => {
-                let otherwise = need.base.map_or(Unreached::NothingInstallable, |base| Unreached::PastWindow { base: base.version });
+                let otherwise = need
+                    .base
+                    .map_or(Unreached::NothingInstallable, |base| Unreached::PastWindow { base: base.version });
                 unreached.push((need.position, why_not.get(&need.position).copied().unwrap_or(otherwise)));
             }
         }
@@ -159,7 +170,9 @@ fn is_hidden_in(markets: &[Market], country: Country) -> bool {
 pub(crate) fn free_version(app: &App, above: Version, below: Option<Version>) -> Option<Version> {
     [2, 3].into_iter().find_map(|part| {
         let mut candidates = std::iter::successors(above.bump(part), |version| version.bump(part));
-        candidates.find(|version| app.release(*version).is_none()).filter(|version| below.is_none_or(|below| *version < below))
+        candidates
+            .find(|version| app.release(*version).is_none())
+            .filter(|version| below.is_none_or(|below| *version < below))
     })
 }
 
@@ -199,7 +212,9 @@ fn relapses(scenario: &Scenario, bug: &Bug<'_>, fixes: &[Fix]) -> Vec<Finding> {
     let matrix = scenario.matrix();
     let (app, catalog) = (&matrix[bug.app], Catalog::new(matrix));
     let mut walker = Walker::new(&catalog, scenario.fleet().horizon);
-    let takers = fixes.iter().flat_map(|fix| fix.serves.iter().map(|position| (&matrix.environments[*position], fix.submission.version)));
+    let takers = fixes
+        .iter()
+        .flat_map(|fix| fix.serves.iter().map(|position| (&matrix.environments[*position], fix.submission.version)));
     let mut routes: Vec<_> = takers
         .map(|(environment, version)| {
             (environment, walker.walk(environment, Some(Click { bc: environment.bc, app: bug.app, version })))
@@ -238,8 +253,12 @@ impl Cover {
 impl Unreached {
     pub fn describe(self) -> String {
         match self {
-            Self::NothingInstallable => "no release of the app is installable there today, so a fix has nothing to build on".to_owned(),
-            Self::NoFreeVersion { above, below: Some(below) } => format!("no version is free above {above} and below {below}"),
+            Self::NothingInstallable => {
+                "no release of the app is installable there today, so a fix has nothing to build on".to_owned()
+            }
+            Self::NoFreeVersion { above, below: Some(below) } => {
+                format!("no version is free above {above} and below {below}")
+            }
             Self::NoFreeVersion { above, below: None } => format!("no version is free above {above}"),
             Self::Hidden { base, by } => format!("a fix on {base} would be hidden by {by}, which it cannot install"),
             Self::PastWindow { base } => {

@@ -68,24 +68,33 @@ pub(super) fn gap_findings(matrix: &Matrix, app: AppKey, release: &Release, gaps
             Some(_) => format!(" in {}", list(alike.filter_map(|gap| gap.country))),
         };
         let message = format!("On BC {}{place}, {}.", gap.bc, gap.chain.describe(matrix));
-        findings.push(matrix.locate(codes::DEPENDENCY_NOT_FOUND.finding(message).about_app(&matrix[app].name), release.line));
+        findings.push(
+            matrix.locate(codes::DEPENDENCY_NOT_FOUND.finding(message).about_app(&matrix[app].name), release.line),
+        );
     }
     findings
 }
 
 /// Which app depends on which, by the given release of each.
 fn graph<'r>(releases: impl Iterator<Item = (AppKey, &'r Release)>) -> DiGraphMap<AppKey, Version> {
-    releases.flat_map(|(app, release)| release.known_dependencies().map(move |(needed, minimum)| (app, needed, minimum))).collect()
+    releases
+        .flat_map(|(app, release)| release.known_dependencies().map(move |(needed, minimum)| (app, needed, minimum)))
+        .collect()
 }
 
 /// Whether the latest release of `app` depends on `other`, directly or not.
 pub(crate) fn builds_on(matrix: &Matrix, app: AppKey, other: AppKey) -> bool {
     let graph = graph(matrix.keys().filter_map(|key| Some((key, matrix[key].latest()?))));
-    app != other && graph.contains_node(app) && graph.contains_node(other) && has_path_connecting(&graph, app, other, None)
+    app != other
+        && graph.contains_node(app)
+        && graph.contains_node(other)
+        && has_path_connecting(&graph, app, other, None)
 }
 
 fn circles(graph: &DiGraphMap<AppKey, Version>) -> impl Iterator<Item = Vec<AppKey>> {
-    kosaraju_scc(graph).into_iter().filter(|apps| apps.len() > 1 || apps.iter().any(|app| graph.contains_edge(*app, *app)))
+    kosaraju_scc(graph)
+        .into_iter()
+        .filter(|apps| apps.len() > 1 || apps.iter().any(|app| graph.contains_edge(*app, *app)))
 }
 
 type Cycle = BTreeSet<(AppKey, Version)>;
@@ -106,7 +115,12 @@ fn suspects(matrix: &Matrix) -> Vec<AppKey> {
     circles(&graph(every)).flatten().collect()
 }
 
-fn chosen<'m>(resolver: &mut Resolver<'m>, apps: &[AppKey], bc: BcRelease, country: Country) -> Vec<(AppKey, &'m Release)> {
+fn chosen<'m>(
+    resolver: &mut Resolver<'m>,
+    apps: &[AppKey],
+    bc: BcRelease,
+    country: Country,
+) -> Vec<(AppKey, &'m Release)> {
     resolver.enter_validation(bc, Some(country));
     apps.iter().filter_map(|app| Some((*app, resolver.choice(*app)?))).collect()
 }
@@ -119,7 +133,8 @@ pub(super) fn cycles(resolver: &mut Resolver<'_>, fleet: &Fleet) -> Vec<Finding>
         return Vec::new();
     }
     let releases = || suspects.iter().flat_map(|app| matrix[*app].releases.iter().map(move |release| (*app, release)));
-    let turning_points = releases().flat_map(|(app, release)| [Some(matrix[app].floor(release)), release.incompatible_from]);
+    let turning_points =
+        releases().flat_map(|(app, release)| [Some(matrix[app].floor(release)), release.incompatible_from]);
     let countries = countries_to_tell_apart(&Release::default(), releases().map(|(_, release)| release));
     let mut found: BTreeSet<Cycle> = BTreeSet::new();
     for bc in turning_points.flatten().collect::<BTreeSet<BcRelease>>() {
@@ -161,7 +176,11 @@ pub(super) fn cycles_through<'m>(
 fn cycle_finding(matrix: &Matrix, cycle: &Cycle) -> Option<Finding> {
     let &(app, version) = cycle.first()?;
     let members = list(cycle.iter().map(|(app, version)| format!("{} {version}", matrix[*app].name)));
-    let message = if cycle.len() == 1 { format!("{members} depends on itself.") } else { format!("{members} depend on each other.") };
+    let message = if cycle.len() == 1 {
+        format!("{members} depends on itself.")
+    } else {
+        format!("{members} depend on each other.")
+    };
     let finding = codes::DEPENDENCY_CYCLE.finding(message).about_app(&matrix[app].name);
     Some(matrix.locate(finding, matrix[app].release(version)?.line))
 }

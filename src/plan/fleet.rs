@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
 use super::route::{Blocked, Route};
+use super::schema;
 use super::walk::Walker;
 use super::world::View;
-use super::schema;
 use crate::model::{BcRelease, Environment, Matrix};
 
 /// The environments of a matrix, sorted into groups that must have the same route.
@@ -92,7 +92,8 @@ impl Fleet {
         let matrix = view.matrix();
         let catalog = Catalog::new(matrix);
         let blank = PerEnvironment { groups: Arc::clone(groups), values: vec![(); groups.firsts.len()] };
-        let walk = |walker: &mut Walker<'_>, position: usize, (): &()| walker.walk(&matrix.environments[position], None);
+        let walk =
+            |walker: &mut Walker<'_>, position: usize, (): &()| walker.walk(&matrix.environments[position], None);
         let mut routes = blank.derive(|| Walker::new(&catalog, horizon), walk);
         schema::apply(view, routes.distinct_mut().collect());
         Self { horizon, routes }
@@ -109,7 +110,8 @@ impl Fleet {
 
     /// The blocked environments, the first to be enforced first.
     pub fn blocked<'a>(&'a self, matrix: &'a Matrix) -> Vec<(&'a Environment, &'a Route, &'a Blocked)> {
-        let stuck = self.of(matrix).filter_map(|(environment, route)| Some((environment, route, route.blocked.as_deref()?)));
+        let stuck =
+            self.of(matrix).filter_map(|(environment, route)| Some((environment, route, route.blocked.as_deref()?)));
         let mut stuck: Vec<_> = stuck.collect();
         stuck.sort_by_cached_key(|(environment, route, _)| route.urgency(environment));
         stuck

@@ -109,7 +109,8 @@ struct Offer {
 impl Graph {
     pub fn new(scenario: &Scenario, app: AppKey, zoom: Zoom) -> Self {
         let (matrix, fleet) = (scenario.matrix(), scenario.fleet());
-        let having: Vec<(usize, &Route)> = fleet.routes.iter().enumerate().filter(|(_, route)| route.ever_has(app)).collect();
+        let having: Vec<(usize, &Route)> =
+            fleet.routes.iter().enumerate().filter(|(_, route)| route.ever_has(app)).collect();
         let offers = offers(scenario, app);
         let mut graph = Self {
             app,
@@ -137,11 +138,13 @@ impl Graph {
     /// The version that a route has in each column that it passes.
     pub fn trail<'a>(&'a self, route: &'a Route) -> impl Iterator<Item = (usize, Version)> + 'a {
         let passed = self.zoom.column_of(route.today.bc)..=self.zoom.column_of(route.last);
-        self.columns.iter().enumerate().filter(move |(_, column)| passed.contains(&column.bc)).filter_map(|(index, column)| {
-            let mut within = route.stops().filter(|stop| self.zoom.column_of(stop.bc) == column.bc);
-            let stop = if column.is_leaving { within.next_back() } else { within.next() };
-            Some((index, stop.map_or_else(|| route.apps_on(column.bc), |stop| &stop.apps).get(self.app)?))
-        })
+        self.columns.iter().enumerate().filter(move |(_, column)| passed.contains(&column.bc)).filter_map(
+            |(index, column)| {
+                let mut within = route.stops().filter(|stop| self.zoom.column_of(stop.bc) == column.bc);
+                let stop = if column.is_leaving { within.next_back() } else { within.next() };
+                Some((index, stop.map_or_else(|| route.apps_on(column.bc), |stop| &stop.apps).get(self.app)?))
+            },
+        )
     }
 
     fn add_route(&mut self, position: usize, environment: &Environment, route: &Route) {
@@ -181,7 +184,9 @@ impl Graph {
         self.offered = self.columns.iter().map(offered).collect();
         if self.environments == 0 {
             for (column, pair) in self.offered.array_windows().enumerate() {
-                if let [Some(from), Some(to)] = *pair && from <= to {
+                if let [Some(from), Some(to)] = *pair
+                    && from <= to
+                {
                     self.edges.entry(Edge { column, from, to }).or_default();
                 }
             }

@@ -56,7 +56,12 @@ impl Library {
     }
 
     /// What a data upgrade between two sources fails on, worked out once.
-    pub(super) fn schema_breaks(&self, from: &Source, to: &Source, compare: impl FnOnce() -> Arc<[Finding]>) -> Arc<[Finding]> {
+    pub(super) fn schema_breaks(
+        &self,
+        from: &Source,
+        to: &Source,
+        compare: impl FnOnce() -> Arc<[Finding]>,
+    ) -> Arc<[Finding]> {
         let key = (from.clone(), to.clone());
         self.schema_breaks.get(&key).unwrap_or_else(|| {
             let breaks = compare();

@@ -29,7 +29,10 @@ pub(crate) struct Standing {
 
 /// The countries that need a look of their own: those that the release lists, or else those that any of `others`
 /// lists, and one that stands for the rest.
-pub(super) fn countries_to_tell_apart<'r>(release: &Release, others: impl Iterator<Item = &'r Release>) -> Vec<Country> {
+pub(super) fn countries_to_tell_apart<'r>(
+    release: &Release,
+    others: impl Iterator<Item = &'r Release>,
+) -> Vec<Country> {
     if !release.countries.is_empty() {
         return release.countries.clone();
     }

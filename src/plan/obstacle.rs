@@ -15,7 +15,11 @@ pub(crate) enum Obstacle {
     PastWindow(BcRelease),
     /// It names Microsoft's Base Application, which a customised base app replaces here.
     BaseReplaced,
-    Needs { app: AppKey, minimum: Version, shortfall: Shortfall },
+    Needs {
+        app: AppKey,
+        minimum: Version,
+        shortfall: Shortfall,
+    },
 }
 
 /// Why a dependency is not met.
@@ -61,7 +65,9 @@ impl Link {
             Obstacle::Floor(floor) => format!("needs BC {floor}"),
             Obstacle::Incompatible(from) => format!("is incompatible from BC {from}"),
             Obstacle::PastWindow(end) => format!("is a hotfix for releases before BC {end}"),
-            Obstacle::BaseReplaced => "depends on Base Application, which a customised base app replaces here".to_owned(),
+            Obstacle::BaseReplaced => {
+                "depends on Base Application, which a customised base app replaces here".to_owned()
+            }
             Obstacle::Needs { app, minimum, shortfall } => {
                 let needed = &matrix[app];
                 let why = match shortfall {

@@ -19,7 +19,8 @@ pub(crate) fn standings(matrix: &Matrix, environment: &Environment, stop: &Stop)
     let mut resolver = Resolver::new(&catalog);
     resolver.enter(stop.bc, environment.country, &stop.apps);
     let standing = |(app, runs): (AppKey, Version)| {
-        let offered = resolver.highest_installable(app).map(|release| release.version).filter(|version| *version > runs);
+        let offered =
+            resolver.highest_installable(app).map(|release| release.version).filter(|version| *version > runs);
         let nearest = resolver.nearest_above(app, offered.unwrap_or(runs));
         let held_back = nearest.and_then(|release| resolver.explain(app, release)).map(|chain| chain.describe(matrix));
         (app, Standing { offered, held_back })

@@ -42,17 +42,36 @@ impl std::fmt::Display for Reach {
 /// A reach with its reason.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Access {
-    Automatic { at: BcRelease },
-    Offered { at: BcRelease },
-    ApiOnly { at: BcRelease, instead: Version },
-    AlreadyPast { runs: Version },
+    Automatic {
+        at: BcRelease,
+    },
+    Offered {
+        at: BcRelease,
+    },
+    ApiOnly {
+        at: BcRelease,
+        instead: Version,
+    },
+    AlreadyPast {
+        runs: Version,
+    },
     /// By the first release that could run it, an update has installed something higher.
-    Overtaken { at: BcRelease, by: Version },
-    BlockedBefore { at: BcRelease },
-    BeyondHorizon { floor: BcRelease },
+    Overtaken {
+        at: BcRelease,
+        by: Version,
+    },
+    BlockedBefore {
+        at: BcRelease,
+    },
+    BeyondHorizon {
+        floor: BcRelease,
+    },
     /// An update removes the app first.
     Removed,
-    NotInstallable { at: BcRelease, chain: Chain },
+    NotInstallable {
+        at: BcRelease,
+        chain: Chain,
+    },
 }
 
 /// What an environment's route makes of a release.
@@ -100,10 +119,19 @@ pub(super) fn prospect(
     }
     let installs = route.updates.iter().find(|stop| stop.apps.get(app) == Some(release.version));
     let access = installs.map(|stop| Access::Automatic { at: stop.bc }).or(by_hand);
-    Some(Prospect { access: access.unwrap_or_else(|| why_never(resolver, environment, route, app, release)), first_chance })
+    Some(Prospect {
+        access: access.unwrap_or_else(|| why_never(resolver, environment, route, app, release)),
+        first_chance,
+    })
 }
 
-fn why_never(resolver: &mut Resolver<'_>, environment: &Environment, route: &Route, app: AppKey, release: &Release) -> Access {
+fn why_never(
+    resolver: &mut Resolver<'_>,
+    environment: &Environment,
+    route: &Route,
+    app: AppKey,
+    release: &Release,
+) -> Access {
     let floor = resolver.matrix()[app].floor(release);
     let is_sold = release.is_sold_in(environment.country);
     let Some(at) = releases_walked(environment, route).find(|bc| *bc >= floor || !is_sold) else {
@@ -164,7 +192,9 @@ impl Access {
                 format!("it can be installed {}, and someone must do it", when(at))
             }
             Self::Offered { at } => format!("the admin center offers it {}, and someone must click", when(at)),
-            Self::ApiOnly { at, instead } => format!("it can be installed {}, but {instead} is offered instead", when(at)),
+            Self::ApiOnly { at, instead } => {
+                format!("it can be installed {}, but {instead} is offered instead", when(at))
+            }
             Self::AlreadyPast { runs } => format!("already past it: runs {runs}"),
             Self::Overtaken { at, by } => format!("already past it by BC {at}, where an update installs {by}"),
             Self::BlockedBefore { at } => format!("blocked before it, at the update to BC {at}"),

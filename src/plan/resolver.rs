@@ -126,18 +126,22 @@ impl<'m> Resolver<'m> {
 
     /// What a release needs: its dependencies, and its `application` where a substitute stands in for that.
     pub fn needs<'r>(&self, app: AppKey, release: &'r Release) -> impl Iterator<Item = (AppKey, Version)> + use<'r> {
-        let substitute = self.catalog.application_substitute.filter(|key| *key != app && self.installed.get(*key).is_some());
+        let substitute =
+            self.catalog.application_substitute.filter(|key| *key != app && self.installed.get(*key).is_some());
         release.known_dependencies().chain(substitute.zip(release.application))
     }
 
     /// Whether the installed version is high enough and still compatible.
     pub fn is_met_as_installed(&self, app: AppKey, minimum: Version) -> bool {
-        self.installed.get(app).is_some_and(|version| version >= minimum && !self.matrix()[app].is_incompatible(version, self.bc))
+        self.installed
+            .get(app)
+            .is_some_and(|version| version >= minimum && !self.matrix()[app].is_incompatible(version, self.bc))
     }
 
     fn unavailability(&self, app: AppKey, release: &Release) -> Option<Obstacle> {
         let lacks_base = || self.is_base_replaced && self.matrix().names_id(release, microsoft::BASE_APPLICATION);
-        unavailability(&self.matrix()[app], release, self.bc, self.country).or_else(|| lacks_base().then_some(Obstacle::BaseReplaced))
+        unavailability(&self.matrix()[app], release, self.bc, self.country)
+            .or_else(|| lacks_base().then_some(Obstacle::BaseReplaced))
     }
 
     fn is_available(&self, app: AppKey, release: &Release) -> bool {
@@ -167,7 +171,8 @@ impl<'m> Resolver<'m> {
             return (Shortfall::NotFetched, None);
         }
         let releases = &self.matrix()[app].releases;
-        let high_enough = &releases[releases.partition_point(|release| !self.would_meet(Some(release), app, minimum))..];
+        let high_enough =
+            &releases[releases.partition_point(|release| !self.would_meet(Some(release), app, minimum))..];
         match self.nearest(app, high_enough) {
             Some(release) => (Shortfall::NotInstallable, Some(release)),
             None => (Shortfall::NoRelease, None),
@@ -181,7 +186,9 @@ impl<'m> Resolver<'m> {
                 self.catalog.within_reach(app, self.bc)
             } else {
                 let staged = self.staged.iter().find(|(staged, _)| *staged == app);
-                staged.and_then(|(_, version)| self.matrix()[app].release(*version)).map_or(&[][..], std::slice::from_ref)
+                staged
+                    .and_then(|(_, version)| self.matrix()[app].release(*version))
+                    .map_or(&[][..], std::slice::from_ref)
             };
             self.candidates[app.0] = Some(self.up_to_highest_available(app, releases));
             self.visited.push(app);

@@ -59,10 +59,22 @@ pub(crate) struct Blocked {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum BlockCause {
-    Incompatible { version: Version, from: BcRelease, successor: Successor },
-    Schema { from: Version, to: Version, breaks: Arc<[Finding]> },
+    Incompatible {
+        version: Version,
+        from: BcRelease,
+        successor: Successor,
+    },
+    Schema {
+        from: Version,
+        to: Version,
+        breaks: Arc<[Finding]>,
+    },
     /// The app uses a table that `source` has given to an app which it cannot see.
-    MovedTable { moved: String, source: AppKey, destination: String },
+    MovedTable {
+        moved: String,
+        source: AppKey,
+        destination: String,
+    },
 }
 
 /// Why nothing replaces an incompatible release.
@@ -77,15 +89,30 @@ pub(crate) enum Successor {
 /// Something that a path left out or had to assume.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Note {
-    StagedLeftOut { app: AppKey, version: Version, at: BcRelease, why: LeftOut },
+    StagedLeftOut {
+        app: AppKey,
+        version: Version,
+        at: BcRelease,
+        why: LeftOut,
+    },
     /// The matrix does not list this installed or staged version.
-    Unlisted { app: AppKey, version: Version },
+    Unlisted {
+        app: AppKey,
+        version: Version,
+    },
     UnknownCountry,
-    UnknownDependency { app: AppKey, on: Arc<str> },
+    UnknownDependency {
+        app: AppKey,
+        on: Arc<str>,
+    },
     /// `next-update` is not after the release that it runs.
     StaleNextUpdate(BcRelease),
     /// Whether `app` uses a table or field that `source` has given up cannot be seen.
-    UnknownUse { app: AppKey, source: AppKey, moved: String },
+    UnknownUse {
+        app: AppKey,
+        source: AppKey,
+        moved: String,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -123,7 +150,9 @@ impl Route {
 
     /// Whether it has an app today, or an update brings it or tries to.
     pub fn ever_has(&self, app: AppKey) -> bool {
-        self.stops().chain(self.blocked.as_ref().map(|blocked| &blocked.attempt)).any(|stop| stop.apps.get(app).is_some())
+        self.stops()
+            .chain(self.blocked.as_ref().map(|blocked| &blocked.attempt))
+            .any(|stop| stop.apps.get(app).is_some())
     }
 
     pub fn blocked_at(&self) -> Option<BcRelease> {
@@ -162,7 +191,10 @@ impl Route {
             return format!("It stays on BC {}: nothing is enforced on-premises.", self.last);
         };
         let apps = list(self.uninstalled_by_force(matrix).into_iter().map(|app| &matrix[app].name));
-        format!("It stays on BC {} until the update is enforced from {day}, which uninstalls {apps} and keeps the data.", self.last)
+        format!(
+            "It stays on BC {} until the update is enforced from {day}, which uninstalls {apps} and keeps the data.",
+            self.last
+        )
     }
 
     pub(super) fn note(&mut self, note: Note) {
@@ -219,7 +251,9 @@ impl Cause {
             Self::Staged => "it was staged for this update".to_owned(),
             Self::NeededBy(app) => format!("{} needs it", matrix[app].name),
             Self::DevRemoved => "no update keeps a DEV extension (its data stays)".to_owned(),
-            Self::LostDependency(app) => format!("it depends on {}, which is removed (its data stays)", matrix[app].name),
+            Self::LostDependency(app) => {
+                format!("it depends on {}, which is removed (its data stays)", matrix[app].name)
+            }
             Self::Taken => "someone takes the offer".to_owned(),
         }
     }
@@ -270,7 +304,9 @@ impl Blocked {
                 format!("Publish a version of {name} that this environment can install on BC {at}, or uninstall it.")
             }
             BlockCause::Schema { to, .. } if app.scope.is_global() => {
-                format!("Publish a version of {name} above {to} that keeps this data; a global app cannot be force-synced.")
+                format!(
+                    "Publish a version of {name} above {to} that keeps this data; a global app cannot be force-synced."
+                )
             }
             BlockCause::Schema { .. } => {
                 format!("Stage a version of {name} that keeps this data, or force sync it, which loses the data.")
@@ -302,7 +338,9 @@ impl Note {
             Self::UnknownDependency { app, on } => {
                 format!("{} depends on {on}, which is not in the matrix and is assumed to be there.", name(app))
             }
-            Self::StaleNextUpdate(bc) => format!("Its next-update, {bc}, is not after the release that it runs, and is ignored."),
+            Self::StaleNextUpdate(bc) => {
+                format!("Its next-update, {bc}, is not after the release that it runs, and is ignored.")
+            }
             Self::UnknownUse { app, source, moved } => format!(
                 "Whether {} uses {moved}, which {} moves out of its sight, is not checked.",
                 name(app),

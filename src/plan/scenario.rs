@@ -122,7 +122,10 @@ impl Scenario {
         let settings = &self.settings;
         let simulate = |world: World| {
             let horizon = settings.horizon_for(&world.matrix);
-            (self.state().as_far_as(horizon, settings), State::simulate(world, settings, self.fleet().groups(), horizon))
+            (
+                self.state().as_far_as(horizon, settings),
+                State::simulate(world, settings, self.fleet().groups(), horizon),
+            )
         };
         let (verdict, mut findings, outcome, before, after) = match &step {
             Step::Release(submission) => {
@@ -141,7 +144,8 @@ impl Scenario {
         findings.extend(check::of_changed_paths(&after.world.matrix, &before.fleet, &after.fleet));
         findings.sort();
         findings.dedup();
-        let baseline = if self.stages.is_empty() { before } else { self.baseline().as_far_as(after.fleet.horizon, settings) };
+        let baseline =
+            if self.stages.is_empty() { before } else { self.baseline().as_far_as(after.fleet.horizon, settings) };
         Ok(Stage { step, verdict, findings, outcome, ways_out: Vec::new(), after, baseline })
     }
 

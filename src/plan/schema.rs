@@ -31,7 +31,10 @@ struct Effect {
 }
 
 fn hops<'s>(before: &'s Stop, after: &'s Stop) -> impl Iterator<Item = Hop> + 's {
-    after.changes.iter().filter_map(|(app, _)| Some(Hop { app: *app, from: before.apps.get(*app)?, to: after.apps.get(*app)? }))
+    after
+        .changes
+        .iter()
+        .filter_map(|(app, _)| Some(Hop { app: *app, from: before.apps.get(*app)?, to: after.apps.get(*app)? }))
 }
 
 /// Each update of a route, the one that already blocks it included.
@@ -52,7 +55,8 @@ pub(super) fn apply(view: View<'_>, routes: Vec<&mut Route>) {
     let distinct: FxHashSet<Hop> = every.filter(|hop| has_symbols[hop.app.0]).collect();
     view.prepare(distinct.iter().flat_map(|hop| [(hop.app, hop.from), (hop.app, hop.to)]));
     let effects: FxHashMap<Hop, Effect> = distinct.into_par_iter().map(|hop| (hop, effect(view, hop))).collect();
-    let mut inspector = Inspector { view, effects: &effects, uses: FxHashMap::default(), takeovers: FxHashMap::default() };
+    let mut inspector =
+        Inspector { view, effects: &effects, uses: FxHashMap::default(), takeovers: FxHashMap::default() };
     routes.into_iter().for_each(|route| inspector.inspect(route));
 }
 
@@ -67,7 +71,8 @@ fn effect(view: View<'_>, Hop { app, from, to }: Hop) -> Effect {
     let given_before = Gift::all_in(&old);
     gifts.retain(|gift| !given_before.contains(gift));
     let listed = &view.matrix()[app];
-    let source = |version: Version| listed.release(version).filter(|release| release.planned.is_none())?.source.as_ref();
+    let source =
+        |version: Version| listed.release(version).filter(|release| release.planned.is_none())?.source.as_ref();
     let compare = || schema_breaks(compat::compare(&old, &new, &[]));
     let breaks = match (source(from), source(to)) {
         // Leaving a preview is force-synced.
@@ -114,7 +119,13 @@ impl Inspector<'_> {
     }
 
     /// The apps on which one step of an update fails.
-    fn failures(&mut self, hop: Hop, effect: &Effect, after: &Stop, notes: &mut Vec<Note>) -> Vec<(AppKey, BlockCause)> {
+    fn failures(
+        &mut self,
+        hop: Hop,
+        effect: &Effect,
+        after: &Stop,
+        notes: &mut Vec<Note>,
+    ) -> Vec<(AppKey, BlockCause)> {
         let (view, matrix) = (self.view, self.view.matrix());
         let schema = |breaks: Arc<[Finding]>| {
             (!breaks.is_empty()).then_some((hop.app, BlockCause::Schema { from: hop.from, to: hop.to, breaks }))
@@ -136,8 +147,10 @@ impl Inspector<'_> {
                     Use::None => {}
                     Use::Unknown => notes.push(Note::UnknownUse { app, source: hop.app, moved: gift.label() }),
                     Use::By(_) => {
-                        let destination = destination.map_or_else(|| gift.to.to_string(), |app| matrix[app].name.clone());
-                        failures.push((app, BlockCause::MovedTable { moved: gift.label(), source: hop.app, destination }));
+                        let destination =
+                            destination.map_or_else(|| gift.to.to_string(), |app| matrix[app].name.clone());
+                        failures
+                            .push((app, BlockCause::MovedTable { moved: gift.label(), source: hop.app, destination }));
                     }
                 }
             }

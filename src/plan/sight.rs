@@ -52,7 +52,9 @@ impl Gift {
     pub fn use_in(&self, symbols: &Symbols) -> Use {
         let table = Object { id: self.table_id, name: self.table.clone(), ..Object::default() };
         let has_its_own = symbols.of_kind(ObjectKind::Table).any(|own| {
-            own.answers_to(table.kind, &table.name) && own.properties.obsolete != Obsolete::Moved && self.field.is_none()
+            own.answers_to(table.kind, &table.name)
+                && own.properties.obsolete != Obsolete::Moved
+                && self.field.is_none()
         });
         let users = users_of(&table, symbols);
         match (users.is_empty(), &self.field) {

@@ -77,7 +77,9 @@ impl Part {
         match self {
             Self::Field => replace(&mut object.fields, &model.fields, |field| is_same_name(&field.name, name)),
             Self::Value => replace(&mut object.values, &model.values, |value| is_same_name(&value.name, name)),
-            Self::Procedure => replace(&mut object.procedures, &model.procedures, |each| is_same_name(&each.name, name)),
+            Self::Procedure => {
+                replace(&mut object.procedures, &model.procedures, |each| is_same_name(&each.name, name))
+            }
             Self::Element => replace(&mut object.elements, &model.elements, |each| is_same_name(&each.name, name)),
         }
     }
@@ -109,7 +111,9 @@ impl Symbol {
     /// An object's members.
     pub fn members_of(object: &Object) -> impl Iterator<Item = Self> {
         Part::ALL.into_iter().flat_map(move |part| {
-            part.names_in(object).into_iter().map(move |name| Self { member: Some((part, name.to_owned())), ..Self::of(object) })
+            part.names_in(object)
+                .into_iter()
+                .map(move |name| Self { member: Some((part, name.to_owned())), ..Self::of(object) })
         })
     }
 
@@ -128,7 +132,13 @@ impl Symbol {
         let mut only = Object::default();
         part.copy(name, &mut only, object);
         let procedures = only.procedures.iter().map(|procedure| al_text::procedure(procedure, self.kind));
-        let lines: Vec<String> = only.fields.iter().map(al_text::field).chain(only.values.iter().map(al_text::value)).chain(procedures).collect();
+        let lines: Vec<String> = only
+            .fields
+            .iter()
+            .map(al_text::field)
+            .chain(only.values.iter().map(al_text::value))
+            .chain(procedures)
+            .collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 }
@@ -166,8 +176,11 @@ impl Neighbours {
     /// What the next version has and the previous one lacks. A hotfix may declare any of it the same way.
     pub fn backportable(&self) -> Vec<Symbol> {
         let (Some(previous), Some(next)) = (&self.previous, &self.next) else { return Vec::new() };
-        let known: rustc_hash::FxHashMap<_, &Object> =
-            previous.objects.iter().map(|object| ((object.kind, symbols::Folded(&object.name)), object.as_ref())).collect();
+        let known: rustc_hash::FxHashMap<_, &Object> = previous
+            .objects
+            .iter()
+            .map(|object| ((object.kind, symbols::Folded(&object.name)), object.as_ref()))
+            .collect();
         let added = |object: &Arc<Object>| match known.get(&(object.kind, symbols::Folded(&object.name))) {
             Some(old) => Symbol::members_of(object).filter(|member| !member.is_part_of(old)).collect(),
             None => vec![Symbol::of(object)],
@@ -202,7 +215,8 @@ impl Edit {
         };
         let model = match &self.action {
             Action::Add(al) => {
-                let owner = member.as_ref().map(|_| symbols.find(*kind, name).ok_or_else(|| fail("there is no such object")));
+                let owner =
+                    member.as_ref().map(|_| symbols.find(*kind, name).ok_or_else(|| fail("there is no such object")));
                 let declared = declare(al, owner.transpose()?)?;
                 let is_it = declared.answers_to(*kind, name) && self.symbol.is_part_of(&declared);
                 Some(is_it.then_some(declared).ok_or_else(|| fail("its AL declares something else"))?)
@@ -216,11 +230,15 @@ impl Edit {
             Action::Remove => None,
             Action::Obsolete | Action::Internal => {
                 let object = symbols.find_mut(*kind, name).ok_or_else(missing)?;
-                return restrict(object, member.as_ref(), &self.action).then_some(()).ok_or_else(|| fail("AL has no such setting for it"));
+                return restrict(object, member.as_ref(), &self.action)
+                    .then_some(())
+                    .ok_or_else(|| fail("AL has no such setting for it"));
             }
         };
         match member {
-            Some((part, member)) => part.copy(member, symbols.find_mut(*kind, name).ok_or_else(missing)?, &model.unwrap_or_default()),
+            Some((part, member)) => {
+                part.copy(member, symbols.find_mut(*kind, name).ok_or_else(missing)?, &model.unwrap_or_default())
+            }
             None => {
                 symbols.objects.retain(|object| !object.answers_to(*kind, name));
                 symbols.objects.extend(model.map(Arc::new));
@@ -250,17 +268,24 @@ fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Actio
     };
     let is_it = |own: &str| is_same_name(own, name);
     match part {
-        Part::Field => object.fields.iter_mut().filter(|field| is_it(&field.name)).for_each(|field| mark(&mut field.properties)),
+        Part::Field => {
+            object.fields.iter_mut().filter(|field| is_it(&field.name)).for_each(|field| mark(&mut field.properties))
+        }
         Part::Procedure => {
             for procedure in object.procedures.iter_mut().filter(|procedure| is_it(&procedure.name)) {
                 procedure.is_obsolete |= is_obsoleting;
-                procedure.access = if is_obsoleting { procedure.access } else { procedure.access.min(Access::Internal) };
+                procedure.access =
+                    if is_obsoleting { procedure.access } else { procedure.access.min(Access::Internal) };
             }
             return is_obsoleting || object.kind != ObjectKind::Interface;
         }
         _ if !is_obsoleting => return false,
-        Part::Value => object.values.iter_mut().filter(|value| is_it(&value.name)).for_each(|value| value.is_obsolete = true),
-        Part::Element => object.elements.iter_mut().filter(|each| is_it(&each.name)).for_each(|each| each.is_obsolete = true),
+        Part::Value => {
+            object.values.iter_mut().filter(|value| is_it(&value.name)).for_each(|value| value.is_obsolete = true)
+        }
+        Part::Element => {
+            object.elements.iter_mut().filter(|each| is_it(&each.name)).for_each(|each| each.is_obsolete = true)
+        }
     }
     true
 }
@@ -269,12 +294,16 @@ fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Actio
 fn check_ids(symbols: &Symbols, symbol: &Symbol) -> Result<(), String> {
     let Some(object) = symbols.find(symbol.kind, &symbol.object) else { return Ok(()) };
     let ids = object.fields.iter().map(|field| (field.id, &field.name));
-    let mut ids: Vec<(u32, &String)> = ids.chain(object.values.iter().map(|value| (value.ordinal, &value.name))).collect();
+    let mut ids: Vec<(u32, &String)> =
+        ids.chain(object.values.iter().map(|value| (value.ordinal, &value.name))).collect();
     ids.sort();
     if let Some([(id, first), (_, second)]) = ids.array_windows().find(|[left, right]| left.0 == right.0) {
         return Err(format!("{} and {} would both have the id {id}", quoted(first), quoted(second)));
     }
-    match symbols.of_kind(object.kind).find(|other| other.id.is_some() && other.id == object.id && other.name != object.name) {
+    match symbols
+        .of_kind(object.kind)
+        .find(|other| other.id.is_some() && other.id == object.id && other.name != object.name)
+    {
         Some(other) => Err(format!("{other} has the same id")),
         None => Ok(()),
     }

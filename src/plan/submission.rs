@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::catalog::Catalog;
-use super::{app_json, codes};
 use super::fleet::PerEnvironment;
 use super::market::markets;
 use super::reach::{Prospect, Reach, prospect};
@@ -17,6 +16,7 @@ use super::step::{StepError, Submission, find_app};
 use super::validation::{Baseline, Validation, validate};
 use super::walk::{Click, Walker};
 use super::world::{Known, Unknown, View, World};
+use super::{app_json, codes};
 use crate::model::text::{count, some_of};
 use crate::model::{App, AppKey, BcRelease, Finding, Manifest, Matrix, Planned, Release, Scope};
 use crate::symbols::Symbols;
@@ -48,7 +48,8 @@ impl ReleaseOutcome {
 
     /// How many environments have each reach.
     pub fn tally(&self) -> [(Reach, usize); 4] {
-        Reach::ALL.map(|reach| (reach, self.prospects().filter(|(_, prospect)| prospect.access.reach() == reach).count()))
+        Reach::ALL
+            .map(|reach| (reach, self.prospects().filter(|(_, prospect)| prospect.access.reach() == reach).count()))
     }
 
     /// How many environments never get it, for each kind of reason.
@@ -67,7 +68,11 @@ pub(super) fn inherit(app: &App, submission: &Submission) -> Release {
     Release {
         version: submission.version,
         application: Some(submission.application),
-        countries: submission.countries.clone().or_else(|| below.map(|below| below.countries.clone())).unwrap_or_default(),
+        countries: submission
+            .countries
+            .clone()
+            .or_else(|| below.map(|below| below.countries.clone()))
+            .unwrap_or_default(),
         propagate_dependencies: below.is_some_and(|below| below.propagate_dependencies),
         dependencies: below.map(|below| below.dependencies.clone()).unwrap_or_default(),
         planned: Some(Planned { cutoffs: Vec::new(), fixes: submission.fixes.clone() }),
@@ -108,10 +113,13 @@ pub(super) fn submit(view: View<'_>, submission: &Submission) -> Result<(World, 
         let neighbours = neighbours(view, key, submission);
         edits.iter().try_for_each(|edit| edit.apply(Arc::make_mut(symbols), &neighbours))?;
     }
-    if let (None, Some(edits), Some(below), Ok(_)) = (&submission.source, &submission.sketch, app.below(submission.version), &symbols) {
+    if let (None, Some(edits), Some(below), Ok(_)) =
+        (&submission.source, &submission.sketch, app.below(submission.version), &symbols)
+    {
         let changes = if edits.is_empty() { "no change".to_owned() } else { count(edits.len(), "change") };
         let message = format!("The verdict is for a sketch: the declarations of {}, with {changes}.", below.version);
-        findings.push(codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source."));
+        findings
+            .push(codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source."));
     }
     let baseline = if app.scope == Scope::AppSource { Baseline::Previous } else { Baseline::InUse };
     let mut world = view.world.clone();
@@ -123,14 +131,20 @@ pub(super) fn submit(view: View<'_>, submission: &Submission) -> Result<(World, 
 fn adopt(release: &mut Release, manifest: &Manifest, matrix: &Matrix, app: &App) -> Vec<Finding> {
     release.dependencies = matrix.dependencies_of(manifest);
     release.propagate_dependencies = manifest.propagate_dependencies;
-    (release.runtime, release.name, release.publisher) = (manifest.runtime, manifest.name.clone(), manifest.publisher.clone());
+    (release.runtime, release.name, release.publisher) =
+        (manifest.runtime, manifest.name.clone(), manifest.publisher.clone());
     let mut findings: Vec<Finding> = Vec::new();
     if let Some((found, listed)) = manifest.id.zip(app.id).filter(|(found, listed)| found != listed) {
-        findings.push(codes::WRONG_APP.finding(format!("The source has the id {found}, and {} has {listed}.", app.name)));
+        findings
+            .push(codes::WRONG_APP.finding(format!("The source has the id {found}, and {} has {listed}.", app.name)));
     }
-    for (key, said, simulated) in [("version", manifest.version, Some(release.version)), ("application", manifest.application, release.application)] {
+    for (key, said, simulated) in [
+        ("version", manifest.version, Some(release.version)),
+        ("application", manifest.application, release.application),
+    ] {
         if let Some((said, simulated)) = said.zip(simulated).filter(|(said, simulated)| said != simulated) {
-            let finding = codes::ASSUMPTION.finding(format!("The source's manifest has {key} {said}; {simulated} is simulated."));
+            let finding =
+                codes::ASSUMPTION.finding(format!("The source's manifest has {key} {said}; {simulated} is simulated."));
             findings.push(finding.with_advice(format!("Set `{key}` to {simulated} before you submit.")));
         }
     }
@@ -138,7 +152,12 @@ fn adopt(release: &mut Release, manifest: &Manifest, matrix: &Matrix, app: &App)
 }
 
 /// Follows a published release to every environment. Returns all the step's findings too.
-pub(super) fn follow(settings: &Settings, before: &State, after: &State, validation: Validation) -> (ReleaseOutcome, Vec<Finding>) {
+pub(super) fn follow(
+    settings: &Settings,
+    before: &State,
+    after: &State,
+    validation: Validation,
+) -> (ReleaseOutcome, Vec<Finding>) {
     let (app, version) = (validation.app, validation.version);
     let view = View { world: &after.world, settings };
     let (matrix, catalog) = (view.matrix(), Catalog::new(view.matrix()));
@@ -191,7 +210,9 @@ fn harm(matrix: &Matrix, validation: &Validation, stranded: &PerEnvironment<Opti
         let (who, version, names) = (count(labels.len(), "environment"), validation.version, some_of(&labels, 5));
         let finding = match is_refused {
             true => codes::UPDATE_WOULD_FAIL.finding(format!("{who} cannot take {version}: {cause}. {names}.")),
-            false => codes::STRANDS_CUSTOMERS.finding(format!("{who} could not update after taking {version}: {cause}. {names}.")).with_advice(remedy),
+            false => codes::STRANDS_CUSTOMERS
+                .finding(format!("{who} could not update after taking {version}: {cause}. {names}."))
+                .with_advice(remedy),
         };
         Finding { schema: true, ..finding.about_app(&matrix[validation.app].name) }
     };

@@ -141,21 +141,28 @@ impl Validation {
         let (matrix, app) = (view.matrix(), &view.matrix()[self.app]);
         let subject = format!("{} {}", app.name, self.version);
         self.findings.extend(identity::of_release(matrix, self.app, release));
-        let twins = matrix.apps.iter().filter(|other| other.id.is_some() && other.id == app.id && other.name != app.name);
+        let twins =
+            matrix.apps.iter().filter(|other| other.id.is_some() && other.id == app.id && other.name != app.name);
         for twin in twins.filter(|twin| twin.scope.is_global() != app.scope.is_global()) {
             // Only this version is in question.
             let own = App { releases: vec![release.clone()], ..App::clone(app) };
             let (global, tenant) = if app.scope.is_global() { (&own, &**twin) } else { (&**twin, &own) };
             self.findings.extend(identity::sharing_an_id(global, tenant));
         }
-        if let Some(application) = release.application.filter(|application| application.release().as_version() != *application) {
-            let finding = codes::APPLICATION_NAMES_BUILD.finding(format!("{subject} asks for the build {application}."));
-            self.findings.push(finding.with_advice(format!("Write `application` as {}.", application.release().as_version())));
+        if let Some(application) =
+            release.application.filter(|application| application.release().as_version() != *application)
+        {
+            let finding =
+                codes::APPLICATION_NAMES_BUILD.finding(format!("{subject} asks for the build {application}."));
+            self.findings
+                .push(finding.with_advice(format!("Write `application` as {}.", application.release().as_version())));
         }
         let floor = app.floor(release);
         if app.scope == Scope::AppSource && floor > BcRelease::newest_validated(view.settings.today) {
             let (current, day) = (view.settings.current(), floor.validated_from());
-            let message = format!("{subject} needs BC {floor}, and the current release is {current}. It can be submitted from {day}.");
+            let message = format!(
+                "{subject} needs BC {floor}, and the current release is {current}. It can be submitted from {day}."
+            );
             self.findings.push(codes::FLOOR_IN_THE_FUTURE.finding(message));
         }
     }
@@ -163,7 +170,8 @@ impl Validation {
     fn check_dependencies(&mut self, view: View<'_>, release: &Release) {
         let (matrix, app) = (view.matrix(), &view.matrix()[self.app]);
         let floor = app.floor(release);
-        let newest = if app.scope == Scope::AppSource { BcRelease::newest_validated(view.settings.today) } else { floor };
+        let newest =
+            if app.scope == Scope::AppSource { BcRelease::newest_validated(view.settings.today) } else { floor };
         let validated = |country: Option<Country>| {
             let limit = release.cutoff(country);
             let last = limit.unwrap_or(newest).max(floor);
@@ -188,13 +196,20 @@ impl Validation {
 
     fn check_standing(&mut self, app: &App) {
         if app.scope != Scope::AppSource {
-            let message = format!("{} is {}: Microsoft does not validate it, so it has no window and no next version.", app.name, app.scope.noun());
+            let message = format!(
+                "{} is {}: Microsoft does not validate it, so it has no window and no next version.",
+                app.name,
+                app.scope.noun()
+            );
             self.findings.push(Finding { advice: None, ..codes::ASSUMPTION.finding(message) });
             return;
         }
         for market in self.markets.iter().filter(|market| market.standing.hidden) {
             let (place, by) = (market.place(&self.markets), list(market.standing.next));
-            let message = format!("{by} runs on every BC release that {} does, so it hides it {place}. That {by} is the next version is an assumption.", self.version);
+            let message = format!(
+                "{by} runs on every BC release that {} does, so it hides it {place}. That {by} is the next version is an assumption.",
+                self.version
+            );
             self.findings.push(codes::HIDDEN_RELEASE.finding(message));
         }
         if self.offer_version > self.version {
@@ -202,7 +217,9 @@ impl Validation {
             self.findings.push(codes::OFFER_VERSION.finding(message));
         }
         // Without its floor, a higher release could be the real next version.
-        for release in app.above(self.version).iter().filter(|release| !release.preview && release.application.is_none()) {
+        for release in
+            app.above(self.version).iter().filter(|release| !release.preview && release.application.is_none())
+        {
             if let Some(cause) = &release.unread_manifest {
                 let message = format!("The floor of {} {} is not known: {cause}.", app.name, release.version);
                 self.findings.push(codes::NOT_CHECKED.finding(message));
@@ -211,7 +228,8 @@ impl Validation {
     }
 
     fn lower_versions(&self, view: View<'_>, baseline: Baseline) -> BTreeSet<Version> {
-        let mut in_use = view.matrix().environments.iter().filter_map(|environment| environment.apps.get(self.app)).peekable();
+        let mut in_use =
+            view.matrix().environments.iter().filter_map(|environment| environment.apps.get(self.app)).peekable();
         if baseline == Baseline::InUse && in_use.peek().is_some() {
             return in_use.filter(|version| *version < self.version).collect();
         }
@@ -225,15 +243,27 @@ impl Validation {
         view.prepare(lower.iter().chain(&nexts).map(|other| (app, *other)));
         let own_gaps = view.gaps_in_symbols(app, version);
         let own = view.symbols(app, version).ok();
-        let previous = view.matrix()[app].below(version).and_then(|below| own.as_ref().and(view.symbols(app, below.version).ok()));
+        let previous =
+            view.matrix()[app].below(version).and_then(|below| own.as_ref().and(view.symbols(app, below.version).ok()));
         for other in lower.into_iter().chain(nexts) {
             let (old, new) = (other.min(version), other.max(version));
             let mut findings = view.gaps_in_symbols(app, other);
-            let neighbours = Neighbours { previous: previous.clone(), next: view.symbols(app, other).ok().filter(|_| other > version) };
+            let neighbours = Neighbours {
+                previous: previous.clone(),
+                next: view.symbols(app, other).ok().filter(|_| other > version),
+            };
             for change in view.compare(app, old, new).unwrap_or_default() {
-                let mend = own.as_ref().filter(|_| change.finding.is_error()).and_then(|own| mend::diagnose(&change, other, own, &neighbours));
-                let advice = mend.as_ref().and_then(|mend| mend.advice(&view.matrix()[app])).or(change.finding.advice.clone());
-                findings.push(Finding { message: format!("{old} → {new}: {}", change.finding.message), advice, ..change.finding });
+                let mend = own
+                    .as_ref()
+                    .filter(|_| change.finding.is_error())
+                    .and_then(|own| mend::diagnose(&change, other, own, &neighbours));
+                let advice =
+                    mend.as_ref().and_then(|mend| mend.advice(&view.matrix()[app])).or(change.finding.advice.clone());
+                findings.push(Finding {
+                    message: format!("{old} → {new}: {}", change.finding.message),
+                    advice,
+                    ..change.finding
+                });
                 self.mends.extend(mend.filter(|mend| !self.mends.contains(mend)));
             }
             let verdict = Verdict::of(&findings).max(Verdict::of(&own_gaps));

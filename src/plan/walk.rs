@@ -57,7 +57,8 @@ impl<'m> Walker<'m> {
         let mut calm_before = self.calm_before(environment, &route.end().apps);
         for bc in releases_ahead(environment, self.horizon) {
             let is_major = bc.major() != route.last.major();
-            let due: Vec<Staged> = staged.extract_if(.., |staged| is_major || staged.update == StagedFor::NextMinor).collect();
+            let due: Vec<Staged> =
+                staged.extract_if(.., |staged| is_major || staged.update == StagedFor::NextMinor).collect();
             if is_major || bc >= calm_before || !due.is_empty() {
                 let Update { stop, notes, .. } = self.update(environment, &route, bc, &due);
                 notes.into_iter().for_each(|note| route.note(note));
@@ -82,11 +83,19 @@ impl<'m> Walker<'m> {
         let unlisted = environment.apps.iter().filter(|(app, version)| self.matrix[*app].release(*version).is_none());
         let stale = environment.next_update.filter(|next| *next <= environment.bc);
         Route {
-            today: Stop { bc: environment.bc, comes_from: environment.bc, apps: environment.apps.clone(), changes: Vec::new() },
+            today: Stop {
+                bc: environment.bc,
+                comes_from: environment.bc,
+                apps: environment.apps.clone(),
+                changes: Vec::new(),
+            },
             updates: Vec::new(),
             last: environment.bc,
             blocked: None,
-            notes: unlisted.map(|(app, version)| Note::Unlisted { app, version }).chain(stale.map(Note::StaleNextUpdate)).collect(),
+            notes: unlisted
+                .map(|(app, version)| Note::Unlisted { app, version })
+                .chain(stale.map(Note::StaleNextUpdate))
+                .collect(),
             has_unchecked_step: false,
         }
     }
@@ -113,13 +122,7 @@ impl<'m> Walker<'m> {
         true
     }
 
-    fn update<'e>(
-        &mut self,
-        environment: &'e Environment,
-        route: &Route,
-        bc: BcRelease,
-        due: &[Staged],
-    ) -> Update<'e> {
+    fn update<'e>(&mut self, environment: &'e Environment, route: &Route, bc: BcRelease, due: &[Staged]) -> Update<'e> {
         let (before, is_major) = (&route.end().apps, bc.major() != route.last.major());
         let mut update = Update::new(environment, route, bc);
         self.remove_dev_extensions(&mut update, before);
@@ -201,13 +204,16 @@ impl<'m> Walker<'m> {
 
     /// The first app that is still incompatible after an update. The resolver must still be in that update.
     fn incompatibility(&mut self, stop: &Stop) -> Option<(AppKey, BlockCause)> {
-        let (app, version) = stop.apps.iter().find(|(app, version)| self.matrix[*app].is_incompatible(*version, stop.bc))?;
+        let (app, version) =
+            stop.apps.iter().find(|(app, version)| self.matrix[*app].is_incompatible(*version, stop.bc))?;
         let from = self.matrix[app].release(version)?.incompatible_from?;
         let successor = match self.resolver.highest_installable(app).filter(|release| release.version > version) {
             Some(release) => Successor::NotStaged(release.version),
             None => {
                 let nearest = self.resolver.nearest_above(app, version);
-                nearest.and_then(|release| self.resolver.explain(app, release)).map_or(Successor::None, Successor::NotInstallable)
+                nearest
+                    .and_then(|release| self.resolver.explain(app, release))
+                    .map_or(Successor::None, Successor::NotInstallable)
             }
         };
         Some((app, BlockCause::Incompatible { version, from, successor }))

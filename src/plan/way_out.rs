@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use super::codes;
 use super::cover::free_version;
+use super::market::markets;
 use super::mend::{Mend, forward_version};
 use super::moves::{self, Direction, FIRST_WITH_MOVES, MovePlan};
 use super::scenario::{Outcome, Scenario, Stage};
 use super::sketch::{Action, Edit};
-use super::market::markets;
 use super::step::{Move, Step, Submission};
 use super::submission::{inherit, submit};
 use super::validation::{Validation, Verdict};
@@ -54,7 +54,11 @@ pub(super) fn search(scenario: &Scenario, stage: &Stage) -> Vec<WayOut> {
     }
     found.extend(propagation(scenario, stage));
     if is_rejected && found.is_empty() {
-        found.push(WayOut { label: "Drop this step: no other version, floor or sketch gets it through".to_owned(), steps: Vec::new(), verdict: None });
+        found.push(WayOut {
+            label: "Drop this step: no other version, floor or sketch gets it through".to_owned(),
+            steps: Vec::new(),
+            verdict: None,
+        });
     }
     found
 }
@@ -76,7 +80,12 @@ fn breadth_first(view: View<'_>, step: &Step) -> Vec<WayOut> {
             found.push(WayOut { label: capitalized(&words.join(", and ")), steps, verdict: Some(trial.verdict) });
         } else if words.len() < MOST_COMBINED && found.is_empty() {
             let earlier = &steps[..steps.len() - 1];
-            queue.extend(trial.remedies.into_iter().map(|(word, last)| ([&words[..], &[word]].concat(), [earlier, &last].concat())));
+            queue.extend(
+                trial
+                    .remedies
+                    .into_iter()
+                    .map(|(word, last)| ([&words[..], &[word]].concat(), [earlier, &last].concat())),
+            );
         }
     }
     found
@@ -114,10 +123,14 @@ fn for_release(before: View<'_>, after: &World, submission: &Submission, validat
     let Some(release) = after.matrix[validation.app].release(validation.version) else { return Vec::new() };
     let has = |code: &Explanation| has(&validation.findings, code);
     let changed = |words: String, changed: Submission| (words, vec![Step::Release(changed)]);
-    let numbered = |version: Version| changed(format!("number it {version}"), Submission { version, ..submission.clone() });
+    let numbered =
+        |version: Version| changed(format!("number it {version}"), Submission { version, ..submission.clone() });
     let on = |floor: BcRelease| {
         let verb = if floor < submission.application.release() { "lower" } else { "raise" };
-        changed(format!("{verb} `application` to {floor}"), Submission { application: floor.as_version(), ..submission.clone() })
+        changed(
+            format!("{verb} `application` to {floor}"),
+            Submission { application: floor.as_version(), ..submission.clone() },
+        )
     };
     if has(&codes::VERSION_EXISTS) {
         let below = app.above(submission.version).first().map(|higher| higher.version);
@@ -137,13 +150,19 @@ fn for_release(before: View<'_>, after: &World, submission: &Submission, validat
     if !validation.gaps.is_empty() {
         remedies.extend(floor_of_dependencies(after, release).filter(|needed| *needed > floor).map(on));
         if let Some(countries) = countries_without_gaps(after, release, validation) {
-            remedies.push(changed(format!("submit it for {} only", list(&countries)), Submission { countries: Some(countries), ..submission.clone() }));
+            remedies.push(changed(
+                format!("submit it for {} only", list(&countries)),
+                Submission { countries: Some(countries), ..submission.clone() },
+            ));
         }
     }
     remedies.extend(for_breaking_changes(before, validation.app, submission, &validation.mends));
     if has(&codes::HIDDEN_RELEASE) {
-        let limit = app.above(submission.version).iter().filter(|higher| !higher.preview).map(|higher| app.floor(higher)).min();
-        remedies.extend(app.below(submission.version).map(|below| app.floor(below)).filter(|own| Some(*own) < limit).map(on));
+        let limit =
+            app.above(submission.version).iter().filter(|higher| !higher.preview).map(|higher| app.floor(higher)).min();
+        remedies.extend(
+            app.below(submission.version).map(|below| app.floor(below)).filter(|own| Some(*own) < limit).map(on),
+        );
         // The highest version that runs on the same floor is what its customers are offered now.
         let hider = validation.markets.iter().filter_map(|market| market.standing.next).max();
         remedies.extend(hider.and_then(|hider| forward_version(app, hider)).map(numbered));
@@ -165,8 +184,11 @@ fn floor_of_dependencies(world: &World, release: &Release) -> Option<BcRelease> 
 }
 
 fn countries_without_gaps(world: &World, release: &Release, validation: &Validation) -> Option<Vec<Country>> {
-    let mut countries = super::market::countries_to_tell_apart(release, world.matrix.apps.iter().flat_map(|app| app.public()));
-    countries.retain(|country| *country != Country::ELSEWHERE && validation.gaps.iter().all(|gap| gap.country != Some(*country)));
+    let mut countries =
+        super::market::countries_to_tell_apart(release, world.matrix.apps.iter().flat_map(|app| app.public()));
+    countries.retain(|country| {
+        *country != Country::ELSEWHERE && validation.gaps.iter().all(|gap| gap.country != Some(*country))
+    });
     (!countries.is_empty()).then_some(countries)
 }
 
@@ -176,9 +198,12 @@ fn for_breaking_changes(view: View<'_>, app: AppKey, submission: &Submission, me
     if !edits.is_empty() {
         let words = some_of(&edits, 3);
         // Taking an addition back is plainer without the addition than with both.
-        let is_undone = |own: &Edit| edits.iter().any(|edit| edit.action == Action::Restore && edit.symbol == own.symbol);
-        let (undone, mut sketch): (Vec<Edit>, Vec<Edit>) = submission.sketch.iter().flatten().cloned().partition(is_undone);
-        let is_needed = |edit: &&Edit| submission.source.is_some() || undone.iter().all(|own| own.symbol != edit.symbol);
+        let is_undone =
+            |own: &Edit| edits.iter().any(|edit| edit.action == Action::Restore && edit.symbol == own.symbol);
+        let (undone, mut sketch): (Vec<Edit>, Vec<Edit>) =
+            submission.sketch.iter().flatten().cloned().partition(is_undone);
+        let is_needed =
+            |edit: &&Edit| submission.source.is_some() || undone.iter().all(|own| own.symbol != edit.symbol);
         sketch.extend(edits.iter().filter(is_needed).cloned());
         let step = Step::Release(Submission { sketch: Some(sketch), ..submission.clone() });
         // A harmless edit is the smaller step; one that takes a change back is the last resort.
@@ -196,7 +221,8 @@ fn forward_releases(view: View<'_>, key: AppKey, submission: &Submission, mends:
     let mut forwards: Vec<Submission> = Vec::new();
     while let Some(release) = next.and_then(|next| app.release(next)) {
         let symbols = view.symbols(key, release.version).ok()?;
-        let lacking: Vec<Edit> = additions.iter().copied().filter(|edit| !edit.symbol.is_in(&symbols)).cloned().collect();
+        let lacking: Vec<Edit> =
+            additions.iter().copied().filter(|edit| !edit.symbol.is_in(&symbols)).cloned().collect();
         if lacking.is_empty() {
             break;
         }
@@ -210,7 +236,8 @@ fn forward_releases(view: View<'_>, key: AppKey, submission: &Submission, mends:
         next = markets(app, &inherit(app, forward)).iter().filter_map(|market| market.standing.next).min();
     }
     forwards.reverse();
-    let (symbols, versions) = (additions.iter().map(|edit| &edit.symbol), forwards.iter().map(|forward| forward.version));
+    let (symbols, versions) =
+        (additions.iter().map(|edit| &edit.symbol), forwards.iter().map(|forward| forward.version));
     let words = format!("ship {} in {} first", some_of(symbols, 3), some_of(versions, 4));
     Some((words, forwards.into_iter().chain([submission.clone()]).map(Step::Release).collect()))
 }
@@ -218,7 +245,12 @@ fn forward_releases(view: View<'_>, key: AppKey, submission: &Submission, mends:
 fn for_move(view: View<'_>, request: &Move, plan: &MovePlan) -> Vec<Remedy> {
     let has = |code: &Explanation| has(plan.findings(), code);
     let changed = |words: String, changed: Move| (words, vec![Step::Move(changed)]);
-    let on = |floor: BcRelease| changed(format!("plan it for BC {floor}"), Move { application: Some(floor), pending_application: None, ..request.clone() });
+    let on = |floor: BcRelease| {
+        changed(
+            format!("plan it for BC {floor}"),
+            Move { application: Some(floor), pending_application: None, ..request.clone() },
+        )
+    };
     let mut remedies: Vec<Remedy> = Vec::new();
     if has(&codes::MOVE_BEFORE_26) {
         remedies.push(on(plan.floor.max(FIRST_WITH_MOVES)));
@@ -227,7 +259,10 @@ fn for_move(view: View<'_>, request: &Move, plan: &MovePlan) -> Vec<Remedy> {
         remedies.push(on(view.settings.current().first_of_major()));
     }
     if has(&codes::MOVE_UNSEEN) && plan.direction == Direction::Lateral {
-        remedies.push(changed(format!("make {} depend on {}", request.into, request.from), Move { link: true, ..request.clone() }));
+        remedies.push(changed(
+            format!("make {} depend on {}", request.into, request.from),
+            Move { link: true, ..request.clone() },
+        ));
     }
     let mut rest = request.clone();
     for refused in &plan.refused {
@@ -238,16 +273,22 @@ fn for_move(view: View<'_>, request: &Move, plan: &MovePlan) -> Vec<Remedy> {
         });
     }
     if rest != *request && !rest.items.is_empty() {
-        remedies.push(changed(format!("leave {} where it is", list(plan.refused.iter().map(|item| item.label()))), rest));
+        remedies
+            .push(changed(format!("leave {} where it is", list(plan.refused.iter().map(|item| item.label()))), rest));
     }
-    if (has(&codes::MOVE_KEY_FIELD) || has(&codes::MOVE_UNSEEN)) && request.items.iter().any(|item| !item.fields.is_empty()) {
+    if (has(&codes::MOVE_KEY_FIELD) || has(&codes::MOVE_UNSEEN))
+        && request.items.iter().any(|item| !item.fields.is_empty())
+    {
         let mut whole = request.clone();
         whole.items.iter_mut().for_each(|item| item.fields.clear());
         remedies.push(changed(format!("move all of {}", list(whole.items.iter().map(|item| &item.table))), whole));
     }
     if has(&codes::MOVE_PTE) || has(&codes::DEPENDENCY_NOT_FOUND) {
         let into = format!("{} Data", request.from);
-        remedies.push(changed(format!("move it into a new app, {into}"), Move { into, is_new_app: true, ..request.clone() }));
+        remedies.push(changed(
+            format!("move it into a new app, {into}"),
+            Move { into, is_new_app: true, ..request.clone() },
+        ));
     }
     remedies
 }
@@ -255,13 +296,17 @@ fn for_move(view: View<'_>, request: &Move, plan: &MovePlan) -> Vec<Remedy> {
 /// Passing the destination on to the source's dependents, if that frees the environments that a move blocks.
 fn propagation(scenario: &Scenario, stage: &Stage) -> Option<WayOut> {
     let (Step::Move(request), Outcome::Move(outcome)) = (&stage.step, &stage.outcome) else { return None };
-    let harms = |stage: &Stage| has(&stage.findings, &codes::BLOCKED) || has(&stage.findings, &codes::MOVE_BREAKS_DEPENDENT);
+    let harms =
+        |stage: &Stage| has(&stage.findings, &codes::BLOCKED) || has(&stage.findings, &codes::MOVE_BREAKS_DEPENDENT);
     if request.propagate || outcome.plan.direction != Direction::Down || !harms(stage) {
         return None;
     }
     let tried = scenario.run(Step::Move(Move { propagate: true, ..request.clone() })).ok()?;
     (tried.verdict != Verdict::Rejected && !harms(&tried)).then(|| WayOut {
-        label: format!("Turn on propagateDependencies in {}, so that its dependents see {}", request.from, request.into),
+        label: format!(
+            "Turn on propagateDependencies in {}, so that its dependents see {}",
+            request.from, request.into
+        ),
         verdict: Some(tried.verdict),
         steps: vec![tried.step],
     })

@@ -96,9 +96,11 @@ impl<'a> View<'a> {
         manifest.name = Some(listed.name.clone());
         // `identity` has the rules on renames, since they apply without symbols too.
         manifest.publisher = None;
-        (manifest.version, manifest.application, manifest.runtime) = (Some(version), release.application, release.runtime);
+        (manifest.version, manifest.application, manifest.runtime) =
+            (Some(version), release.application, release.runtime);
         manifest.propagate_dependencies = release.propagate_dependencies;
-        manifest.dependencies = release.dependencies.iter().filter_map(|on| dependency(&on.target, on.minimum)).collect();
+        manifest.dependencies =
+            release.dependencies.iter().filter_map(|on| dependency(&on.target, on.minimum)).collect();
         Ok(Arc::new(symbols))
     }
 
@@ -125,7 +127,8 @@ impl<'a> View<'a> {
         let direct = matrix[app].release(version).into_iter().flat_map(Release::known_dependencies).filter_map(lowest);
         let mut seen: Vec<(AppKey, &Release)> = direct.collect();
         let passing_on = seen.iter().filter(|(_, release)| release.propagate_dependencies);
-        let passed_on: Vec<_> = passing_on.flat_map(|(_, release)| release.known_dependencies()).filter_map(lowest).collect();
+        let passed_on: Vec<_> =
+            passing_on.flat_map(|(_, release)| release.known_dependencies()).filter_map(lowest).collect();
         seen.extend(passed_on);
         self.prepare(seen.iter().map(|(needed, release)| (*needed, release.version)));
         seen.into_iter().filter_map(|(needed, release)| self.symbols(needed, release.version).ok()).collect()
@@ -140,15 +143,23 @@ impl<'a> View<'a> {
             let finding = codes::NOT_CHECKED.finding(format!("{subject} {what}: {error}."));
             finding.at(&error.file, error.line).with_advice("Mend the file, or correct the path to it.")
         };
-        let in_matrix = |message: String| matrix.locate(codes::NOT_CHECKED.finding(message), release.and_then(|release| release.line));
+        let in_matrix = |message: String| {
+            matrix.locate(codes::NOT_CHECKED.finding(message), release.and_then(|release| release.line))
+        };
         let findings = match release.map_or(Err(Unknown::NoSource), |release| self.symbols_as_read(app, release)) {
             Ok(symbols) => symbols.unread.iter().map(|error| unreadable(error, "was not read whole")).collect(),
             Err(Unknown::Unreadable(error)) => vec![unreadable(&error, "cannot be read")],
             Err(Unknown::NoSource) if release.is_none() => vec![in_matrix(format!("{subject} is not in the matrix."))],
-            Err(Unknown::NoSource) => vec![in_matrix(format!("{subject} has no symbols, so its breaking changes are not checked."))],
+            Err(Unknown::NoSource) => {
+                vec![in_matrix(format!("{subject} has no symbols, so its breaking changes are not checked."))]
+            }
             Err(Unknown::NotReadYet) => vec![in_matrix(format!("{subject} is still being read."))],
-            Err(Unknown::OtherApp(id)) => vec![in_matrix(format!("The source of {subject} is another app, with the id {id}."))],
-            Err(Unknown::BuildsOn(base)) => vec![in_matrix(format!("{subject} builds on {base}, whose symbols are not known."))],
+            Err(Unknown::OtherApp(id)) => {
+                vec![in_matrix(format!("The source of {subject} is another app, with the id {id}."))]
+            }
+            Err(Unknown::BuildsOn(base)) => {
+                vec![in_matrix(format!("{subject} builds on {base}, whose symbols are not known."))]
+            }
         };
         findings.into_iter().map(|finding| finding.about_app(&listed.name)).collect()
     }

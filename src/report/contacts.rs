@@ -36,11 +36,26 @@ pub(super) fn contacts(scenario: &Scenario) -> Vec<Contact<'_>> {
             let Some(Impact { word, reason, .. }) = impact(stage, position) else { continue };
             let (action, deadline) = action(stage, position).unzip();
             let reason = format!("{}.", capitalized(&reason));
-            contacts.push(Contact { environment, about: stage.step.title(), status: word, action, deadline: deadline.flatten(), reason });
+            contacts.push(Contact {
+                environment,
+                about: stage.step.title(),
+                status: word,
+                action,
+                deadline: deadline.flatten(),
+                reason,
+            });
         }
         if contacts.len() == known {
-            let (about, reason) = (format!("Updates up to BC {}", route.last), "Nothing is known to block it.".to_owned());
-            contacts.push(Contact { environment, about, status: "clear".to_owned(), action: None, deadline: None, reason });
+            let (about, reason) =
+                (format!("Updates up to BC {}", route.last), "Nothing is known to block it.".to_owned());
+            contacts.push(Contact {
+                environment,
+                about,
+                status: "clear".to_owned(),
+                action: None,
+                deadline: None,
+                reason,
+            });
         }
     }
     contacts.sort_by_key(|contact| (contact.action.is_none(), contact.deadline.unwrap_or(Date::MAX)));
@@ -55,9 +70,15 @@ fn action(stage: &Stage, position: usize) -> Option<(String, Option<Date>)> {
         Outcome::Release(outcome) => {
             let (access, app) = (&outcome.prospect(position)?.access, &matrix[outcome.validation.app]);
             let release = format!("{} {}", app.name, outcome.validation.version);
-            let when = access.at().filter(|at| *at != environment.bc).map(|at| format!(", once on BC {at}")).unwrap_or_default();
+            let when = access
+                .at()
+                .filter(|at| *at != environment.bc)
+                .map(|at| format!(", once on BC {at}"))
+                .unwrap_or_default();
             let action = match access.reach() {
-                _ if outcome.stranding(position).is_some() => format!("Do not install {release}: a later update would fail."),
+                _ if outcome.stranding(position).is_some() => {
+                    format!("Do not install {release}: a later update would fail.")
+                }
                 Reach::Never => return None,
                 _ if is_on_premises || !app.scope.is_fetched_on_demand() => format!("Install {release}{when}."),
                 Reach::Automatic => return None,
@@ -68,12 +89,25 @@ fn action(stage: &Stage, position: usize) -> Option<(String, Option<Date>)> {
         }
         Outcome::Move(outcome) => {
             let (effect, destination) = (outcome.effect(position)?, &matrix[outcome.plan.destination].name);
-            let first = |at: crate::model::BcRelease| Some((format!("Install {destination} before the update to BC {at}."), (!is_on_premises).then(|| at.date())));
+            let first = |at: crate::model::BcRelease| {
+                Some((
+                    format!("Install {destination} before the update to BC {at}."),
+                    (!is_on_premises).then(|| at.date()),
+                ))
+            };
             match effect.fate {
                 Fate::Incomplete { at } => first(at),
                 Fate::Completed { given_up, at } if given_up < at => first(given_up),
-                Fate::Completed { .. } if effect.jumps_pending && environment.apps.iter().any(|(app, _)| !matrix[app].scope.is_global()) => {
-                    Some((format!("Tell the authors of your PTEs of the move to {destination}: they will see no warning."), None))
+                Fate::Completed { .. }
+                    if effect.jumps_pending
+                        && environment.apps.iter().any(|(app, _)| !matrix[app].scope.is_global()) =>
+                {
+                    Some((
+                        format!(
+                            "Tell the authors of your PTEs of the move to {destination}: they will see no warning."
+                        ),
+                        None,
+                    ))
                 }
                 // A blocked environment has a row of its own.
                 _ => None,
@@ -85,7 +119,8 @@ fn action(stage: &Stage, position: usize) -> Option<(String, Option<Date>)> {
 
 /// With a byte order mark, without which Excel reads UTF-8 as the local code page.
 pub(super) fn csv(scenario: &Scenario) -> String {
-    let mut text = String::from("\u{feff}Customer,Environment,Type,Country,Runs,About,Status,Action,Deadline,Reason\r\n");
+    let mut text =
+        String::from("\u{feff}Customer,Environment,Type,Country,Runs,About,Status,Action,Deadline,Reason\r\n");
     for Contact { environment, about, status, action, deadline, reason } in contacts(scenario) {
         let cells: [&str; 10] = [
             &environment.customer,

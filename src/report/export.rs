@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::{contacts, markdown, mermaid, svg};
+use crate::disk::{FileError, Overwrite, write_file};
 use crate::files::{Origin, write_plan};
 use crate::model::AppKey;
-use crate::disk::{FileError, Overwrite, write_file};
-use crate::workspace::Workspace;
 use crate::plan::Scenario;
 use crate::plan::graph::{Graph, Zoom};
+use crate::workspace::Workspace;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
@@ -39,7 +39,14 @@ impl Export {
         }
     }
 
-    pub fn save(self, workspace: &Workspace, scenario: &Scenario, app: Option<AppKey>, path: &Path, overwrite: Overwrite) -> Result<(), FileError> {
+    pub fn save(
+        self,
+        workspace: &Workspace,
+        scenario: &Scenario,
+        app: Option<AppKey>,
+        path: &Path,
+        overwrite: Overwrite,
+    ) -> Result<(), FileError> {
         workspace.check_target(path)?;
         let text = self.render(scenario, &workspace.origin, path.parent().unwrap_or(path), app);
         write_file(path, text.as_bytes(), overwrite)

@@ -54,7 +54,12 @@ pub(crate) fn report(findings: &[Finding]) -> Prose {
 pub(crate) fn explanation(explanation: &Explanation) -> Prose {
     let mut prose = Prose::default();
     let Explanation { code, severity, title, meaning, remedy } = explanation;
-    prose.line().add((*severity).into(), code).plain("  ").add(Tone::Strong, title).faint(format_args!("  ({severity})"));
+    prose
+        .line()
+        .add((*severity).into(), code)
+        .plain("  ")
+        .add(Tone::Strong, title)
+        .faint(format_args!("  ({severity})"));
     prose.gap().line().plain(meaning);
     prose.gap().line().add(Tone::Accent, "→ ").hang().plain(remedy);
     prose

@@ -36,6 +36,9 @@ mod tests {
     #[test]
     fn text_cannot_end_a_property_or_start_a_command() {
         let finding = Finding::new(Severity::Info, "code", "100%\n::stop-commands::x").at("a,b::c.toml", Some(3));
-        assert_eq!(annotation(&finding), "::notice file=a%2Cb%3A%3Ac.toml,line=3,title=code::100%25\u{fffd}::stop-commands::x\n");
+        assert_eq!(
+            annotation(&finding),
+            "::notice file=a%2Cb%3A%3Ac.toml,line=3,title=code::100%25\u{fffd}::stop-commands::x\n"
+        );
     }
 }

@@ -47,7 +47,12 @@ fn stop<'a>(matrix: &'a Matrix, environment: &Environment, stop: &'a Stop) -> im
 }
 
 /// An environment and its path, with the keys of `extra` besides.
-pub(crate) fn environment<'a, X: Serialize>(matrix: &'a Matrix, environment: &'a Environment, route: &'a Route, extra: X) -> impl Serialize {
+pub(crate) fn environment<'a, X: Serialize>(
+    matrix: &'a Matrix,
+    environment: &'a Environment,
+    route: &'a Route,
+    extra: X,
+) -> impl Serialize {
     #[derive(Serialize)]
     struct Blocked<'a> {
         at: BcRelease,
@@ -151,10 +156,16 @@ fn release<'a>(stage: &'a Stage, outcome: &'a ReleaseOutcome) -> impl Serialize 
     let environments = outcome.prospects().map(move |(position, prospect)| {
         let (own, access) = (&matrix.environments[position], &prospect.access);
         let reason = access.describe(matrix, own, validation.app);
-        let extra = Extra { reach: access.reach(), reason, at: access.at(), stranded: outcome.stranding(position).is_some() };
+        let extra =
+            Extra { reach: access.reach(), reason, at: access.at(), stranded: outcome.stranding(position).is_some() };
         environment(matrix, own, &stage.after.fleet.routes[position], extra)
     });
-    Json { offer_version: validation.offer_version, markets: &validation.markets, comparisons: &validation.comparisons, environments: List(environments) }
+    Json {
+        offer_version: validation.offer_version,
+        markets: &validation.markets,
+        comparisons: &validation.comparisons,
+        environments: List(environments),
+    }
 }
 
 fn moving<'a>(stage: &'a Stage, outcome: &'a MoveOutcome) -> impl Serialize {
@@ -163,7 +174,7 @@ fn moving<'a>(stage: &'a Stage, outcome: &'a MoveOutcome) -> impl Serialize {
         app: &'a str,
         version: Version,
         change: moves::Change,
-        application: Version,
+        application: BcRelease,
         verdict: Verdict,
         manifest: &'a [String],
         al: &'a str,
@@ -188,24 +199,35 @@ fn moving<'a>(stage: &'a Stage, outcome: &'a MoveOutcome) -> impl Serialize {
         app: &matrix[release.app].name,
         version: release.version,
         change: release.change,
-        application: release.floor.as_version(),
+        application: release.floor,
         verdict: release.verdict,
         manifest: &release.manifest,
         al: &release.al,
     });
     let environments = outcome.effects().map(move |(position, effect)| {
         let (route, fate) = (&stage.after.fleet.routes[position], effect.fate);
-        let extra = Extra { outcome: fate.word(), at: fate.at(), reason: fate.describe(matrix, plan, route), jumps_pending_move: effect.jumps_pending };
+        let extra = Extra {
+            outcome: fate.word(),
+            at: fate.at(),
+            reason: fate.describe(matrix, plan, route),
+            jumps_pending_move: effect.jumps_pending,
+        };
         environment(matrix, &matrix.environments[position], route, extra)
     });
-    Json { direction: plan.direction, companions: &plan.companions, steps: List(steps), submissions: plan.submissions(matrix), environments: List(environments) }
+    Json {
+        direction: plan.direction,
+        companions: &plan.companions,
+        steps: List(steps),
+        submissions: plan.submissions(matrix),
+        environments: List(environments),
+    }
 }
 
 pub(crate) fn cover<'a>(cover: &'a Cover, findings: &'a [Finding]) -> impl Serialize {
     #[derive(Serialize)]
     struct Release<'a> {
         version: Version,
-        application: Version,
+        application: BcRelease,
         builds_on: Version,
         countries: Option<&'a [Country]>,
         verdict: Verdict,
@@ -226,7 +248,7 @@ pub(crate) fn cover<'a>(cover: &'a Cover, findings: &'a [Finding]) -> impl Seria
     }
     let releases = cover.fixes.iter().zip(cover.stages().rev()).map(|(fix, stage)| Release {
         version: fix.submission.version,
-        application: fix.submission.application,
+        application: fix.submission.application.release(),
         builds_on: fix.builds_on,
         countries: fix.submission.countries.as_deref(),
         verdict: stage.verdict,
@@ -265,8 +287,13 @@ pub(crate) fn symbols(symbols: &Symbols) -> impl Serialize {
         findings: Vec<Finding>,
     }
     let manifest = &symbols.manifest;
-    let dependencies = manifest.dependencies.iter().map(|on| Dependency { id: on.id, name: on.name.as_deref(), version: on.minimum });
-    let objects = sorted_objects(symbols).into_iter().map(|object| Object { kind: object.kind, id: object.id, name: &object.name });
+    let dependencies =
+        manifest.dependencies.iter().map(|on| Dependency { id: on.id, name: on.name.as_deref(), version: on.minimum });
+    let objects = sorted_objects(symbols).into_iter().map(|object| Object {
+        kind: object.kind,
+        id: object.id,
+        name: &object.name,
+    });
     Json {
         id: manifest.id,
         name: manifest.name.as_deref(),

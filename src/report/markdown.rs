@@ -21,7 +21,8 @@ fn escape(text: impl Display) -> String {
         }
         escaped.push(character);
         // GitHub finds these after it has undone the escapes, so an invisible joiner has to part them.
-        let is_www = character == '.' && before.get(before.len().saturating_sub(3)..).is_some_and(|word| word.eq_ignore_ascii_case("www"));
+        let is_www = character == '.'
+            && before.get(before.len().saturating_sub(3)..).is_some_and(|word| word.eq_ignore_ascii_case("www"));
         if joins_words && ("@#:".contains(character) || is_www) {
             escaped.push_str("&#8288;");
         }
@@ -77,7 +78,9 @@ pub(super) fn runbook(scenario: &Scenario) -> String {
         fleet.blocked(matrix).len()
     ));
     if !scenario.stages().is_empty() {
-        let row = |(number, stage): (usize, &std::sync::Arc<Stage>)| [number.to_string(), stage.step.title(), steps::verdict(stage).1, tally(stage)];
+        let row = |(number, stage): (usize, &std::sync::Arc<Stage>)| {
+            [number.to_string(), stage.step.title(), steps::verdict(stage).1, tally(stage)]
+        };
         page.table(["Step", "What", "Verdict", "Environments"], (1..).zip(scenario.stages()).map(row));
     }
     for (number, stage) in (1..).zip(scenario.stages()) {
@@ -126,9 +129,15 @@ fn add_stage(page: &mut Page, stage: &Stage) {
 
 fn add_move(page: &mut Page, stage: &Stage, plan: &MovePlan) {
     let matrix = stage.matrix();
-    let companions = if plan.companions.is_empty() { String::new() } else { format!(" Companions: {}.", escape(list(&plan.companions))) };
+    let companions = if plan.companions.is_empty() {
+        String::new()
+    } else {
+        format!(" Companions: {}.", escape(list(&plan.companions)))
+    };
     page.paragraph(format_args!("Direction: {}.{companions}", plan.direction));
-    let title = |release: &crate::plan::moves::PlannedRelease| format!("{} {}: {}", escape(&matrix[release.app].name), release.version, release.change);
+    let title = |release: &crate::plan::moves::PlannedRelease| {
+        format!("{} {}: {}", escape(&matrix[release.app].name), release.version, release.change)
+    };
     for release in &plan.releases {
         page.paragraph(format_args!("### {}", title(release)));
         page.paragraph("In `app.json`:");

@@ -22,7 +22,9 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
     let mut text = String::from("flowchart LR\n");
     for graph in graphs {
         let app = &scenario.matrix()[graph.app];
-        let id = |version: Version, column: usize| format!("a{}c{column}v{}", graph.app.0, version.to_string().replace('.', "_"));
+        let id = |version: Version, column: usize| {
+            format!("a{}c{column}v{}", graph.app.0, version.to_string().replace('.', "_"))
+        };
         text += &format!("  subgraph a{}[\"{}\"]\n    direction LR\n", graph.app.0, escape(&app.name));
         for (version, column, node) in graph.drawn_nodes() {
             let class = match app.release(version) {
@@ -31,9 +33,14 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
                 _ => "",
             };
             let counts = [(node.environments.len(), "here"), (node.offers, "offered"), (node.blocked, "blocked")];
-            let counts = counts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
+            let counts =
+                counts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
             let place = graph.columns[column].label(graph.zoom);
-            text += &format!("    {}[\"{version}<br>{place}{}\"]{class}\n", id(version, column), counts.collect::<String>());
+            text += &format!(
+                "    {}[\"{version}<br>{place}{}\"]{class}\n",
+                id(version, column),
+                counts.collect::<String>()
+            );
         }
         for (edge, traffic) in &graph.edges {
             let (from, to) = (id(edge.from, edge.column), id(edge.to, edge.column + 1));
@@ -43,7 +50,10 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
             match (traffic.environments, traffic.offers) {
                 (0, 0) => text += &format!("    {from} --> {to}\n"),
                 (0, _) => {}
-                (number, _) => text += &format!("    {from} {}|{number}| {to}\n", if graph.is_heavy(*traffic) { "==>" } else { "-->" }),
+                (number, _) => {
+                    text +=
+                        &format!("    {from} {}|{number}| {to}\n", if graph.is_heavy(*traffic) { "==>" } else { "-->" })
+                }
             }
         }
         text += "  end\n";

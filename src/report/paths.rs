@@ -25,7 +25,8 @@ pub(crate) fn due(environment: &Environment, stop: &Stop, today: Date) -> String
 /// "sandbox, DK, updates apps with every minor".
 pub(crate) fn traits(environment: &Environment) -> String {
     let country = environment.country.map(|country| format!(", {country}")).unwrap_or_default();
-    let cadence = if environment.cadence == crate::model::Cadence::Minor { ", apps update with every minor" } else { "" };
+    let cadence =
+        if environment.cadence == crate::model::Cadence::Minor { ", apps update with every minor" } else { "" };
     format!("{}{country}{cadence}", word_for(EnvironmentType::WORDS, environment.kind))
 }
 
@@ -42,7 +43,9 @@ fn change(text: &mut String, matrix: &Matrix, app: AppKey, before: &Stop, after:
 
 fn installed(matrix: &Matrix, stop: &Stop) -> String {
     let apps = stop.apps.iter().map(|(app, version)| format!("{} {version}", matrix[app].name));
-    Some(apps.collect::<Vec<String>>().join(", ")).filter(|apps| !apps.is_empty()).unwrap_or_else(|| "no apps".to_owned())
+    Some(apps.collect::<Vec<String>>().join(", "))
+        .filter(|apps| !apps.is_empty())
+        .unwrap_or_else(|| "no apps".to_owned())
 }
 
 const ON_PREMISES: &str = "Nothing updates by itself on-premises: this is the path to take.";
@@ -52,7 +55,12 @@ pub(crate) fn route(matrix: &Matrix, environment: &Environment, route: &Route, t
     let mut prose = Prose::default();
     prose.line().add(Tone::Strong, environment.label()).faint(format_args!("  {}", traits(environment)));
     let mut stop_line = |stop: &Stop, when: &str, what: String| {
-        prose.line().plain(format_args!("  BC {:5}", stop.bc.to_string())).faint(format_args!("{when:17}")).hang().plain(what);
+        prose
+            .line()
+            .plain(format_args!("  BC {:5}", stop.bc.to_string()))
+            .faint(format_args!("{when:17}"))
+            .hang()
+            .plain(what);
     };
     stop_line(&route.today, "today", installed(matrix, &route.today));
     for (before, after) in route.steps() {
@@ -61,10 +69,15 @@ pub(crate) fn route(matrix: &Matrix, environment: &Environment, route: &Route, t
             changes.push_str(if changes.is_empty() { "" } else { ", " });
             change(&mut changes, matrix, *app, before, after);
         }
-        stop_line(after, &due(environment, after, today), if changes.is_empty() { "no change".to_owned() } else { changes });
+        stop_line(
+            after,
+            &due(environment, after, today),
+            if changes.is_empty() { "no change".to_owned() } else { changes },
+        );
     }
     if let Some(blocked) = &route.blocked {
-        let line = prose.indented(2).signed(Tone::Bad).add(Tone::Bad, format_args!("blocked at BC {}: ", blocked.attempt.bc));
+        let line =
+            prose.indented(2).signed(Tone::Bad).add(Tone::Bad, format_args!("blocked at BC {}: ", blocked.attempt.bc));
         line.plain(format_args!("{}. {}", blocked.describe(matrix), route.enforcement(matrix, environment)));
     }
     notes(&mut prose, 2, matrix, environment, route);
@@ -85,19 +98,30 @@ pub(crate) fn summary(scenario: &Scenario) -> Prose {
     let blocked = fleet.blocked(matrix);
     let all = format!("{} up to BC {}", count(matrix.environments.len(), "environment"), fleet.horizon);
     match blocked.len() {
-        _ if matrix.environments.is_empty() => prose.line().plain("The matrix has no environments. `bcplan import` reads customer lists."),
+        _ if matrix.environments.is_empty() => {
+            prose.line().plain("The matrix has no environments. `bcplan import` reads customer lists.")
+        }
         0 => prose.line().signed(Tone::Good).add(Tone::Strong, format_args!("{all}, none blocked")),
         number => prose.line().signed(Tone::Bad).add(Tone::Strong, format_args!("{all}, {number} blocked")),
     };
     for (environment, route, blocked) in blocked {
-        let when = route.enforced_on(environment).map_or_else(|| "never enforced".to_owned(), |day| format!("enforced {day}"));
+        let when =
+            route.enforced_on(environment).map_or_else(|| "never enforced".to_owned(), |day| format!("enforced {day}"));
         let line = prose.indented(2).faint(format_args!("{when:21}")).hang();
-        line.plain(format_args!("{} at BC {}, by {}", environment.label(), blocked.attempt.bc, matrix[blocked.app].name));
+        line.plain(format_args!(
+            "{} at BC {}, by {}",
+            environment.label(),
+            blocked.attempt.bc,
+            matrix[blocked.app].name
+        ));
     }
     let unchecked = fleet.routes.iter().filter(|route| route.has_unchecked_step).count();
     if unchecked > 0 {
         let line = prose.line().signed(Tone::Caution);
-        line.plain(format_args!("On {}, whether the data survives each update is not checked: symbols are missing.", count(unchecked, "path")));
+        line.plain(format_args!(
+            "On {}, whether the data survives each update is not checked: symbols are missing.",
+            count(unchecked, "path")
+        ));
     }
     prose
 }
@@ -119,30 +143,51 @@ pub(crate) fn why(scenario: &Scenario, position: usize) -> Prose {
         standing.held_back.into_iter().for_each(|reason| _ = line.faint(format_args!(" {reason}.")));
     }
     for (before, after) in route.steps() {
-        prose.heading(format_args!("BC {}", after.bc)).faint(format_args!("  {}", due(environment, after, scenario.settings.today)));
+        prose
+            .heading(format_args!("BC {}", after.bc))
+            .faint(format_args!("  {}", due(environment, after, scenario.settings.today)));
         for (app, cause) in &after.changes {
             let mut sentence = String::new();
             change(&mut sentence, matrix, *app, before, after);
             prose.indented(2).plain(sentence).faint(format_args!(", because {}.", cause.describe(matrix)));
         }
-        let unchanged = standings(matrix, environment, after).into_iter().filter(|(app, _)| after.apps.get(*app) == before.apps.get(*app));
-        let (held, kept): (Vec<_>, Vec<_>) = unchanged.partition(|(_, standing)| standing.offered.is_none() && standing.held_back.is_some());
+        let unchanged = standings(matrix, environment, after)
+            .into_iter()
+            .filter(|(app, _)| after.apps.get(*app) == before.apps.get(*app));
+        let (held, kept): (Vec<_>, Vec<_>) =
+            unchanged.partition(|(_, standing)| standing.offered.is_none() && standing.held_back.is_some());
         for (app, standing) in held {
             let reason = standing.held_back.unwrap_or_default();
-            prose.indented(2).plain(format_args!("{} stays", matrix[app].name)).faint(format_args!(", because {reason}."));
+            prose
+                .indented(2)
+                .plain(format_args!("{} stays", matrix[app].name))
+                .faint(format_args!(", because {reason}."));
         }
         if !kept.is_empty() {
-            prose.indented(2).faint(format_args!("No change to {}.", list(kept.iter().map(|(app, _)| &matrix[*app].name))));
+            prose
+                .indented(2)
+                .faint(format_args!("No change to {}.", list(kept.iter().map(|(app, _)| &matrix[*app].name))));
         }
     }
     if let Some(blocked) = &route.blocked {
-        prose.gap().line().signed(Tone::Bad).add(Tone::Bad, format_args!("The update to BC {} fails", blocked.attempt.bc));
-        prose.indented(2).plain(format_args!("{}. {}", blocked.describe(matrix), route.enforcement(matrix, environment)));
+        prose
+            .gap()
+            .line()
+            .signed(Tone::Bad)
+            .add(Tone::Bad, format_args!("The update to BC {} fails", blocked.attempt.bc));
+        prose.indented(2).plain(format_args!(
+            "{}. {}",
+            blocked.describe(matrix),
+            route.enforcement(matrix, environment)
+        ));
         prose.indented(2).add(Tone::Accent, "→ ").hang().plain(blocked.remedy(matrix));
     }
     notes(prose.gap(), 0, matrix, environment, route);
     if route.has_unchecked_step {
-        prose.line().signed(Tone::Caution).plain("Whether its data survives each update is not checked: symbols are missing.");
+        prose
+            .line()
+            .signed(Tone::Caution)
+            .plain("Whether its data survives each update is not checked: symbols are missing.");
     }
     prose
 }
@@ -171,9 +216,17 @@ pub(crate) fn impact(stage: &crate::plan::Stage, position: usize) -> Option<Impa
             let mut reason = access.describe(matrix, &matrix.environments[position], outcome.validation.app);
             let stuck = outcome.stranding(position).and_then(|route| route.blocked.as_ref());
             if let Some(blocked) = stuck {
-                reason = format!("{reason}; after that the update to BC {} fails: {}", blocked.attempt.bc, blocked.describe(matrix));
+                reason = format!(
+                    "{reason}; after that the update to BC {} fails: {}",
+                    blocked.attempt.bc,
+                    blocked.describe(matrix)
+                );
             }
-            let (tone, word) = if stuck.is_some() { (Tone::Bad, "stranded".to_owned()) } else { (access.reach().into(), access.reach().to_string()) };
+            let (tone, word) = if stuck.is_some() {
+                (Tone::Bad, "stranded".to_owned())
+            } else {
+                (access.reach().into(), access.reach().to_string())
+            };
             Some(Impact { tone, word, reason })
         }
         Outcome::Move(outcome) => {

@@ -114,7 +114,9 @@ impl Line {
         }
         let hang = self.hang.min(width / 2);
         let (mut done, mut line, mut used) = (Vec::new(), Self::default(), 0);
-        for (tone, word) in self.spans().flat_map(|(tone, text)| text.split_inclusive(' ').map(move |word| (tone, word))) {
+        for (tone, word) in
+            self.spans().flat_map(|(tone, text)| text.split_inclusive(' ').map(move |word| (tone, word)))
+        {
             let mut rest = word;
             while used + rest.trim_end().width() > width && !rest.trim_end().is_empty() {
                 if hang + rest.trim_end().width() > width || used <= hang {
@@ -185,7 +187,10 @@ mod tests {
     use super::*;
 
     fn wrapped(line: &Line, width: usize) -> Vec<String> {
-        line.wrap(width).iter().map(|line| line.spans().map(|(_, text)| text).collect::<String>().trim_end().to_owned()).collect()
+        line.wrap(width)
+            .iter()
+            .map(|line| line.spans().map(|(_, text)| text).collect::<String>().trim_end().to_owned())
+            .collect()
     }
 
     #[test]

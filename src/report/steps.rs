@@ -40,8 +40,12 @@ pub(crate) fn verdict(stage: &Stage) -> (Tone, String) {
 /// "automatic 4  offered 5  never 44".
 pub(crate) fn tally(line: &mut Line, stage: &Stage) {
     let counts: Vec<(Tone, String, usize)> = match &stage.outcome {
-        Outcome::Release(outcome) => outcome.tally().map(|(reach, number)| (reach.into(), reach.to_string(), number)).into(),
-        Outcome::Move(outcome) => outcome.tally().map(|(word, number)| (fate_tone(word), word.to_owned(), number)).into(),
+        Outcome::Release(outcome) => {
+            outcome.tally().map(|(reach, number)| (reach.into(), reach.to_string(), number)).into()
+        }
+        Outcome::Move(outcome) => {
+            outcome.tally().map(|(word, number)| (fate_tone(word), word.to_owned(), number)).into()
+        }
         Outcome::Failed(_) => return,
     };
     let mut counts = counts.into_iter().filter(|(.., number)| *number > 0).peekable();
@@ -68,7 +72,8 @@ pub(crate) fn summary(stage: &Stage) -> Prose {
 
 fn release_summary(prose: &mut Prose, stage: &Stage, outcome: &ReleaseOutcome) {
     tally(prose.line(), stage);
-    let reasons: Vec<String> = outcome.reasons_for_never().iter().map(|(reason, number)| format!("{reason} {number}")).collect();
+    let reasons: Vec<String> =
+        outcome.reasons_for_never().iter().map(|(reason, number)| format!("{reason} {number}")).collect();
     if !reasons.is_empty() {
         prose.line().faint("never: ").hang().faint(reasons.join(", "));
     }
@@ -78,7 +83,10 @@ fn release_summary(prose: &mut Prose, stage: &Stage, outcome: &ReleaseOutcome) {
         prose.line().plain(capitalized(&market.describe(&validation.markets)));
     }
     for comparison in &validation.comparisons {
-        let line = prose.line().signed(comparison.verdict.into()).plain(format_args!("{} → {}", comparison.old, comparison.new));
+        let line = prose
+            .line()
+            .signed(comparison.verdict.into())
+            .plain(format_args!("{} → {}", comparison.old, comparison.new));
         line.faint(if comparison.verdict == Verdict::NotChecked { "  not checked" } else { "" });
     }
 }
@@ -91,7 +99,10 @@ fn move_summary(prose: &mut Prose, stage: &Stage, outcome: &MoveOutcome) {
         prose.line().plain("Companions: ").hang().plain(list(&plan.companions));
     }
     for (number, release) in (1..).zip(&plan.releases) {
-        let line = prose.line().signed(release.verdict.into()).plain(format_args!("{number}. {} {}", matrix[release.app].name, release.version));
+        let line = prose
+            .line()
+            .signed(release.verdict.into())
+            .plain(format_args!("{number}. {} {}", matrix[release.app].name, release.version));
         line.add(Tone::Planned, format_args!(" {}", release.change));
         line.faint(if release.floor == plan.floor { String::new() } else { format!(" on BC {}", release.floor) });
     }
@@ -139,7 +150,9 @@ pub(crate) fn instructions(prose: &mut Prose, stage: &Stage) {
             }
         }
         (Outcome::Move(MoveOutcome { plan, .. }), _) => {
-            prose.heading("Publishing order").faint(" for a sandbox or on-premises, with dependencyPublishingOption = Ignore");
+            prose
+                .heading("Publishing order")
+                .faint(" for a sandbox or on-premises, with dependencyPublishingOption = Ignore");
             for (number, release) in (1..).zip(&plan.releases) {
                 let title = format_args!("{number}. {} {}", matrix[release.app].name, release.version);
                 prose.heading(title).add(Tone::Planned, format_args!(" {}", release.change));
@@ -159,7 +172,8 @@ pub(crate) fn instructions(prose: &mut Prose, stage: &Stage) {
 /// A line for each environment that the step concerns.
 pub(crate) fn environments(prose: &mut Prose, stage: &Stage) {
     let concerned = stage.matrix().environments.iter().enumerate();
-    let mut concerned: Vec<_> = concerned.filter_map(|(position, environment)| Some((environment, impact(stage, position)?))).collect();
+    let mut concerned: Vec<_> =
+        concerned.filter_map(|(position, environment)| Some((environment, impact(stage, position)?))).collect();
     concerned.sort_by_key(|(_, impact)| (impact.urgency(), impact.word.clone()));
     if !concerned.is_empty() {
         prose.heading("Environments");
@@ -183,16 +197,28 @@ pub(crate) fn cover(cover: &Cover) -> Prose {
     prose.line().signed(tone).add(tone, headline);
     if cover.affected > 0 {
         let (affected, safe, unreached) = (cover.affected, cover.need_none, cover.unreached.len());
-        prose.line().plain(format_args!("{affected} affected: {served} get a fix, {safe} are offered a sound version already, {unreached} unreached"));
+        prose.line().plain(format_args!(
+            "{affected} affected: {served} get a fix, {safe} are offered a sound version already, {unreached} unreached"
+        ));
     }
     for (fix, stage) in cover.fixes.iter().zip(cover.stages().rev()) {
         let (submission, (tone, verdict)) = (&fix.submission, verdict(stage));
-        let countries = submission.countries.as_ref().map(|countries| format!(" in {}", list(countries))).unwrap_or_default();
+        let countries =
+            submission.countries.as_ref().map(|countries| format!(" in {}", list(countries))).unwrap_or_default();
         let line = prose.gap().line().signed(Tone::Planned).add(Tone::Strong, submission.version);
-        line.plain(format_args!(" for application {}{countries}, built on {}  ", submission.application, fix.builds_on)).add(tone, verdict);
+        line.plain(format_args!(
+            " for application {}{countries}, built on {}  ",
+            submission.application.release(), fix.builds_on
+        ))
+        .add(tone, verdict);
         let names = some_of(fix.serves.iter().map(|position| matrix.environments[*position].label()), 4);
         prose.indented(2).faint(format_args!("offered to {}: {names}", count(fix.serves.len(), "environment")));
-        stage.findings.iter().filter(|finding| finding.is_error()).take(3).for_each(|finding| findings::headline(prose.indented(2), finding));
+        stage
+            .findings
+            .iter()
+            .filter(|finding| finding.is_error())
+            .take(3)
+            .for_each(|finding| findings::headline(prose.indented(2), finding));
     }
     prose.gap();
     cover.findings.iter().for_each(|finding| findings::add(&mut prose, finding));

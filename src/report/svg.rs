@@ -25,7 +25,11 @@ const BLOCKED: &str = "#dc2626";
 
 fn escape(text: &str) -> String {
     // XML forbids the last two even as references.
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
 #[derive(Default)]
@@ -58,12 +62,16 @@ impl Picture {
 
     fn graph(&mut self, scenario: &Scenario, graph: &Graph) {
         let app = &scenario.matrix()[graph.app];
-        let rows: Vec<Version> = graph.versions.iter().copied().filter(|version| graph.is_in_use(scenario, *version)).collect();
+        let rows: Vec<Version> =
+            graph.versions.iter().copied().filter(|version| graph.is_in_use(scenario, *version)).collect();
         let left = MARGIN + CHARACTER * rows.iter().map(|version| version.to_string().len()).max().unwrap_or(0);
         let top = self.top;
         let x = |column: usize| left + COLUMN / 3 + column * COLUMN;
-        let y = |version: Version| top + HEAD + ROW / 3 + ROW * rows.iter().position(|row| *row == version).unwrap_or(0);
-        let colour = |version: Version| if app.release(version).is_some_and(|release| release.planned.is_some()) { PLANNED } else { USUAL };
+        let y =
+            |version: Version| top + HEAD + ROW / 3 + ROW * rows.iter().position(|row| *row == version).unwrap_or(0);
+        let colour = |version: Version| {
+            if app.release(version).is_some_and(|release| release.planned.is_some()) { PLANNED } else { USUAL }
+        };
         let right = x(graph.columns.len()) - COLUMN / 3;
         let title = format!("{}: {}", app.name, count(graph.environments, "environment"));
         self.width = self.width.max(right + MARGIN).max(2 * MARGIN + (CHARACTER + 2) * title.chars().count());
@@ -73,7 +81,12 @@ impl Picture {
         }
         for &version in &rows {
             self.body += &format!("<path d=\"M{} {}H{right}\" stroke=\"{GRID}\"/>\n", left + 8, y(version));
-            self.text((left, y(version)), if colour(version) == PLANNED { PLANNED } else { INK }, r#"text-anchor="end""#, version);
+            self.text(
+                (left, y(version)),
+                if colour(version) == PLANNED { PLANNED } else { INK },
+                r#"text-anchor="end""#,
+                version,
+            );
         }
         for (edge, traffic) in &graph.edges {
             let (from, to, middle) = (x(edge.column), x(edge.column + 1), x(edge.column) + COLUMN / 2);
@@ -108,7 +121,12 @@ impl Picture {
             self.text((x, y), ink, r#"text-anchor="middle" font-weight="bold""#, number);
         }
         if node.blocked > 0 {
-            self.text((x + half, y + RADIUS + 3), BLOCKED, r#"font-size="12" font-weight="bold""#, format_args!("{} blocked", node.blocked));
+            self.text(
+                (x + half, y + RADIUS + 3),
+                BLOCKED,
+                r#"font-size="12" font-weight="bold""#,
+                format_args!("{} blocked", node.blocked),
+            );
         }
     }
 }

@@ -31,7 +31,8 @@ pub(crate) fn report(symbols: &Symbols) -> Prose {
     prose.heading(count(symbols.objects.len(), "object"));
     for object in sorted_objects(symbols) {
         let id = object.id.map(|id| id.to_string()).unwrap_or_default();
-        let line = prose.indented(2).faint(format_args!("{:23}{id:>9}  ", object.kind.keyword())).hang().plain(&object.name);
+        let line =
+            prose.indented(2).faint(format_args!("{:23}{id:>9}  ", object.kind.keyword())).hang().plain(&object.name);
         if let Some(base) = &object.extends {
             line.faint(format_args!("  extends {base}"));
         }

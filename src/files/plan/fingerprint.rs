@@ -68,7 +68,10 @@ impl Facts {
         self.add("next-update", environment.next_update);
         environment.apps.iter().for_each(|(app, version)| self.add(&matrix[app].name, [version]));
         for staged in &environment.staged {
-            self.add(word_for(StagedFor::WORDS, staged.update), [&matrix[staged.app].name, &staged.version.to_string()]);
+            self.add(
+                word_for(StagedFor::WORDS, staged.update),
+                [&matrix[staged.app].name, &staged.version.to_string()],
+            );
         }
     }
 }

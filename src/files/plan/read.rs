@@ -20,7 +20,11 @@ pub(crate) fn read_plan(document: &Document<'_>) -> Result<StoredPlan, Mistake> 
         (Some(matrix), None, None) => Origin::File(matrix.path()?),
         (None, Some(_), None) => Origin::Import(each(import, Node::path)?),
         (None, None, Some(day)) => Origin::Demo(read_date(day)?),
-        _ => return Err(head.mistake("a plan builds on one matrix").help("write matrix = \"releases.toml\" under [plan]")),
+        _ => {
+            return Err(head
+                .mistake("a plan builds on one matrix")
+                .help("write matrix = \"releases.toml\" under [plan]"));
+        }
     };
     let (steps, verdicts) = each(steps, read_step)?.into_iter().unzip();
     Ok(StoredPlan {
@@ -43,7 +47,9 @@ fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistake> {
     let step = match (release, moving) {
         (Some(release), None) => Step::Release(read_submission(release)?),
         (None, Some(moving)) => Step::Move(read_move(moving)?),
-        _ => return Err(node.mistake("a step is one release or one move").help("give it [step.release] or [step.move]")),
+        _ => {
+            return Err(node.mistake("a step is one release or one move").help("give it [step.release] or [step.move]"));
+        }
     };
     Ok((step, optional(result.and_then(|result| result.get("verdict")), Node::string)?))
 }

@@ -30,7 +30,12 @@ fn tally<W: Display>(counts: [(W, usize); 4]) -> Value {
     counts.into_iter().map(entry).collect::<InlineTable>().into()
 }
 
-fn environment_line(environment: &Environment, (key, word): (&str, Value), at: Option<BcRelease>, why: String) -> InlineTable {
+fn environment_line(
+    environment: &Environment,
+    (key, word): (&str, Value),
+    at: Option<BcRelease>,
+    why: String,
+) -> InlineTable {
     inline([
         ("customer", Some(text(&environment.customer))),
         ("name", Some(text(&environment.name))),
@@ -93,7 +98,8 @@ pub(super) fn of_plan(scenario: &Scenario) -> Table {
         ])
     });
     let ends = fleet.of(matrix).map(|(environment, route)| {
-        let apps: InlineTable = route.end().apps.iter().map(|(app, version)| (key(&matrix[app].name), text(version))).collect();
+        let apps: InlineTable =
+            route.end().apps.iter().map(|(app, version)| (key(&matrix[app].name), text(version))).collect();
         inline([
             ("customer", Some(text(&environment.customer))),
             ("name", Some(text(&environment.name))),

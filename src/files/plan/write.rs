@@ -108,10 +108,12 @@ fn source(source: &Source, folder: &Path) -> Option<Value> {
     let relative = |path: &Path| Some(text(relative_to(path, folder)));
     match source {
         Source::Path(path) => relative(path),
-        Source::Zip { archive, entry } => Some(inline([("zip", relative(archive)), ("path", Some(text(entry)))]).into()),
-        Source::Git { repository, reference, path } => {
-            Some(inline([("git", relative(repository)), ("ref", Some(text(reference))), ("path", Some(text(path)))]).into())
+        Source::Zip { archive, entry } => {
+            Some(inline([("zip", relative(archive)), ("path", Some(text(entry)))]).into())
         }
+        Source::Git { repository, reference, path } => Some(
+            inline([("git", relative(repository)), ("ref", Some(text(reference))), ("path", Some(text(path)))]).into(),
+        ),
         // Only a matrix holds AL in place; a step's own AL is its sketch.
         Source::Inline { .. } => None,
     }

@@ -60,7 +60,8 @@ pub(crate) fn candidates(symbols: &Symbols) -> Vec<Candidate> {
         };
         let relatives = relatives(symbols, holder);
         candidates.push(candidate(None, table_refusal(holder)));
-        candidates.extend(holder.fields.iter().map(|field| candidate(Some(field), field_refusal(holder, &relatives, field))));
+        candidates
+            .extend(holder.fields.iter().map(|field| candidate(Some(field), field_refusal(holder, &relatives, field))));
     }
     candidates
 }
@@ -74,7 +75,8 @@ fn moved_before(properties: &Properties) -> Option<&'static str> {
 }
 
 fn table_refusal(table: &Object) -> Option<Refusal> {
-    let moved_in = table.fields.iter().find(|field| field.properties.moved_from.is_some() && table.kind == ObjectKind::Table);
+    let moved_in =
+        table.fields.iter().find(|field| field.properties.moved_from.is_some() && table.kind == ObjectKind::Table);
     let of_field = moved_in.map(|field| format!("has the field {}, which was moved here", quoted(&field.name)));
     moved_before(&table.properties).map(str::to_owned).or(of_field).map(|why| (codes::MOVE_TWICE, why))
 }
@@ -107,12 +109,17 @@ impl Cargo {
         };
         for item in items {
             let name = item.table.trim().trim_matches('"');
-            let is_named = |holder: &&Object| holder.answers_to(holder.kind, name) || is_same_name(table_of(holder), name);
+            let is_named =
+                |holder: &&Object| holder.answers_to(holder.kind, name) || is_same_name(table_of(holder), name);
             let named: Vec<&Object> = holders(&symbols).filter(is_named).collect();
             match (named.first(), &item.fields[..]) {
-                (None, _) => return Err(StepError::unknown("table", name, holders(&symbols).map(|holder| holder.name.as_str()))),
+                (None, _) => {
+                    return Err(StepError::unknown("table", name, holders(&symbols).map(|holder| holder.name.as_str())));
+                }
                 (Some(table), []) if table.kind == ObjectKind::Table => cargo.add_table(table),
-                (_, []) => named.iter().for_each(|holder| holder.fields.iter().for_each(|field| cargo.add_field(holder, field))),
+                (_, []) => named
+                    .iter()
+                    .for_each(|holder| holder.fields.iter().for_each(|field| cargo.add_field(holder, field))),
                 (_, fields) => {
                     for wanted in fields.iter().map(|field| field.trim().trim_matches('"')) {
                         let known = named.iter().flat_map(|holder| &holder.fields).map(|field| field.name.as_str());
@@ -132,11 +139,17 @@ impl Cargo {
     }
 
     fn refuse(&mut self, holder: &Object, field: Option<&Field>, (code, why): Refusal) {
-        let symbol = field.map_or_else(|| holder.to_string(), |field| format!("field {}.{}", quoted(&holder.name), quoted(&field.name)));
+        let symbol = field.map_or_else(
+            || holder.to_string(),
+            |field| format!("field {}.{}", quoted(&holder.name), quoted(&field.name)),
+        );
         let finding = Finding { symbol: Some(symbol.clone()), ..code.finding(format!("The {symbol} {why}.")) };
         let line = field.map_or(holder.line, |field| field.line);
         self.findings.push(if holder.file.is_empty() { finding } else { finding.at(&*holder.file, line) });
-        self.refused.push(MoveItem { table: holder.name.clone(), fields: field.map(|field| field.name.clone()).into_iter().collect() });
+        self.refused.push(MoveItem {
+            table: holder.name.clone(),
+            fields: field.map(|field| field.name.clone()).into_iter().collect(),
+        });
     }
 
     fn add_table(&mut self, table: &Object) {
@@ -159,7 +172,9 @@ impl Cargo {
     /// The holders of moving fields whose table stays in the source.
     fn staying_tables(&self) -> impl Iterator<Item = &Object> {
         let is_live = |table: &Object| table.properties.obsolete != Obsolete::Moved && !self.tables.contains(table);
-        self.fields.iter().filter(move |holder| self.symbols.find(ObjectKind::Table, table_of(holder)).is_some_and(is_live))
+        self.fields
+            .iter()
+            .filter(move |holder| self.symbols.find(ObjectKind::Table, table_of(holder)).is_some_and(is_live))
     }
 
     /// Whether the destination has to extend a table that the source keeps.
@@ -172,19 +187,27 @@ impl Cargo {
         let name = |app: AppKey| &view.matrix()[app].name;
         let staying: Vec<String> = self.staying_tables().map(|holder| table_of(holder).to_owned()).collect();
         for table in staying.iter().filter(|_| direction != Direction::Up) {
-            let message = format!("{} cannot extend table {}, which stays in {}.", name(destination), quoted(table), name(source));
+            let message = format!(
+                "{} cannot extend table {}, which stays in {}.",
+                name(destination),
+                quoted(table),
+                name(source)
+            );
             self.findings.push(codes::MOVE_UNSEEN.finding(message));
         }
         let of_fields = self.fields.iter().flat_map(|holder| {
             let table = Reference { kind: ObjectKind::Table, name: table_of(holder).to_owned() };
             holder.fields.iter().flat_map(|field| field.uses.iter().cloned()).chain([table])
         });
-        let mut wanted: Vec<Reference> = self.tables.iter().flat_map(|table| table.uses.iter().cloned()).chain(of_fields).collect();
+        let mut wanted: Vec<Reference> =
+            self.tables.iter().flat_map(|table| table.uses.iter().cloned()).chain(of_fields).collect();
         let (symbols, mut foreign) = (Arc::clone(&self.symbols), Vec::new());
         while let Some(reference) = wanted.pop() {
-            match symbols.find(reference.kind, &reference.name).filter(|own| own.properties.obsolete != Obsolete::Moved) {
+            match symbols.find(reference.kind, &reference.name).filter(|own| own.properties.obsolete != Obsolete::Moved)
+            {
                 None => foreign.push(reference),
-                Some(own) if own.kind == ObjectKind::Table && staying.iter().any(|table| is_same_name(table, &own.name)) => {}
+                Some(own)
+                    if own.kind == ObjectKind::Table && staying.iter().any(|table| is_same_name(table, &own.name)) => {}
                 Some(own) if direction == Direction::Up || self.takes(own) => {}
                 Some(own) => {
                     wanted.extend(own.uses.iter().cloned());
@@ -197,9 +220,16 @@ impl Cargo {
         }
         self.companions.sort_by(|left, right| (left.kind, &left.name).cmp(&(right.kind, &right.name)));
         self.find_needed_apps(view, [source, destination], &foreign);
-        if !symbols.has_bodies && direction != Direction::Up && self.tables.iter().chain(&self.companions).any(|object| !object.procedures.is_empty()) {
+        if !symbols.has_bodies
+            && direction != Direction::Up
+            && self.tables.iter().chain(&self.companions).any(|object| !object.procedures.is_empty())
+        {
             let message = "What the procedures of the moving objects use inside is not checked: a package's symbols leave that out.";
-            self.findings.push(codes::NOT_CHECKED.finding(message).with_advice("Give the source's latest release its project as `source`."));
+            self.findings.push(
+                codes::NOT_CHECKED
+                    .finding(message)
+                    .with_advice("Give the source's latest release its project as `source`."),
+            );
         }
     }
 
@@ -211,11 +241,14 @@ impl Cargo {
     fn find_needed_apps(&mut self, view: View<'_>, [source, destination]: [AppKey; 2], foreign: &[Reference]) {
         let matrix = view.matrix();
         let latest = |app: AppKey| matrix[app].latest();
-        let is_seen_by = |viewer: AppKey, app: AppKey| latest(viewer).is_some_and(|release| sees(matrix, release, matrix[app].id_or_stand_in(), latest));
+        let is_seen_by = |viewer: AppKey, app: AppKey| {
+            latest(viewer).is_some_and(|release| sees(matrix, release, matrix[app].id_or_stand_in(), latest))
+        };
         for app in matrix.keys().filter(|app| *app != destination && is_seen_by(source, *app)) {
             let Some(Ok(symbols)) = latest(app).map(|release| view.symbols(app, release.version)) else { continue };
             let found = foreign.iter().filter_map(|reference| symbols.find(reference.kind, &reference.name));
-            let mut used: Vec<String> = found.filter(|object| object.properties.obsolete != Obsolete::Moved).map(ToString::to_string).collect();
+            let mut used: Vec<String> =
+                found.filter(|object| object.properties.obsolete != Obsolete::Moved).map(ToString::to_string).collect();
             used.sort();
             used.dedup();
             match (used.is_empty(), builds_on(matrix, app, destination)) {
@@ -223,7 +256,8 @@ impl Cargo {
                 (false, false) => self.needed_apps.push(app),
                 (false, true) => {
                     let (owner, taker) = (&matrix[app].name, &matrix[destination].name);
-                    let message = format!("What moves needs {} of {owner}, which depends on {taker}.", some_of(used, 5));
+                    let message =
+                        format!("What moves needs {} of {owner}, which depends on {taker}.", some_of(used, 5));
                     self.findings.push(codes::MOVE_UNSEEN.finding(message));
                 }
             }

@@ -20,7 +20,9 @@ use crate::symbols::{Properties, Symbols, is_same_name};
 type Meetings = BTreeMap<(Version, Version), (BcRelease, Country)>;
 
 fn all_properties(symbols: &Symbols) -> impl Iterator<Item = &Properties> {
-    symbols.objects.iter().flat_map(|object| std::iter::once(&object.properties).chain(object.fields.iter().map(|field| &field.properties)))
+    symbols.objects.iter().flat_map(|object| {
+        std::iter::once(&object.properties).chain(object.fields.iter().map(|field| &field.properties))
+    })
 }
 
 pub(in crate::plan) fn check_existing(view: View<'_>) -> Vec<Finding> {
@@ -29,7 +31,8 @@ pub(in crate::plan) fn check_existing(view: View<'_>) -> Vec<Finding> {
     let mut strangers: BTreeSet<(AppKey, Uuid)> = BTreeSet::new();
     for app in matrix.keys() {
         for symbols in matrix[app].public().filter_map(|release| view.symbols_as_read(app, release).ok()) {
-            let ends = all_properties(&symbols).flat_map(|properties| [(properties.moved_to, true), (properties.moved_from, false)]);
+            let ends = all_properties(&symbols)
+                .flat_map(|properties| [(properties.moved_to, true), (properties.moved_from, false)]);
             for (id, is_giving) in ends.filter_map(|(id, is_giving)| Some((id?, is_giving))) {
                 match view.app_with_id(id) {
                     Some(other) if is_giving => pairs.insert((app, other)),
@@ -42,8 +45,13 @@ pub(in crate::plan) fn check_existing(view: View<'_>) -> Vec<Finding> {
     let catalog = Catalog::new(matrix);
     let mut resolver = Resolver::new(&catalog);
     let stranger = |(app, id): (AppKey, Uuid)| {
-        let message = format!("The other end of a move of {}, the app {id}, is not in the matrix and is not checked.", matrix[app].name);
-        matrix.locate(codes::NOT_CHECKED.finding(message).about_app(&matrix[app].name), matrix[app].line).with_advice("Add that app to the matrix.")
+        let message = format!(
+            "The other end of a move of {}, the app {id}, is not in the matrix and is not checked.",
+            matrix[app].name
+        );
+        matrix
+            .locate(codes::NOT_CHECKED.finding(message).about_app(&matrix[app].name), matrix[app].line)
+            .with_advice("Add that app to the matrix.")
     };
     let mut findings: Vec<Finding> = strangers.into_iter().map(stranger).collect();
     for (source, destination) in pairs.into_iter().filter(|(source, destination)| source != destination) {
@@ -56,15 +64,21 @@ pub(in crate::plan) fn check_existing(view: View<'_>) -> Vec<Finding> {
 /// also meets the source's choice on its own floor, as it did on the day of its submission.
 fn meetings(resolver: &mut Resolver<'_>, source: AppKey, destination: AppKey) -> Meetings {
     let matrix = resolver.matrix();
-    let releases = || [source, destination].into_iter().flat_map(|app| matrix[app].public().map(move |release| (app, release)));
-    let turning_points: BTreeSet<BcRelease> = releases().flat_map(|(app, release)| [Some(matrix[app].floor(release)), release.incompatible_from]).flatten().collect();
+    let releases =
+        || [source, destination].into_iter().flat_map(|app| matrix[app].public().map(move |release| (app, release)));
+    let turning_points: BTreeSet<BcRelease> = releases()
+        .flat_map(|(app, release)| [Some(matrix[app].floor(release)), release.incompatible_from])
+        .flatten()
+        .collect();
     let countries = countries_to_tell_apart(&Release::default(), releases().map(|(_, release)| release));
     let mut meetings = Meetings::new();
     for (bc, country) in turning_points.into_iter().flat_map(|bc| countries.iter().map(move |country| (bc, *country))) {
         resolver.enter_validation(bc, Some(country));
         let Some(giver) = resolver.choice(source) else { continue };
         let chosen = resolver.choice(destination);
-        let fresh = matrix[destination].public().filter(|release| matrix[destination].floor(release) == bc && release.is_sold_in(Some(country)));
+        let fresh = matrix[destination]
+            .public()
+            .filter(|release| matrix[destination].floor(release) == bc && release.is_sold_in(Some(country)));
         for taker in chosen.into_iter().chain(fresh) {
             meetings.entry((giver.version, taker.version)).or_insert((bc, country));
         }
@@ -78,20 +92,30 @@ fn verify(view: View<'_>, source: AppKey, destination: AppKey, meetings: &Meetin
     let mut findings: Vec<Finding> = Vec::new();
     let mut paired: BTreeSet<String> = BTreeSet::new();
     for (&(gives, takes), &(bc, country)) in meetings {
-        let place = if country == Country::ELSEWHERE { format!("On BC {bc}") } else { format!("On BC {bc} in {country}") };
+        let place =
+            if country == Country::ELSEWHERE { format!("On BC {bc}") } else { format!("On BC {bc} in {country}") };
         let meeting = format!("{place}, {} {gives} meets {} {takes}", giver.name, taker.name);
         let (Ok(given), Ok(taken)) = (view.symbols(source, gives), view.symbols(destination, takes)) else {
-            findings.push(codes::NOT_CHECKED.finding(format!("{meeting}. Their move is not checked, for want of symbols.")).about_app(&taker.name));
+            findings.push(
+                codes::NOT_CHECKED
+                    .finding(format!("{meeting}. Their move is not checked, for want of symbols."))
+                    .about_app(&taker.name),
+            );
             continue;
         };
         let changes = compat::check_takeover(&taken, &given).into_iter().map(|change| change.finding);
-        findings.extend(changes.map(|finding| Finding { message: format!("{meeting}: {}", finding.message), ..finding.about_app(&taker.name) }));
+        findings.extend(changes.map(|finding| Finding {
+            message: format!("{meeting}: {}", finding.message),
+            ..finding.about_app(&taker.name)
+        }));
         let gifts = Gift::all_in(&given).into_iter().filter(|gift| gift.to == taker.id_or_stand_in());
         let (received, dropped): (Vec<Gift>, Vec<Gift>) = gifts.partition(|gift| is_received(gift, &taken));
         paired.extend(received.iter().map(Gift::label));
-        let is_superseded = meetings.iter().any(|((same, higher), there)| *same == gives && *higher > takes && *there == (bc, country));
+        let is_superseded =
+            meetings.iter().any(|((same, higher), there)| *same == gives && *higher > takes && *there == (bc, country));
         if !dropped.is_empty() && !is_superseded && taken.unread.is_empty() {
-            let message = format!("{meeting}, which does not take over {}.", some_of(dropped.iter().map(Gift::label), 5));
+            let message =
+                format!("{meeting}, which does not take over {}.", some_of(dropped.iter().map(Gift::label), 5));
             let advice = format!("Publish a release of {} with MovedFrom on each, for BC {bc}.", taker.name);
             findings.push(codes::MOVE_INCOMPLETE.finding(message).about_app(&giver.name).with_advice(advice));
         }
@@ -106,7 +130,10 @@ fn verify(view: View<'_>, source: AppKey, destination: AppKey, meetings: &Meetin
 /// Whether the destination declares it, by name or by id. If the two disagree, the takeover rules say so.
 fn is_received(gift: &Gift, destination: &Symbols) -> bool {
     let mut holders = destination.objects.iter().filter(|object| {
-        !object.fields.is_empty() && (is_same_name(table_of(object), &gift.table) || (object.id.is_some() && object.id == gift.table_id))
+        !object.fields.is_empty()
+            && (is_same_name(table_of(object), &gift.table) || (object.id.is_some() && object.id == gift.table_id))
     });
-    holders.any(|holder| gift.field.as_ref().map_or(holder.properties.moved_from.is_some(), |field| holder.field(field).is_some()))
+    holders.any(|holder| {
+        gift.field.as_ref().map_or(holder.properties.moved_from.is_some(), |field| holder.field(field).is_some())
+    })
 }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub(crate) use self::cargo::{Candidate, candidates};
 use self::cargo::Cargo;
+pub(crate) use self::cargo::{Candidate, candidates};
 pub(super) use self::existing::check_existing;
 pub(super) use self::impact::follow;
 pub(crate) use self::impact::{Fate, MoveOutcome};
@@ -109,7 +109,9 @@ impl MovePlan {
     /// The fewest AppSource submissions, in order and in words. In a move down, the destination can go along with the
     /// source's last release as a library.
     pub fn submissions(&self, matrix: &Matrix) -> Vec<String> {
-        let is_one = |left: &PlannedRelease, right: &PlannedRelease| (left.change, right.change) == (Change::TakeOver, Change::GiveUp);
+        let is_one = |left: &PlannedRelease, right: &PlannedRelease| {
+            (left.change, right.change) == (Change::TakeOver, Change::GiveUp)
+        };
         let name = |release: &PlannedRelease| format!("{} {}", matrix[release.app].name, release.version);
         let words = |releases: &[PlannedRelease]| match releases {
             [library, main] => format!("{}, with {} as a library", name(main), name(library)),
@@ -128,7 +130,8 @@ pub(crate) fn sounds_new(matrix: &Matrix, name: &str) -> bool {
 
 fn create_app(world: &mut World, name: &str, like: AppKey, findings: &mut Vec<Finding>) -> AppKey {
     let model = &world.matrix[like];
-    let mut app = App { name: name.trim().to_owned(), publisher: model.publisher.clone(), scope: model.scope, ..App::default() };
+    let mut app =
+        App { name: name.trim().to_owned(), publisher: model.publisher.clone(), scope: model.scope, ..App::default() };
     let id = uuid::Uuid::new_v5(&model.id_or_stand_in(), app.name.as_bytes());
     app.id = Some(id);
     findings.push(codes::NEW_APP.finding(format!("{} is a new app, with the id {id}.", app.name)).about_app(&app.name));
@@ -145,9 +148,13 @@ pub(crate) fn default_floor(matrix: &Matrix, apps: impl IntoIterator<Item = AppK
 pub(super) fn plan(view: View<'_>, request: &Move) -> Result<(World, MovePlan), StepError> {
     let (mut world, mut findings) = (view.world.clone(), Vec::new());
     let source = find_app(&world.matrix, &request.from)?;
-    let latest = view.matrix()[source].latest().ok_or_else(|| StepError(format!("{} has no public release to move from", request.from)))?;
+    let latest = view.matrix()[source]
+        .latest()
+        .ok_or_else(|| StepError(format!("{} has no public release to move from", request.from)))?;
     let destination = match world.matrix.find(&request.into) {
-        None if request.is_new_app && !request.into.trim().is_empty() => create_app(&mut world, &request.into, source, &mut findings),
+        None if request.is_new_app && !request.into.trim().is_empty() => {
+            create_app(&mut world, &request.into, source, &mut findings)
+        }
         _ => find_app(&world.matrix, &request.into)?,
     };
     if source == destination {
@@ -156,7 +163,8 @@ pub(super) fn plan(view: View<'_>, request: &Move) -> Result<(World, MovePlan), 
     if request.items.is_empty() {
         return Err(StepError("choose a table or field to move".to_owned()));
     }
-    let mut cargo = view.symbols(source, latest.version).ok().map(|symbols| Cargo::select(symbols, &request.items)).transpose()?;
+    let mut cargo =
+        view.symbols(source, latest.version).ok().map(|symbols| Cargo::select(symbols, &request.items)).transpose()?;
     let direction = direction(&world.matrix, source, destination, request, cargo.as_ref());
     let floor = request.application.unwrap_or_else(|| default_floor(&world.matrix, [source, destination]));
     let pending_floor = request.pending_application.unwrap_or(floor);
@@ -172,21 +180,38 @@ pub(super) fn plan(view: View<'_>, request: &Move) -> Result<(World, MovePlan), 
             common = common_dependency(&mut world, source, destination, &mut findings);
         }
     }
-    let builder = Builder { settings: view.settings, request, source, destination, common, direction, floor, pending_floor, cargo: cargo.as_ref() };
+    let builder = Builder {
+        settings: view.settings,
+        request,
+        source,
+        destination,
+        common,
+        direction,
+        floor,
+        pending_floor,
+        cargo: cargo.as_ref(),
+    };
     let releases = builder.publish(&mut world, &mut findings)?;
     findings.push(codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."));
-    let mut companions: Vec<String> = cargo.iter().flat_map(|cargo| &cargo.companions).map(|object| object.name.clone()).collect();
+    let mut companions: Vec<String> =
+        cargo.iter().flat_map(|cargo| &cargo.companions).map(|object| object.name.clone()).collect();
     companions.sort();
     let refused = cargo.as_ref().map(|cargo| cargo.refused.clone()).unwrap_or_default();
     let verdict = Verdict::of(&findings);
-    Ok((world, MovePlan { source, destination, direction, floor, verdict, companions, releases, refused, findings, cargo }))
+    Ok((
+        world,
+        MovePlan { source, destination, direction, floor, verdict, companions, releases, refused, findings, cargo },
+    ))
 }
 
 fn direction(matrix: &Matrix, source: AppKey, destination: AppKey, request: &Move, cargo: Option<&Cargo>) -> Direction {
     let is_new = matrix[destination].releases.is_empty();
     if builds_on(matrix, source, destination) {
         Direction::Down
-    } else if builds_on(matrix, destination, source) || request.link || (is_new && cargo.is_some_and(Cargo::extends_the_source)) {
+    } else if builds_on(matrix, destination, source)
+        || request.link
+        || (is_new && cargo.is_some_and(Cargo::extends_the_source))
+    {
         Direction::Up
     } else if is_new {
         // Nobody has a new app, and only a dependency is installed by itself.
@@ -208,7 +233,8 @@ fn refusals(matrix: &Matrix, apps: [AppKey; 2], lowest_floor: BcRelease) -> Vec<
     }
     let without_id = list(apps.iter().filter(|app| app.id.is_none()).map(|app| &app.name));
     if !without_id.is_empty() {
-        let finding = codes::ASSUMPTION.finding(format!("The matrix has no id for {without_id}, so the AL shows a placeholder."));
+        let finding =
+            codes::ASSUMPTION.finding(format!("The matrix has no id for {without_id}, so the AL shows a placeholder."));
         findings.push(finding.with_advice("Add `id` to the app, and the AL is ready to paste."));
     }
     findings

@@ -10,12 +10,12 @@ use crate::compat;
 use crate::model::text::some_of;
 use crate::model::{App, AppKey, BcRelease, Finding, Matrix, Planned, Release, Version};
 use crate::plan::al_text::{self, block, comment, literal};
-use crate::plan::{app_json, codes};
 use crate::plan::scenario::Settings;
 use crate::plan::sight::{sees, users_of};
 use crate::plan::step::{Move, StepError};
 use crate::plan::validation::{Baseline, validate};
 use crate::plan::world::{Known, Unknown, View, World};
+use crate::plan::{app_json, codes};
 use crate::symbols::{Object, ObjectKind, Obsolete, Properties, Symbols, is_same_name};
 
 /// AL allows an object's name this many characters.
@@ -50,7 +50,8 @@ impl Builder<'_> {
             let release = self.release(&world.matrix, app, change)?;
             let (symbols, al) = self.content(view, app, change);
             let (version, floor) = (release.version, listed.floor(&release));
-            let manifest = app_json::changes(&world.matrix, listed, &release, symbols.as_deref().ok(), FIRST_WITH_MOVES);
+            let manifest =
+                app_json::changes(&world.matrix, listed, &release, symbols.as_deref().ok(), FIRST_WITH_MOVES);
             findings.extend(lowered_floor(listed, floor));
             let validation = validate(world, self.settings, (app, release, symbols), Baseline::Previous, Vec::new());
             findings.extend(validation.findings);
@@ -63,7 +64,8 @@ impl Builder<'_> {
     fn changes(&self, matrix: &Matrix) -> Vec<Change> {
         let has_companions = self.cargo.is_some_and(|cargo| !cargo.companions.is_empty());
         let is_passed_on = matrix[self.source].latest().is_some_and(|latest| {
-            latest.propagate_dependencies && (latest.depends_on(self.destination) || matrix[self.destination].releases.is_empty())
+            latest.propagate_dependencies
+                && (latest.depends_on(self.destination) || matrix[self.destination].releases.is_empty())
         });
         let is_announced = self.cargo.is_some_and(|cargo| {
             let fields = cargo.fields.iter().flat_map(|holder| &holder.fields).map(|field| &field.properties);
@@ -98,17 +100,22 @@ impl Builder<'_> {
         let partners = match (change, self.direction) {
             (Change::GiveUp, Direction::Down) => vec![self.destination],
             (Change::TakeOver, Direction::Up) => vec![self.source],
-            (Change::GiveUp | Change::TakeOver, Direction::Lateral) if self.common != self.destination => vec![self.common],
+            (Change::GiveUp | Change::TakeOver, Direction::Lateral) if self.common != self.destination => {
+                vec![self.common]
+            }
             _ => Vec::new(),
         };
         for partner in partners {
             release.require(partner, matrix[partner].latest().map_or_else(Version::default, |latest| latest.version));
         }
-        let needed = self.cargo.filter(|_| key != self.source).map(|cargo| cargo.needed_apps.as_slice()).unwrap_or_default();
+        let needed =
+            self.cargo.filter(|_| key != self.source).map(|cargo| cargo.needed_apps.as_slice()).unwrap_or_default();
         for &needed in needed.iter().filter(|needed| **needed != key) {
             if !sees(matrix, &release, matrix[needed].id_or_stand_in(), |app| matrix[app].latest()) {
-                let asked = source.latest().and_then(|latest| latest.known_dependencies().find(|(app, _)| *app == needed));
-                let minimum = asked.map(|(_, minimum)| minimum).or(matrix[needed].latest().map(|latest| latest.version));
+                let asked =
+                    source.latest().and_then(|latest| latest.known_dependencies().find(|(app, _)| *app == needed));
+                let minimum =
+                    asked.map(|(_, minimum)| minimum).or(matrix[needed].latest().map(|latest| latest.version));
                 release.require(needed, minimum.unwrap_or_default());
             }
         }
@@ -132,8 +139,12 @@ impl Builder<'_> {
             Change::TakeOver | Change::TakeCompanions => self.take(matrix, cargo, &mut symbols, app),
         };
         // A stand-in id must not look like one that can be pasted.
-        let without_id = [self.source, self.destination, self.common].map(|app| &matrix[app]).into_iter().filter(|app| app.id.is_none());
-        let al = without_id.fold(parts.join("\n\n"), |al, app| al.replace(&format!("'{}'", app.id_or_stand_in()), &id_literal(app)));
+        let without_id = [self.source, self.destination, self.common]
+            .map(|app| &matrix[app])
+            .into_iter()
+            .filter(|app| app.id.is_none());
+        let al = without_id
+            .fold(parts.join("\n\n"), |al, app| al.replace(&format!("'{}'", app.id_or_stand_in()), &id_literal(app)));
         (base.map(|_| Arc::new(symbols)), al)
     }
 
@@ -147,7 +158,11 @@ impl Builder<'_> {
         };
         let is_taking = change == Change::TakeOver;
         let parts = self.request.items.iter().map(|item| {
-            let place = if is_taking { format!("Copy {} from {}, with its id, and add:", item.label(), source.name) } else { format!("In {}, set:", item.label()) };
+            let place = if is_taking {
+                format!("Copy {} from {}, with its id, and add:", item.label(), source.name)
+            } else {
+                format!("In {}, set:", item.label())
+            };
             format!("{}\n{}", comment(&place), lines.join("\n"))
         });
         parts.collect::<Vec<String>>().join("\n\n")
@@ -177,7 +192,8 @@ impl Builder<'_> {
         }
         for holder in &cargo.fields {
             let own = symbols.find_mut(holder.kind, &holder.name).into_iter().flat_map(|own| &mut own.fields);
-            own.filter(|field| holder.field(&field.name).is_some()).for_each(|field| mark(&mut field.properties, self.destination));
+            own.filter(|field| holder.field(&field.name).is_some())
+                .for_each(|field| mark(&mut field.properties, self.destination));
             let lines = giving_lines(state, &matrix[self.destination]);
             let fields: Vec<String> = holder.fields.iter().map(|field| block(field.to_string(), &lines)).collect();
             parts.push(block(al_text::heading(holder), &[block("fields", &fields)]));
@@ -194,7 +210,8 @@ impl Builder<'_> {
             if copy.kind == ObjectKind::Table {
                 receive(&mut copy.properties, source.id_or_stand_in());
             }
-            let rest = comment(&format!("Copy its other properties, triggers and bodies from {} unchanged.", source.name));
+            let rest =
+                comment(&format!("Copy its other properties, triggers and bodies from {} unchanged.", source.name));
             parts.push(al_text::object(&copy, vec![rest]));
             symbols.objects.retain(|own| !own.answers_to(copy.kind, &copy.name));
             symbols.objects.push(Arc::new(copy));
@@ -219,12 +236,16 @@ impl Builder<'_> {
         };
         let (Some(cargo), Some(source)) = (self.cargo, symbols_after(Change::GiveUp)) else { return Vec::new() };
         let takers = [Change::TakeOver, Change::TakeCompanions].into_iter().filter_map(symbols_after);
-        let mut findings: Vec<Finding> = takers.flat_map(|taker| compat::check_takeover(&taker, &source)).map(|change| change.finding).collect();
+        let mut findings: Vec<Finding> =
+            takers.flat_map(|taker| compat::check_takeover(&taker, &source)).map(|change| change.finding).collect();
         for table in cargo.tables.iter().filter(|_| self.direction != Direction::Down) {
             let users = users_of(table, &source);
             if !users.is_empty() {
                 let name = &view.matrix()[self.source].name;
-                let message = format!("{name} would no longer see {table}, which is used by its {}. Removing those is not checked.", some_of(users, 5));
+                let message = format!(
+                    "{name} would no longer see {table}, which is used by its {}. Removing those is not checked.",
+                    some_of(users, 5)
+                );
                 let advice = "Mark them obsolete in the pending-move release and declare them in the destination, or move the table down instead.";
                 findings.push(codes::NOT_CHECKED.finding(message).with_advice(advice).about_app(name));
             }
@@ -277,7 +298,16 @@ fn home_for_fields(symbols: &mut Symbols, holder: &Object, app: &App) -> usize {
 
 fn lowered_floor(app: &App, floor: BcRelease) -> Option<Finding> {
     let latest = app.latest().filter(|latest| app.floor(latest) > floor)?;
-    let message = format!("{} {} is built for BC {}; its code is assumed to compile for BC {floor}.", app.name, latest.version, app.floor(latest));
-    Some(codes::ASSUMPTION.finding(message).about_app(&app.name).with_advice(format!("Compile it against BC {floor} first.")))
+    let message = format!(
+        "{} {} is built for BC {}; its code is assumed to compile for BC {floor}.",
+        app.name,
+        latest.version,
+        app.floor(latest)
+    );
+    Some(
+        codes::ASSUMPTION
+            .finding(message)
+            .about_app(&app.name)
+            .with_advice(format!("Compile it against BC {floor} first.")),
+    )
 }
-
