@@ -101,6 +101,11 @@ impl BcRelease {
         if current.next_major().validated_from() <= today { current.next_major() } else { current }
     }
 
+    /// Without a minor of 0.
+    pub(crate) fn short(self) -> String {
+        if self.minor == 0 { self.major.to_string() } else { self.to_string() }
+    }
+
     /// The `application` value `major.minor.0.0`.
     pub(crate) const fn as_version(self) -> Version {
         Version::new(self.major, self.minor, 0, 0)

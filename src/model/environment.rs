@@ -102,15 +102,20 @@ impl Environment {
 
     /// "Contoso", or "Contoso (Test)" for any but the default name.
     pub fn label(&self) -> String {
-        if self.name == Self::DEFAULT_NAME {
-            self.customer.clone()
-        } else {
-            format!("{} ({})", self.customer, self.name)
-        }
+        self.to_string()
     }
 
     /// Everything that its path depends on: environments that agree in this are simulated once.
     pub fn situation(&self) -> impl std::hash::Hash + Eq {
         (self.kind, self.country, self.bc, self.cadence, self.next_update, &self.apps, &self.staged)
+    }
+}
+
+impl std::fmt::Display for Environment {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.name.as_str() {
+            Self::DEFAULT_NAME => formatter.write_str(&self.customer),
+            name => write!(formatter, "{} ({name})", self.customer),
+        }
     }
 }

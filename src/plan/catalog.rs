@@ -1,8 +1,9 @@
 //! A matrix, indexed for the question that every update asks: which releases are available here?
 
-use crate::model::{App, AppKey, BcRelease, Country, Installed, Matrix, Release, microsoft};
+use std::ops::RangeInclusive;
 
 use super::obstacle::Obstacle;
+use crate::model::{App, AppKey, BcRelease, Country, Installed, Matrix, Release, Version, microsoft};
 
 pub(crate) struct Catalog<'m> {
     pub matrix: &'m Matrix,
@@ -62,4 +63,12 @@ pub(crate) fn unavailability(
         return release.incompatible_from.map(Obstacle::Incompatible);
     }
     release.cutoff(country).filter(|cutoff| *cutoff <= bc).map(Obstacle::PastWindow)
+}
+
+/// Whether a version is available somewhere on one of some BC releases.
+pub(super) fn is_available_within(app: &App, version: Version, releases: RangeInclusive<BcRelease>) -> bool {
+    app.release(version).is_some_and(|release| {
+        let first = app.floor(release).max(*releases.start());
+        first <= *releases.end() && unavailability(app, release, first, None).is_none()
+    })
 }

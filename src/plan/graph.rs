@@ -1,9 +1,8 @@
 //! One app's upgrade graph: BC releases are columns, versions are rows, and edges count the environments on them.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::catalog::{Catalog, unavailability};
+use super::catalog::{Catalog, is_available_within};
 use super::reach::Access;
 use super::resolver::Resolver;
 use super::route::Route;
@@ -30,10 +29,10 @@ pub(crate) struct Column {
     pub is_leaving: bool,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Node {
-    /// The positions of the environments that run the version here.
-    pub environments: Vec<usize>,
+    /// How many environments run the version here.
+    pub environments: usize,
     /// How many of them are here today.
     pub today: usize,
     /// How many of them cannot update from here.
@@ -80,7 +79,7 @@ impl Traffic {
 }
 
 impl Zoom {
-    fn column_of(self, bc: BcRelease) -> BcRelease {
+    pub fn column_of(self, bc: BcRelease) -> BcRelease {
         match self {
             Self::Majors => bc.first_of_major(),
             Self::Minors => bc,
@@ -123,7 +122,7 @@ impl Graph {
             environments: having.len(),
         };
         for (position, route) in having {
-            graph.add_route(position, &matrix.environments[position], route);
+            graph.add_route(&matrix.environments[position], route);
         }
         for offer in offers {
             graph.add_offer(&offer, &fleet.routes[offer.environment]);
@@ -147,11 +146,11 @@ impl Graph {
         )
     }
 
-    fn add_route(&mut self, position: usize, environment: &Environment, route: &Route) {
+    fn add_route(&mut self, environment: &Environment, route: &Route) {
         let trail: Vec<(usize, Version)> = self.trail(route).collect();
         for (step, &(column, version)) in trail.iter().enumerate() {
             let node = self.nodes.entry((version, column)).or_default();
-            node.environments.push(position);
+            node.environments += 1;
             node.today += usize::from(step == 0 && environment.apps.get(self.app).is_some());
             node.blocked += usize::from(step + 1 == trail.len() && route.blocked.is_some());
         }
@@ -194,10 +193,10 @@ impl Graph {
     }
 
     /// The nodes, or without any environment the versions that a new installation gets.
-    pub fn drawn_nodes(&self) -> impl Iterator<Item = (Version, usize, Cow<'_, Node>)> {
+    pub fn drawn_nodes(&self) -> impl Iterator<Item = (Version, usize, Node)> {
         let offered = self.offered.iter().enumerate().filter(|_| self.environments == 0);
-        let empty = offered.filter_map(|(column, version)| Some(((*version)?, column, Cow::default())));
-        self.nodes.iter().map(|((version, column), node)| (*version, *column, Cow::Borrowed(node))).chain(empty)
+        let empty = offered.filter_map(|(column, version)| Some(((*version)?, column, Node::default())));
+        self.nodes.iter().map(|((version, column), node)| (*version, *column, *node)).chain(empty)
     }
 
     /// Whether a version has a node, or is a what-if. The others can be folded away.
@@ -219,12 +218,7 @@ impl Graph {
 
     /// Whether a version is available somewhere on a release that the column stands for.
     pub fn is_available(&self, scenario: &Scenario, version: Version, column: Column) -> bool {
-        let app = &scenario.matrix()[self.app];
-        let span = self.span(column);
-        app.release(version).is_some_and(|release| {
-            let first = app.floor(release).max(*span.start());
-            first <= *span.end() && unavailability(app, release, first, None).is_none()
-        })
+        is_available_within(&scenario.matrix()[self.app], version, self.span(column))
     }
 }
 

@@ -1,10 +1,10 @@
 //! What a hotfix can do about a breaking change. The rules' own advice assumes a free hand with the newer side, and
 //! against its next version a hotfix is the older one.
 
-use super::sketch::{Action, Edit, Neighbours, Part, Symbol, has_access};
+use super::sketch::{Action, Edit, Neighbours, Part, Symbol};
 use crate::compat::{Change, MemberKind, Subject};
 use crate::model::{App, Version};
-use crate::symbols::{ObjectKind, Symbols};
+use crate::symbols::Symbols;
 
 /// The rule against skipping `Pending` on the way to `Removed`.
 const SKIPPED_OBSOLETE_STATE: &str = "AS0115";
@@ -34,13 +34,6 @@ fn symbol_of(subject: &Subject) -> Symbol {
     Symbol { kind: subject.kind, object: subject.object.clone(), member }
 }
 
-fn can_be_internal(symbol: &Symbol) -> bool {
-    match &symbol.member {
-        Some((part, _)) => matches!(part, Part::Field | Part::Procedure) && symbol.kind != ObjectKind::Interface,
-        None => has_access(symbol.kind),
-    }
-}
-
 /// `own` are the release's symbols. `neighbours.next` is set only if `against` is its next version.
 pub(super) fn diagnose(change: &Change, against: Version, own: &Symbols, neighbours: &Neighbours) -> Option<Mend> {
     let subject = change.subject.as_ref()?;
@@ -50,7 +43,7 @@ pub(super) fn diagnose(change: &Change, against: Version, own: &Symbols, neighbo
     let is_missing_in_next = is_against_next && subject.is_gone && symbol.member.is_some() == subject.member.is_some();
     let action = match (is_missing_in_next, change.finding.schema, is_new) {
         (true, true, false) => None,
-        (true, false, true) if can_be_internal(&symbol) => Some(Action::Internal),
+        (true, false, true) if symbol.can_be_internal() => Some(Action::Internal),
         (true, false, _) => Some(Action::Obsolete),
         _ if is_against_next && change.finding.code == SKIPPED_OBSOLETE_STATE => Some(Action::Obsolete),
         _ => Some(Action::Restore),

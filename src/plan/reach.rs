@@ -26,16 +26,20 @@ pub enum Reach {
 
 impl Reach {
     pub(crate) const ALL: [Self; 4] = [Self::Automatic, Self::Offered, Self::ApiOnly, Self::Never];
-}
 
-impl std::fmt::Display for Reach {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.pad(match self {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
             Self::Automatic => "automatic",
             Self::Offered => "offered",
             Self::ApiOnly => "api-only",
             Self::Never => "never",
-        })
+        }
+    }
+}
+
+impl std::fmt::Display for Reach {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.word())
     }
 }
 

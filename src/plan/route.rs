@@ -155,6 +155,10 @@ impl Route {
             .any(|stop| stop.apps.get(app).is_some())
     }
 
+    pub fn passes_through(&self, app: AppKey, version: Version) -> bool {
+        self.stops().any(|stop| stop.apps.get(app) == Some(version))
+    }
+
     pub fn blocked_at(&self) -> Option<BcRelease> {
         self.blocked.as_ref().map(|blocked| blocked.attempt.bc)
     }

@@ -121,6 +121,14 @@ impl Symbol {
         symbols.find(self.kind, &self.object).is_some_and(|object| self.is_part_of(object))
     }
 
+    pub fn can_be_internal(&self) -> bool {
+        use ObjectKind::{Codeunit, Enum, Interface, PermissionSet, Query, Table};
+        match &self.member {
+            Some((part, _)) => matches!(part, Part::Field | Part::Procedure) && self.kind != Interface,
+            None => matches!(self.kind, Table | Codeunit | Query | Enum | Interface | PermissionSet),
+        }
+    }
+
     fn is_part_of(&self, object: &Object) -> bool {
         self.member.as_ref().is_none_or(|(part, name)| part.names_in(object).iter().any(|own| is_same_name(own, name)))
     }
@@ -228,11 +236,10 @@ impl Edit {
             Action::Restore => from(&neighbours.previous, "previous")?,
             _ if !self.symbol.is_in(symbols) => return Err(missing()),
             Action::Remove => None,
+            Action::Internal if !self.symbol.can_be_internal() => return Err(fail("AL has no such setting for it")),
             Action::Obsolete | Action::Internal => {
-                let object = symbols.find_mut(*kind, name).ok_or_else(missing)?;
-                return restrict(object, member.as_ref(), &self.action)
-                    .then_some(())
-                    .ok_or_else(|| fail("AL has no such setting for it"));
+                restrict(symbols.find_mut(*kind, name).ok_or_else(missing)?, member.as_ref(), &self.action);
+                return Ok(());
             }
         };
         match member {
@@ -248,24 +255,15 @@ impl Edit {
     }
 }
 
-/// Whether objects of a kind have the `Access` property.
-pub(super) fn has_access(kind: ObjectKind) -> bool {
-    use ObjectKind::{Codeunit, Enum, Interface, PermissionSet, Query, Table};
-    matches!(kind, Table | Codeunit | Query | Enum | Interface | PermissionSet)
-}
-
-/// Marks an object or member obsolete or internal. Returns whether AL can.
-fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Action) -> bool {
+/// Marks an object or member obsolete or internal.
+fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Action) {
     let is_obsoleting = *action == Action::Obsolete;
     let mark = |properties: &mut symbols::Properties| match properties.obsolete {
         _ if !is_obsoleting => properties.access = Access::Internal,
         Obsolete::No => properties.obsolete = Obsolete::Pending,
         _ => {}
     };
-    let Some((part, name)) = member else {
-        mark(&mut object.properties);
-        return is_obsoleting || has_access(object.kind);
-    };
+    let Some((part, name)) = member else { return mark(&mut object.properties) };
     let is_it = |own: &str| is_same_name(own, name);
     match part {
         Part::Field => {
@@ -277,9 +275,7 @@ fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Actio
                 procedure.access =
                     if is_obsoleting { procedure.access } else { procedure.access.min(Access::Internal) };
             }
-            return is_obsoleting || object.kind != ObjectKind::Interface;
         }
-        _ if !is_obsoleting => return false,
         Part::Value => {
             object.values.iter_mut().filter(|value| is_it(&value.name)).for_each(|value| value.is_obsolete = true)
         }
@@ -287,7 +283,6 @@ fn restrict(object: &mut Object, member: Option<&(Part, String)>, action: &Actio
             object.elements.iter_mut().filter(|each| is_it(&each.name)).for_each(|each| each.is_obsolete = true)
         }
     }
-    true
 }
 
 /// A sketch is never compiled, so the clash that a compiler would refuse first is caught here.

@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::paths::{Impact, impact};
+use super::impact::{Impact, explained};
 use crate::model::text::{capitalized, printable, word_for};
 use crate::model::{Environment, EnvironmentType};
 use crate::plan::moves::Fate;
@@ -12,7 +12,7 @@ use crate::plan::{Outcome, Reach, Scenario, Stage};
 pub(super) struct Contact<'a> {
     pub environment: &'a Environment,
     pub about: String,
-    pub status: String,
+    pub status: &'static str,
     /// `None` if they need do nothing.
     pub action: Option<String>,
     pub deadline: Option<Date>,
@@ -27,13 +27,13 @@ pub(super) fn contacts(scenario: &Scenario) -> Vec<Contact<'_>> {
         contacts.extend(route.blocked.as_ref().map(|blocked| Contact {
             environment,
             about: format!("The update to BC {}", blocked.attempt.bc),
-            status: "blocked".to_owned(),
+            status: "blocked",
             action: Some(blocked.remedy(matrix)),
             deadline: route.enforced_on(environment),
             reason: format!("{}. {}", blocked.describe(matrix), route.enforcement(matrix, environment)),
         }));
         for stage in scenario.stages() {
-            let Some(Impact { word, reason, .. }) = impact(stage, position) else { continue };
+            let Some((Impact { word, .. }, reason)) = explained(stage, position) else { continue };
             let (action, deadline) = action(stage, position).unzip();
             let reason = format!("{}.", capitalized(&reason));
             contacts.push(Contact {
@@ -48,14 +48,7 @@ pub(super) fn contacts(scenario: &Scenario) -> Vec<Contact<'_>> {
         if contacts.len() == known {
             let (about, reason) =
                 (format!("Updates up to BC {}", route.last), "Nothing is known to block it.".to_owned());
-            contacts.push(Contact {
-                environment,
-                about,
-                status: "clear".to_owned(),
-                action: None,
-                deadline: None,
-                reason,
-            });
+            contacts.push(Contact { environment, about, status: "clear", action: None, deadline: None, reason });
         }
     }
     contacts.sort_by_key(|contact| (contact.action.is_none(), contact.deadline.unwrap_or(Date::MAX)));
@@ -130,7 +123,7 @@ pub(super) fn csv(scenario: &Scenario) -> String {
             // Excel would make a date or a number of a bare 27.10.
             &format!("BC {}", environment.bc),
             &about,
-            &status,
+            status,
             action.as_deref().unwrap_or("None."),
             &deadline.map(|day| day.to_string()).unwrap_or_default(),
             &reason,

@@ -29,6 +29,13 @@ pub(crate) enum Export {
 impl Export {
     pub const ALL: [Self; 5] = [Self::Toml, Self::Markdown, Self::Csv, Self::Mermaid, Self::Svg];
 
+    /// The form that a file's extension stands for.
+    pub fn of(path: &Path) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|form| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(form.extension())))
+    }
+
     pub fn extension(self) -> &'static str {
         match self {
             Self::Toml => "toml",

@@ -32,7 +32,7 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
                 Some(release) if release.planned.is_some() => ":::planned",
                 _ => "",
             };
-            let counts = [(node.environments.len(), "here"), (node.offers, "offered"), (node.blocked, "blocked")];
+            let counts = [(node.environments, "here"), (node.offers, "offered"), (node.blocked, "blocked")];
             let counts =
                 counts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
             let place = graph.columns[column].label(graph.zoom);

@@ -4,6 +4,7 @@ mod contacts;
 mod export;
 pub(crate) mod findings;
 pub(crate) mod github;
+mod impact;
 pub(crate) mod json;
 mod markdown;
 mod mermaid;
@@ -14,4 +15,5 @@ mod svg;
 pub(crate) mod symbols;
 
 pub(crate) use export::Export;
+pub(crate) use impact::Impact;
 pub(crate) use prose::{Line, Prose, Tone};

@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use jiff::civil::Date;
 
-use super::steps::fate_tone;
+use super::impact::{Impact, explained};
 use super::{Prose, Tone};
 use crate::model::text::{capitalized, count, list, word_for};
 use crate::model::{AppKey, Environment, EnvironmentType, Matrix};
 use crate::plan::offers::standings;
-use crate::plan::{Outcome, Route, Scenario, Stop};
+use crate::plan::{Route, Scenario, Stop};
 
 /// When an update falls due: the day that it ships, or for a major that has shipped, the day that it is enforced.
 pub(crate) fn due(environment: &Environment, stop: &Stop, today: Date) -> String {
@@ -192,55 +192,9 @@ pub(crate) fn why(scenario: &Scenario, position: usize) -> Prose {
     prose
 }
 
-/// What one step means for one environment.
-pub(crate) struct Impact {
-    pub tone: Tone,
-    /// A reach, a move's outcome, or "stranded".
-    pub word: String,
-    pub reason: String,
-}
-
-impl Impact {
-    /// Sorts harm first, and "never" last.
-    pub fn urgency(&self) -> usize {
-        [Tone::Bad, Tone::Caution, Tone::Good].iter().position(|tone| *tone == self.tone).unwrap_or(usize::MAX)
-    }
-}
-
-/// `None` if the step is not about an app that the environment has.
-pub(crate) fn impact(stage: &crate::plan::Stage, position: usize) -> Option<Impact> {
-    let matrix = stage.matrix();
-    match &stage.outcome {
-        Outcome::Release(outcome) => {
-            let access = &outcome.prospect(position)?.access;
-            let mut reason = access.describe(matrix, &matrix.environments[position], outcome.validation.app);
-            let stuck = outcome.stranding(position).and_then(|route| route.blocked.as_ref());
-            if let Some(blocked) = stuck {
-                reason = format!(
-                    "{reason}; after that the update to BC {} fails: {}",
-                    blocked.attempt.bc,
-                    blocked.describe(matrix)
-                );
-            }
-            let (tone, word) = if stuck.is_some() {
-                (Tone::Bad, "stranded".to_owned())
-            } else {
-                (access.reach().into(), access.reach().to_string())
-            };
-            Some(Impact { tone, word, reason })
-        }
-        Outcome::Move(outcome) => {
-            let fate = outcome.effect(position)?.fate;
-            let reason = fate.describe(matrix, &outcome.plan, &stage.after.fleet.routes[position]);
-            Some(Impact { tone: fate_tone(fate.word()), word: fate.word().to_owned(), reason })
-        }
-        Outcome::Failed(_) => None,
-    }
-}
-
 fn what_ifs(prose: &mut Prose, scenario: &Scenario, position: usize) {
     for stage in scenario.stages() {
-        if let Some(Impact { tone, word, reason }) = impact(stage, position) {
+        if let Some((Impact { tone, word }, reason)) = explained(stage, position) {
             prose.gap().line().signed(Tone::Planned).add(Tone::Strong, stage.step.title()).plain(": ").add(tone, word);
             prose.indented(2).plain(format_args!("{}.", capitalized(&reason)));
         }

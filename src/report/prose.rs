@@ -88,6 +88,11 @@ impl Line {
         self.add(Tone::Faint, text)
     }
 
+    pub fn extend(&mut self, other: Self) -> &mut Self {
+        self.spans.extend(other.spans);
+        self
+    }
+
     /// Continuation lines start where this line now ends.
     pub fn hang(&mut self) -> &mut Self {
         self.hang = self.width();

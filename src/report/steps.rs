@@ -2,18 +2,13 @@
 
 use std::fmt::Display;
 
-use super::paths::impact;
+use super::impact::{Impact, explained};
 use super::{Line, Prose, Tone, findings};
 use crate::model::Severity;
 use crate::model::text::{capitalized, count, list, some_of};
 use crate::plan::cover::Cover;
-use crate::plan::moves::{Fate, MoveOutcome};
+use crate::plan::moves::MoveOutcome;
 use crate::plan::{Outcome, ReleaseOutcome, Stage, Verdict, codes};
-
-pub(crate) fn fate_tone(word: &str) -> Tone {
-    let tones = [Tone::Good, Tone::Caution, Tone::Bad, Tone::Faint];
-    Fate::WORDS.into_iter().zip(tones).find(|(known, _)| *known == word).map_or(Tone::Plain, |(_, tone)| tone)
-}
 
 /// The verdict in words, which never reads as all clear while the step harms a customer.
 pub(crate) fn verdict(stage: &Stage) -> (Tone, String) {
@@ -44,7 +39,7 @@ pub(crate) fn tally(line: &mut Line, stage: &Stage) {
             outcome.tally().map(|(reach, number)| (reach.into(), reach.to_string(), number)).into()
         }
         Outcome::Move(outcome) => {
-            outcome.tally().map(|(word, number)| (fate_tone(word), word.to_owned(), number)).into()
+            outcome.tally().map(|(word, number)| (Impact::of_fate(word).tone, word.to_owned(), number)).into()
         }
         Outcome::Failed(_) => return,
     };
@@ -173,14 +168,14 @@ pub(crate) fn instructions(prose: &mut Prose, stage: &Stage) {
 pub(crate) fn environments(prose: &mut Prose, stage: &Stage) {
     let concerned = stage.matrix().environments.iter().enumerate();
     let mut concerned: Vec<_> =
-        concerned.filter_map(|(position, environment)| Some((environment, impact(stage, position)?))).collect();
-    concerned.sort_by_key(|(_, impact)| (impact.urgency(), impact.word.clone()));
+        concerned.filter_map(|(position, environment)| Some((environment, explained(stage, position)?))).collect();
+    concerned.sort_by_key(|(_, (impact, _))| impact.urgency());
     if !concerned.is_empty() {
         prose.heading("Environments");
     }
-    for (environment, impact) in concerned {
+    for (environment, (impact, reason)) in concerned {
         let line = prose.indented(2).add(impact.tone, format_args!("{:12}", impact.word)).hang();
-        line.plain(environment.label()).faint(format_args!(": {}", impact.reason));
+        line.plain(environment.label()).faint(format_args!(": {reason}"));
     }
 }
 
@@ -208,7 +203,8 @@ pub(crate) fn cover(cover: &Cover) -> Prose {
         let line = prose.gap().line().signed(Tone::Planned).add(Tone::Strong, submission.version);
         line.plain(format_args!(
             " for application {}{countries}, built on {}  ",
-            submission.application.release(), fix.builds_on
+            submission.application.release(),
+            fix.builds_on
         ))
         .add(tone, verdict);
         let names = some_of(fix.serves.iter().map(|position| matrix.environments[*position].label()), 4);

@@ -106,7 +106,7 @@ impl Picture {
     }
 
     fn node(&mut self, (x, y): (usize, usize), colour: &str, node: &Node) {
-        let here = node.environments.len();
+        let here = node.environments;
         let (fill, ink, number) = if here > 0 { (colour, "#fff", here) } else { ("#fff", colour, node.offers) };
         let (stroke, digits) = (if node.blocked > 0 { BLOCKED } else { colour }, number.to_string().len());
         let half = RADIUS.max(digits * CHARACTER / 2 + 4);

@@ -48,7 +48,9 @@ fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistake> {
         (Some(release), None) => Step::Release(read_submission(release)?),
         (None, Some(moving)) => Step::Move(read_move(moving)?),
         _ => {
-            return Err(node.mistake("a step is one release or one move").help("give it [step.release] or [step.move]"));
+            return Err(node
+                .mistake("a step is one release or one move")
+                .help("give it [step.release] or [step.move]"));
         }
     };
     Ok((step, optional(result.and_then(|result| result.get("verdict")), Node::string)?))

@@ -114,7 +114,11 @@ impl Cargo {
             let named: Vec<&Object> = holders(&symbols).filter(is_named).collect();
             match (named.first(), &item.fields[..]) {
                 (None, _) => {
-                    return Err(StepError::unknown("table", name, holders(&symbols).map(|holder| holder.name.as_str())));
+                    return Err(StepError::unknown(
+                        "table",
+                        name,
+                        holders(&symbols).map(|holder| holder.name.as_str()),
+                    ));
                 }
                 (Some(table), []) if table.kind == ObjectKind::Table => cargo.add_table(table),
                 (_, []) => named

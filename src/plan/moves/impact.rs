@@ -142,7 +142,7 @@ pub(in crate::plan) fn follow(
     let (source, destination) = (&matrix[outcome.plan.source].name, &matrix[outcome.plan.destination].name);
     let warn = |code: Explanation, applies: fn(Effect) -> bool, what: String| {
         let concerned = outcome.effects().filter(|(_, effect)| applies(*effect));
-        let names = some_of(concerned.clone().map(|(position, _)| position).map(|position| Label(matrix, position)), 5);
+        let names = some_of(concerned.clone().map(|(position, _)| &matrix.environments[position]), 5);
         let number = concerned.count();
         (number > 0)
             .then(|| code.finding(format!("In {}, {what}: {names}.", count(number, "environment"))).about_app(source))
@@ -168,15 +168,6 @@ pub(in crate::plan) fn follow(
         format!("{destination} arrives before {source} lets go"),
     ));
     (outcome, findings)
-}
-
-/// An environment's label, made only if it is printed.
-struct Label<'m>(&'m Matrix, usize);
-
-impl std::fmt::Display for Label<'_> {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.0.environments[self.1].label())
-    }
 }
 
 /// The apps that see the source, use what moves, and would not see where it goes.

@@ -1,0 +1,191 @@
+//! The UI's state, and how it takes in the answers to its jobs.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::forms::Form;
+use super::jobs::{Destination, Job, Jobs, Lane, Reply, Ticket};
+use super::keys::Context;
+use super::overlay::Overlay;
+use super::painter::Target;
+use super::session::Session;
+use super::theme::Theme;
+use super::views::{Scene, Selection, View, Views};
+use crate::model::AppKey;
+use crate::plan::{Scenario, Step};
+use crate::report::{Export, Prose, Tone};
+use crate::workspace::Request;
+
+pub(super) struct App {
+    pub request: Request,
+    pub session: Session,
+    pub jobs: Jobs,
+    pub theme: Theme,
+    pub selection: Selection,
+    pub views: Views,
+    pub form: Option<Form>,
+    /// On top of the form or the view.
+    pub overlay: Option<Overlay>,
+    /// Shown until the next key.
+    pub message: Option<(Tone, String)>,
+    pub detail_scroll: usize,
+    /// What the last frame put where.
+    pub targets: Vec<(Rect, Target)>,
+    pub has_mouse: bool,
+    pub has_quit: bool,
+}
+
+impl App {
+    pub fn new(request: Request, session: Session, theme: Theme, has_mouse: bool) -> Self {
+        let mut app = Self {
+            selection: Selection::first(&session.scenario),
+            request,
+            session,
+            jobs: Jobs::default(),
+            theme,
+            views: Views::default(),
+            form: None,
+            overlay: None,
+            message: None,
+            detail_scroll: 0,
+            targets: Vec::new(),
+            has_mouse,
+            has_quit: false,
+        };
+        app.catch_up();
+        app.greet();
+        app
+    }
+
+    fn greet(&mut self) {
+        self.views.plan.cursor.index = usize::MAX;
+        if self.request.paths.is_empty() {
+            self.say(Tone::Accent, "A demo, with fictional companies. Press n to try a hotfix, or ? for every key.");
+        }
+        self.warn_if_stale();
+    }
+
+    /// Verdicts are compared only once symbols are in: without them none would match.
+    fn warn_if_stale(&mut self) {
+        let Session { workspace, scenario, has_symbols, .. } = &self.session;
+        if let Some(finding) = has_symbols.then(|| workspace.staleness(scenario)).into_iter().flatten().next() {
+            self.say(Tone::Caution, finding.message);
+        }
+    }
+
+    pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
+        self.message = Some((tone, text.into()));
+    }
+
+    pub fn context(&self) -> Context {
+        match (&self.overlay, &self.form) {
+            (Some(overlay), _) => overlay.context(),
+            (None, Some(_)) => Context::Form,
+            (None, None) if self.views.is_typing => Context::Typing,
+            (None, None) => self.views.shown.context(),
+        }
+    }
+
+    /// What the views show. `None` if the matrix has no app.
+    pub fn scene(&self) -> Option<Scene> {
+        let scenario = self.session.scenario.clone();
+        let has_app = self.selection.app.0 < scenario.matrix().apps.len();
+        has_app.then(|| Scene { scenario, selection: self.selection, findings: self.session.findings.clone() })
+    }
+
+    pub fn select_app(&mut self, app: AppKey) {
+        if app != self.selection.app {
+            self.selection.show(&self.session.scenario, app);
+            self.detail_scroll = 0;
+        }
+    }
+
+    /// Changes the plan. `simulated` saves simulating it again, if it is at hand.
+    pub fn change_plan(&mut self, name: String, steps: Vec<Step>, simulated: Option<Scenario>) {
+        self.say(Tone::Planned, format!("{}. Press u to undo.", crate::model::text::capitalized(&name)));
+        self.session.history.change(name, steps);
+        if let Some(scenario) = simulated.filter(|_| self.session.has_symbols) {
+            self.adopt(scenario);
+        }
+        self.catch_up();
+    }
+
+    /// Starts whatever job the steps and the shown view are waiting for.
+    pub fn catch_up(&mut self) {
+        if let Some(job) = self.session.catch_up() {
+            self.jobs.start(job);
+            return;
+        }
+        self.jobs.cancel(Lane::Plan);
+        self.check_if_wanted();
+    }
+
+    pub fn check_if_wanted(&mut self) {
+        let Session { workspace, scenario, findings, has_sources, .. } = &self.session;
+        let is_wanted = findings.is_none() && (!has_sources || self.views.shown == View::Findings);
+        if is_wanted && !self.jobs.is_running(Lane::Check) && !self.jobs.is_running(Lane::Plan) {
+            self.jobs.start(Job::Check(Arc::clone(workspace), scenario.clone()));
+        }
+    }
+
+    fn adopt(&mut self, scenario: Scenario) {
+        self.selection.hold_to(&scenario);
+        self.session.scenario = scenario;
+        self.session.findings = None;
+        self.jobs.cancel(Lane::Check);
+        self.detail_scroll = 0;
+    }
+
+    pub fn receive(&mut self, ticket: Ticket, reply: Reply) {
+        if !self.jobs.accept(ticket) {
+            return;
+        }
+        match reply {
+            Reply::Opened(Ok(session)) => self.reopen(*session),
+            Reply::Opened(Err(error)) => {
+                let mut prose = Prose::default();
+                prose.block(0, Tone::Plain, &error.to_string());
+                prose.gap().line().faint("The matrix stays as it was before.");
+                self.overlay = Some(Overlay::reader("Cannot reload", prose));
+            }
+            Reply::Simulated(scenario) => {
+                self.adopt(scenario);
+                if !std::mem::replace(&mut self.session.has_symbols, true) {
+                    self.warn_if_stale();
+                }
+                self.check_if_wanted();
+                self.preview();
+            }
+            Reply::Previewed(answer) => self.show_answer(*answer),
+            Reply::Checked(findings) => self.session.findings = Some(findings.into()),
+            Reply::Exported(Ok((Destination { form, path, .. }, steps))) => {
+                if form == Export::Toml {
+                    self.session.history.exported = steps;
+                }
+                self.form.take_if(|form| form.is_export());
+                self.say(Tone::Good, format!("Wrote {}", path.display()));
+            }
+            Reply::Exported(Err(error)) => self.say(Tone::Bad, error.to_string()),
+        }
+    }
+
+    /// The user's steps outlive a reload. A plan file's own steps count only if the user has not changed any.
+    fn reopen(&mut self, mut session: Session) {
+        let (old, new) = (&self.session, &mut session);
+        if old.workspace.plan.is_none() || old.history.steps != old.workspace.stored_steps() {
+            new.history = old.history.clone();
+        }
+        let matrix = old.scenario.matrix();
+        let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.scenario.matrix().find(&app.name));
+        self.selection = app
+            .map_or_else(|| Selection::first(&new.scenario), |app| Selection { app, customer: None, ..self.selection });
+        let scenario = session.scenario.clone();
+        (self.session, self.form, self.overlay) = (session, None, None);
+        self.jobs.cancel(Lane::Preview);
+        self.adopt(scenario);
+        self.catch_up();
+        self.say(Tone::Good, "Reloaded");
+        self.warn_if_stale();
+    }
+}

@@ -1,0 +1,157 @@
+//! A form on the screen: its fields, its answer, and where there is room the graph as it would be.
+
+use ratatui::layout::Rect;
+
+use super::answer::Reading;
+use super::{Answer, Control, Draft, Form};
+use crate::model::text::capitalized;
+use crate::plan::sketch::{Action as Change, Symbol};
+use crate::plan::{Outcome, Stage};
+use crate::report::{Prose, Tone, steps};
+use crate::tui::app::App;
+use crate::tui::cursor::Cursor;
+use crate::tui::keys::{self, Action, Context};
+use crate::tui::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
+use crate::tui::views::{MOST_FINDINGS, Scene, Selection, pointer};
+
+/// The widths from which the fields and the answer stand side by side, and then the graph beside them.
+const WIDTH_FOR_TWO: u16 = 72;
+const WIDTH_FOR_GRAPH: u16 = 130;
+const FIELDS_WIDTH: usize = 40;
+const LABEL_WIDTH: usize = 14;
+/// How many symbols the pane about the next version names. The sketch's list has them all.
+const MOST_SYMBOLS: usize = 30;
+
+impl App {
+    pub(in crate::tui) fn draw_form(&mut self, painter: &mut Painter<'_>, mut area: Rect, scene: &Scene) {
+        let Some(form) = &mut self.form else { return };
+        let (width, height) = (area.width, usize::from(area.height));
+        let rows = (form.fields().len() + 2).min(height * 2 / 3);
+        let aid = form.answer.as_ref().and_then(next_version);
+        let (fields, mut aid_area) = if width >= WIDTH_FOR_GRAPH {
+            let mut left = take_left(&mut area, usize::from(width) * 3 / 5);
+            let aid_area =
+                aid.as_ref().map(|(_, prose)| take_bottom(&mut left, (prose.lines.len() + 2).min(height / 3)));
+            form.draw_graph(painter, left, scene);
+            (take_top(&mut area, rows), aid_area)
+        } else if width >= WIDTH_FOR_TWO {
+            let mut left = take_left(&mut area, FIELDS_WIDTH.max(usize::from(width) * 2 / 5));
+            (take_top(&mut left, if aid.is_some() { rows } else { height }), Some(left))
+        } else {
+            (take_top(&mut area, rows), None)
+        };
+        form.draw_fields(painter, fields, self.session.history.steps.len());
+        if let (Some(area), Some((title, prose))) = (aid_area.take(), aid) {
+            painter.reader(area, &text(Tone::Strong, title), &prose, &mut 0, "Sketch has");
+        }
+        let (title, prose) = form.describe();
+        painter.reader(area, &text(Tone::Strong, title), &prose, &mut self.detail_scroll, "PgDn");
+        painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
+        if self.jobs.is_awaited() {
+            painter.fade(area);
+        }
+    }
+}
+
+impl Form {
+    fn draw_graph(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
+        let scenario = self.answer.as_ref().and_then(Answer::scenario).unwrap_or(&self.before).clone();
+        let app = self.draft.app();
+        let version = self
+            .answer
+            .as_ref()
+            .and_then(Answer::version)
+            .or(scene.selection.version.filter(|_| app == scene.selection.app));
+        if app.0 < scenario.matrix().apps.len() {
+            self.graph.draw(
+                painter,
+                area,
+                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None },
+                false,
+            );
+        }
+        // Its rows are only to look at: here a row is a field.
+        painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_)));
+    }
+
+    fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect, steps: usize) {
+        let mut title = text(Tone::Strong, self.draft.title());
+        title.faint(if self.position < steps { format!("  step {}", self.position + 1) } else { String::new() });
+        let inside = painter.pane(area, &title, Tone::Accent);
+        let (mut cursor, is_text_selected) = (Cursor::default(), self.is_text_selected);
+        cursor.index = self.focus;
+        let fields = self.fields();
+        for (row, index) in inside.rows().zip(cursor.window(fields.len(), inside.height.into())) {
+            let (field, has_focus, mut rest) = (&fields[index], index == cursor.index, row);
+            let label_width = if matches!(field.control, Control::Edit(..)) { 3 } else { LABEL_WIDTH };
+            painter.line(
+                take_left(&mut rest, label_width),
+                pointer(has_focus).add(if has_focus { Tone::Accent } else { Tone::Plain }, field.label),
+            );
+            painter.target(row, Target::Row(index));
+            let line = match &field.control {
+                Control::Text(input, placeholder) => {
+                    painter.input(rest, input, placeholder, has_focus);
+                    if has_focus && is_text_selected {
+                        painter.select(slice(rest, 0, text(Tone::Plain, input.value()).width()));
+                    }
+                    continue;
+                }
+                Control::Choice(chosen, choices) => text(Tone::Plain, format_args!("‹ {} ›", choices[**chosen])),
+                Control::Flag(is_on) => text(Tone::Plain, if **is_on { "[x]" } else { "[ ]" }),
+                Control::List(chosen) => text(Tone::Plain, chosen),
+                Control::Edit(_, edit) => {
+                    if has_focus {
+                        painter.line(take_right(&mut rest, 4), &text(Tone::Accent, " Del"));
+                    }
+                    text(Tone::Planned, edit)
+                }
+                Control::Submit(label) => text(Tone::Strong, format_args!("[ {label} ]")),
+            };
+            painter.line(rest, &line);
+            if has_focus {
+                painter.select(slice(rest, 0, line.width()));
+            }
+        }
+    }
+
+    fn describe(&self) -> (&'static str, Prose) {
+        let mut prose = Prose::default();
+        match (&self.draft, self.answer.as_ref().map(|answer| &answer.reading)) {
+            (Draft::Export(draft), _) => return ("Forms", draft.describe()),
+            (_, None) => _ = prose.line().faint("Working …"),
+            (_, Some(Reading::Unfinished(hint))) => _ = prose.line().plain(hint),
+            (_, Some(Reading::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
+            (_, Some(Reading::Cover(cover))) => return ("Proposal", steps::cover(cover)),
+            (_, Some(Reading::Step(stage, _))) => {
+                prose = steps::summary(stage);
+                steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), Context::Form));
+                steps::add_findings(&mut prose, stage, MOST_FINDINGS);
+            }
+        }
+        ("Verdict", prose)
+    }
+}
+
+/// What the next version asks of a hotfix, and what it allows.
+fn next_version(answer: &Answer) -> Option<(String, Prose)> {
+    let Some(Stage { outcome: Outcome::Release(outcome), .. }) = answer.stage().filter(|_| answer.symbols.is_some())
+    else {
+        return None;
+    };
+    let next = outcome.validation.markets.iter().find_map(|market| market.standing.next)?;
+    let edits = outcome.validation.mends.iter().filter_map(|mend| mend.edit.as_ref());
+    let dropped: Vec<&Symbol> = edits.filter(|edit| edit.action == Change::Obsolete).map(|edit| &edit.symbol).collect();
+    let mut prose = Prose::default();
+    for (heading, tone, symbols) in [
+        ("must be marked obsolete", Tone::Bad, dropped),
+        ("may be backported", Tone::Good, answer.backportable.iter().collect()),
+    ] {
+        match symbols.len() {
+            0 => prose.line().faint(format_args!("Nothing {heading}.")),
+            _ => prose.line().add(tone, format_args!("{}:", capitalized(heading))),
+        };
+        symbols.iter().take(MOST_SYMBOLS).for_each(|symbol| _ = prose.indented(1).plain(symbol));
+    }
+    Some((format!("Next is {next}"), prose))
+}

@@ -1,0 +1,156 @@
+//! Forms. A draft turns its fields into a [`Question`], which is answered again after every key.
+
+mod answer;
+mod cover;
+mod draw;
+mod export;
+mod hotfix;
+mod moving;
+mod sketch;
+mod update;
+
+use tui_input::Input;
+
+use self::answer::Subject;
+pub(super) use self::answer::{Answer, Question};
+pub(super) use self::cover::CoverDraft;
+pub(super) use self::export::ExportDraft;
+pub(super) use self::hotfix::HotfixDraft;
+pub(super) use self::moving::MoveDraft;
+pub(super) use self::sketch::Verb;
+use super::graph::GraphView;
+use super::keys::Action;
+use crate::model::{AppKey, Matrix};
+use crate::plan::Scenario;
+
+pub(super) enum Draft {
+    Hotfix(HotfixDraft),
+    Move(MoveDraft),
+    Cover(CoverDraft),
+    Export(ExportDraft),
+}
+
+pub(super) struct Form {
+    draft: Draft,
+    /// The position of its step in the plan. At the end it is a new one.
+    position: usize,
+    /// The plan up to that position.
+    before: Scenario,
+    focus: usize,
+    /// Whether typing replaces the focused text, as it does on arriving there.
+    is_text_selected: bool,
+    answer: Option<Answer>,
+    /// A key that came before the answer that it acts on.
+    waiting: Option<Action>,
+    graph: GraphView,
+}
+
+struct Field<'a> {
+    label: &'static str,
+    control: Control<'a>,
+}
+
+enum Control<'a> {
+    /// With what an empty one means.
+    Text(&'a mut Input, String),
+    Choice(&'a mut usize, Vec<String>),
+    Flag(&'a mut bool),
+    /// Opens the draft's list. It shows what has been chosen, or else what can be.
+    List(String),
+    /// A change in the sketch, by position.
+    Edit(usize, String),
+    Submit(&'static str),
+}
+
+fn field<'a>(label: &'static str, control: Control<'a>) -> Field<'a> {
+    Field { label, control }
+}
+
+fn app_names(matrix: &Matrix) -> Vec<String> {
+    matrix.names().map(str::to_owned).collect()
+}
+
+/// A field's value, `None` if it is empty, or what is wrong with it.
+fn parse<T, E: std::fmt::Display>(
+    label: &str,
+    input: &Input,
+    parse: impl FnOnce(&str) -> Result<T, E>,
+) -> Result<Option<T>, String> {
+    Some(input.value().trim())
+        .filter(|text| !text.is_empty())
+        .map(parse)
+        .transpose()
+        .map_err(|error| format!("{label}: {error}"))
+}
+
+impl Draft {
+    fn title(&self) -> &'static str {
+        match self {
+            Self::Hotfix(_) => "Hotfix",
+            Self::Move(_) => "Move",
+            Self::Cover(_) => "Cover a bug",
+            Self::Export(_) => "Export",
+        }
+    }
+
+    fn app(&self) -> AppKey {
+        AppKey(match self {
+            Self::Hotfix(draft) => draft.app,
+            Self::Move(draft) => draft.from,
+            Self::Cover(draft) => draft.app,
+            Self::Export(draft) => draft.app,
+        })
+    }
+
+    /// `None` for a draft that simulates nothing.
+    fn subject(&mut self, matrix: &Matrix) -> Option<Subject> {
+        match self {
+            Self::Hotfix(draft) => Some(draft.subject(matrix)),
+            Self::Move(draft) => Some(draft.subject(matrix)),
+            Self::Cover(draft) => Some(draft.subject()),
+            Self::Export(_) => None,
+        }
+    }
+}
+
+impl Form {
+    pub fn is_export(&self) -> bool {
+        matches!(self.draft, Draft::Export(_))
+    }
+
+    fn fields(&mut self) -> Vec<Field<'_>> {
+        let matrix = self.before.matrix();
+        match &mut self.draft {
+            Draft::Hotfix(draft) => draft.fields(matrix),
+            Draft::Move(draft) => draft.fields(matrix),
+            Draft::Cover(draft) => draft.fields(matrix),
+            Draft::Export(draft) => draft.fields(matrix),
+        }
+    }
+
+    fn focused(&mut self) -> Option<Control<'_>> {
+        let focus = self.focus;
+        self.fields().into_iter().take(focus + 1).next_back().map(|field| field.control)
+    }
+
+    fn focus_on(&mut self, position: usize) {
+        (self.focus, self.is_text_selected) = (position.min(self.fields().len().saturating_sub(1)), true);
+    }
+
+    /// Returns whether a text field has the focus. `is_typed` tells a character from a move or a deletion.
+    pub fn edit_text(&mut self, is_typed: bool, edit: impl FnOnce(&mut Input)) -> bool {
+        let is_replaced = std::mem::take(&mut self.is_text_selected) && is_typed;
+        let Some(Control::Text(input, _)) = self.focused() else { return false };
+        if is_replaced {
+            input.reset();
+        }
+        edit(input);
+        true
+    }
+
+    pub fn click(&mut self, row: usize) -> Option<Action> {
+        self.focus_on(row);
+        matches!(self.focused()?, Control::Choice(..) | Control::Flag(_) | Control::List(_) | Control::Submit(_))
+            .then_some(Action::Toggle)
+    }
+}

@@ -1,0 +1,111 @@
+//! The lists from which a sketch's changes are picked.
+
+use std::sync::Arc;
+
+use super::Answer;
+use crate::plan::sketch::{Action, Edit, Symbol};
+use crate::symbols::{Object, ObjectKind, Symbols};
+use crate::tui::picker::{Entry, Pick, Picker};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::tui) enum Verb {
+    AddField,
+    AddValue,
+    AddProcedure,
+    AddObject,
+    Backport,
+    Obsolete,
+    Internal,
+    Remove,
+}
+
+const VERBS: [(Verb, &str); 8] = [
+    (Verb::AddField, "Add a field"),
+    (Verb::AddProcedure, "Add a procedure"),
+    (Verb::AddValue, "Add an enum value"),
+    (Verb::AddObject, "Add an object"),
+    (Verb::Backport, "Backport from the next version"),
+    (Verb::Obsolete, "Mark obsolete"),
+    (Verb::Internal, "Make internal"),
+    (Verb::Remove, "Remove"),
+];
+
+pub(super) fn verbs(answer: &Answer) -> Picker {
+    let entry = |(verb, label): (Verb, &str)| {
+        let is_empty = verb == Verb::Backport && answer.backportable.is_empty();
+        Entry::new(label, "", Pick::Verb(verb)).unless(is_empty.then(|| "has nothing to offer".to_owned()))
+    };
+    Picker::new("Change the sketch", VERBS.map(entry))
+}
+
+/// What a verb can be done to.
+pub(super) fn targets(verb: Verb, symbols: &Symbols, backportable: &[Symbol]) -> Picker {
+    use ObjectKind::{Codeunit, Enum, EnumExtension, Interface, Page, PageExtension, Report, Table, TableExtension};
+    let members = |kinds: &[ObjectKind], template: fn(&Object) -> String| {
+        let owners = symbols.objects.iter().filter(|object| kinds.contains(&object.kind));
+        owners
+            .map(|owner| Entry::new(owner, "", Pick::Template(Some(Arc::clone(owner)), template(owner))))
+            .collect::<Vec<Entry>>()
+    };
+    let edit = |action: &Action, symbol: Symbol| {
+        Entry::new(symbol.to_string(), "", Pick::Edit(Edit { action: action.clone(), symbol }))
+    };
+    let existing = |action: Action| {
+        let all = symbols
+            .objects
+            .iter()
+            .flat_map(|object| std::iter::once(Symbol::of(object)).chain(Symbol::members_of(object)));
+        let entry = |symbol: Symbol| {
+            let refusal =
+                (action == Action::Internal && !symbol.can_be_internal()).then(|| "cannot be internal".to_owned());
+            edit(&action, symbol).unless(refusal)
+        };
+        all.map(entry).collect()
+    };
+    let entries = match verb {
+        Verb::AddField => members(&[Table, TableExtension], |owner| {
+            let id = next_id(owner, owner.fields.iter().map(|field| field.id), 1);
+            format!("field({id}; \"New Field\"; Text[50]) {{ }}")
+        }),
+        Verb::AddValue => members(&[Enum, EnumExtension], |owner| {
+            format!("value({}; \"New Value\") {{ }}", next_id(owner, owner.values.iter().map(|value| value.ordinal), 0))
+        }),
+        Verb::AddProcedure => {
+            members(&[Codeunit, Table, TableExtension, Page, PageExtension, Report, Interface], |owner| {
+                format!("procedure NewProcedure(){}", if owner.kind == Interface { ";" } else { " begin end;" })
+            })
+        }
+        Verb::AddObject => objects(symbols),
+        Verb::Backport => backportable.iter().map(|symbol| edit(&Action::Backport, symbol.clone())).collect(),
+        Verb::Obsolete => existing(Action::Obsolete),
+        Verb::Internal => existing(Action::Internal),
+        Verb::Remove => existing(Action::Remove),
+    };
+    Picker::new(VERBS.iter().find(|(known, _)| *known == verb).map_or("", |(_, label)| label), entries)
+}
+
+/// Ten above the highest, which leaves room for what later versions have added in between.
+fn next_id(owner: &Object, ids: impl Iterator<Item = u32>, first: u32) -> u32 {
+    ids.max()
+        .map_or_else(|| owner.extends.as_ref().and(owner.id).unwrap_or(first), |highest| highest.saturating_add(10))
+}
+
+fn objects(symbols: &Symbols) -> Vec<Entry> {
+    let id =
+        symbols.objects.iter().filter_map(|object| object.id).max().map_or(50100, |highest| highest.saturating_add(10));
+    let templates = [
+        ("table", format!("table {id} \"New Table\" {{ fields {{ field(1; Code; Code[20]) {{ }} }} }}")),
+        (
+            "table extension",
+            format!(
+                "tableextension {id} \"New Extension\" extends Customer {{ fields {{ field({id}; \"New Field\"; Boolean) {{ }} }} }}"
+            ),
+        ),
+        ("codeunit", format!("codeunit {id} \"New Codeunit\" {{ }}")),
+        ("internal codeunit", format!("codeunit {id} \"New Codeunit\" {{ Access = Internal; }}")),
+        ("enum", format!("enum {id} \"New Enum\" {{ value(0; None) {{ }} }}")),
+        ("page", format!("page {id} \"New Page\" {{ }}")),
+        ("report", format!("report {id} \"New Report\" {{ }}")),
+    ];
+    templates.into_iter().map(|(kind, al)| Entry::new(kind, "", Pick::Template(None, al))).collect()
+}

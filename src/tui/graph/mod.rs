@@ -1,0 +1,266 @@
+//! The upgrade graph. [`layout`] places rows, columns and lanes; [`canvas`] turns the visible edges into characters.
+
+mod canvas;
+mod layout;
+
+use std::collections::BTreeSet;
+
+use ratatui::layout::Rect;
+
+use self::canvas::{Canvas, Stroke};
+use self::layout::{Layout, Row, node_label};
+use super::cursor::{Cursor, cycle};
+use super::keys::Action;
+use super::painter::{Painter, Target, slice, take_bottom, take_left, take_top, text};
+use super::views::{Cached, Scene, Selection, pointer, short};
+use crate::model::text::count;
+use crate::model::{AppKey, Version};
+use crate::plan::graph::{Graph, Zoom};
+use crate::report::{Line, Tone, steps};
+
+/// How many cells one key scrolls sideways.
+const SCROLL_CELLS: usize = 16;
+const MOST_LINES_PER_ROW: usize = 3;
+
+#[derive(Default)]
+pub(super) struct GraphView {
+    zoom: Zoom,
+    is_unfolded: bool,
+    graph: Cached<(AppKey, Zoom), Graph>,
+    cursor: Cursor,
+    scroll: usize,
+    /// The selection that was last scrolled into view.
+    followed: Option<(Selection, Zoom)>,
+}
+
+/// The nodes of the lit route, by column.
+type Trail = BTreeSet<(usize, Version)>;
+
+impl GraphView {
+    /// With the cursor on the selected version.
+    fn parts(&mut self, scene: &Scene) -> (&Graph, Vec<Row>, &mut Cursor) {
+        let (app, zoom) = (scene.selection.app, self.zoom);
+        let graph = self.graph.get(scene, (app, zoom), || Graph::new(&scene.scenario, app, zoom));
+        let rows = layout::rows(graph, |version| {
+            self.is_unfolded || Some(version) == scene.selection.version || graph.is_in_use(&scene.scenario, version)
+        });
+        self.cursor.index = rows.iter().position(|row| row.version() == scene.selection.version).unwrap_or(0);
+        (graph, rows, &mut self.cursor)
+    }
+
+    pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
+        match action {
+            Action::Left => self.scroll = self.scroll.saturating_sub(SCROLL_CELLS),
+            Action::Right => self.scroll += SCROLL_CELLS,
+            Action::Fold => self.is_unfolded = !self.is_unfolded,
+            Action::Zoom => self.zoom = if self.zoom == Zoom::Majors { Zoom::Minors } else { Zoom::Majors },
+            Action::Go(motion) => {
+                let (_, rows, cursor) = self.parts(scene);
+                let from = cursor.index;
+                cursor.go(motion, rows.len());
+                // A fold cannot be selected: go on past it, or else come back.
+                let (above, below) = rows.split_at(cursor.index);
+                let (above, below) = (above.iter().rev().find_map(Row::version), below.iter().find_map(Row::version));
+                let here = rows.get(cursor.index).and_then(Row::version);
+                selection.version = if cursor.index < from { here.or(above).or(below) } else { below.or(above) };
+            }
+            Action::NextCustomer | Action::PreviousCustomer => {
+                let customers: Vec<usize> = scene.customers().collect();
+                let next = match customers.iter().position(|position| Some(*position) == selection.customer) {
+                    Some(lit) => cycle(lit, customers.len(), action == Action::NextCustomer),
+                    // The first is one who runs the selected version.
+                    None => {
+                        let runs =
+                            |position: &usize| scene.scenario.matrix().environments[*position].apps.get(selection.app);
+                        customers.iter().position(|position| runs(position) == selection.version).unwrap_or(0)
+                    }
+                };
+                selection.customer = customers.get(next).copied();
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns whether the row was selected already.
+    pub fn click(&mut self, row: usize, scene: &Scene, selection: &mut Selection) -> bool {
+        let Some(version) = self.parts(scene).1.get(row).and_then(Row::version) else {
+            self.is_unfolded = true;
+            return false;
+        };
+        selection.version.replace(version) == Some(version)
+    }
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_verdict: bool) {
+        let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
+        let captions = captions(scene, has_verdict);
+        for caption in captions.iter().rev().take(usize::from(inside.height) / 3) {
+            painter.line(take_bottom(&mut inside, 1), caption);
+        }
+        let (mut scroll, focus) = (self.scroll, Some((scene.selection, self.zoom)));
+        let has_moved = std::mem::replace(&mut self.followed, focus) != focus;
+        let (graph, rows, cursor) = self.parts(scene);
+        let route = scene.selection.customer.map(|position| &scene.scenario.fleet().routes[position]);
+        let trail: Trail = route.into_iter().flat_map(|route| graph.trail(route)).collect();
+
+        let version_width = rows.iter().map(|row| row.label().len()).max().unwrap_or(0).max("version".len());
+        let mut gutter = take_left(&mut inside, version_width + 10);
+        let (gutter_head, head) = (take_top(&mut gutter, 1), take_top(&mut inside, 1));
+        let spacing = (usize::from(inside.height) / rows.len().max(1)).clamp(1, MOST_LINES_PER_ROW);
+        [&mut gutter, &mut inside].into_iter().for_each(|area| _ = take_top(area, usize::from(spacing > 1)));
+        let window = cursor.window(rows.len(), usize::from(inside.height).div_ceil(spacing));
+        let layout = Layout::new(graph, &rows, spacing, inside.width.into());
+        if has_moved {
+            let selected = graph
+                .drawn_nodes()
+                .find(|(version, ..)| Some(*version) == scene.selection.version)
+                .map(|(_, column, _)| column);
+            scroll = trail
+                .first()
+                .map(|(column, _)| *column)
+                .or(selected)
+                .map_or(scroll, |column| layout.reveal(column, scroll, inside.width.into()));
+        }
+        scroll = scroll.min(layout.width.saturating_sub(inside.width.into()));
+
+        painter.line(gutter_head, &text(Tone::Faint, format_args!("  {:version_width$} today", "version")));
+        for (row, index) in gutter.rows().step_by(spacing).zip(window.clone()) {
+            draw_heading(painter, row, scene, graph, (&rows[index], version_width), index == cursor.index);
+            painter.target(Rect { width: row.width + inside.width, ..row }, Target::Row(index));
+        }
+        let mut labels = Canvas::new(head, scroll, 0);
+        for (column, place) in graph.columns.iter().zip(&layout.columns) {
+            let is_now = column.bc == graph.zoom.column_of(scene.scenario.current()) && !column.is_leaving;
+            let tone = if column.is_leaving {
+                Tone::Faint
+            } else if is_now {
+                Tone::Accent
+            } else {
+                Tone::Strong
+            };
+            labels.write(place.x, 0, &text(tone, column.label(graph.zoom)));
+        }
+        labels.paint(painter);
+        let mut canvas = Canvas::new(inside, scroll, window.start * spacing);
+        plot(&mut canvas, scene, graph, &layout, &trail, rows[window.clone()].iter().filter_map(Row::version));
+        canvas.paint(painter);
+
+        let is_cut =
+            [scroll > 0, window.start > 0, window.end < rows.len(), scroll + usize::from(inside.width) < layout.width];
+        let arrows: String = ["← ", "↑ ", "↓ ", "→ "]
+            .into_iter()
+            .zip(is_cut)
+            .filter(|(_, is_cut)| *is_cut)
+            .map(|(arrow, _)| arrow)
+            .collect();
+        let who = if graph.environments == 0 {
+            "no customers: the way that one would go".to_owned()
+        } else {
+            count(graph.environments, "environment")
+        };
+        painter.footnote(area, text(Tone::Accent, arrows).faint(who));
+        self.scroll = scroll;
+    }
+}
+
+fn draw_heading(
+    painter: &mut Painter<'_>,
+    area: Rect,
+    scene: &Scene,
+    graph: &Graph,
+    (row, width): (&Row, usize),
+    is_selected: bool,
+) {
+    let mut line = pointer(is_selected);
+    let Some(version) = row.version() else { return painter.line(area, line.faint(row.label())) };
+    let today: usize = graph.nodes.range((version, 0)..=(version, usize::MAX)).map(|(_, node)| node.today).sum();
+    line.add(scene.tone_of(version), format_args!("{:width$}", row.label()));
+    match today {
+        0 if scene.is_planned(version) => line.add(Tone::Planned, "     ◆"),
+        0 => line.faint("     ·"),
+        _ => line.plain(format_args!("{today:6}")),
+    };
+    painter.line(area, &line);
+    if is_selected {
+        painter.select(slice(area, 0, line.width()));
+    }
+}
+
+fn plot(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    graph: &Graph,
+    layout: &Layout,
+    trail: &Trail,
+    visible: impl Iterator<Item = Version>,
+) {
+    for version in visible {
+        let columns = graph.columns.iter().zip(&layout.columns);
+        for (_, place) in columns.filter(|(column, _)| graph.is_available(&scene.scenario, version, **column)) {
+            canvas.backdrop(place.x, layout.y(version), '·');
+        }
+    }
+    let usual = if trail.is_empty() { Tone::Plain } else { Tone::Faint };
+    let label = |version: Version, column: usize| {
+        let tone = if trail.contains(&(column, version)) {
+            Tone::Accent
+        } else if scene.is_planned(version) {
+            Tone::Planned
+        } else {
+            usual
+        };
+        node_label(&graph.nodes.get(&(version, column)).copied().unwrap_or_default(), tone, scene.is_planned(version))
+    };
+    for (edge, traffic) in &graph.edges {
+        let is_lit = trail.contains(&(edge.column, edge.from)) && trail.contains(&(edge.column + 1, edge.to));
+        let tone = if is_lit {
+            Tone::Accent
+        } else if scene.is_planned(edge.to) || scene.is_planned(edge.from) {
+            Tone::Planned
+        } else {
+            usual
+        };
+        let stroke = Stroke { tone, is_heavy: graph.is_heavy(*traffic), is_dashed: traffic.is_only_offered() };
+        let start = layout.columns[edge.column].x + label(edge.from, edge.column).width() + 1;
+        let end = layout.columns[edge.column + 1].x - 1;
+        canvas.edge((start, layout.y(edge.from)), layout.lane(edge), (end, layout.y(edge.to)), stroke);
+    }
+    for (version, column, _) in graph.drawn_nodes() {
+        canvas.write(layout.columns[column].x, layout.y(version), &label(version, column));
+    }
+}
+
+/// The lines under the graph: the what-if's verdict, the lit route, and the legend.
+fn captions(scene: &Scene, has_verdict: bool) -> Vec<Line> {
+    let mut legend = Line::default();
+    let signs = [
+        (Tone::Plain, "●", "customers"),
+        (Tone::Plain, "━", "many"),
+        (Tone::Planned, "◆", "what-if"),
+        (Tone::Planned, "╌○", "offered"),
+        (Tone::Bad, "✗", "blocked"),
+        (Tone::Faint, "·", "available"),
+    ];
+    signs.into_iter().for_each(|(tone, sign, word)| _ = legend.add(tone, sign).faint(format_args!(" {word}  ")));
+    let mut captions = vec![legend];
+    if let Some(position) = scene.selection.customer {
+        let (environment, route) =
+            (&scene.scenario.matrix().environments[position], &scene.scenario.fleet().routes[position]);
+        let line = captions.insert_mut(0, text(Tone::Accent, format_args!("◉ {}", environment.label())));
+        line.faint(format_args!(" on BC {}: ", environment.bc));
+        line.plain(short(environment.apps.get(scene.selection.app))).faint(" → ");
+        line.extend(scene.path(route));
+    }
+    if let Some(stage) = scene.scenario.stages().last().filter(|_| has_verdict) {
+        let (tone, verdict) = steps::verdict(stage);
+        let mut tally = text(Tone::Plain, "  ");
+        steps::tally(&mut tally, stage);
+        tally.add(Tone::Accent, "   i").faint(" details");
+        if !stage.ways_out.is_empty() {
+            tally.add(Tone::Accent, "  w").faint(" way out");
+        }
+        let mut title = Line::default();
+        title.signed(tone).add(tone, verdict).plain(format_args!(": {}", stage.step.title()));
+        captions.splice(0..0, [title, tally]);
+    }
+    captions
+}

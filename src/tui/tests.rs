@@ -1,0 +1,1 @@
+//! The UI, driven by keys and read from a test backend.

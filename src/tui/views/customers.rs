@@ -1,0 +1,328 @@
+//! The environments: where each is today, its path, and what the what-ifs change.
+
+use ratatui::layout::Rect;
+use tui_input::Input;
+
+use super::scene::short;
+use super::{Cached, Scene, Selection, draw_filter, pointer};
+use crate::model::text::{count, word_for};
+use crate::model::{AppKey, Environment, EnvironmentType, Version, VersionRange};
+use crate::plan::{Outcome, Reach, Route};
+use crate::report::{Impact, Line, Prose, Tone, paths};
+use crate::tui::cursor::{Cursor, cycle};
+use crate::tui::filter::Words;
+use crate::tui::keys::Action;
+use crate::tui::painter::{Painter, Target, slice, take_top, text};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Column {
+    Customer,
+    Bc,
+    Runs,
+    Path,
+    /// Where it ends without the plan, and with it.
+    Change,
+    #[default]
+    Status,
+}
+
+const COLUMNS: [Column; 6] = [Column::Customer, Column::Bc, Column::Runs, Column::Path, Column::Change, Column::Status];
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+struct Order {
+    by: Column,
+    is_reversed: bool,
+    /// Whether environments without the app are listed too.
+    has_all: bool,
+}
+
+#[derive(Default)]
+pub(in crate::tui) struct CustomersView {
+    pub filter: Input,
+    order: Order,
+    rows: Cached<(AppKey, Order, String), Vec<usize>>,
+    cursor: Cursor,
+}
+
+/// A filter's parts, all of which must hold.
+struct Filter<'a> {
+    words: Words<'a>,
+    ranges: Vec<VersionRange>,
+    via: Vec<Version>,
+}
+
+impl<'a> Filter<'a> {
+    fn parse(text: &'a str) -> Self {
+        let (mut words, mut ranges, mut via) = (Vec::new(), Vec::new(), Vec::new());
+        let mut parts = text.split_whitespace();
+        while let Some(part) = parts.next() {
+            // What is still half typed filters nothing, so that the list does not blink.
+            if let Some(version) = part.strip_prefix("via:") {
+                via.extend(version.parse::<Version>());
+            } else if part.starts_with(['<', '>', '=', '^', '~']) {
+                let number = if part.contains(|character: char| character.is_ascii_digit()) {
+                    ""
+                } else {
+                    parts.next().unwrap_or_default()
+                };
+                ranges.extend(format!("{part}{number}").trim_end_matches([',', '.']).parse::<VersionRange>());
+            } else {
+                words.push(part);
+            }
+        }
+        Self { words: Words::new(words), ranges, via }
+    }
+
+    fn admits(&self, scene: &Scene, position: usize) -> bool {
+        let (environment, route, app) = (environment(scene, position), route(scene, position), scene.selection.app);
+        let runs = environment.apps.get(app);
+        let is_offered = |version: Version| {
+            scene.scenario.stages().iter().any(|stage| match &stage.outcome {
+                Outcome::Release(outcome) if (outcome.validation.app, outcome.validation.version) == (app, version) => {
+                    outcome.prospect(position).is_some_and(|prospect| prospect.access.reach() != Reach::Never)
+                }
+                _ => false,
+            })
+        };
+        let words = || {
+            let (country, kind) = (
+                environment.country.map(|country| country.to_string()),
+                word_for(EnvironmentType::WORDS, environment.kind),
+            );
+            let (runs, status) = (runs.map(|runs| runs.to_string()), status(scene, position).map(|status| status.word));
+            let is_blocked = if route.blocked.is_some() { "blocked" } else { "" };
+            let [country, runs] = [country, runs].map(Option::unwrap_or_default);
+            format!(
+                "{} {} {country} {kind} BC{} {runs} {} {is_blocked}",
+                environment.customer,
+                environment.name,
+                environment.bc,
+                status.unwrap_or_default()
+            )
+        };
+        self.ranges.iter().all(|range| runs.is_some_and(|runs| range.contains(runs)))
+            && self.via.iter().all(|version| route.passes_through(app, *version) || is_offered(*version))
+            && self.words.are_in(words)
+    }
+}
+
+fn environment(scene: &Scene, position: usize) -> &Environment {
+    &scene.scenario.matrix().environments[position]
+}
+
+fn route(scene: &Scene, position: usize) -> &Route {
+    &scene.scenario.fleet().routes[position]
+}
+
+/// The most that the plan's steps about this app mean for an environment.
+fn status(scene: &Scene, position: usize) -> Option<Impact> {
+    let stages = scene.scenario.stages().iter().rev().filter(|stage| stage.app() == Some(scene.selection.app));
+    stages.filter_map(|stage| Impact::of(stage, position)).min_by_key(Impact::urgency)
+}
+
+/// Where the app ends up without the plan, and with it.
+fn ends(scene: &Scene, position: usize) -> [Option<Version>; 2] {
+    [&scene.scenario.baseline().fleet.routes[position], route(scene, position)]
+        .map(|route| route.end().apps.get(scene.selection.app))
+}
+
+fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
+    let (filter, app) = (Filter::parse(filter), scene.selection.app);
+    let listed =
+        |position: &usize| (order.has_all || route(scene, *position).ever_has(app)) && filter.admits(scene, *position);
+    let mut rows: Vec<usize> = (0..scene.scenario.matrix().environments.len()).filter(listed).collect();
+    match order.by {
+        Column::Customer => {}
+        Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
+        Column::Runs => rows.sort_by_cached_key(|row| environment(scene, *row).apps.get(app)),
+        Column::Path => rows.sort_by_cached_key(|row| (ends(scene, *row)[1], route(scene, *row).last)),
+        Column::Change => {
+            rows.sort_by_cached_key(|row| matches!(ends(scene, *row), [before, after] if before == after))
+        }
+        Column::Status => rows.sort_by_cached_key(|row| {
+            let status = status(scene, *row).map(|status| status.urgency());
+            (route(scene, *row).urgency(environment(scene, *row)), status.is_none(), status)
+        }),
+    }
+    if order.is_reversed {
+        rows.reverse();
+    }
+    rows
+}
+
+impl Column {
+    fn title(self) -> &'static str {
+        ["  Customer", "BC", "Runs", "Path (version@BC)", "Before → after", "Status"][self as usize]
+    }
+
+    fn cell(self, scene: &Scene, position: usize, is_selected: bool) -> Line {
+        let (environment, route, app) = (environment(scene, position), route(scene, position), scene.selection.app);
+
+        let mut line = Line::default();
+        match self {
+            Self::Customer => {
+                line = pointer(is_selected);
+                line.plain(environment.label())
+                    .faint(environment.country.map(|country| format!(" {country}")).unwrap_or_default())
+            }
+            Self::Bc => line.plain(environment.bc),
+            Self::Runs => line.plain(short(environment.apps.get(app))),
+            Self::Path => line.extend(scene.path(route)),
+            Self::Change => match ends(scene, position) {
+                [before, after] if before == after => line.faint(format_args!("{}, same", short(after))),
+                [before, after] => line.plain(short(before)).faint(" → ").add(Tone::Planned, short(after)),
+            },
+            Self::Status => {
+                let status = status(scene, position)
+                    .filter(|status| route.blocked.is_none() || !["blocked", "never"].contains(&status.word));
+                if route.blocked.is_some() {
+                    line.add(
+                        Tone::Bad,
+                        route
+                            .enforced_on(environment)
+                            .map_or_else(|| "✗ blocked ".to_owned(), |day| format!("✗ {day} ")),
+                    );
+                }
+                status
+                    .into_iter()
+                    .for_each(|Impact { tone, word }| _ = line.add(tone, format_args!("{} {word}", tone.sign())));
+                &mut line
+            }
+        };
+        line
+    }
+}
+
+impl CustomersView {
+    fn parts(&mut self, scene: &Scene) -> (&[usize], &mut Cursor) {
+        let (filter, order) = (self.filter.value(), self.order);
+        let rows =
+            self.rows.get(scene, (scene.selection.app, order, filter.to_owned()), || list_rows(scene, filter, order));
+        self.cursor.index = rows.iter().position(|row| Some(*row) == scene.selection.customer).unwrap_or(0);
+        (rows, &mut self.cursor)
+    }
+
+    pub fn sort_by(&mut self, column: usize) {
+        let by = COLUMNS[column];
+        self.order = Order { by, is_reversed: by == self.order.by && !self.order.is_reversed, ..self.order };
+    }
+
+    pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
+        match action {
+            Action::Sort => {
+                let next = |column: usize| cycle(column, COLUMNS.len(), true);
+                let column = next(self.order.by as usize);
+                let is_hidden = COLUMNS[column] == Column::Change && scene.scenario.stages().is_empty();
+                self.sort_by(if is_hidden { next(column) } else { column });
+            }
+            Action::Reverse => self.order.is_reversed = !self.order.is_reversed,
+            Action::AllApps => self.order.has_all = !self.order.has_all,
+            Action::Go(motion) => {
+                let (rows, cursor) = self.parts(scene);
+                cursor.go(motion, rows.len());
+                selection.customer = rows.get(cursor.index).copied();
+            }
+            _ => {}
+        }
+    }
+
+    pub fn click(&mut self, row: usize, scene: &Scene, selection: &mut Selection) -> bool {
+        let (rows, cursor) = self.parts(scene);
+        selection.customer = rows.get(row).copied();
+        cursor.index == row
+    }
+
+    /// The environment under the cursor.
+    pub fn selected(&mut self, scene: &Scene) -> Option<usize> {
+        let (rows, cursor) = self.parts(scene);
+        rows.get(cursor.index).copied()
+    }
+
+    pub fn details(&mut self, scene: &Scene) -> Option<(String, Prose)> {
+        let position = self.selected(scene)?;
+        Some((environment(scene, position).label(), paths::why(&scene.scenario, position)))
+    }
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, is_typing: bool) {
+        let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
+        draw_filter(painter, &mut inside, &self.filter, "words, a range such as <3.2, or via:3.2", is_typing);
+        let (head, order) = (take_top(&mut inside, 1), self.order);
+        let (rows, cursor) = self.parts(scene);
+        let window = cursor.window(rows.len(), inside.height.into());
+        let columns: Vec<Column> = COLUMNS
+            .into_iter()
+            .filter(|column| *column != Column::Change || !scene.scenario.stages().is_empty())
+            .collect();
+        let cells = |index: usize| {
+            columns.iter().map(|column| column.cell(scene, rows[index], index == cursor.index)).collect::<Vec<Line>>()
+        };
+        let table: Vec<Vec<Line>> = window.clone().map(cells).collect();
+        let mut x = 0;
+        for (number, (column, width)) in columns.iter().zip(widths(&columns, &table, inside.width.into())).enumerate() {
+            let arrow = if order.is_reversed { "↑" } else { "↓" };
+            let title = if width > column.title().len() {
+                column.title()
+            } else {
+                column.title().split(" (").next().unwrap_or_default()
+            };
+            painter.line(
+                slice(head, x, width),
+                text(Tone::Strong, title).add(Tone::Accent, if order.by == *column { arrow } else { "" }),
+            );
+            painter.target(slice(head, x, width), Target::Column(*column as usize));
+            inside.rows().zip(&table).for_each(|(row, cells)| painter.line(slice(row, x, width), &cells[number]));
+            x += width + GAP;
+        }
+        for (row, index) in inside.rows().zip(window) {
+            painter.target(row, Target::Row(index));
+            if index == cursor.index {
+                painter.select(row);
+            }
+        }
+        if rows.is_empty() {
+            let has_none = scene.scenario.matrix().environments.is_empty();
+            painter.line(
+                inside,
+                &text(
+                    Tone::Faint,
+                    if has_none {
+                        "  No customers yet: `bcplan import` reads lists of them."
+                    } else {
+                        "  No environment matches."
+                    },
+                ),
+            );
+        }
+        let blocked = rows.iter().filter(|row| route(scene, **row).blocked.is_some()).count();
+        let mut note = text(Tone::Faint, count(rows.len(), "environment"));
+        painter.footnote(
+            area,
+            if blocked > 0 {
+                note.add(Tone::Bad, format_args!("  ✗ {blocked} blocked")).faint(", with the day of enforcement")
+            } else {
+                &note
+            },
+        );
+    }
+}
+
+const GAP: usize = 1;
+
+/// The short columns get what they need. The name and the path share the rest.
+fn widths(columns: &[Column], table: &[Vec<Line>], room: usize) -> Vec<usize> {
+    let needed = |(number, column): (usize, &Column)| {
+        let least = if *column == Column::Status { 12 } else { text(Tone::Plain, column.title()).width() + 1 };
+        table.iter().map(|cells| cells[number].width() + usize::from(*column != Column::Status)).fold(least, usize::max)
+    };
+    let is_elastic = |column: &Column| matches!(column, Column::Customer | Column::Path);
+    let needs: Vec<usize> = columns.iter().enumerate().map(needed).collect();
+    let fixed: usize =
+        columns.iter().zip(&needs).filter(|(column, _)| !is_elastic(column)).map(|(_, width)| width).sum();
+    let rest = room.saturating_sub(fixed + GAP * (columns.len() - 1));
+    let width = |(column, need): (&Column, usize)| match column {
+        Column::Customer => rest / 2,
+        Column::Path => rest - rest / 2,
+        _ => need,
+    };
+    columns.iter().zip(needs).map(width).collect()
+}

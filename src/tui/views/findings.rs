@@ -1,0 +1,93 @@
+//! Every rule's findings over the matrix and the plan.
+
+use ratatui::layout::Rect;
+use tui_input::Input;
+
+use super::{Cached, Scene, draw_filter, pointer};
+use crate::model::Finding;
+use crate::plan::codes;
+use crate::report::{Prose, Tone, findings};
+use crate::tui::cursor::Cursor;
+use crate::tui::filter::Words;
+use crate::tui::keys::Motion;
+use crate::tui::painter::{Painter, Target, text};
+
+#[derive(Default)]
+pub(super) struct FindingsView {
+    pub filter: Input,
+    pub cursor: Cursor,
+    /// By the number of findings, which tells whether they have come, and the filter.
+    rows: Cached<(usize, String), Vec<usize>>,
+}
+
+fn all(scene: &Scene) -> &[Finding] {
+    scene.findings.as_deref().unwrap_or_default()
+}
+
+impl FindingsView {
+    fn parts(&mut self, scene: &Scene) -> (&[usize], &mut Cursor) {
+        let words = Words::new(self.filter.value().split_whitespace());
+        let matches = |finding: &Finding| {
+            words.are_in(|| {
+                format!(
+                    "{} {} {} {}",
+                    finding.severity,
+                    finding.code,
+                    finding.message,
+                    finding.app.as_deref().unwrap_or_default()
+                )
+            })
+        };
+        let matching = || {
+            all(scene)
+                .iter()
+                .enumerate()
+                .filter(|(_, finding)| matches(finding))
+                .map(|(position, _)| position)
+                .collect()
+        };
+        (self.rows.get(scene, (all(scene).len(), self.filter.value().to_owned()), matching), &mut self.cursor)
+    }
+
+    pub fn go(&mut self, motion: Motion, scene: &Scene) {
+        let (rows, cursor) = self.parts(scene);
+        cursor.go(motion, rows.len());
+    }
+
+    pub fn details(&mut self, scene: &Scene) -> Option<(String, Prose)> {
+        let (rows, cursor) = self.parts(scene);
+        let (finding, mut prose) = (&all(scene)[*rows.get(cursor.index).or(rows.last())?], Prose::default());
+        findings::add(&mut prose, finding);
+        if let Some(explanation) =
+            codes::explanations().into_iter().find(|explanation| explanation.code == finding.code)
+        {
+            prose.heading(explanation.title);
+            prose.line().faint(explanation.meaning);
+        }
+        Some((finding.app.clone().unwrap_or_else(|| finding.code.to_owned()), prose))
+    }
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, is_typing: bool) {
+        let mut inside = painter.pane(area, &text(Tone::Strong, "Findings"), Tone::Faint);
+        draw_filter(painter, &mut inside, &self.filter, "words, such as a code, an app or a customer", is_typing);
+        let Some(all) = &scene.findings else {
+            return painter.line(inside, &text(Tone::Faint, "Checking every release …"));
+        };
+        painter.footnote(area, &text(Tone::Faint, findings::tally(all)));
+        let (rows, cursor) = self.parts(scene);
+        match (all.is_empty(), rows.is_empty()) {
+            (true, _) => painter.line(inside, &text(Tone::Good, "✓ No rule finds anything.")),
+            (false, true) => painter.line(inside, &text(Tone::Faint, "No finding matches.")),
+            (false, false) => {}
+        }
+        for (row, index) in inside.rows().zip(cursor.window(rows.len(), inside.height.into())) {
+            let mut line = pointer(index == cursor.index);
+            findings::headline(&mut line, &all[rows[index]]);
+            painter.line(row, &line);
+            if index == cursor.index {
+                painter.select(row);
+            }
+            painter.target(row, Target::Row(index));
+        }
+    }
+}

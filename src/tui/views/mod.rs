@@ -1,0 +1,143 @@
+//! The five views, and what they have in common.
+
+mod apps;
+mod customers;
+mod findings;
+mod matrix;
+mod plan;
+mod release;
+mod scene;
+
+use ratatui::layout::Rect;
+use tui_input::Input;
+
+pub(super) use self::plan::MOST_FINDINGS;
+pub(super) use self::scene::{Cached, Scene, Selection, short};
+use super::graph::GraphView;
+use super::keys::{Action, Context};
+use super::painter::{Painter, take_left, take_top, text};
+use crate::report::{Prose, Tone};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum View {
+    #[default]
+    Graph,
+    Matrix,
+    Customers,
+    Findings,
+    Plan,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
+
+    pub fn name(self) -> &'static str {
+        ["Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
+    }
+
+    pub fn context(self) -> Context {
+        [Context::Graph, Context::Matrix, Context::Customers, Context::Findings, Context::Plan][self as usize]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Views {
+    pub shown: View,
+    /// Whether keys go to the shown view's filter.
+    pub is_typing: bool,
+    pub apps: apps::AppList,
+    pub graph: GraphView,
+    matrix: matrix::MatrixView,
+    pub customers: customers::CustomersView,
+    findings: findings::FindingsView,
+    pub plan: plan::PlanView,
+}
+
+impl Views {
+    fn filter(&mut self) -> Option<&mut Input> {
+        match self.shown {
+            View::Customers => Some(&mut self.customers.filter),
+            View::Findings => Some(&mut self.findings.filter),
+            _ => None,
+        }
+    }
+
+    pub fn typed_filter(&mut self) -> Option<&mut Input> {
+        let is_typing = self.is_typing;
+        self.filter().filter(|_| is_typing)
+    }
+
+    pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
+        match (action, self.shown) {
+            (Action::Find, _) => self.is_typing = self.filter().is_some(),
+            (Action::Back, _) => {
+                self.is_typing = false;
+                match self.filter() {
+                    Some(filter) => filter.reset(),
+                    None => selection.customer = None,
+                }
+            }
+            (_, View::Graph) => self.graph.perform(action, scene, selection),
+            (_, View::Matrix) => self.matrix.perform(action, scene, selection),
+            (_, View::Customers) => self.customers.perform(action, scene, selection),
+            (Action::Go(motion), View::Findings) => self.findings.go(motion, scene),
+            (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.scenario.stages().len()),
+            _ => {}
+        }
+    }
+
+    /// Selects a row. A click on the selected one opens it.
+    pub fn click(&mut self, row: usize, scene: &Scene, selection: &mut Selection) -> Option<Action> {
+        let was_selected = match self.shown {
+            View::Graph => self.graph.click(row, scene, selection),
+            View::Matrix => self.matrix.click(row, scene, selection),
+            View::Customers => self.customers.click(row, scene, selection),
+            View::Findings => std::mem::replace(&mut self.findings.cursor.index, row) == row,
+            View::Plan => std::mem::replace(&mut self.plan.cursor.index, row) == row,
+        };
+        was_selected.then_some(Action::Enter)
+    }
+
+    /// The position of the step that keys act on: the selected one in the plan, and elsewhere the last.
+    pub fn step(&self, scene: &Scene) -> Option<usize> {
+        let last = scene.scenario.stages().len().checked_sub(1)?;
+        Some(if self.shown == View::Plan { self.plan.cursor.index.min(last) } else { last })
+    }
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_details: bool) {
+        match self.shown {
+            View::Graph => self.graph.draw(painter, area, scene, !has_details),
+            View::Matrix => self.matrix.draw(painter, area, scene),
+            View::Customers => self.customers.draw(painter, area, scene, self.is_typing),
+            View::Findings => self.findings.draw(painter, area, scene, self.is_typing),
+            View::Plan => self.plan.draw(painter, area, scene),
+        }
+    }
+
+    /// A title and text about what is selected.
+    pub fn details(&mut self, scene: &Scene, is_in_full: bool) -> Option<(String, Prose)> {
+        match self.shown {
+            View::Graph | View::Matrix => Some(release::details(scene, self.shown.context(), is_in_full)),
+            View::Customers => self.customers.details(scene),
+            View::Findings => self.findings.details(scene),
+            View::Plan => Some(plan::details(&scene.scenario.stages()[self.step(scene)?])),
+        }
+    }
+}
+
+/// Takes the top row for a filter, while it is being typed or holds something.
+fn draw_filter(painter: &mut Painter<'_>, area: &mut Rect, filter: &Input, placeholder: &str, is_typing: bool) {
+    if is_typing || !filter.value().is_empty() {
+        let mut row = take_top(area, 1);
+        painter.line(take_left(&mut row, 2), &text(Tone::Accent, "/"));
+        painter.input(row, filter, placeholder, is_typing);
+        if !is_typing {
+            painter.line_right(row, text(Tone::Accent, "Esc").faint(" clears"));
+        }
+    }
+}
+
+/// The mark before a row that can be selected, which shows without any style.
+pub(super) fn pointer(is_selected: bool) -> crate::report::Line {
+    text(Tone::Plain, if is_selected { "▸ " } else { "  " })
+}

@@ -1,0 +1,68 @@
+//! The what-if steps in order.
+
+use ratatui::layout::Rect;
+
+use super::{Scene, pointer};
+use crate::plan::Stage;
+use crate::report::{Prose, Tone, steps};
+use crate::tui::cursor::Cursor;
+use crate::tui::keys::{self, Action, Context};
+use crate::tui::painter::{Painter, Target, take_top, text};
+
+/// More would bury what follows them. The Findings view has them all.
+pub(in crate::tui) const MOST_FINDINGS: usize = 12;
+/// The rows of a step where there is room: its title, verdict, tally and a gap.
+const CARD_ROWS: usize = 4;
+
+#[derive(Default)]
+pub(in crate::tui) struct PlanView {
+    pub cursor: Cursor,
+}
+
+pub(super) fn details(stage: &Stage) -> (String, Prose) {
+    let mut prose = steps::summary(stage);
+    steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), Context::Plan));
+    steps::add_findings(&mut prose, stage, MOST_FINDINGS);
+    steps::instructions(&mut prose, stage);
+    (stage.step.title(), prose)
+}
+
+fn invitation() -> Prose {
+    let mut prose = Prose::default();
+    prose.line().plain("The plan has no step yet. Each step sees the ones before it.");
+    prose.gap();
+    for binding in keys::bindings(Context::Plan)
+        .filter(|binding| matches!(binding.action, Action::Hotfix | Action::Move | Action::Cover))
+    {
+        prose.indented(2).add(Tone::Accent, format_args!("{}  ", binding.keys[0])).hang().plain(binding.help);
+    }
+    prose
+}
+
+impl PlanView {
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
+        let (stages, mut inside) =
+            (scene.scenario.stages(), painter.pane(area, &text(Tone::Strong, "Plan"), Tone::Faint));
+        if stages.is_empty() {
+            painter.prose(inside, &invitation(), &mut 0);
+        }
+        let rows = if usize::from(inside.height) >= stages.len() * CARD_ROWS { CARD_ROWS } else { 1 };
+        for index in self.cursor.window(stages.len(), usize::from(inside.height) / rows) {
+            let (stage, mut card) = (&stages[index], take_top(&mut inside, rows));
+            painter.target(card, Target::Row(index));
+            let ((tone, verdict), first) = (steps::verdict(stage), take_top(&mut card, 1));
+            let mut title = pointer(index == self.cursor.index);
+            title.add(tone, tone.sign()).plain(format_args!(" {}. {}", index + 1, stage.step.title()));
+            painter.line(first, if rows == 1 { title.add(tone, format_args!("  {verdict}")) } else { &title });
+            if index == self.cursor.index {
+                painter.select(first);
+            }
+            let mut tally = text(Tone::Plain, "       ");
+            painter.line(take_top(&mut card, 1), tally.clone().add(tone, verdict));
+            if rows > 1 {
+                steps::tally(&mut tally, stage);
+                painter.line(card, &tally);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The details beside the graph and the matrix: the last what-if, and the selected version.
+
+use super::Scene;
+use crate::model::text::{count, list, some_of};
+use crate::model::{Release, Source, Target, Version};
+use crate::report::{Prose, Tone, steps};
+use crate::tui::keys::{self, Action, Context};
+
+pub(super) fn details(scene: &Scene, context: Context, is_in_full: bool) -> (String, Prose) {
+    let mut prose = Prose::default();
+    let of_version =
+        scene.selection.version.map(|version| (format!("{} {version}", scene.app().name), describe(scene, version)));
+    let Some(stage) = scene.scenario.stages().last() else {
+        return of_version.unwrap_or_else(|| {
+            prose.line().faint("It has no release yet.");
+            (scene.app().name.clone(), prose)
+        });
+    };
+    prose.append(steps::summary(stage));
+    steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), context));
+    steps::add_findings(&mut prose, stage, if is_in_full { super::plan::MOST_FINDINGS } else { 3 });
+    if let Some((title, about)) = of_version {
+        prose.heading(title);
+        prose.append(about);
+    }
+    (stage.step.title(), prose)
+}
+
+fn describe(scene: &Scene, version: Version) -> Prose {
+    let (matrix, app, mut prose) = (scene.scenario.matrix(), scene.selection.app, Prose::default());
+    match scene.app().release(version) {
+        Some(release) => facts(&mut prose, scene, release),
+        None => _ = prose.line().signed(Tone::Caution).plain("It is installed, and not in the matrix."),
+    }
+    let fleet = || scene.scenario.fleet().of(matrix);
+    let today: Vec<_> = fleet().filter(|(environment, _)| environment.apps.get(app) == Some(version)).collect();
+    let later = fleet().filter(|(environment, route)| {
+        environment.apps.get(app) != Some(version) && route.passes_through(app, version)
+    });
+    let stuck = fleet().filter(|(_, route)| route.blocked.is_some() && route.end().apps.get(app) == Some(version));
+    for (group, verb) in [(today, "today"), (later.collect(), "on the way")] {
+        if !group.is_empty() {
+            prose.gap().line().plain(format_args!("{} {verb}", count(group.len(), "environment")));
+            prose.line().faint(some_of(group.iter().map(|(environment, _)| environment), 6));
+        }
+    }
+    for (environment, blocked) in
+        stuck.filter_map(|(environment, route)| Some((environment, route.blocked.as_ref()?))).take(3)
+    {
+        let line = prose.gap().line().signed(Tone::Bad).plain(format_args!(
+            "{} stops before BC {}",
+            environment.label(),
+            blocked.attempt.bc
+        ));
+        line.faint(format_args!(": {}.", blocked.describe(matrix)));
+    }
+    prose
+}
+
+fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
+    let (matrix, app) = (scene.scenario.matrix(), scene.app());
+    let mut fact =
+        |key: &str, tone: Tone, value: String| _ = prose.line().faint(format_args!("{key:10}")).hang().add(tone, value);
+    let kind = if release.preview {
+        "a preview"
+    } else if release.planned.is_some() {
+        "a what-if"
+    } else {
+        "a release"
+    };
+    fact("is", scene.tone_of(release.version), format!("{kind} of {}", app.scope.noun()));
+    let floor = app.floor(release);
+    let end = [release.incompatible_from, release.cutoff(None)].into_iter().flatten().min();
+    let start = if floor.major() == 0 { "any BC release".to_owned() } else { format!("BC {floor}") };
+    fact(
+        "runs on",
+        Tone::Plain,
+        end.map_or_else(|| format!("{start} and later"), |end| format!("{start} to before {end}")),
+    );
+    fact(
+        "sold",
+        Tone::Plain,
+        if release.countries.is_empty() { "everywhere".to_owned() } else { format!("in {}", list(&release.countries)) },
+    );
+    let needs = release.dependencies.iter().map(|on| match &on.target {
+        Target::App(app) => format!("{} {}", matrix[*app].name, on.minimum),
+        Target::Unknown { label, .. } => format!("{label} {}", on.minimum),
+    });
+    if !release.dependencies.is_empty() {
+        fact("needs", Tone::Plain, list(needs));
+    }
+    match &release.source {
+        Some(Source::Inline { .. }) => fact("symbols", Tone::Plain, "AL in the matrix".to_owned()),
+        Some(source) => fact("symbols", Tone::Plain, source.to_string()),
+        None if release.planned.is_none() => fact("symbols", Tone::Caution, "none: give it a source".to_owned()),
+        None => {}
+    }
+}
