@@ -16,7 +16,6 @@ pub(crate) struct Change {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Subject {
     pub kind: ObjectKind,
-
     pub object: String,
     pub member: Option<(MemberKind, String)>,
     /// Whether the old side has it and the new side does not.

@@ -5,8 +5,15 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::index::{Index, base_of};
-use crate::model::microsoft;
+use crate::model::{Runtime, microsoft};
 use crate::symbols::{Object, ObjectKind, Obsolete, Properties, is_same_name};
+
+/// The first runtime in which an extension of a table that Microsoft has removed may be deleted.
+const CLEAN_UP_RUNTIME: Runtime = Runtime { major: 13, minor: 0 };
+
+fn is_microsofts(app: &Index<'_>) -> bool {
+    app.symbols.manifest.publisher.as_deref() == Some(microsoft::PUBLISHER)
+}
 
 /// The two releases, and the other apps that take part.
 #[derive(Clone, Copy)]
@@ -28,12 +35,11 @@ impl<'a> Sides<'a> {
         if object.kind == kind { Some(object) } else { self.resolve(self.old, kind, name) }
     }
 
-    /// The object that an old table or page extension is part of: within one app and namespace, the compiler merges them.
+    /// The object that an old extension is part of: within one app, its members count as that object's own.
     pub fn merged_into(self, object: &'a Object) -> Option<&'a Object> {
-        let is_mergeable = matches!(object.kind, ObjectKind::TableExtension | ObjectKind::PageExtension);
+        use ObjectKind::*;
         let (kind, name) = base_of(object);
-        let base = if is_mergeable { self.old.find(kind, name) } else { None };
-        base.filter(|base| is_same_name(&base.namespace, &object.namespace))
+        matches!(object.kind, TableExtension | PageExtension | EnumExtension).then(|| self.old.find(kind, name))?
     }
 
     /// Whether other apps can name an old object, or the object that it is merged into.
@@ -44,8 +50,16 @@ impl<'a> Sides<'a> {
     /// Whether an old table or field may be deleted whatever it holds: Microsoft, and no one else, may clean up
     /// what it has removed.
     pub fn may_clean_up(self, properties: &Properties) -> bool {
-        properties.obsolete == Obsolete::Removed
-            && self.new.symbols.manifest.publisher.as_deref() == Some(microsoft::PUBLISHER)
+        properties.obsolete == Obsolete::Removed && is_microsofts(self.new)
+    }
+
+    /// Whether an old table extension may go because Microsoft has removed the table that it extends.
+    pub fn has_lost_its_table(self, extension: &'a Object) -> bool {
+        let (kind, name) = base_of(extension);
+        let is_removed = |table: &Object| table.properties.obsolete == Obsolete::Removed;
+        extension.kind == ObjectKind::TableExtension
+            && self.new.symbols.manifest.runtime.is_none_or(|runtime| runtime >= CLEAN_UP_RUNTIME)
+            && self.with.iter().any(|app| is_microsofts(app) && app.find(kind, name).is_some_and(is_removed))
     }
 
     /// Whether an old and a new name mean the same thing. An id that no app explains may stand for any name.

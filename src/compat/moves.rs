@@ -54,7 +54,9 @@ impl<'a> Movable<'a> {
         let Some(field) = self.field else { return app.counterpart(self.owner).map(Self::table) };
         let in_owner =
             |owner: &'a Object| Some(Self::field(owner, owner.fields.iter().find(|own| own.id == field.id)?));
-        app.family(self.owner).find_map(in_owner)
+        // A folder of source may still hold the declaration from before the move.
+        let takes_part = |found: &Self| found.properties().moved_from.or(found.properties().moved_to).is_some();
+        app.family(self.owner).filter_map(in_owner).max_by_key(takes_part)
     }
 }
 

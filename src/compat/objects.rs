@@ -10,7 +10,6 @@ use crate::symbols::{Object, ObjectKind, Obsolete, Setting, is_same_name, quoted
 /// Everything that breaks in one old object.
 pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {
     let mut changes = Vec::new();
-
     match sides.new.counterpart(old) {
         Some(new) if old.file == new.file && old == new => return changes,
         // The analyzer lets the object go, and still asks for its procedures.
@@ -30,9 +29,9 @@ pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {
         }
         None => match sides.merged_into(old).map(|base| sides.new.counterpart(base)) {
             Some(Some(new)) => members(Pair { sides, old, new }, &mut changes),
-            // The finding on the object that it extended stands for it too.
-            Some(None) => {}
-            None => deleted(sides, old, &mut changes),
+            // The finding on the table that it extended stands for it too.
+            Some(None) if old.kind == ObjectKind::TableExtension => {}
+            _ => deleted(sides, old, &mut changes),
         },
     }
     procedures::lost_external_events(sides, old, &mut changes);
@@ -107,6 +106,7 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
     if let (Some(rule), _) = guards(old.kind)
         && is_guarded
         && !sides.may_clean_up(&old.properties)
+        && !sides.has_lost_its_table(old)
     {
         let renumbered = old.id.zip(sides.new.find(old.kind, &old.name).and_then(|namesake| namesake.id));
         let remark = renumbered.map(|(old, new)| format!(": its id changes from {old} to {new}")).unwrap_or_default();
@@ -119,7 +119,6 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
 
 fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     let place = Place::object(new);
-
     // The database's names come from a table's, letter for letter.
     let is_renamed =
         if old.kind == ObjectKind::Table { old.name != new.name } else { !is_same_name(&old.name, &new.name) };

@@ -30,8 +30,9 @@ pub(crate) const ENUM_NOT_CHECKED: Explanation = Explanation {
 rules! {
     AS0001 Error "A table or table extension is gone"
         "Its data would be lost. A table is known by its id, so a new id counts as a deletion. Only what holds no \
-         data may go: an obsolete or internal table that is temporary or external, or an extension whose fields stay \
-         on the table."
+         data may go: an obsolete or internal table that is temporary or external, an extension whose fields stay on \
+         the app's own table, or from runtime 13.0 an extension of a table that Microsoft has removed, which takes \
+         Microsoft's app at hand to tell."
         "Keep it under its id. Retire it with ObsoleteState = Pending, and later Removed."
     AS0002 Error "A field is gone"
         "Its data would be lost. A field is known by its id, so a new id counts as a deletion. Only an obsolete or \
@@ -90,7 +91,8 @@ rules! {
         "Text could overflow. A plain parameter may grow; a var parameter and an event's must stay as they are."
         "Keep the length."
     AS0029 Error "A page or page extension is gone"
-        "Other apps may run it or extend it. It is known by its id."
+        "Other apps may run it or extend it. It is known by its id. Microsoft excuses the extension of a page that \
+         another app has deleted, which cannot be told from the two releases alone."
         "Keep it, and mark it obsolete; a later release may then drop it."
     AS0030 Error "A page is renamed"
         "Other apps refer to it by name. Giving its id to another page counts too."
