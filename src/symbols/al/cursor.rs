@@ -4,7 +4,7 @@ use logos::{Lexer, Logos};
 
 use super::lexer::{self, Kind, Token};
 use super::preprocessor::Preprocessor;
-use super::{Parsed, fail, references};
+use super::{Parsed, fail, references, skim};
 use crate::disk::limits::AL_NESTING;
 use crate::symbols::{ReadOptions, Reference};
 
@@ -71,6 +71,15 @@ impl<'a> Cursor<'a> {
             Kind::OpenBrace | Kind::CloseBrace | Kind::End => self.unexpected(expected),
             _ => self.advance(),
         }
+    }
+
+    /// Goes past the body that the next token starts, if it is an ordinary one and its tokens are not wanted.
+    pub fn skim_body(&mut self) -> Parsed<bool> {
+        let rest = &self.lexer.source().as_bytes()[self.next.offset..];
+        let Some(length) = self.taken.is_none().then(|| skim::body_length(rest)).flatten() else { return Ok(false) };
+        self.lexer.bump(length - self.next.text.len());
+        self.next = self.lex()?;
+        Ok(true)
     }
 
     /// The kind of the token after the next, for the few places where one token does not decide.

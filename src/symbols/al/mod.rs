@@ -7,6 +7,7 @@ mod lexer;
 mod preprocessor;
 mod procedures;
 mod references;
+mod skim;
 mod types;
 
 use std::str::FromStr;
@@ -54,10 +55,14 @@ pub(super) fn parse(
     )
 }
 
-/// The last part of a name such as `Fabrikam.Stock."Storage Bin"`.
+/// The last part of a name such as `Fabrikam.Stock."Storage Bin"`. Text of any other shape is a whole name: compilers
+/// from before namespaces leave the quotes out.
 pub(super) fn unqualified(name: &str) -> String {
-    let last = lexer::tokens(name).filter(|token| token.is_name()).last();
-    last.map_or_else(|| name.to_owned(), |token| token.value().into_owned())
+    let tokens: Vec<_> = lexer::tokens(name).collect();
+    let has_no_gaps = tokens.iter().map(|token| token.text.len()).sum::<usize>() == name.len();
+    let mut parts = tokens.split(|token| token.kind == Kind::Dot);
+    let is_path = has_no_gaps && parts.all(|part| matches!(part, [only] if only.is_name()));
+    tokens.last().filter(|_| is_path).map_or(name.into(), |last| last.value()).into_owned()
 }
 
 impl FromStr for Type {

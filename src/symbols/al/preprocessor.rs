@@ -3,6 +3,7 @@
 use std::iter::Peekable;
 
 use logos::Lexer;
+use rustc_hash::FxHashMap;
 
 use super::lexer::{self, Kind, Token};
 use super::{Parsed, fail};
@@ -19,14 +20,14 @@ struct Open {
 
 pub(super) struct Preprocessor<'a> {
     given: &'a [String],
-    /// What the file's `#define` and `#undef` lines have said, in order.
-    overrides: Vec<(&'a str, bool)>,
+    /// What the file's `#define` and `#undef` lines have said last of each symbol.
+    overrides: FxHashMap<&'a str, bool>,
     open: Vec<Open>,
 }
 
 impl<'a> Preprocessor<'a> {
     pub fn new(given: &'a [String]) -> Self {
-        Self { given, overrides: Vec::new(), open: Vec::new() }
+        Self { given, overrides: FxHashMap::default(), open: Vec::new() }
     }
 
     /// Obeys the directive that the lexer has just read, and moves it past any lines that are switched off.
@@ -74,7 +75,9 @@ impl<'a> Preprocessor<'a> {
             }
             _ if !self.is_active() => {}
             "define" | "undef" => match tokens.next() {
-                Some(symbol) if symbol.kind == Kind::Word => self.overrides.push((symbol.text, directive == "define")),
+                Some(symbol) if symbol.kind == Kind::Word => {
+                    self.overrides.insert(symbol.text, directive == "define");
+                }
                 _ => return fail(offset, format!("#{directive} needs a symbol")),
             },
             "pragma" | "region" | "endregion" => {}
@@ -84,8 +87,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn is_defined(&self, symbol: &str) -> bool {
-        let overridden = self.overrides.iter().rfind(|(name, _)| *name == symbol);
-        overridden.map_or_else(|| self.given.iter().any(|name| name == symbol), |(_, is_defined)| *is_defined)
+        self.overrides.get(symbol).copied().unwrap_or_else(|| self.given.iter().any(|name| name == symbol))
     }
 
     fn condition(&self, mut tokens: Peekable<impl Iterator<Item = Token<'a>>>, offset: usize) -> Parsed<bool> {

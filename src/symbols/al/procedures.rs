@@ -78,6 +78,9 @@ fn parameter(cursor: &mut Cursor<'_>) -> Parsed<Parameter> {
 
 /// Goes past the local variables and the statements.
 fn skip_body(cursor: &mut Cursor<'_>) -> Parsed<()> {
+    if cursor.skim_body()? {
+        return cursor.eat(Kind::Semicolon).map(drop);
+    }
     cursor.eat_word("var")?;
     while !cursor.eat_word("begin")? {
         if cursor.next.is("procedure") {

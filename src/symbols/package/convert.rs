@@ -103,8 +103,11 @@ impl Converter<'_> {
         }
         if *kind == ObjectKind::Page {
             elements(ElementKind::View, &json.views, &mut object.elements)?;
+            elements(ElementKind::AnalysisView, &json.analysis_views, &mut object.elements)?;
         } else {
-            json.views.iter().try_for_each(|change| inner_elements(change, &mut object.elements))?;
+            for change in json.views.iter().chain(&json.analysis_views) {
+                inner_elements(change, &mut object.elements)?;
+            }
         }
         if self.references {
             object.set_uses(self.uses(json, &object.fields));
@@ -255,5 +258,6 @@ fn elements(kind: ElementKind, nodes: &[json::Node<'_>], into: &mut Vec<Element>
 fn inner_elements(node: &json::Node<'_>, into: &mut Vec<Element>) -> Result<(), String> {
     elements(ElementKind::Control, &node.controls, into)?;
     elements(ElementKind::Action, &node.actions, into)?;
-    elements(ElementKind::View, &node.views, into)
+    elements(ElementKind::View, &node.views, into)?;
+    elements(ElementKind::AnalysisView, &node.analysis_views, into)
 }

@@ -68,6 +68,8 @@ shapes! {
         actions: Vec<Node<'a>>,
         #[serde(alias = "ViewChanges")]
         views: Vec<Node<'a>>,
+        #[serde(alias = "AnalysisViewChanges")]
+        analysis_views: Vec<Node<'a>>,
         #[serde(alias = "Elements")]
         data_items: Vec<Node<'a>>,
     }
@@ -122,6 +124,7 @@ shapes! {
         controls: Vec<Node<'a>>,
         actions: Vec<Node<'a>>,
         views: Vec<Node<'a>>,
+        analysis_views: Vec<Node<'a>>,
         data_items: Vec<Node<'a>>,
         related_table: Option<String>,
         related_page_part_id: Option<Subtype<'a>>,
