@@ -6,6 +6,9 @@ mod cli;
 mod compat;
 mod disk;
 mod files;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod import;
 mod model;
 mod plan;

@@ -10,4 +10,6 @@ mod read;
 pub(crate) use app_json::{ManifestFile, PROPS_FILE, project_manifest};
 pub(crate) use model::*;
 pub(crate) use package::package_manifest;
+#[cfg(fuzzing)]
+pub(crate) use package::package_symbols;
 pub(crate) use read::{ReadOptions, read, read_manifest, read_manifests};
