@@ -11,18 +11,13 @@ pub(crate) const PROPS_FILE: &str = "directory.app.props.json";
 
 /// The content of an `app.json` or a [`PROPS_FILE`], and how messages name it.
 #[derive(Debug, Clone)]
-pub(crate) struct ManifestFile {
+pub(super) struct ManifestFile {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
-/// A project's manifest. `props` go from the nearest to the farthest. A value that holds a variable which only the
-/// build defines is unknown.
-pub(crate) fn project_manifest(app: &ManifestFile, props: &[ManifestFile]) -> Result<Manifest, FileError> {
-    read(app, props).map(|(manifest, _)| manifest)
-}
-
-/// As [`project_manifest`], with its preprocessor symbols.
+/// A project's manifest and its preprocessor symbols. `props` go from the nearest to the farthest. A value that holds a
+/// variable which only the build defines is unknown.
 pub(super) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manifest, Vec<String>), FileError> {
     let layers = Layers { app: parse(app)?, props: props.iter().map(parse).collect::<Result<_, _>>()? };
     layers

@@ -7,7 +7,7 @@ mod package;
 mod project;
 mod read;
 
-pub(crate) use app_json::{ManifestFile, PROPS_FILE, project_manifest};
+pub(crate) use app_json::PROPS_FILE;
 pub(crate) use model::*;
 pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]

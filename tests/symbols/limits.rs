@@ -70,7 +70,11 @@ fn statements_and_directives_may_nest_to_any_depth() {
 #[test]
 fn json_may_not_nest_without_end() {
     let folder = Folder::new();
-    assert_refused(folder.write("app/app.json", r#"{"a":"#.repeat(DEEP)), "app", "app.json:1: it is nested deeper than the limit of 128");
+    assert_refused(
+        folder.write("app/app.json", r#"{"a":"#.repeat(DEEP)),
+        "app",
+        "app.json:1: it is nested deeper than the limit of 128",
+    );
     assert_refused(folder.write("a.app", package(r#"{"Namespaces":["#.repeat(DEEP))), "a.app", "recursion limit");
 }
 

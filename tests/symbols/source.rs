@@ -93,6 +93,7 @@ fn an_unreadable_file_is_named_with_its_line_and_nothing_counts_as_deleted() {
         ("\n#if A\ntable 1 Bin { }", 2, "this #if has no #endif"),
         ("table 1 Bin { }\n#endif", 2, "this #endif has no #if"),
         ("table 1 Bin { }\n<<<<<<< HEAD", 2, "expected an object"),
+        ("table 1 Bin { }\r\rtable Bin", 3, "expected a number"),
         ("table 99999999999 Bin { }", 1, "this number is above"),
     ] {
         let folder = Folder::new();

@@ -36,8 +36,9 @@ fn fail<T>(offset: usize, cause: impl Into<String>) -> Parsed<T> {
 
 /// The objects of one file, in any encoding.
 pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Vec<Object>, FileError> {
-    let decoded = decode(bytes).map_err(|cause| FileError::new(file, cause))?;
-    parse(&decoded.text, file, 1, options)
+    let text = decode(bytes).map_err(|cause| FileError::new(file, cause))?.text;
+    // Lines are counted by their line feeds, and some files have only carriage returns.
+    parse(&if text.contains('\n') { text } else { text.replace('\r', "\n") }, file, 1, options)
 }
 
 /// The objects of some text that starts at `first_line` of `file`.

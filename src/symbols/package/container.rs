@@ -29,12 +29,18 @@ impl<R: Read + Seek> Archive<R> {
         ZipArchive::new(reader).map(Self).map_err(|error| format!("its archive is damaged: {error}"))
     }
 
+    /// Windows PowerShell writes backslashes into an entry's name, where `name` has slashes.
+    fn position(&self, name: &str) -> Option<usize> {
+        let is_named = |own: &str| own.split(['/', '\\']).eq(name.split(['/', '\\']));
+        self.0.file_names().position(|own| own.is_ok_and(|own| is_named(&own)))
+    }
+
     pub fn contains(&self, name: &str) -> bool {
-        self.0.index_for_name(name).is_some()
+        self.position(name).is_some()
     }
 
     pub fn read(&mut self, name: &str, limit: u64) -> Result<Option<Vec<u8>>, String> {
-        let Some(index) = self.0.index_for_name(name) else { return Ok(None) };
+        let Some(index) = self.position(name) else { return Ok(None) };
         let bytes = self.0.by_index(index).map_err(std::io::Error::from).and_then(|entry| {
             let size = entry.size();
             read_bounded(entry, size, limit)
