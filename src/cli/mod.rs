@@ -7,6 +7,7 @@ mod output;
 mod what_if;
 
 use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -16,6 +17,7 @@ use self::output::Output;
 use crate::disk::FileError;
 use crate::import::ImportError;
 use crate::model::Finding;
+use crate::model::text::closest;
 use crate::plan::StepError;
 use crate::workspace::OpenError;
 use crate::{files, tui};
@@ -72,6 +74,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
     let print = |text: &str| output.raw(text.as_bytes()).map(|()| Status::Fine).map_err(Failure::from);
     match command {
         None => {
+            refuse_missing(&paths)?;
             tui::run(shared.request(arguments::or_default(paths), screen.to), screen.options(shared.color))?;
             Ok(Status::Fine)
         }
@@ -93,4 +96,13 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
             print(&String::from_utf8_lossy(&script))
         }
     }
+}
+
+/// A misspelt command reads as a path, and should be told as what it is.
+fn refuse_missing(paths: &[PathBuf]) -> Result<(), Failure> {
+    let Some(missing) = paths.iter().find(|path| !path.exists()) else { return Ok(()) };
+    let (typed, definition) = (missing.display().to_string(), Arguments::command());
+    let close = closest(&typed, definition.get_subcommands().map(clap::Command::get_name));
+    let hint = close.map(|command| format!("; did you mean the command `{command}`?")).unwrap_or_default();
+    Err(FileError::new(typed, format_args!("there is no such file or folder{hint}")).into())
 }

@@ -9,7 +9,7 @@ use super::fleet::Fleet;
 use super::resolver::Resolver;
 use super::route::{Note, Route};
 use super::scenario::Scenario;
-use super::world::{Unknown, View};
+use super::world::{Takeovers, Unknown, View};
 use super::{codes, dependencies, identity, moves};
 use crate::compat;
 use crate::model::text::some_of;
@@ -99,7 +99,7 @@ fn against_the_version_below(view: View<'_>, app: AppKey, release: &Release) -> 
         .below(release.version)
         .filter(|below| !release.preview && release.source.is_some() && below.source.is_some());
     let Some(below) = below else { return Vec::new() };
-    let changes = view.compare(app, below.version, release.version).unwrap_or_default();
+    let changes = view.compare(app, below.version, release.version, Takeovers::Leave).unwrap_or_default();
     let finding = |finding: Finding| {
         let message = format!("{} {} → {}: {}", listed.name, below.version, release.version, finding.message);
         Finding { message, ..finding.about_app(&listed.name) }

@@ -112,8 +112,7 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         }
     }
     // Highest first: what a lower fix adds must be in the next version already.
-    let fix_steps = fixes.iter().rev().map(|fix| Step::Release(fix.submission.clone()));
-    let scenario = scenario.replay(&scenario.steps().cloned().chain(fix_steps).collect::<Vec<Step>>());
+    let scenario = fixes.iter_mut().rev().fold(scenario.clone(), |scenario, fix| publish(&scenario, &mut fix.submission));
     let mut findings = relapses(&scenario, &bug, &fixes);
     findings.extend(unreached.iter().map(|(position, why)| {
         let environment = &matrix.environments[*position];
@@ -121,6 +120,21 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         matrix.locate(codes::UNREACHED.finding(message).about_app(&matrix[app].name), environment.line)
     }));
     Cover { app, fixes, unreached, affected: safe.len() + needs.len(), need_none: safe.len(), findings, scenario }
+}
+
+/// Adds a fix to the plan. If it is rejected for something that its own sketch can mend, it is mended.
+fn publish(scenario: &Scenario, submission: &mut Submission) -> Scenario {
+    let with = |submission: &Submission| {
+        scenario.replay(&scenario.steps().cloned().chain([Step::Release(submission.clone())]).collect::<Vec<Step>>())
+    };
+    let tried = with(submission);
+    let mended = tried.stages().last().into_iter().flat_map(|stage| &stage.ways_out).find_map(|way| match &way.steps[..] {
+        [Step::Release(other)] => Some(other.clone()).filter(|other| Submission { sketch: submission.sketch.clone(), ..other.clone() } == *submission),
+        _ => None,
+    });
+    let Some(mended) = mended else { return tried };
+    *submission = mended;
+    with(submission)
 }
 
 /// One fix for each release that some environment's fix has to build on.

@@ -206,9 +206,9 @@ impl Graph {
             || scenario.matrix()[self.app].release(version).is_some_and(|release| release.planned.is_some())
     }
 
-    /// Whether an edge carries a large share of the environments.
-    pub fn is_heavy(&self, traffic: Traffic) -> bool {
-        traffic.environments > 1 && traffic.environments * HEAVY_SHARE >= self.environments
+    /// How many environments make an edge heavy.
+    pub fn heavy_from(&self) -> usize {
+        self.environments.div_ceil(HEAVY_SHARE).max(2)
     }
 
     /// The online releases that a column stands for.

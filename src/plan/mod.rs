@@ -36,7 +36,7 @@ pub(crate) use library::Library;
 pub(crate) use market::Market;
 pub(crate) use reach::Access;
 pub use reach::Reach;
-pub(crate) use route::{Blocked, Cause, Note, Route, Stop};
+pub(crate) use route::{Blocked, Cause, Note, Parting, Route, Stop};
 pub(crate) use scenario::{Outcome, Scenario, Settings, Stage, State};
 pub(crate) use step::{Move, MoveItem, Step, StepError, Submission, find_app};
 pub(crate) use submission::{ReleaseOutcome, neighbours};

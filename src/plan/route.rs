@@ -33,6 +33,14 @@ pub(crate) struct Stop {
     pub changes: Vec<(AppKey, Cause)>,
 }
 
+/// Where a plan first changes an environment's version of an app.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Parting {
+    pub at: BcRelease,
+    pub before: Option<Version>,
+    pub after: Option<Version>,
+}
+
 /// Why an app changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cause {
@@ -157,6 +165,13 @@ impl Route {
 
     pub fn passes_through(&self, app: AppKey, version: Version) -> bool {
         self.stops().any(|stop| stop.apps.get(app) == Some(version))
+    }
+
+    /// The first BC release on which a later route of the same environment has another version of an app.
+    pub fn parting(&self, later: &Self, app: AppKey) -> Option<Parting> {
+        let stops = self.updates.iter().chain(&later.updates).map(|stop| stop.bc).filter(|bc| *bc <= self.last.min(later.last));
+        let at = stops.filter(|bc| self.apps_on(*bc).get(app) != later.apps_on(*bc).get(app)).min()?;
+        Some(Parting { at, before: self.apps_on(at).get(app), after: later.apps_on(at).get(app) })
     }
 
     pub fn blocked_at(&self) -> Option<BcRelease> {

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use crate::model::{AppKey, Matrix, Release, Target, microsoft};
-use crate::symbols::{Object, ObjectKind, Obsolete, Symbols, quoted};
+use crate::symbols::{Object, ObjectKind, Obsolete, Properties, Symbols, quoted};
 
 /// A table, or one of its fields, that an app has given up.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -92,3 +92,11 @@ pub(super) fn sees<'m>(
         || names(release)
         || direct.any(|dependency| dependency.propagate_dependencies && names(dependency))
 }
+
+/// Those of every object and field.
+pub(super) fn all_properties(symbols: &Symbols) -> impl Iterator<Item = &Properties> {
+    symbols.objects.iter().flat_map(|object| {
+        std::iter::once(&object.properties).chain(object.fields.iter().map(|field| &field.properties))
+    })
+}
+

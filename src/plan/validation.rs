@@ -11,10 +11,14 @@ use super::mend::{self, Mend};
 use super::resolver::Resolver;
 use super::scenario::Settings;
 use super::sketch::Neighbours;
-use super::world::{Known, View, World};
+use super::world::{GIVER_NOT_AT_HAND, Known, Takeovers, View, World};
 use super::{codes, identity};
+use crate::compat;
 use crate::model::text::list;
 use crate::model::{App, AppKey, BcRelease, Country, Finding, Release, Scope, Target, Version, microsoft};
+
+/// The warnings that say that a rule could not be run.
+const NOT_CHECKED_CODES: [&str; 3] = [codes::NOT_CHECKED.code, compat::ENUM_NOT_CHECKED.code, GIVER_NOT_AT_HAND];
 
 /// What would come of a submission. Verdicts sort from the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -33,7 +37,7 @@ impl Verdict {
     pub(crate) fn of(findings: &[Finding]) -> Self {
         if findings.iter().any(Finding::is_error) {
             Self::Rejected
-        } else if findings.iter().any(|finding| finding.code == codes::NOT_CHECKED.code) {
+        } else if findings.iter().any(|finding| NOT_CHECKED_CODES.contains(&finding.code)) {
             Self::NotChecked
         } else {
             Self::Accepted
@@ -77,6 +81,8 @@ pub(crate) struct Comparison {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Baseline {
     Previous,
+    /// The same, for a release of a planned move, whose two ends are checked together.
+    PreviousInMove,
     /// Each that an environment runs.
     InUse,
 }
@@ -252,7 +258,8 @@ impl Validation {
                 previous: previous.clone(),
                 next: view.symbols(app, other).ok().filter(|_| other > version),
             };
-            for change in view.compare(app, old, new).unwrap_or_default() {
+            let takeovers = if new == version && baseline != Baseline::PreviousInMove { Takeovers::Check } else { Takeovers::Leave };
+ for change in view.compare(app, old, new, takeovers).unwrap_or_default() {
                 let mend = own
                     .as_ref()
                     .filter(|_| change.finding.is_error())

@@ -1,5 +1,6 @@
 //! The releases that exist, real or planned, and what each declares.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -7,6 +8,7 @@ use uuid::Uuid;
 
 use super::codes;
 use super::scenario::Settings;
+use super::sight::all_properties;
 use crate::compat::{self, Change};
 use crate::disk::FileError;
 use crate::model::{AppKey, Finding, ManifestDependency, Matrix, Release, Target, Version};
@@ -24,6 +26,17 @@ pub(crate) enum Unknown {
     OtherApp(Uuid),
     /// It is sketched on this version, whose symbols are unknown.
     BuildsOn(Version),
+}
+
+/// The warning for a takeover whose other end is not among the symbols, and so is not checked.
+pub(super) const GIVER_NOT_AT_HAND: &str = "AS0116";
+
+/// Whether a comparison looks at the other end of what the newer side takes over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Takeovers {
+    Check,
+    /// The caller verifies both ends itself.
+    Leave,
 }
 
 #[derive(Debug, Clone)]
@@ -111,11 +124,26 @@ impl<'a> View<'a> {
     }
 
     /// The breaking changes from one version of an app to another, as far as both are known.
-    pub(super) fn compare(self, app: AppKey, old: Version, new: Version) -> Option<Vec<Change>> {
+    pub(super) fn compare(self, app: AppKey, old: Version, new: Version, takeovers: Takeovers) -> Option<Vec<Change>> {
         self.prepare([(app, old), (app, new)]);
         let (before, after) = (self.symbols(app, old).ok()?, self.symbols(app, new).ok()?);
-        let around = self.dependency_symbols(app, new);
-        Some(compat::compare(&before, &after, &around.iter().map(Arc::as_ref).collect::<Vec<_>>()))
+        let mut around = if takeovers == Takeovers::Check { self.givers(app, new, &after) } else { Vec::new() };
+        around.extend(self.dependency_symbols(app, new));
+        let mut changes = compat::compare(&before, &after, &around.iter().map(Arc::as_ref).collect::<Vec<_>>());
+        changes.retain(|change| takeovers == Takeovers::Check || change.finding.code != GIVER_NOT_AT_HAND);
+        Some(changes)
+    }
+
+    /// The apps that a version takes something over from, each as an update to the version's floor would leave it.
+    fn givers(self, app: AppKey, version: Version, symbols: &Symbols) -> Vec<Arc<Symbols>> {
+        let matrix = self.matrix();
+        let floor = matrix[app].release(version).map(|release| matrix[app].floor(release));
+        let ids: BTreeSet<Uuid> = all_properties(symbols).filter_map(|properties| properties.moved_from).collect();
+        let giver = |giver: AppKey| {
+            let release = matrix[giver].public().rfind(|release| Some(matrix[giver].floor(release)) <= floor)?;
+            self.symbols(giver, release.version).ok()
+        };
+        ids.into_iter().filter_map(|id| self.app_with_id(id)).filter_map(giver).collect()
     }
 
     /// The symbols of what a version is compiled against: the lowest fitting release of each app that it sees.

@@ -52,7 +52,7 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
                 (0, _) => {}
                 (number, _) => {
                     text +=
-                        &format!("    {from} {}|{number}| {to}\n", if graph.is_heavy(*traffic) { "==>" } else { "-->" })
+                        &format!("    {from} {}|{number}| {to}\n", if number >= graph.heavy_from() { "==>" } else { "-->" })
                 }
             }
         }

@@ -7,9 +7,9 @@ use jiff::civil::Date;
 use super::impact::{Impact, explained};
 use super::{Prose, Tone};
 use crate::model::text::{capitalized, count, list, word_for};
-use crate::model::{AppKey, Environment, EnvironmentType, Matrix};
+use crate::model::{AppKey, Environment, EnvironmentType, Matrix, Version};
 use crate::plan::offers::standings;
-use crate::plan::{Route, Scenario, Stop};
+use crate::plan::{Parting, Route, Scenario, Stop};
 
 /// When an update falls due: the day that it ships, or for a major that has shipped, the day that it is enforced.
 pub(crate) fn due(environment: &Environment, stop: &Stop, today: Date) -> String {
@@ -198,5 +198,14 @@ fn what_ifs(prose: &mut Prose, scenario: &Scenario, position: usize) {
             prose.gap().line().signed(Tone::Planned).add(Tone::Strong, stage.step.title()).plain(": ").add(tone, word);
             prose.indented(2).plain(format_args!("{}.", capitalized(&reason)));
         }
+    }
+    let (matrix, without, with) = (scenario.matrix(), &scenario.baseline().fleet.routes[position], &scenario.fleet().routes[position]);
+    let version = |version: Option<Version>| version.map_or_else(|| "not installed".to_owned(), |version| version.to_string());
+    for (app, Parting { at, before, after }) in matrix.keys().filter_map(|app| Some((app, without.parting(with, app)?))) {
+        let (name, before, after) = (&matrix[app].name, version(before), version(after));
+        prose.indented(2).faint(format_args!("On BC {at}, {name} is {after} with the plan and {before} without it."));
+    }
+    if without.last != with.last {
+        prose.indented(2).faint(format_args!("It gets as far as BC {} with the plan and BC {} without it.", with.last, without.last));
     }
 }

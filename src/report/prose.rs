@@ -132,7 +132,8 @@ impl Line {
                 done.push(std::mem::take(&mut line));
                 used = line.plain(" ".repeat(hang)).width();
             }
-            line.add(tone, rest);
+            // The space after a word may be what does not fit.
+            line.add(tone, if used + rest.width() > width { rest.trim_end() } else { rest });
             used += rest.width();
         }
         done.push(line);
@@ -211,6 +212,7 @@ mod tests {
         line.signed(Tone::Bad).plain("倉庫管理 averyveryverylongword  x");
         for width in 1..30 {
             assert_eq!(wrapped(&line, width).concat().replace(' ', ""), "✗倉庫管理averyveryverylongwordx", "{width}");
+            assert!(width < 4 || line.wrap(width).iter().all(|part| part.width() <= width), "{width}");
         }
     }
 }

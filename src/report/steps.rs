@@ -209,10 +209,10 @@ pub(crate) fn cover(cover: &Cover) -> Prose {
         .add(tone, verdict);
         let names = some_of(fix.serves.iter().map(|position| matrix.environments[*position].label()), 4);
         prose.indented(2).faint(format_args!("offered to {}: {names}", count(fix.serves.len(), "environment")));
-        stage
-            .findings
-            .iter()
-            .filter(|finding| finding.is_error())
+        for edit in submission.sketch.iter().flatten() {
+ prose.indented(2).add(Tone::Accent, "→ ").hang().plain(capitalized(&edit.to_string()));
+}
+        stage.findings.iter().filter(|finding| finding.is_error())
             .take(3)
             .for_each(|finding| findings::headline(prose.indented(2), finding));
     }

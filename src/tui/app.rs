@@ -61,7 +61,7 @@ impl App {
     fn greet(&mut self) {
         self.views.plan.cursor.index = usize::MAX;
         if self.request.paths.is_empty() {
-            self.say(Tone::Accent, "A demo, with fictional companies. Press n to try a hotfix, or ? for every key.");
+            self.say(Tone::Accent, "A demo with fictional companies. Press n to try a hotfix, or ? for help.");
         }
         self.warn_if_stale();
     }

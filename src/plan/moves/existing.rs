@@ -12,18 +12,12 @@ use crate::plan::catalog::Catalog;
 use crate::plan::codes;
 use crate::plan::market::countries_to_tell_apart;
 use crate::plan::resolver::Resolver;
-use crate::plan::sight::Gift;
+use crate::plan::sight::{Gift, all_properties};
 use crate::plan::world::View;
-use crate::symbols::{Properties, Symbols, is_same_name};
+use crate::symbols::{Symbols, is_same_name};
 
 /// A source's version and a destination's, and the first place where they meet.
 type Meetings = BTreeMap<(Version, Version), (BcRelease, Country)>;
-
-fn all_properties(symbols: &Symbols) -> impl Iterator<Item = &Properties> {
-    symbols.objects.iter().flat_map(|object| {
-        std::iter::once(&object.properties).chain(object.fields.iter().map(|field| &field.properties))
-    })
-}
 
 pub(in crate::plan) fn check_existing(view: View<'_>) -> Vec<Finding> {
     let matrix = view.matrix();

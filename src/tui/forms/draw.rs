@@ -10,6 +10,7 @@ use crate::plan::{Outcome, Stage};
 use crate::report::{Prose, Tone, steps};
 use crate::tui::app::App;
 use crate::tui::cursor::Cursor;
+use crate::tui::graph::Place;
 use crate::tui::keys::{self, Action, Context};
 use crate::tui::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
 use crate::tui::views::{MOST_FINDINGS, Scene, Selection, pointer};
@@ -66,9 +67,7 @@ impl Form {
             self.graph.draw(
                 painter,
                 area,
-                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None },
-                false,
-            );
+                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None }, Place::BesideForm);
         }
         // Its rows are only to look at: here a row is a field.
         painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_)));

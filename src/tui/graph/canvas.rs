@@ -19,15 +19,15 @@ enum Side {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Stroke {
     pub tone: Tone,
-    pub is_heavy: bool,
+    pub environments: usize,
     pub is_dashed: bool,
 }
 
 impl Stroke {
-    /// Two edges on one line show as the weightier, in the tone that matters more.
+    /// Two edges on one line carry the environments of both, in the tone that matters more.
     fn merge(self, other: Self) -> Self {
         let tone = std::cmp::max_by_key(self.tone, other.tone, |tone| prominence(*tone));
-        Self { tone, is_heavy: self.is_heavy || other.is_heavy, is_dashed: self.is_dashed && other.is_dashed }
+        Self { tone, environments: self.environments + other.environments, is_dashed: self.is_dashed && other.is_dashed }
     }
 }
 
@@ -49,7 +49,7 @@ struct Cell {
 }
 
 impl Cell {
-    fn glyph(mut self) -> Option<(char, Tone)> {
+    fn glyph(mut self, heavy_from: usize) -> Option<(char, Tone)> {
         if let ([Some(vertical), Some(horizontal), ..], false) = (self.sides, self.is_turn) {
             let beneath = if horizontal.tone == Tone::Accent && vertical.tone != Tone::Accent {
                 [Side::Up, Side::Down]
@@ -59,7 +59,7 @@ impl Cell {
             beneath.into_iter().for_each(|side| self.sides[side as usize] = None);
         }
         let lines = self.sides.into_iter().flatten().reduce(Stroke::merge).and_then(|all| {
-            let weights = self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.is_heavy)));
+            let weights = self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.environments >= heavy_from)));
             let glyph = match JUNCTIONS.chars().nth(weights.into_iter().fold(0, |index, weight| index * 3 + weight))? {
                 '─' if all.is_dashed => '╌',
                 '│' if all.is_dashed => '╎',
@@ -137,9 +137,10 @@ impl Canvas {
         }
     }
 
-    pub fn paint(self, painter: &mut Painter<'_>) {
+    /// A line is heavy from so many environments.
+ pub fn paint(self, painter: &mut Painter<'_>, heavy_from: usize) {
         for (position, (glyph, tone)) in
-            self.area.positions().zip(self.cells).filter_map(|(position, cell)| Some((position, cell.glyph()?)))
+            self.area.positions().zip(self.cells).filter_map(|(position, cell)| Some((position, cell.glyph(heavy_from)?)))
         {
             painter.buffer[position].set_char(glyph).set_style(painter.theme.style(tone));
         }

@@ -12,9 +12,8 @@ use crate::plan::graph::{Edge, Graph, Node};
 use crate::report::{Line, Tone};
 use crate::tui::painter::text;
 
-const LANE_WIDTH: usize = 2;
-/// The least that an edge takes besides its lanes: a space, a stub at each end, and the arrow.
-const EDGE_WIDTH: usize = 4;
+/// The least that an edge takes besides its lanes: a space, a stub, and the arrow.
+const EDGE_WIDTH: usize = 3;
 /// How far columns spread at most when there is room.
 const MOST_STRETCH: usize = 12;
 
@@ -65,14 +64,14 @@ pub(super) fn node_label(node: &Node, tone: Tone, is_planned: bool) -> Line {
     line
 }
 
-pub(super) struct Place {
+pub(super) struct Span {
     pub x: usize,
     /// For each version of the next column that an edge climbs to, where that edge turns.
     lanes: BTreeMap<Version, usize>,
 }
 
 pub(super) struct Layout {
-    pub columns: Vec<Place>,
+    pub columns: Vec<Span>,
     pub width: usize,
     lines: FxHashMap<Version, usize>,
 }
@@ -85,20 +84,22 @@ impl Layout {
             widths[column] = widths[column].max(node_label(&node, Tone::Plain, false).width());
         }
         let lanes = lanes(graph);
-        let lane_room = |column: usize| lanes[column].values().max().map_or(0, |last| (last + 1) * LANE_WIDTH);
-        let gaps = widths.len().saturating_sub(1);
-        let tight =
-            widths.iter().sum::<usize>() + (0..gaps).map(|column| EDGE_WIDTH + lane_room(column)).sum::<usize>();
-        let stretch = (room.saturating_sub(tight + 1) / gaps.max(1)).min(MOST_STRETCH);
+        let lane_count = |column: usize| lanes[column].values().max().map_or(0, |last| last + 1);
+        let (gaps, all_lanes) = (widths.len().saturating_sub(1), (0..widths.len()).map(lane_count).sum::<usize>());
+        let without_lanes = widths.iter().sum::<usize>() + gaps * EDGE_WIDTH;
+        // Lanes stand apart unless closing them up is what makes the graph fit.
+        let lane_width = if (without_lanes + all_lanes..without_lanes + 2 * all_lanes).contains(&room) { 1 } else { 2 };
+        let tight = without_lanes + all_lanes * lane_width;
+        let stretch = (room.saturating_sub(tight) / gaps.max(1)).min(MOST_STRETCH);
         let mut x = 0;
         let place = |(column, width): (usize, &usize)| {
-            let first_lane = x + width + EDGE_WIDTH / 2 + stretch / 2;
-            let place = Place {
+            let first_lane = x + width + EDGE_WIDTH - 1 + stretch / 2;
+            let span = Span {
                 x,
-                lanes: lanes[column].iter().map(|(to, lane)| (*to, first_lane + lane * LANE_WIDTH)).collect(),
+                lanes: lanes[column].iter().map(|(to, lane)| (*to, first_lane + lane * lane_width)).collect(),
             };
-            x += width + EDGE_WIDTH + lane_room(column) + stretch;
-            place
+            x += width + EDGE_WIDTH + lane_count(column) * lane_width + stretch;
+            span
         };
         Self {
             columns: widths.iter().enumerate().map(place).collect(),
@@ -118,7 +119,7 @@ impl Layout {
 
     /// The scroll that shows a column and the next, changed as little as can be.
     pub fn reveal(&self, column: usize, scroll: usize, room: usize) -> usize {
-        let end = self.columns.get(column + 2).map_or(self.width, |place| place.x);
+        let end = self.columns.get(column + 2).map_or(self.width, |span| span.x);
         scroll.max(end.saturating_sub(room)).min(self.columns[column].x)
     }
 }

@@ -10,7 +10,7 @@ use ratatui::layout::Rect;
 use self::canvas::{Canvas, Stroke};
 use self::layout::{Layout, Row, node_label};
 use super::cursor::{Cursor, cycle};
-use super::keys::Action;
+use super::keys::{self, Action, Context};
 use super::painter::{Painter, Target, slice, take_bottom, take_left, take_top, text};
 use super::views::{Cached, Scene, Selection, pointer, short};
 use crate::model::text::count;
@@ -20,7 +20,7 @@ use crate::report::{Line, Tone, steps};
 
 /// How many cells one key scrolls sideways.
 const SCROLL_CELLS: usize = 16;
-const MOST_LINES_PER_ROW: usize = 3;
+const MOST_LINES_PER_ROW: usize = 4;
 
 #[derive(Default)]
 pub(super) struct GraphView {
@@ -31,6 +31,16 @@ pub(super) struct GraphView {
     scroll: usize,
     /// The selection that was last scrolled into view.
     followed: Option<(Selection, Zoom)>,
+}
+
+/// What shares the screen with the graph.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// Nothing, so it shows the last verdict itself.
+    Alone,
+    BesideDetails,
+    /// A form, which has the keys.
+    BesideForm,
 }
 
 /// The nodes of the lit route, by column.
@@ -90,9 +100,9 @@ impl GraphView {
         selection.version.replace(version) == Some(version)
     }
 
-    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_verdict: bool) {
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, place: Place) {
         let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
-        let captions = captions(scene, has_verdict);
+        let captions = captions(scene, place == Place::Alone);
         for caption in captions.iter().rev().take(usize::from(inside.height) / 3) {
             painter.line(take_bottom(&mut inside, 1), caption);
         }
@@ -128,7 +138,7 @@ impl GraphView {
             painter.target(Rect { width: row.width + inside.width, ..row }, Target::Row(index));
         }
         let mut labels = Canvas::new(head, scroll, 0);
-        for (column, place) in graph.columns.iter().zip(&layout.columns) {
+        for (column, span) in graph.columns.iter().zip(&layout.columns) {
             let is_now = column.bc == graph.zoom.column_of(scene.scenario.current()) && !column.is_leaving;
             let tone = if column.is_leaving {
                 Tone::Faint
@@ -137,12 +147,12 @@ impl GraphView {
             } else {
                 Tone::Strong
             };
-            labels.write(place.x, 0, &text(tone, column.label(graph.zoom)));
+            labels.write(span.x, 0, &text(tone, column.label(graph.zoom)));
         }
-        labels.paint(painter);
+        labels.paint(painter, graph.heavy_from());
         let mut canvas = Canvas::new(inside, scroll, window.start * spacing);
         plot(&mut canvas, scene, graph, &layout, &trail, rows[window.clone()].iter().filter_map(Row::version));
-        canvas.paint(painter);
+        canvas.paint(painter, graph.heavy_from());
 
         let is_cut =
             [scroll > 0, window.start > 0, window.end < rows.len(), scroll + usize::from(inside.width) < layout.width];
@@ -157,7 +167,12 @@ impl GraphView {
         } else {
             count(graph.environments, "environment")
         };
-        painter.footnote(area, text(Tone::Accent, arrows).faint(who));
+        let other_zoom = if graph.zoom == Zoom::Majors { " minors  " } else { " majors  " };
+        let mut note = text(Tone::Accent, arrows);
+        if place != Place::BesideForm {
+            note.add(Tone::Accent, keys::key_for(Action::Zoom, Context::Graph)).faint(other_zoom);
+        }
+        painter.footnote(area, note.faint(who));
         self.scroll = scroll;
     }
 }
@@ -195,8 +210,8 @@ fn plot(
 ) {
     for version in visible {
         let columns = graph.columns.iter().zip(&layout.columns);
-        for (_, place) in columns.filter(|(column, _)| graph.is_available(&scene.scenario, version, **column)) {
-            canvas.backdrop(place.x, layout.y(version), '·');
+        for (_, span) in columns.filter(|(column, _)| graph.is_available(&scene.scenario, version, **column)) {
+            canvas.backdrop(span.x, layout.y(version), '·');
         }
     }
     let usual = if trail.is_empty() { Tone::Plain } else { Tone::Faint };
@@ -219,7 +234,7 @@ fn plot(
         } else {
             usual
         };
-        let stroke = Stroke { tone, is_heavy: graph.is_heavy(*traffic), is_dashed: traffic.is_only_offered() };
+        let stroke = Stroke { tone, environments: traffic.environments, is_dashed: traffic.is_only_offered() };
         let start = layout.columns[edge.column].x + label(edge.from, edge.column).width() + 1;
         let end = layout.columns[edge.column + 1].x - 1;
         canvas.edge((start, layout.y(edge.from)), layout.lane(edge), (end, layout.y(edge.to)), stroke);

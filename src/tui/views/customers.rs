@@ -1,5 +1,7 @@
 //! The environments: where each is today, its path, and what the what-ifs change.
 
+use std::cmp::Ordering;
+
 use ratatui::layout::Rect;
 use tui_input::Input;
 
@@ -7,7 +9,7 @@ use super::scene::short;
 use super::{Cached, Scene, Selection, draw_filter, pointer};
 use crate::model::text::{count, word_for};
 use crate::model::{AppKey, Environment, EnvironmentType, Version, VersionRange};
-use crate::plan::{Outcome, Reach, Route};
+use crate::plan::{Outcome, Parting, Reach, Route};
 use crate::report::{Impact, Line, Prose, Tone, paths};
 use crate::tui::cursor::{Cursor, cycle};
 use crate::tui::filter::Words;
@@ -20,7 +22,7 @@ enum Column {
     Bc,
     Runs,
     Path,
-    /// Where it ends without the plan, and with it.
+    /// Where the plan first changes its path.
     Change,
     #[default]
     Status,
@@ -120,10 +122,13 @@ fn status(scene: &Scene, position: usize) -> Option<Impact> {
     stages.filter_map(|stage| Impact::of(stage, position)).min_by_key(Impact::urgency)
 }
 
-/// Where the app ends up without the plan, and with it.
-fn ends(scene: &Scene, position: usize) -> [Option<Version>; 2] {
-    [&scene.scenario.baseline().fleet.routes[position], route(scene, position)]
-        .map(|route| route.end().apps.get(scene.selection.app))
+/// The route that an environment has without the plan.
+fn baseline(scene: &Scene, position: usize) -> &Route {
+    &scene.scenario.baseline().fleet.routes[position]
+}
+
+fn parting(scene: &Scene, position: usize) -> Option<Parting> {
+    baseline(scene, position).parting(route(scene, position), scene.selection.app)
 }
 
 fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
@@ -135,9 +140,12 @@ fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
         Column::Customer => {}
         Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
         Column::Runs => rows.sort_by_cached_key(|row| environment(scene, *row).apps.get(app)),
-        Column::Path => rows.sort_by_cached_key(|row| (ends(scene, *row)[1], route(scene, *row).last)),
+        Column::Path => rows.sort_by_cached_key(|row| (route(scene, *row).end().apps.get(app), route(scene, *row).last)),
         Column::Change => {
-            rows.sort_by_cached_key(|row| matches!(ends(scene, *row), [before, after] if before == after))
+            rows.sort_by_cached_key(|row| {
+            let parting = parting(scene, *row);
+            (baseline(scene, *row).last == route(scene, *row).last, parting.is_none(), parting)
+        })
         }
         Column::Status => rows.sort_by_cached_key(|row| {
             let status = status(scene, *row).map(|status| status.urgency());
@@ -168,9 +176,13 @@ impl Column {
             Self::Bc => line.plain(environment.bc),
             Self::Runs => line.plain(short(environment.apps.get(app))),
             Self::Path => line.extend(scene.path(route)),
-            Self::Change => match ends(scene, position) {
-                [before, after] if before == after => line.faint(format_args!("{}, same", short(after))),
-                [before, after] => line.plain(short(before)).faint(" → ").add(Tone::Planned, short(after)),
+            Self::Change => match (route.last.cmp(&baseline(scene, position).last), parting(scene, position)) {
+                (Ordering::Less, _) => line.plain("fine").faint(" → ").add(Tone::Bad, "blocked"),
+                (Ordering::Greater, _) => line.plain("blocked").faint(" → ").add(Tone::Good, "freed"),
+                (_, Some(Parting { at, before, after })) => {
+                    line.plain(short(before)).faint(" → ").add(Tone::Planned, short(after)).faint(format_args!("@{}", at.short()))
+                }
+                (_, None) => line.faint("same path"),
             },
             Self::Status => {
                 let status = status(scene, position)

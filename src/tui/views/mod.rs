@@ -13,7 +13,7 @@ use tui_input::Input;
 
 pub(super) use self::plan::MOST_FINDINGS;
 pub(super) use self::scene::{Cached, Scene, Selection, short};
-use super::graph::GraphView;
+use super::graph::{GraphView, Place};
 use super::keys::{Action, Context};
 use super::painter::{Painter, take_left, take_top, text};
 use crate::report::{Prose, Tone};
@@ -106,7 +106,7 @@ impl Views {
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_details: bool) {
         match self.shown {
-            View::Graph => self.graph.draw(painter, area, scene, !has_details),
+            View::Graph => self.graph.draw(painter, area, scene, if has_details { Place::BesideDetails } else { Place::Alone }),
             View::Matrix => self.matrix.draw(painter, area, scene),
             View::Customers => self.customers.draw(painter, area, scene, self.is_typing),
             View::Findings => self.findings.draw(painter, area, scene, self.is_typing),
