@@ -106,7 +106,9 @@ impl Planner {
     /// Every environment's path after the plan's steps, by customer and name.
     pub fn journeys(&self) -> impl Iterator<Item = Journey> {
         let matrix = self.scenario.matrix();
-        let stop = |stop: &plan::Stop| (stop.bc, stop.apps.iter().map(|(app, version)| (matrix[app].name.clone(), version)).collect());
+        let stop = |stop: &plan::Stop| {
+            (stop.bc, stop.apps.iter().map(|(app, version)| (matrix[app].name.clone(), version)).collect())
+        };
         self.scenario.fleet().of(matrix).map(move |(environment, route)| Journey {
             customer: environment.customer.clone(),
             name: environment.name.clone(),
@@ -120,7 +122,8 @@ impl Planner {
     /// # Errors
     /// If the matrix has no such app.
     pub fn hotfix(&mut self, hotfix: Hotfix) -> Result<Prediction, Error> {
-        let (scenario, stage) = self.scenario.then(Step::Release(hotfix.0)).map_err(|error| Error(Cause::Step(error)))?;
+        let (scenario, stage) =
+            self.scenario.then(Step::Release(hotfix.0)).map_err(|error| Error(Cause::Step(error)))?;
         self.scenario = scenario;
         Ok(Prediction { verdict: stage.verdict, findings: stage.findings.clone(), environments: reached(&stage) })
     }

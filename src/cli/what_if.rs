@@ -71,9 +71,9 @@ fn simulate(
     what_if: &WhatIf,
     output: &Output,
 ) -> Result<Status, Failure> {
-    let scenario = before.then(step)?;
+    let (scenario, stage) = before.then(step)?;
     write_plan(&workspace, &scenario, what_if, output)?;
-    let Some(stage) = scenario.stages().last() else { return Ok(Status::Fine) };
+    let stage = &*stage;
     let stale = workspace.staleness(&scenario);
     let findings = merged(&stage.findings, &stale);
     match what_if.format {

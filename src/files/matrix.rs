@@ -27,8 +27,11 @@ pub(crate) fn read_matrix(document: &Document<'_>) -> Result<Matrix, Mistake> {
     Ok(matrix)
 }
 
-/// The apps in name order, each with its releases still unread: a release can name any app.
-fn read_apps(list: Option<Node<'_>>) -> Result<Vec<(Arc<App>, Vec<Node<'_>>)>, Mistake> {
+/// An app with its releases still unread: a release can name any app.
+type UnreadApp<'doc> = (Arc<App>, Vec<Node<'doc>>);
+
+/// In name order.
+fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
     let mut apps = each(list, |node| {
         let [name, id, publisher, scope, releases] = node.fields(&keys::APP)?;
         let name = node.required(name, "name")?;

@@ -14,7 +14,7 @@ mod version;
 
 pub(crate) use app::{App, AppKey, Cutoff, Dependency, Planned, Release, Scope, Target};
 pub use calendar::BcRelease;
-pub use country::Country;
+pub(crate) use country::Country;
 pub(crate) use environment::{Cadence, Environment, EnvironmentType, Installed, Staged, StagedFor};
 pub(crate) use finding::Explanation;
 pub use finding::{Finding, Severity};

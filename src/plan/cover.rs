@@ -16,7 +16,6 @@ use crate::model::{App, AppKey, BcRelease, Country, Environment, Finding, Matrix
 
 #[derive(Debug, Clone)]
 pub(crate) struct Cover {
-    pub app: AppKey,
     /// Lowest version first.
     pub fixes: Vec<Fix>,
     /// The position of each environment that no fix can be offered to, and why.
@@ -112,14 +111,15 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         }
     }
     // Highest first: what a lower fix adds must be in the next version already.
-    let scenario = fixes.iter_mut().rev().fold(scenario.clone(), |scenario, fix| publish(&scenario, &mut fix.submission));
+    let scenario =
+        fixes.iter_mut().rev().fold(scenario.clone(), |scenario, fix| publish(&scenario, &mut fix.submission));
     let mut findings = relapses(&scenario, &bug, &fixes);
     findings.extend(unreached.iter().map(|(position, why)| {
         let environment = &matrix.environments[*position];
         let message = format!("{} cannot be offered a fix: {}.", environment.label(), why.describe());
         matrix.locate(codes::UNREACHED.finding(message).about_app(&matrix[app].name), environment.line)
     }));
-    Cover { app, fixes, unreached, affected: safe.len() + needs.len(), need_none: safe.len(), findings, scenario }
+    Cover { fixes, unreached, affected: safe.len() + needs.len(), need_none: safe.len(), findings, scenario }
 }
 
 /// Adds a fix to the plan. If it is rejected for something that its own sketch can mend, it is mended.
@@ -128,10 +128,12 @@ fn publish(scenario: &Scenario, submission: &mut Submission) -> Scenario {
         scenario.replay(&scenario.steps().cloned().chain([Step::Release(submission.clone())]).collect::<Vec<Step>>())
     };
     let tried = with(submission);
-    let mended = tried.stages().last().into_iter().flat_map(|stage| &stage.ways_out).find_map(|way| match &way.steps[..] {
-        [Step::Release(other)] => Some(other.clone()).filter(|other| Submission { sketch: submission.sketch.clone(), ..other.clone() } == *submission),
-        _ => None,
-    });
+    let mended =
+        tried.stages().last().into_iter().flat_map(|stage| &stage.ways_out).find_map(|way| match &way.steps[..] {
+            [Step::Release(other)] => Some(other.clone())
+                .filter(|other| Submission { sketch: submission.sketch.clone(), ..other.clone() } == *submission),
+            _ => None,
+        });
     let Some(mended) = mended else { return tried };
     *submission = mended;
     with(submission)

@@ -31,15 +31,13 @@ mod walk;
 mod way_out;
 mod world;
 
-pub(crate) use fleet::Fleet;
 pub(crate) use library::Library;
 pub(crate) use market::Market;
-pub(crate) use reach::Access;
 pub use reach::Reach;
-pub(crate) use route::{Blocked, Cause, Note, Parting, Route, Stop};
+pub(crate) use route::{Parting, Route, Stop};
 pub(crate) use scenario::{Outcome, Scenario, Settings, Stage, State};
 pub(crate) use step::{Move, MoveItem, Step, StepError, Submission, find_app};
 pub(crate) use submission::{ReleaseOutcome, neighbours};
 pub use validation::Verdict;
-pub(crate) use validation::{Comparison, Validation};
+pub(crate) use validation::Comparison;
 pub(crate) use way_out::WayOut;

@@ -169,7 +169,8 @@ impl Route {
 
     /// The first BC release on which a later route of the same environment has another version of an app.
     pub fn parting(&self, later: &Self, app: AppKey) -> Option<Parting> {
-        let stops = self.updates.iter().chain(&later.updates).map(|stop| stop.bc).filter(|bc| *bc <= self.last.min(later.last));
+        let stops =
+            self.updates.iter().chain(&later.updates).map(|stop| stop.bc).filter(|bc| *bc <= self.last.min(later.last));
         let at = stops.filter(|bc| self.apps_on(*bc).get(app) != later.apps_on(*bc).get(app)).min()?;
         Some(Parting { at, before: self.apps_on(at).get(app), after: later.apps_on(at).get(app) })
     }

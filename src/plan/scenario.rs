@@ -50,7 +50,7 @@ pub(crate) enum Outcome {
     Release(ReleaseOutcome),
     Move(MoveOutcome),
     /// A stored step that no longer fits the matrix. It stays in the plan, and changes nothing.
-    Failed(StepError),
+    Failed,
 }
 
 /// Cheap to clone, and never changed: a step makes a new scenario.
@@ -91,18 +91,20 @@ impl Scenario {
         Self { base: State::simulate(World::new(matrix), &settings, &groups, horizon), settings, stages: Vec::new() }
     }
 
-    /// This scenario with one more step.
-    pub fn then(&self, step: Step) -> Result<Self, StepError> {
+    /// This scenario with one more step, and what came of that step.
+    pub fn then(&self, step: Step) -> Result<(Self, Arc<Stage>), StepError> {
         let mut stage = self.run(step)?;
         stage.ways_out = way_out::search(self, &stage);
-        Ok(self.with(stage))
+        let stage = Arc::new(stage);
+        Ok((self.with(Arc::clone(&stage)), stage))
     }
 
     /// The same matrix with these steps. Those that it starts with already are not simulated again.
     pub fn replay(&self, steps: &[Step]) -> Self {
         let shared = self.steps().zip(steps).take_while(|(known, step)| known == step).count();
         steps[shared..].iter().fold(self.up_to(shared), |scenario, step| {
-            scenario.then(step.clone()).unwrap_or_else(|error| scenario.with(scenario.failed(step.clone(), error)))
+            let failed = |error| scenario.with(Arc::new(scenario.failed(step.clone(), error)));
+            scenario.then(step.clone()).map_or_else(failed, |(longer, _)| longer)
         })
     }
 
@@ -111,9 +113,9 @@ impl Scenario {
         Self { stages: self.stages.iter().take(steps).cloned().collect(), ..self.clone() }
     }
 
-    fn with(&self, stage: Stage) -> Self {
+    fn with(&self, stage: Arc<Stage>) -> Self {
         let mut scenario = self.clone();
-        scenario.stages.push(Arc::new(stage));
+        scenario.stages.push(stage);
         scenario
     }
 
@@ -154,7 +156,7 @@ impl Scenario {
             verdict: Verdict::NotChecked,
             findings: vec![codes::STEP_FAILED.finding(format!("{} cannot be simulated: {error}", step.title()))],
             step,
-            outcome: Outcome::Failed(error),
+            outcome: Outcome::Failed,
             ways_out: Vec::new(),
             after: Arc::clone(self.state()),
             baseline: Arc::clone(self.baseline()),
@@ -206,12 +208,7 @@ impl Stage {
         match &self.outcome {
             Outcome::Release(outcome) => Some(outcome.validation.app),
             Outcome::Move(outcome) => Some(outcome.plan.source),
-            Outcome::Failed(_) => None,
+            Outcome::Failed => None,
         }
-    }
-
-    /// Whether it is rejected, or harms a customer.
-    pub fn has_errors(&self) -> bool {
-        self.findings.iter().any(Finding::is_error)
     }
 }

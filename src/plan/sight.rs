@@ -99,4 +99,3 @@ pub(super) fn all_properties(symbols: &Symbols) -> impl Iterator<Item = &Propert
         std::iter::once(&object.properties).chain(object.fields.iter().map(|field| &field.properties))
     })
 }
-

@@ -139,10 +139,6 @@ pub(super) fn validate(
 }
 
 impl Validation {
-    pub fn is_hotfix(&self) -> bool {
-        self.markets.iter().any(|market| market.standing.hotfix)
-    }
-
     fn check_manifest(&mut self, view: View<'_>, release: &Release) {
         let (matrix, app) = (view.matrix(), &view.matrix()[self.app]);
         let subject = format!("{} {}", app.name, self.version);
@@ -258,8 +254,12 @@ impl Validation {
                 previous: previous.clone(),
                 next: view.symbols(app, other).ok().filter(|_| other > version),
             };
-            let takeovers = if new == version && baseline != Baseline::PreviousInMove { Takeovers::Check } else { Takeovers::Leave };
- for change in view.compare(app, old, new, takeovers).unwrap_or_default() {
+            let takeovers = if new == version && baseline != Baseline::PreviousInMove {
+                Takeovers::Check
+            } else {
+                Takeovers::Leave
+            };
+            for change in view.compare(app, old, new, takeovers).unwrap_or_default() {
                 let mend = own
                     .as_ref()
                     .filter(|_| change.finding.is_error())

@@ -106,7 +106,7 @@ fn action(stage: &Stage, position: usize) -> Option<(String, Option<Date>)> {
                 _ => None,
             }
         }
-        Outcome::Failed(_) => None,
+        Outcome::Failed => None,
     }
 }
 

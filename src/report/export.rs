@@ -10,13 +10,12 @@ use crate::plan::Scenario;
 use crate::plan::graph::{Graph, Zoom};
 use crate::workspace::Workspace;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Export {
     /// The plan, which bcplan opens again
     Toml,
     /// A runbook for a pull request
-    #[cfg_attr(feature = "terminal", value(alias = "md"))]
+    #[value(alias = "md")]
     Markdown,
     /// Whom to contact and what they must do
     Csv,

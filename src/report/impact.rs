@@ -23,7 +23,7 @@ impl Impact {
                 Some(Self { tone: reach.into(), word: reach.word() })
             }
             Outcome::Move(outcome) => Some(Self::of_fate(outcome.effect(position)?.fate.word())),
-            Outcome::Failed(_) => None,
+            Outcome::Failed => None,
         }
     }
 
@@ -63,7 +63,7 @@ pub(super) fn explained(stage: &Stage, position: usize) -> Option<(Impact, Strin
         Outcome::Move(outcome) => {
             outcome.effect(position)?.fate.describe(matrix, &outcome.plan, &stage.after.fleet.routes[position])
         }
-        Outcome::Failed(_) => return None,
+        Outcome::Failed => return None,
     };
     Some((Impact::of(stage, position)?, reason))
 }

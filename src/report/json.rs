@@ -131,7 +131,7 @@ pub(crate) fn stage<'a>(stage: &'a Stage, findings: &'a [Finding]) -> impl Seria
     let (release, moving) = match &stage.outcome {
         Outcome::Release(outcome) => (Some(release(stage, outcome)), None),
         Outcome::Move(outcome) => (None, Some(moving(stage, outcome))),
-        Outcome::Failed(_) => (None, None),
+        Outcome::Failed => (None, None),
     };
     let ways_out = stage.ways_out.iter().map(|way| WayOut { label: &way.label, verdict: way.verdict }).collect();
     Json { verdict: stage.verdict, findings, ways_out, release, moving }

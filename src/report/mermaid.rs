@@ -51,8 +51,10 @@ pub(super) fn flowchart(scenario: &Scenario, graphs: &[Graph]) -> String {
                 (0, 0) => text += &format!("    {from} --> {to}\n"),
                 (0, _) => {}
                 (number, _) => {
-                    text +=
-                        &format!("    {from} {}|{number}| {to}\n", if number >= graph.heavy_from() { "==>" } else { "-->" })
+                    text += &format!(
+                        "    {from} {}|{number}| {to}\n",
+                        if number >= graph.heavy_from() { "==>" } else { "-->" }
+                    )
                 }
             }
         }

@@ -199,13 +199,19 @@ fn what_ifs(prose: &mut Prose, scenario: &Scenario, position: usize) {
             prose.indented(2).plain(format_args!("{}.", capitalized(&reason)));
         }
     }
-    let (matrix, without, with) = (scenario.matrix(), &scenario.baseline().fleet.routes[position], &scenario.fleet().routes[position]);
-    let version = |version: Option<Version>| version.map_or_else(|| "not installed".to_owned(), |version| version.to_string());
-    for (app, Parting { at, before, after }) in matrix.keys().filter_map(|app| Some((app, without.parting(with, app)?))) {
+    let (matrix, without, with) =
+        (scenario.matrix(), &scenario.baseline().fleet.routes[position], &scenario.fleet().routes[position]);
+    let version =
+        |version: Option<Version>| version.map_or_else(|| "not installed".to_owned(), |version| version.to_string());
+    for (app, Parting { at, before, after }) in matrix.keys().filter_map(|app| Some((app, without.parting(with, app)?)))
+    {
         let (name, before, after) = (&matrix[app].name, version(before), version(after));
         prose.indented(2).faint(format_args!("On BC {at}, {name} is {after} with the plan and {before} without it."));
     }
     if without.last != with.last {
-        prose.indented(2).faint(format_args!("It gets as far as BC {} with the plan and BC {} without it.", with.last, without.last));
+        prose.indented(2).faint(format_args!(
+            "It gets as far as BC {} with the plan and BC {} without it.",
+            with.last, without.last
+        ));
     }
 }

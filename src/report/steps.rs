@@ -13,7 +13,7 @@ use crate::plan::{Outcome, ReleaseOutcome, Stage, Verdict, codes};
 /// The verdict in words, which never reads as all clear while the step harms a customer.
 pub(crate) fn verdict(stage: &Stage) -> (Tone, String) {
     let word = match (&stage.outcome, stage.verdict) {
-        (Outcome::Failed(_), _) => return (Tone::Bad, "Cannot be simulated".to_owned()),
+        (Outcome::Failed, _) => return (Tone::Bad, "Cannot be simulated".to_owned()),
         (_, Verdict::Rejected) => return (Tone::Bad, "Rejected".to_owned()),
         (_, Verdict::Accepted) => "Accepted",
         (_, Verdict::NotChecked) => "Not checked",
@@ -41,7 +41,7 @@ pub(crate) fn tally(line: &mut Line, stage: &Stage) {
         Outcome::Move(outcome) => {
             outcome.tally().map(|(word, number)| (Impact::of_fate(word).tone, word.to_owned(), number)).into()
         }
-        Outcome::Failed(_) => return,
+        Outcome::Failed => return,
     };
     let mut counts = counts.into_iter().filter(|(.., number)| *number > 0).peekable();
     if counts.peek().is_none() {
@@ -60,7 +60,7 @@ pub(crate) fn summary(stage: &Stage) -> Prose {
     match &stage.outcome {
         Outcome::Release(outcome) => release_summary(&mut prose, stage, outcome),
         Outcome::Move(outcome) => move_summary(&mut prose, stage, outcome),
-        Outcome::Failed(_) => {}
+        Outcome::Failed => {}
     }
     prose
 }
@@ -210,9 +210,12 @@ pub(crate) fn cover(cover: &Cover) -> Prose {
         let names = some_of(fix.serves.iter().map(|position| matrix.environments[*position].label()), 4);
         prose.indented(2).faint(format_args!("offered to {}: {names}", count(fix.serves.len(), "environment")));
         for edit in submission.sketch.iter().flatten() {
- prose.indented(2).add(Tone::Accent, "→ ").hang().plain(capitalized(&edit.to_string()));
-}
-        stage.findings.iter().filter(|finding| finding.is_error())
+            prose.indented(2).add(Tone::Accent, "→ ").hang().plain(capitalized(&edit.to_string()));
+        }
+        stage
+            .findings
+            .iter()
+            .filter(|finding| finding.is_error())
             .take(3)
             .for_each(|finding| findings::headline(prose.indented(2), finding));
     }

@@ -104,7 +104,7 @@ impl Overlay {
             }
             Self::Reader { title, prose, scroll } => {
                 let area = window(rows_of(prose));
-                painter.reader(area, &text(Tone::Strong, &title), prose, scroll, "j");
+                painter.reader(area, &text(Tone::Strong, title), prose, scroll, "j");
                 area
             }
             Self::Question(question, _) => {

@@ -20,7 +20,7 @@ pub(super) fn of_stage(stage: &Stage) -> Table {
     match &stage.outcome {
         Outcome::Release(outcome) => add_release(&mut result, stage, outcome),
         Outcome::Move(outcome) => add_move(&mut result, stage, outcome),
-        Outcome::Failed(_) => {}
+        Outcome::Failed => {}
     }
     result
 }

@@ -53,7 +53,8 @@ impl Builder<'_> {
             let manifest =
                 app_json::changes(&world.matrix, listed, &release, symbols.as_deref().ok(), FIRST_WITH_MOVES);
             findings.extend(lowered_floor(listed, floor));
-            let validation = validate(world, self.settings, (app, release, symbols), Baseline::PreviousInMove, Vec::new());
+            let validation =
+                validate(world, self.settings, (app, release, symbols), Baseline::PreviousInMove, Vec::new());
             findings.extend(validation.findings);
             planned.push(PlannedRelease { app, version, change, floor, manifest, al, verdict: validation.verdict });
         }

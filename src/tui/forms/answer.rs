@@ -56,14 +56,15 @@ impl Question {
                 let after = before.then(step.clone());
                 if let Step::Release(submission) = &step {
                     let mut around = neighbours(before.view(), app, submission);
-                    let own = after.as_ref().ok().and_then(|after| after.view().symbols(app, submission.version).ok());
+                    let own =
+                        after.as_ref().ok().and_then(|(after, _)| after.view().symbols(app, submission.version).ok());
                     around.previous = own.or(around.previous);
                     (backportable, symbols) = (around.backportable(), around.previous);
                 }
                 match after {
-                    Ok(after) => {
+                    Ok((after, stage)) => {
                         let steps: Vec<Step> = after.steps().cloned().chain(later).collect();
-                        Reading::Step(Arc::clone(&after.stages()[before.stages().len()]), after.replay(&steps))
+                        Reading::Step(stage, after.replay(&steps))
                     }
                     Err(error) => Reading::Mistake(crate::model::text::capitalized(&error.to_string())),
                 }
@@ -95,7 +96,7 @@ impl Answer {
                 Outcome::Move(outcome) => {
                     outcome.plan.release(crate::plan::moves::Change::GiveUp).map(|release| release.version)
                 }
-                Outcome::Failed(_) => None,
+                Outcome::Failed => None,
             },
             Reading::Cover(cover) => cover.fixes.last().map(|fix| fix.submission.version),
             Reading::Unfinished(_) | Reading::Mistake(_) => None,

@@ -67,7 +67,9 @@ impl Form {
             self.graph.draw(
                 painter,
                 area,
-                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None }, Place::BesideForm);
+                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None },
+                Place::BesideForm,
+            );
         }
         // Its rows are only to look at: here a row is a field.
         painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_)));

@@ -115,7 +115,8 @@ impl App {
                 return self.say(Tone::Caution, "Fill in the version and its application first");
             }
             (_, None) => {
-                return self.say(Tone::Caution, "A sketch needs symbols: give the version below a source in the matrix");
+                return self
+                    .say(Tone::Caution, "A sketch needs symbols: give the version below a source in the matrix");
             }
         };
         self.overlay = Some(Overlay::Picker(picker));

@@ -27,7 +27,11 @@ impl Stroke {
     /// Two edges on one line carry the environments of both, in the tone that matters more.
     fn merge(self, other: Self) -> Self {
         let tone = std::cmp::max_by_key(self.tone, other.tone, |tone| prominence(*tone));
-        Self { tone, environments: self.environments + other.environments, is_dashed: self.is_dashed && other.is_dashed }
+        Self {
+            tone,
+            environments: self.environments + other.environments,
+            is_dashed: self.is_dashed && other.is_dashed,
+        }
     }
 }
 
@@ -59,7 +63,8 @@ impl Cell {
             beneath.into_iter().for_each(|side| self.sides[side as usize] = None);
         }
         let lines = self.sides.into_iter().flatten().reduce(Stroke::merge).and_then(|all| {
-            let weights = self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.environments >= heavy_from)));
+            let weights =
+                self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.environments >= heavy_from)));
             let glyph = match JUNCTIONS.chars().nth(weights.into_iter().fold(0, |index, weight| index * 3 + weight))? {
                 '─' if all.is_dashed => '╌',
                 '│' if all.is_dashed => '╎',
@@ -138,9 +143,12 @@ impl Canvas {
     }
 
     /// A line is heavy from so many environments.
- pub fn paint(self, painter: &mut Painter<'_>, heavy_from: usize) {
-        for (position, (glyph, tone)) in
-            self.area.positions().zip(self.cells).filter_map(|(position, cell)| Some((position, cell.glyph(heavy_from)?)))
+    pub fn paint(self, painter: &mut Painter<'_>, heavy_from: usize) {
+        for (position, (glyph, tone)) in self
+            .area
+            .positions()
+            .zip(self.cells)
+            .filter_map(|(position, cell)| Some((position, cell.glyph(heavy_from)?)))
         {
             painter.buffer[position].set_char(glyph).set_style(painter.theme.style(tone));
         }

@@ -140,13 +140,13 @@ fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
         Column::Customer => {}
         Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
         Column::Runs => rows.sort_by_cached_key(|row| environment(scene, *row).apps.get(app)),
-        Column::Path => rows.sort_by_cached_key(|row| (route(scene, *row).end().apps.get(app), route(scene, *row).last)),
-        Column::Change => {
-            rows.sort_by_cached_key(|row| {
+        Column::Path => {
+            rows.sort_by_cached_key(|row| (route(scene, *row).end().apps.get(app), route(scene, *row).last))
+        }
+        Column::Change => rows.sort_by_cached_key(|row| {
             let parting = parting(scene, *row);
             (baseline(scene, *row).last == route(scene, *row).last, parting.is_none(), parting)
-        })
-        }
+        }),
         Column::Status => rows.sort_by_cached_key(|row| {
             let status = status(scene, *row).map(|status| status.urgency());
             (route(scene, *row).urgency(environment(scene, *row)), status.is_none(), status)
@@ -179,9 +179,11 @@ impl Column {
             Self::Change => match (route.last.cmp(&baseline(scene, position).last), parting(scene, position)) {
                 (Ordering::Less, _) => line.plain("fine").faint(" → ").add(Tone::Bad, "blocked"),
                 (Ordering::Greater, _) => line.plain("blocked").faint(" → ").add(Tone::Good, "freed"),
-                (_, Some(Parting { at, before, after })) => {
-                    line.plain(short(before)).faint(" → ").add(Tone::Planned, short(after)).faint(format_args!("@{}", at.short()))
-                }
+                (_, Some(Parting { at, before, after })) => line
+                    .plain(short(before))
+                    .faint(" → ")
+                    .add(Tone::Planned, short(after))
+                    .faint(format_args!("@{}", at.short())),
                 (_, None) => line.faint("same path"),
             },
             Self::Status => {

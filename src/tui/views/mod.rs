@@ -106,7 +106,9 @@ impl Views {
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_details: bool) {
         match self.shown {
-            View::Graph => self.graph.draw(painter, area, scene, if has_details { Place::BesideDetails } else { Place::Alone }),
+            View::Graph => {
+                self.graph.draw(painter, area, scene, if has_details { Place::BesideDetails } else { Place::Alone })
+            }
             View::Matrix => self.matrix.draw(painter, area, scene),
             View::Customers => self.customers.draw(painter, area, scene, self.is_typing),
             View::Findings => self.findings.draw(painter, area, scene, self.is_typing),

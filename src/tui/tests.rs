@@ -1,1 +1,0 @@
-//! The UI, driven by keys and read from a test backend.

@@ -1,0 +1,150 @@
+//! What keys and clicks do.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
+use ratatui::style::{Color, Modifier};
+
+use super::{Driver, LARGE, OPTIONS, SMALL, events, mouse};
+use crate::tui::theme::Theme;
+use crate::tui::{Options, keys, terminal};
+
+#[test]
+fn the_verdict_follows_what_is_typed_and_a_mistake_keeps_the_input() {
+    let mut driver = Driver::demo(SMALL);
+    driver
+        .keys("n4.1")
+        .shows("AVS0107")
+        .keys(".1")
+        .shows("✓ Accepted")
+        .keys("q<Enter>")
+        .shows("4.1.1q")
+        .shows("not a version");
+    assert!(!driver.app.has_quit && driver.app.session.history.steps.is_empty());
+}
+
+#[test]
+fn a_sketched_field_is_shipped_on_every_higher_line_first() {
+    let mut driver = Driver::demo(LARGE);
+    driver
+        .keys("n4.1.1<Up><Up><Up><Enter>field<Enter>Bin<Enter><Enter>")
+        .shows("✗ Rejected")
+        .shows("in 5.1.0.0 and 4.3.0.0 first");
+    driver
+        .keys("<F2>5")
+        .shows("✓ 1. Warehouse 5.1.0.0")
+        .shows("✓ 2. Warehouse 4.3.0.0")
+        .shows("✓ 3. Warehouse 4.1.1.0");
+}
+
+#[test]
+fn a_step_is_edited_dropped_and_brought_back() {
+    let mut driver = Driver::demo(SMALL);
+    driver.keys("n<Enter>5<Enter>3.2.7<Enter>").shows("1. Warehouse 3.2.7.0").keys("d").shows("no step yet");
+    driver
+        .keys("u")
+        .shows("Undid: dropped Warehouse 3.2.7.0")
+        .keys("u")
+        .shows("1. Warehouse 3.2.1.0")
+        .keys("U")
+        .shows("1. Warehouse 3.2.7.0");
+}
+
+#[test]
+fn enter_that_outruns_the_answer_adds_what_was_typed() {
+    let mut driver = Driver::demo(SMALL);
+    driver.keys("n");
+    events("4.1.9<Enter>").iter().for_each(|event| driver.app.handle(event));
+    driver.settle();
+    driver.keys("5").shows("1. Warehouse 4.1.9.0");
+}
+
+#[test]
+fn customers_are_filtered_by_range_words_and_route() {
+    let mut driver = Driver::demo(LARGE);
+    driver.keys("3/<3.2").shows(" 7 environments").keys(" premises").shows(" 4 environments");
+    driver
+        .keys("<Esc>/contoso test<Enter>")
+        .shows(" 1 environment ")
+        .keys("<Esc>1<Up><Enter>")
+        .shows("via:4.0.0.0")
+        .shows(" 2 environments");
+}
+
+#[test]
+fn help_runs_the_entry_that_was_typed_for() {
+    Driver::demo(SMALL).keys("?cover bug<Enter>").shows("Affects");
+}
+
+#[test]
+fn the_mouse_picks_tabs_apps_rows_and_columns() {
+    let mut driver = Driver::demo(LARGE);
+    driver
+        .click("Shipping")
+        .shows("Shipping  app 4")
+        .click("Customers")
+        .click("Runs")
+        .shows("Runs↓")
+        .click("Fjordlys")
+        .shows("╭ Fjordlys");
+    driver.send(mouse(MouseEventKind::ScrollDown, 5, 20)).shows("Warehouse  app 5").click("n hotfix").shows("Verdict");
+}
+
+#[test]
+fn windows_key_releases_are_dropped_and_altgr_types() {
+    let key =
+        |character, modifiers, kind| Event::Key(KeyEvent::new_with_kind(KeyCode::Char(character), modifiers, kind));
+    assert!(!terminal::matters(&key('n', KeyModifiers::NONE, KeyEventKind::Release)));
+    assert!(!terminal::matters(&mouse(MouseEventKind::Moved, 1, 1)));
+    let altgr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    let mut driver = Driver::demo(SMALL);
+    driver.keys("e<Tab>a").send(key('\\', altgr, KeyEventKind::Press)).send(key(
+        '{',
+        altgr | KeyModifiers::SHIFT,
+        KeyEventKind::Press,
+    ));
+    driver.send(Event::Paste("b\r\n".to_owned())).shows("a\\{b ");
+}
+
+#[test]
+fn interrupting_twice_quits_with_unexported_work() {
+    let interrupt = Event::Key(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL));
+    let mut driver = Driver::demo(SMALL);
+    assert!(!driver.keys("n<Enter>m").send(interrupt.clone()).shows("not exported").app.has_quit);
+    assert!(driver.send(interrupt).app.has_quit);
+}
+
+#[test]
+fn a_lit_route_stands_out_and_no_background_is_set() {
+    let buffer = Driver::demo(LARGE).keys(".").buffer();
+    let lines = || buffer.content.iter().filter(|cell| cell.symbol() == "►");
+    assert!(lines().any(|cell| cell.fg == Color::Cyan) && lines().any(|cell| cell.modifier.contains(Modifier::DIM)));
+    assert!(
+        buffer
+            .content
+            .iter()
+            .all(|cell| cell.bg == Color::Reset && !matches!(cell.fg, Color::White | Color::Black | Color::Gray))
+    );
+}
+
+#[test]
+fn in_ascii_only_the_users_names_are_not() {
+    for (name, keys) in super::screens::SCREENS {
+        let mut driver = Driver::demo(LARGE);
+        driver.app.theme = Theme::new(Options { is_ascii: true, ..OPTIONS });
+        let strays: String = driver
+            .keys(keys)
+            .screen()
+            .chars()
+            .filter(|character| !character.is_ascii() && !character.is_alphabetic())
+            .collect();
+        assert_eq!(strays, "", "{name}");
+    }
+}
+
+#[test]
+fn no_key_is_bound_twice() {
+    for context in keys::EVERYWHERE {
+        let all: Vec<_> = keys::bindings(*context).flat_map(|binding| binding.keys).collect();
+        let twice = all.iter().enumerate().find(|(position, key)| all[..*position].contains(key));
+        assert_eq!(twice, None, "{context:?}");
+    }
+}

@@ -1,0 +1,149 @@
+//! Runs the cases in `tests/cases` against the program. `tests/cases/README.md` describes them.
+
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+use support::{Folder, TODAY, project_file};
+
+/// Notes of the analyzer's that were not recorded.
+const UNRECORDED: [&str; 2] = ["AS0125", "AS0139"];
+
+#[derive(Deserialize)]
+struct Suite {
+    #[serde(default)]
+    severity: BTreeMap<String, String>,
+    case: Vec<Case>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Case {
+    name: String,
+    matrix: Option<String>,
+    files: BTreeMap<String, String>,
+    old: Option<String>,
+    new: Option<String>,
+    other: Option<String>,
+    old_manifest: Map<String, Value>,
+    new_manifest: Map<String, Value>,
+    run: Option<String>,
+    today: Option<String>,
+    exit: Option<i32>,
+    codes: Option<Vec<String>>,
+    has: Vec<String>,
+    lacks: Vec<String>,
+    says: Vec<String>,
+    expect: BTreeMap<String, Value>,
+}
+
+impl Case {
+    fn folder(&self) -> Folder {
+        let folder = self.matrix.as_deref().map_or_else(Folder::new, Folder::with_matrix);
+        self.files.iter().for_each(|(name, text)| folder.write(name, text));
+        let projects = [
+            ("old", &self.old, ('1', "Stock", "1.0.0.0"), &self.old_manifest),
+            ("new", &self.new, ('1', "Stock", "2.0.0.0"), &self.new_manifest),
+            ("other", &self.other, ('2', "Other", "1.0.0.0"), &Map::new()),
+        ];
+        for (project, al, (digit, name, version), changes) in projects {
+            let Some(al) = al else { continue };
+            let mut manifest = json!({
+                "id": "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx".replace('x', &digit.to_string()), "name": name, "version": version,
+                "publisher": "Fabrikam", "runtime": "16.0", "target": "Cloud", "idRanges": [{ "from": 1_000_000, "to": 1_999_999 }],
+            });
+            manifest.as_object_mut().unwrap().extend(changes.clone());
+            folder.write(&format!("{project}/app.json"), manifest.to_string());
+            folder.write(&format!("{project}/app.al"), al);
+        }
+        folder
+    }
+
+    fn faults(&self, severities: &BTreeMap<String, String>) -> Vec<String> {
+        let usual = if self.other.is_some() { "diff old new --with other" } else { "diff old new" };
+        let (command, today) = (self.run.as_deref().unwrap_or(usual), self.today.as_deref().unwrap_or(TODAY));
+        let run = self.folder().run(&format!("{command} --format json --today {today}"));
+        let unsaid = self.says.iter().filter(|words| !run.out.contains(*words) && !run.err.contains(*words));
+        let mut faults: Vec<String> = unsaid.map(|words| format!("does not say {words:?}")).collect();
+        let by_codes = self.codes.as_ref().map(|codes| i32::from(codes.iter().any(|code| severities[code] == "error")));
+        if !by_codes.or(self.exit).map_or(run.code == 0 || run.code == 1, |wanted| run.code == wanted) {
+            faults.push(format!("exits with {}: {}", run.code, run.err));
+        } else if run.code != 2 {
+            faults.extend(self.faults_in(&run.json(), severities));
+        }
+        faults
+    }
+
+    fn faults_in(&self, answer: &Value, severities: &BTreeMap<String, String>) -> Vec<String> {
+        let findings = answer["findings"].as_array().into_iter().flatten();
+        let found: BTreeSet<(&str, &str)> = findings
+            .map(|finding| (finding["code"].as_str().unwrap(), finding["severity"].as_str().unwrap()))
+            .collect();
+        let missing =
+            self.has.iter().filter(|code| !found.iter().any(|(own, severity)| own == code && *severity != "info"));
+        let unwanted = self.lacks.iter().filter(|code| found.iter().any(|(own, _)| own == code));
+        let mut faults: Vec<String> =
+            missing.map(|code| format!("lacks {code}")).chain(unwanted.map(|code| format!("has {code}"))).collect();
+        if let Some(codes) = &self.codes {
+            let wanted: BTreeSet<(&str, &str)> =
+                codes.iter().map(|code| (code.as_str(), severities[code].as_str())).collect();
+            let got: BTreeSet<_> =
+                found.into_iter().filter(|(code, _)| code.starts_with("AS") && !UNRECORDED.contains(code)).collect();
+            faults.extend((got != wanted).then(|| format!("finds {got:?}, not {wanted:?}")));
+        }
+        for (path, wanted) in &self.expect {
+            let got = look_up(answer, &path.split('/').collect::<Vec<_>>());
+            faults.extend((got != *wanted).then(|| format!("{path} is {got}, not {wanted}")));
+        }
+        faults
+    }
+}
+
+fn look_up(value: &Value, path: &[&str]) -> Value {
+    let [step, rest @ ..] = path else { return if value.is_null() { "null".into() } else { value.clone() } };
+    let next = match (value, step.parse::<isize>()) {
+        (Value::Object(keys), _) => keys.get(*step),
+        (Value::Array(items), _) if *step == "*" => return items.iter().map(|item| look_up(item, rest)).collect(),
+        (Value::Array(items), Ok(index @ ..0)) => items.len().checked_add_signed(index).map(|index| &items[index]),
+        (Value::Array(items), Ok(index)) => items.get(index.unsigned_abs()),
+        (Value::Array(items), Err(_)) => items.iter().find(|item| item["customer"] == *step || item["bc"] == *step),
+        _ => return format!("no {step} in {value}").into(),
+    };
+    look_up(next.unwrap_or(&Value::Null), rest)
+}
+
+fn conforms(file: &str, cases: usize) {
+    let suite: Suite =
+        toml::from_str(&std::fs::read_to_string(project_file("tests/cases").join(file)).unwrap()).unwrap();
+    let of_case = |case: &Case| {
+        case.faults(&suite.severity).into_iter().map(|fault| format!("{}: {fault}", case.name)).collect::<Vec<_>>()
+    };
+    let faults: Vec<String> = suite.case.par_iter().flat_map(of_case).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(suite.case.len(), cases);
+}
+
+#[test]
+fn paths_submissions_and_checks() {
+    conforms("planner.toml", 86);
+}
+
+#[test]
+fn verdicts_and_paths_with_symbols() {
+    conforms("symbols.toml", 40);
+}
+
+#[test]
+fn moves_and_cover() {
+    conforms("moves.toml", 28);
+}
+
+#[test]
+fn the_analyzers_answers() {
+    conforms("compat.toml", 1268);
+}
