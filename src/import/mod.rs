@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use error::ImportError;
 pub(crate) use log::{Entry, Outcome};
-pub(crate) use options::{ColumnMapping, Options, Pattern};
+pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
 pub(crate) use progress::Progress;
 
 use self::customers::{Context, Fleet, Refusal};

@@ -6,6 +6,7 @@ use uuid::Uuid;
 use wildmatch::WildMatch;
 
 use super::customers::Field;
+use super::sheet::tidy;
 use crate::model::text::suggestion;
 use crate::model::{BcRelease, Scope, parse_id};
 
@@ -39,6 +40,11 @@ impl Options {
     pub(super) fn excludes(&self, name: Option<&str>, id: Option<Uuid>) -> bool {
         !self.apps.is_empty() && !self.asks_for(name, id)
     }
+}
+
+/// A customer's or an environment's name, as it would be read from a cell.
+pub(crate) fn parse_name(text: &str) -> Result<String, &'static str> {
+    Some(tidy(text)).filter(|name| !name.is_empty()).ok_or("the name is empty")
 }
 
 /// A name in any letter case, in which `*` stands for any text and `?` for any character.
