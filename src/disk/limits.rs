@@ -23,7 +23,7 @@ pub const JSON_NESTING: usize = 128;
 /// A customer list or an export, on disk and, for a workbook, unpacked.
 pub const LIST_BYTES: u64 = 128 * MIB;
 /// Cells in one customer list or export, counting the empty ones before the last in each row.
-pub const LIST_CELLS: usize = 5_000_000;
+pub const LIST_CELLS: usize = 10_000_000;
 /// All the packages in one zip, unpacked.
 pub const ZIP_BYTES: u64 = 4096 * MIB;
 /// Files and folders below one folder that is imported.

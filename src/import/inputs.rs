@@ -63,9 +63,31 @@ pub(super) fn discover(paths: &[PathBuf], log: &mut Log) -> Result<Vec<Input>, F
             inputs.extend(walk(path, log)?);
         }
     }
+    dedup(&mut inputs);
+    for project in inputs.iter().filter(|input| input.kind == Kind::Project && input.path == input.given) {
+        if resolve(&project.path).ancestors().skip(1).any(Repository::is_at) {
+            let advice = "import the root of its repository for the releases in tags and branches";
+            log.note(project.path.display(), format!("it is read as it is on disk; {advice}"));
+        }
+    }
+    Ok(inputs)
+}
+
+/// Keeps the first of the inputs that lead to one file.
+pub(super) fn dedup(inputs: &mut Vec<Input>) {
     let mut seen = FxHashSet::default();
     inputs.retain(|input| seen.insert((input.kind, resolve(&input.path))));
-    Ok(inputs)
+}
+
+/// The spreadsheets at the top of a source repository. Those further down are test data, and its JSON is settings.
+pub(super) fn lists_in(root: &Path) -> Vec<Input> {
+    let files = WalkDir::new(root).min_depth(1).max_depth(1).sort_by_file_name().into_iter().flatten();
+    let is_list = |path: &PathBuf| {
+        let is_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        kind_by_extension(path) == Some(Kind::Customers) && !is_json && path.is_file()
+    };
+    let input = |path| Input { kind: Kind::Customers, path, given: root.to_owned() };
+    files.map(DirEntry::into_path).filter(is_list).map(input).collect()
 }
 
 /// By its first bytes, since a download may have any name.

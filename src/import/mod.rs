@@ -35,7 +35,7 @@ use crate::model::Matrix;
 /// A matrix after an import.
 #[derive(Debug)]
 pub(crate) struct Imported {
-    pub text: String,
+    text: String,
     /// What `text` means.
     pub matrix: Matrix,
     /// Whether `text` is other than the file's.
@@ -62,8 +62,8 @@ pub(crate) fn import(
     let (meter, mut log) = (Meter::new(progress), Log::default());
     let old = if matrix.exists() { read_text(matrix, MATRIX_BYTES)? } else { Decoded::default() };
     let known = parse_matrix(&old.text, matrix)?;
-    let inputs = inputs::discover(paths, &mut log)?;
-    let found = releases::gather(&inputs, &known, options, &meter, &mut log)?;
+    let mut inputs = inputs::discover(paths, &mut log)?;
+    let found = releases::gather(&mut inputs, &known, options, &meter, &mut log)?;
     let has_releases = !found.is_empty();
 
     let unexpected = || FileError::new(matrix.display(), "it is written in a form that an import cannot update");

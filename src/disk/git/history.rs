@@ -19,6 +19,11 @@ pub(crate) struct Revision {
 }
 
 impl Repository {
+    /// Whether it was cloned without its older commits, as pipelines do.
+    pub fn is_shallow(&self) -> Result<bool, FileError> {
+        Ok(self.run(&["rev-parse", "--is-shallow-repository"])?.trim() == "true")
+    }
+
     /// Every revision of the files whose path ends in `suffix`, in any letter case, the newest first.
     pub fn revisions(&self, lineage: Lineage, suffix: &'static str) -> Result<Vec<Revision>, FileError> {
         // Each of these overrides a setting that the user's configuration may have.

@@ -3,6 +3,7 @@
 //! A reply says neither whose it is nor, but for the list of environments, which environment it is about. Its place
 //! does: `<customer>/environments.json`, and the others in `<customer>/<environment>/`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::values::{self, optional};
@@ -41,13 +42,15 @@ pub(super) fn recognise(table: &Table<'_>) -> Option<Reply> {
     }
 }
 
+/// Environments, by the folder of the list that has them.
+type Lists = BTreeMap<PathBuf, Vec<Sighting>>;
+
 /// The replies of one import, which make sense only together.
 #[derive(Default)]
 pub(super) struct Replies {
-    /// Each environment, with the folder of the list that has it.
-    environments: Vec<(PathBuf, Sighting)>,
+    environments: Lists,
     /// The environments that are deleted or not yet created.
-    absent: Vec<(PathBuf, Sighting)>,
+    absent: Lists,
     /// What the other replies say, with their files.
     details: Vec<(PathBuf, Sighting)>,
 }
@@ -130,9 +133,9 @@ impl Replies {
         let status = record.text(column("status")).unwrap_or_default();
         if ["softdelet", "removing", "creatingfailed"].iter().any(|start| header_key(status).starts_with(start)) {
             log.skipped(format!("{}, environment {name}", sighting.file), format!("its status is {status}"));
-            self.absent.push((folder, sighting));
+            self.absent.entry(folder).or_default().push(sighting);
         } else {
-            self.environments.push((folder, sighting));
+            self.environments.entry(folder).or_default().push(sighting);
         }
         Ok(())
     }
@@ -145,12 +148,12 @@ impl Replies {
             if owner(&self.absent, &path).is_some() && owner(&self.environments, &path).is_none() {
                 continue;
             }
-            let beside: Vec<_> = self.environments.iter().filter(|(folder, _)| folder == folder_of(&path)).collect();
-            let chosen = |(_, known): &&(_, Sighting)| match &options.environment {
+            let beside = listed_in(&self.environments, folder_of(&path));
+            let chosen = |known: &&Sighting| match &options.environment {
                 Some(name) => same_name(name, &known.name),
                 None => beside.len() == 1,
             };
-            let only = || beside.iter().copied().find(chosen).map(|(_, environment)| environment);
+            let only = || beside.iter().find(chosen);
             if let Some(environment) = owner(&self.environments, &path).or_else(only) {
                 (details.customer, details.tenant) = (environment.customer.clone(), environment.tenant);
                 details.name.clone_from(&environment.name);
@@ -171,7 +174,7 @@ impl Replies {
             }
             sightings.push(details);
         }
-        sightings.extend(self.environments.into_iter().map(|(_, environment)| environment));
+        sightings.extend(self.environments.into_values().flatten());
         sightings
     }
 }
@@ -214,10 +217,14 @@ fn read_operation(
     Ok(())
 }
 
+fn listed_in<'a>(lists: &'a Lists, folder: &Path) -> &'a [Sighting] {
+    lists.get(folder).map_or(&[], Vec::as_slice)
+}
+
 /// The environment that names a reply's folder, or a part of its file name as in `Production.apps.json`.
-fn owner<'a>(environments: &'a [(PathBuf, Sighting)], path: &Path) -> Option<&'a Sighting> {
+fn owner<'a>(lists: &'a Lists, path: &Path) -> Option<&'a Sighting> {
     let (folder, stem) = (folder_of(path), stem(path).to_lowercase());
-    let (above, folder_name) = (folder.parent(), name_of(folder));
+    let folder_name = name_of(folder);
     let is_in_stem = |name: &str| {
         let name = name.to_lowercase();
         let marks = ['.', '-', '_', ' '];
@@ -225,15 +232,9 @@ fn owner<'a>(environments: &'a [(PathBuf, Sighting)], path: &Path) -> Option<&'a
             || stem.strip_prefix(&name).is_some_and(|rest| rest.starts_with(marks))
             || stem.strip_suffix(&name).is_some_and(|rest| rest.ends_with(marks))
     };
-    let fits = |(list_folder, environment): &&(PathBuf, Sighting)| {
-        (same_name(&environment.name, &folder_name) && above == Some(list_folder))
-            || (list_folder == folder && is_in_stem(&environment.name))
-    };
-    environments
-        .iter()
-        .filter(fits)
-        .map(|(_, environment)| environment)
-        .max_by_key(|environment| environment.name.len())
+    let by_folder = listed_in(lists, folder_of(folder)).iter().filter(|known| same_name(&known.name, &folder_name));
+    let by_name = listed_in(lists, folder).iter().filter(|known| is_in_stem(&known.name));
+    by_folder.chain(by_name).max_by_key(|known| known.name.len())
 }
 
 /// "Contoso" of `Contoso/environments.json`, `Contoso.environments.json` or `Contoso.json`.

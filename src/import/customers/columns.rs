@@ -6,6 +6,7 @@ use super::{Context, values};
 use crate::disk::FileError;
 use crate::import::options::Meaning;
 use crate::import::sheet::{Cell, Table, header_key};
+use crate::model::text::same_name;
 use crate::model::{Version, parse_id};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,6 +81,8 @@ pub(super) struct Columns {
     fields: FxHashMap<Field, usize>,
     /// In a list with one column per app: each such column, and the app's name.
     pub apps: Vec<(usize, String)>,
+    /// Those of `apps` that nothing but their cells marks as an app's.
+    pub guessed: Vec<usize>,
     /// The columns that were not understood.
     pub unused: Vec<usize>,
 }
@@ -184,10 +187,12 @@ impl Columns {
         unused.retain(|column| {
             let heading = table.header().text(Some(*column)).unwrap_or_default();
             let name = if context.knows_app(heading) { heading } else { without_version_suffix(heading) };
+            let is_named = context.knows_app(name) || name != heading;
             let is_app = !Field::is_known(&table.keys()[*column])
-                && (context.knows_app(name) || name != heading || holds_versions(table, *column));
+                && (is_named || (!is_quantity(heading) && holds_versions(table, *column)));
             if is_app {
                 self.apps.push((*column, name.to_owned()));
+                self.guessed.extend((!is_named).then_some(*column));
             }
             !is_app
         });
@@ -197,6 +202,15 @@ impl Columns {
 
 fn cells<'table>(table: &'table Table<'_>, column: Option<usize>) -> impl Iterator<Item = &'table Cell> {
     table.records().filter_map(move |record| record.cell(column)).filter(|cell| !values::is_placeholder(cell))
+}
+
+/// A count or an amount, which some tools write as `5.0`, just like a version.
+fn is_quantity(heading: &str) -> bool {
+    const ENDINGS: &str = "users seats licenses licences companies employees count hours price fee cost amount revenue \
+                           mrr arr discount rate score gb eur usd";
+    let last = heading.rsplit(|character: char| !character.is_alphanumeric()).find(|word| !word.is_empty());
+    heading.contains(['%', '€', '$', '£'])
+        || last.is_some_and(|last| ENDINGS.split(' ').any(|own| same_name(own, last)))
 }
 
 /// Whole numbers alone are counts, dates alone are dates, and numbers in the thousands are money or phone numbers.

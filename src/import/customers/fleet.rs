@@ -22,7 +22,7 @@ impl AppRef {
 
     pub fn is_microsofts(&self) -> bool {
         match &self.publisher {
-            Some(publisher) => same_name(publisher, microsoft::PUBLISHER),
+            Some(publisher) => microsoft::is_publisher(publisher),
             None => microsoft::BUILT_IN.iter().any(|(id, name)| self.is(*id, name)),
         }
     }

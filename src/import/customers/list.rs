@@ -1,7 +1,6 @@
 //! Customer lists as people keep them: a row per environment and app, or a column per app.
 
 use std::collections::hash_map::Entry;
-use std::fmt::Debug;
 
 use rustc_hash::FxHashMap;
 use uuid::Uuid;
@@ -46,10 +45,16 @@ pub(super) fn read(
     if reader.continued > 0 {
         log.note(&label, format!("took {} with no customer to continue the row above", count(reader.continued, "row")));
     }
-    let unused: Vec<_> = columns.unused.iter().filter_map(|column| table.header().text(Some(*column))).collect();
-    if !unused.is_empty() {
-        let headings = list(unused.iter().map(|heading| format!("`{heading}`")));
-        log.note(&label, format!("did not use {headings}; --column HEADER=MEANING says what a column holds"));
+    let headings = |columns: &[usize]| {
+        list(columns.iter().filter_map(|column| table.header().text(Some(*column))).map(|text| format!("`{text}`")))
+    };
+    if !columns.guessed.is_empty() {
+        let guessed = headings(&columns.guessed);
+        log.note(&label, format!("found app versions under {guessed}; --column HEADER=ignore leaves a column out"));
+    }
+    if !columns.unused.is_empty() {
+        let unused = headings(&columns.unused);
+        log.note(&label, format!("did not use {unused}; --column HEADER=MEANING says what a column holds"));
     }
     let sightings = reader.environments.into_iter().map(|draft| Sighting { file: label.clone(), ..draft.sighting });
     if columns.names_tenants() {
@@ -212,7 +217,7 @@ struct RowFacts<'row, 'table> {
 }
 
 impl RowFacts<'_, '_> {
-    fn settle<T: PartialEq + Debug>(
+    fn settle<T: PartialEq>(
         &mut self,
         field: Field,
         known: &mut Option<T>,

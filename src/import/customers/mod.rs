@@ -73,6 +73,9 @@ impl<'a> Reader<'a> {
                 log.note(&file, "it is one page of a longer reply; save the other pages too");
             }
             match Table::candidates(sheet).find_map(|table| Some((self.layout(&table)?, table))) {
+                Some((_, table)) if table.records().next().is_none() => {
+                    unknown.push(FileError::new(sheet.label(), "it has a header and no rows"));
+                }
                 Some((layout, table)) => {
                     is_understood = true;
                     faults.extend(self.read_table(layout, &table, path, log).err().into_iter().flatten());

@@ -7,7 +7,7 @@ use toml_edit::TableLike;
 use super::Merge;
 use super::document::{self, Editor};
 use crate::import::customers::AppRef;
-use crate::model::text::{closest, same_name};
+use crate::model::text::{closest, same_name, word_for};
 use crate::model::{App, Matrix, Scope, parse_id};
 
 /// An app's position in the file.
@@ -58,9 +58,9 @@ impl Merge<'_> {
         }
         let Some(scope) = known.scope.filter(|scope| *scope != app.scope) else { return Some(()) };
         if !self.app_entry(index)?.has("scope") {
-            self.app_entry(index)?.set("scope", word(Scope::WORDS, scope));
+            self.app_entry(index)?.set("scope", word_for(Scope::WORDS, scope));
             Arc::make_mut(&mut self.apps[index]).scope = scope;
-            self.log.changed(&app.name, format!("scope {}", word(Scope::WORDS, scope)));
+            self.log.changed(&app.name, format!("scope {}", word_for(Scope::WORDS, scope)));
         } else if scope.is_global() != app.scope.is_global() || self.options.scope == Some(scope) {
             let (kept, other) = (app.scope.noun(), scope.noun());
             self.log.note(&app.name, format!("it stays {kept}, as the matrix says; the import has it as {other}"));
@@ -82,7 +82,7 @@ impl Merge<'_> {
         let index = self.apps.len();
         let mut entry = self.root().insert_item("app", index)?;
         entry.set("name", &name);
-        let scope_word = (scope != Scope::default()).then(|| word(Scope::WORDS, scope).to_owned());
+        let scope_word = (scope != Scope::default()).then(|| word_for(Scope::WORDS, scope).to_owned());
         let optional =
             [("id", wanted.id.map(String::from)), ("publisher", wanted.publisher.clone()), ("scope", scope_word)];
         for (key, value) in optional {
@@ -129,9 +129,4 @@ fn has_publisher(app: &App, wanted: &AppRef) -> bool {
     let wanted = wanted.to_lowercase();
     let later = app.releases.iter().filter_map(|release| release.publisher.as_ref());
     later.chain([first]).map(|own| own.to_lowercase()).any(|own| own.starts_with(&wanted) || wanted.starts_with(&own))
-}
-
-/// The matrix's word for a value.
-pub(super) fn word<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
-    words.iter().find(|(_, own)| *own == value).map_or("", |(word, _)| word)
 }

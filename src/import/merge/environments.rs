@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use toml_edit::InlineTable;
 
 use super::Merge;
-use super::apps::{AppIndex, is_key_of, word};
+use super::apps::{AppIndex, is_key_of};
 use super::document::Editor;
 use super::identities::{Listed, combine};
 use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, Witness};
-use crate::model::text::{count, list, some_of};
+use crate::model::text::{count, list, same_name, some_of, word_for};
 use crate::model::{App, AppKey, Cadence, Environment, EnvironmentType, Scope, StagedFor, Version, parse_id};
 
 type Apps = BTreeMap<AppIndex, Version>;
@@ -25,10 +25,12 @@ impl Merge<'_> {
             let is_new = listed.is_none();
             let Some(listed) = listed.or_else(|| self.new_environment(sightings)) else { continue };
             imported += 1;
+            self.listed_environments += usize::from(is_new);
             unnamed += usize::from(is_new && parse_id(&key.0).is_ok());
             self.update(&listed, sightings, is_new)?;
             self.environments.insert(key.clone(), listed);
         }
+        self.note_lookalikes(&groups);
         if unnamed > 0 {
             let advice = "change `customer` in the matrix, or import a list with the columns Customer and Tenant ID";
             self.log.note(count(unnamed, "environment"), format!("known only by tenant id; to name them, {advice}"));
@@ -43,8 +45,10 @@ impl Merge<'_> {
     /// An environment as it is before anything is known of it, unless there is a reason not to add it.
     fn new_environment(&mut self, sightings: &[Sighting]) -> Option<Listed> {
         let last = sightings.last()?;
-        let (customer, name) = (last.customer.clone()?, last.name.clone());
-        let environment = Environment { customer, name, ..Environment::default() };
+        let name =
+            if same_name(&last.name, Environment::DEFAULT_NAME) { Environment::DEFAULT_NAME } else { &last.name };
+        let environment =
+            Environment { customer: last.customer.clone()?, name: name.to_owned(), ..Environment::default() };
         let runs_something = sightings.iter().flat_map(|sighting| &sighting.apps).any(|(_, version)| version.is_some());
         if last.witness == Witness::Telemetry && !runs_something {
             self.log.skipped(environment.label(), "it has uninstalled the apps");
@@ -55,7 +59,7 @@ impl Merge<'_> {
             self.log.skipped(environment.label(), format!("{} gives no BC release for it; {advice}", last.file));
             return None;
         }
-        Some(Listed { index: self.environments.len(), environment })
+        Some(Listed { index: self.listed_environments, environment })
     }
 
     fn update(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool) -> Option<()> {
@@ -83,7 +87,7 @@ impl Merge<'_> {
                 old.staged.iter().map(|own| (self.index_of(own.app), (own.version, own.update))).collect();
             let after = self.staged_after(&before, operations, &after, &label)?;
             changes.extend(self.write_map(listed, "staged", &before, &after, |(version, update)| {
-                let (version, update) = (version.to_string(), word(StagedFor::WORDS, *update));
+                let (version, update) = (version.to_string(), word_for(StagedFor::WORDS, *update));
                 let entry = InlineTable::from_iter([("version", version.as_str()), ("for", update)]);
                 (format!("{version} staged for {update}"), entry.into())
             })?);
@@ -252,8 +256,8 @@ fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: 
         value.map(|value| value.to_string())
     }
     let old = &listed.environment;
-    let kind = |kind| word(EnvironmentType::WORDS, kind);
-    let cadence = |cadence| word(Cadence::WORDS, cadence);
+    let kind = |kind| word_for(EnvironmentType::WORDS, kind);
+    let cadence = |cadence| word_for(Cadence::WORDS, cadence);
     let next_update = seen.next_update.filter(|next| *next > seen.bc.unwrap_or(old.bc));
     let facts = [
         ("tenant", text(old.tenant), text(seen.tenant)),

@@ -9,13 +9,15 @@ use uuid::Uuid;
 use super::{Merge, document};
 use crate::import::customers::{Fleet, Sighting, Witness};
 use crate::import::log::Log;
+use crate::import::sheet::{header_key, tidy};
+use crate::model::text::list;
 use crate::model::{BcRelease, Environment, Matrix, parse_id};
 
-/// A customer and an environment's name, both in lower case.
+/// A customer and an environment's name, both as a list would give them and in lower case.
 pub(super) type Key = (String, String);
 
 pub(super) fn key(customer: &str, name: &str) -> Key {
-    (customer.to_lowercase(), name.to_lowercase())
+    (tidy(customer).to_lowercase(), tidy(name).to_lowercase())
 }
 
 /// An environment of the matrix.
@@ -27,15 +29,15 @@ pub(super) struct Listed {
 }
 
 pub(super) fn listed_environments(root: &dyn TableLike, matrix: &Matrix) -> BTreeMap<Key, Listed> {
-    let read: FxHashMap<Key, &Environment> = matrix
+    let read: FxHashMap<(&str, &str), &Environment> = matrix
         .environments
         .iter()
-        .map(|environment| (key(&environment.customer, &environment.name), environment))
+        .map(|environment| ((&*environment.customer, &*environment.name), environment))
         .collect();
     let listed = |(index, entry): (usize, &dyn TableLike)| {
-        let name = document::text(entry, "name");
-        let key = key(&document::text(entry, "customer")?, name.as_deref().unwrap_or(Environment::DEFAULT_NAME));
-        Some((key.clone(), Listed { index, environment: (*read.get(&key)?).clone() }))
+        let (customer, name) = (document::text(entry, "customer")?, document::text(entry, "name"));
+        let name = name.as_deref().unwrap_or(Environment::DEFAULT_NAME);
+        Some((key(&customer, name), Listed { index, environment: (*read.get(&(&*customer, name))?).clone() }))
     };
     document::list(root, "environment").into_iter().enumerate().filter_map(listed).collect()
 }
@@ -81,6 +83,23 @@ impl Merge<'_> {
             groups.entry(key).or_default().push(sighting);
         }
         Some(groups)
+    }
+
+    /// "Contoso Ltd" and "Contoso, Ltd." are likely one customer, but only the user knows.
+    pub(super) fn note_lookalikes(&mut self, imported: &BTreeMap<Key, Vec<Sighting>>) {
+        let mut alike: BTreeMap<Key, Vec<(&Key, &Listed)>> = BTreeMap::new();
+        for entry @ ((customer, name), _) in &self.environments {
+            alike.entry((header_key(customer), header_key(name))).or_default().push(entry);
+        }
+        for group in alike.values().filter(|group| group.len() > 1) {
+            if group.iter().any(|(key, _)| imported.contains_key(key)) {
+                let labels = list(group.iter().map(|(_, listed)| format!("`{}`", listed.environment.label())));
+                self.log.note(
+                    labels,
+                    "these differ only in punctuation, and are kept apart; if they are one, spell them alike",
+                );
+            }
+        }
     }
 
     /// Gives a name to the customers that earlier imports knew only by their tenant id.

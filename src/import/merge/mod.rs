@@ -36,6 +36,8 @@ pub(super) struct Merge<'a> {
     /// In the file's order.
     apps: Vec<Arc<App>>,
     environments: BTreeMap<Key, Listed>,
+    /// How many the file has, which is more than `environments` if two differ only in how a letter is encoded.
+    listed_environments: usize,
     /// New apps whose object ids are those of a PTE.
     suspected_ptes: Vec<AppIndex>,
     /// The names of Microsoft's apps that environments have and the matrix does not.
@@ -61,6 +63,7 @@ impl<'a> Merge<'a> {
         Ok(Self {
             apps: apps::in_file_order(document.as_table(), matrix),
             environments: identities::listed_environments(document.as_table(), matrix),
+            listed_environments: matrix.environments.len(),
             folder: path.parent().unwrap_or(Path::new("")),
             suspected_ptes: Vec::new(),
             microsofts: BTreeSet::new(),

@@ -73,9 +73,9 @@ impl Merge<'_> {
         let chosen = in_use.filter(|_| !is_now_final).unwrap_or(best);
         let others: Vec<&Found> = candidates.iter().filter(|other| other.differs_from(chosen)).collect();
         if !others.is_empty() {
-            let others = some_of(others.iter().map(|other| other.describe()), 3);
-            let reason =
-                format!("one version with different contents (AVS0107): kept {}, not {others}", chosen.describe());
+            let kept = chosen.describe(&others);
+            let others = some_of(others.iter().map(|other| other.describe(&[chosen])), 3);
+            let reason = format!("one version with different contents (AVS0107): kept {kept}, not {others}");
             self.log.skipped(&subject, reason);
         }
         let Some(listed) = &listed else {

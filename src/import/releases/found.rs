@@ -108,9 +108,10 @@ impl Found {
             }
     }
 
-    /// The place, with what most often sets one content apart from another.
-    pub fn describe(&self) -> String {
-        match self.manifest.application {
+    /// The place, and its `application` if that sets it apart from one of `others`.
+    pub fn describe(&self, others: &[&Self]) -> String {
+        let is_telling = others.iter().any(|other| other.manifest.application != self.manifest.application);
+        match self.manifest.application.filter(|_| is_telling) {
             Some(application) => format!("{} (application {})", self.label, application.short()),
             None => self.label.clone(),
         }

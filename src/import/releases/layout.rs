@@ -53,8 +53,10 @@ impl Layout {
     }
 }
 
+/// Symbols that were downloaded are large, and known by their folder or their name without being read.
 pub(super) fn is_own_package(path: &str) -> bool {
-    kind_by_extension(path) == Some(Kind::Package) && !is_cache(path)
+    let is_microsofts = path.rsplit('/').next().is_some_and(|name| name.starts_with("Microsoft_"));
+    kind_by_extension(path) == Some(Kind::Package) && !is_cache(path) && !is_microsofts
 }
 
 fn is_put_away(folder: &str) -> bool {

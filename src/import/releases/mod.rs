@@ -10,6 +10,7 @@ mod selection;
 pub(super) use found::Found;
 use rayon::prelude::*;
 
+use self::found::Standing;
 use super::Options;
 use super::inputs::{self, Input, Kind};
 use super::log::Log;
@@ -17,28 +18,36 @@ use super::progress::Meter;
 use crate::disk::FileError;
 use crate::model::Matrix;
 
-/// Every place that has a release of the user's apps.
+/// Every place that has a release of the user's apps. What a repository holds besides its history joins `inputs`.
 pub(super) fn gather(
-    inputs: &[Input],
+    inputs: &mut Vec<Input>,
     matrix: &Matrix,
     options: &Options,
     meter: &Meter<'_>,
     log: &mut Log,
 ) -> Result<Vec<Found>, FileError> {
     let mut found = Vec::new();
-    let mut on_disk: Vec<Input> = inputs.to_vec();
+    let mut in_work_trees = Vec::new();
     for input in inputs.iter().filter(|input| input.kind == Kind::Repository) {
         let releases = repository::read(&input.path, options, meter, log);
         let releases = input.tolerate(releases, log)?.unwrap_or_default();
-        // What is not committed yet is all that a new repository has.
-        if releases.is_empty() && input.path.join(".git").exists() {
-            on_disk.extend(inputs::walk(&input.path, log)?);
+        if input.path.join(".git").exists() {
+            // With no source in its history, it is a folder that happens to be under version control.
+            let has_source = releases.iter().any(|own| own.standing != Standing::CommittedPackage);
+            in_work_trees.extend(if has_source {
+                inputs::lists_in(&input.path)
+            } else {
+                inputs::walk(&input.path, log)?
+            });
         }
         found.extend(releases);
     }
-    on_disk.retain(|input| matches!(input.kind, Kind::Package | Kind::Zip | Kind::Project));
+    inputs.extend(in_work_trees);
+    inputs::dedup(inputs);
+    let on_disk: Vec<&Input> =
+        inputs.iter().filter(|input| matches!(input.kind, Kind::Package | Kind::Zip | Kind::Project)).collect();
     meter.plan(on_disk.len());
-    let read = |input: &Input| {
+    let read = |input: &&Input| {
         meter.start(input.path.display());
         match input.kind {
             Kind::Zip => packages::read_zip(input),

@@ -1,7 +1,7 @@
 //! Releases on disk: `.app` packages, zips of them, and project folders.
 
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufReader, Cursor};
 
 use zip::ZipArchive;
 
@@ -15,7 +15,23 @@ use crate::symbols::{package_manifest, read_manifest};
 
 pub(super) fn package(bytes: &[u8], source: Source, label: String, standing: Standing) -> Result<Found, FileError> {
     let found = Found::new(package_manifest(bytes, &label)?, source, label, standing)?;
-    Ok(Found { fingerprint: Some(Fingerprint::Package(hash(bytes))), ..found })
+    let content = (found.manifest.application, found.manifest.runtime, code_checksums(bytes).ok_or(bytes));
+    Ok(Found { fingerprint: Some(Fingerprint::Package(hash(content))), ..found })
+}
+
+/// Signing a package, or building the same source again, changes its bytes but not these.
+fn code_checksums(package: &[u8]) -> Option<Vec<u32>> {
+    let archive = ZipArchive::new(Cursor::new(package)).ok()?;
+    let mut checksums = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index_data(index).ok()?;
+        let name = entry.name().ok()?.to_ascii_lowercase();
+        if name.ends_with(".al") || name.ends_with(".app") || name == "symbolreference.json" {
+            checksums.push(entry.crc32());
+        }
+    }
+    checksums.sort_unstable();
+    Some(checksums)
 }
 
 fn standing(path: &str) -> Standing {

@@ -50,7 +50,7 @@ impl Reading {
         let starts = name.char_indices().map(|(index, _)| index).filter(|index| {
             *index >= segment
                 && is_digit(&name[*index..])
-                && !name[..*index].ends_with(|before: char| before.is_ascii_digit())
+                && !name[..*index].trim_end_matches('.').ends_with(|before: char| before.is_ascii_digit())
         });
         let readings = starts.filter_map(|start| {
             let length = name[start..].find(|character: char| !character.is_ascii_digit() && character != '.');
@@ -72,7 +72,8 @@ impl Reading {
     }
 
     pub fn is_preview(&self) -> bool {
-        self.suffix.split(|character: char| !character.is_alphabetic()).any(|word| PREVIEWS.contains(&word))
+        let words = self.suffix.split(|character: char| !character.is_alphabetic());
+        words.chain([&*self.prefix]).any(|word| PREVIEWS.contains(&word))
     }
 
     /// The version that it names, if it has more than a major.
@@ -149,6 +150,12 @@ mod tests {
         let branches = "main release/2.1 releases/24.x BC17 release/bc-25 feature/3.0 issue423 127-fix 50k 4711 v3-wip";
         assert_eq!(releases(RefKind::Branch, branches), ["release/2.1", "BC17", "releases/24.x", "release/bc-25"]);
         assert_eq!(releases(RefKind::RemoteBranch, "origin/release/1.0 fork/release/1.0"), ["release/1.0"]);
+    }
+
+    #[test]
+    fn a_preview_is_marked_before_or_after_its_version() {
+        let is_preview = |tag| Reading::of(tag).unwrap().is_preview();
+        assert_eq!(["v1.0-rc.2", "pre-release/v1.9", "2.21.0-bc23"].map(is_preview), [true, true, false]);
     }
 
     #[test]

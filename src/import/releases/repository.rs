@@ -25,6 +25,10 @@ use crate::symbols::read_manifests;
 pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut Log) -> Result<Vec<Found>, FileError> {
     let mut reader = Reader { path, repository: Repository::open(path)?, has_packages: false, meter, log };
     let marks = release_marks(reader.repository.refs()?, &options.refs);
+    if reader.repository.is_shallow()? {
+        let advice = "`git fetch --unshallow --tags` brings the rest";
+        reader.log.note(path.display(), format!("it is a shallow clone, so releases may be missing; {advice}"));
+    }
     let mut found = reader.projects(&marks);
     if !options.refs.is_empty() {
         let unmatched = || FileError::new(path.display(), "none of its tags and branches matches --ref");

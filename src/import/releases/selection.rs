@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use uuid::Uuid;
 
-use super::found::{Found, Standing};
+use super::found::{Fingerprint, Found, Standing};
 use crate::import::Options;
 use crate::import::log::Log;
-use crate::model::text::{same_name, some_of};
+use crate::model::text::some_of;
 use crate::model::{Matrix, Source, microsoft};
 
 /// The Microsoft apps that only tests depend on, besides those named `Tests-…`.
@@ -24,8 +24,8 @@ const TEST_FRAMEWORK: [&str; 8] = [
 
 /// Whether a path leads through a folder that the AL tools download symbols into.
 pub(super) fn is_cache(path: &str) -> bool {
-    path.split('/')
-        .any(|folder| [".alpackages", ".alcache", ".packages", ".symbols"].iter().any(|name| same_name(folder, name)))
+    const CACHES: [&str; 4] = [".alpackages", ".alcache", ".packages", ".symbols"];
+    path.to_ascii_lowercase().split('/').any(|folder| CACHES.iter().any(|name| folder.starts_with(name)))
 }
 
 pub(super) fn is_test_folder(path: &str) -> bool {
@@ -48,7 +48,7 @@ fn is_test_name(name: &str) -> bool {
 }
 
 fn is_microsoft(publisher: Option<&String>) -> bool {
-    publisher.is_some_and(|publisher| same_name(publisher, microsoft::PUBLISHER))
+    publisher.is_some_and(|publisher| microsoft::is_publisher(publisher))
 }
 
 fn is_test(found: &Found) -> bool {
@@ -78,7 +78,7 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
     let mut left_out: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
     let mut selected = Vec::new();
     for (id, releases) in apps {
-        let is_packaged = releases.iter().all(|own| matches!(own.standing, Standing::Package | Standing::Cached));
+        let is_packaged = releases.iter().all(|own| matches!(own.fingerprint, Some(Fingerprint::Package(_))));
         let listed = matrix.with_id(id).map(|key| matrix[key].name.as_str());
         let reason = if is_asked_for(&releases) || options.asks_for(listed, None) {
             None

@@ -7,12 +7,16 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 
 pub(super) fn read(text: &str, file: &str, score: impl Fn(&Row) -> usize) -> Result<Sheet, FileError> {
     let fit = |separator: &u8| {
-        let top = parse(text, file, *separator, HEADER_ROWS).unwrap_or_default();
+        // The rows above a fault still show the separator, and the fault comes up again below.
+        let mut top = Sheet::default();
+        _ = parse(text, *separator, HEADER_ROWS, &mut top);
         top.rows.iter().map(|row| (score(row), row.cells.len())).max()
     };
     // Of equals the last wins, and that should be the comma.
     let separator = declared_separator(text).or_else(|| SEPARATORS.into_iter().rev().max_by_key(fit));
-    parse(text, file, separator.unwrap_or(b','), usize::MAX)
+    let mut sheet = Sheet { file: file.to_owned(), ..Sheet::default() };
+    parse(text, separator.unwrap_or(b','), usize::MAX, &mut sheet).map_err(|cause| FileError::new(file, cause))?;
+    Ok(sheet)
 }
 
 /// Excel's `sep=;` line.
@@ -23,26 +27,23 @@ fn declared_separator(text: &str) -> Option<u8> {
     }
 }
 
-fn parse(text: &str, file: &str, separator: u8, most_rows: usize) -> Result<Sheet, FileError> {
+fn parse(text: &str, separator: u8, most_rows: usize, sheet: &mut Sheet) -> Result<(), String> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let mut sheet = Sheet { file: file.to_owned(), ..Sheet::default() };
     let (mut record, mut budget) = (csv::StringRecord::new(), Budget::new());
     let (mut number, mut start) = (0, 0);
-    while sheet.rows.len() < most_rows
-        && reader.read_record(&mut record).map_err(|cause| FileError::new(file, cause))?
-    {
+    while sheet.rows.len() < most_rows && reader.read_record(&mut record).map_err(|cause| cause.to_string())? {
         let end = usize::try_from(reader.position().byte()).unwrap_or(text.len());
         let raw = text.get(start..end).unwrap_or_default();
         number += 1 + empty_lines_before(raw, text[..start].ends_with('\r'));
         start += raw.len();
         if has_runaway_quote(raw, separator) {
-            return Err(FileError::new(file, format!("row {number}: a quote is opened and not closed")));
+            return Err(format!("row {number}: a quote is opened and not closed"));
         }
-        budget.spend(record.len(), 0).map_err(|cause| FileError::new(file, cause))?;
+        budget.spend(record.len(), 0)?;
         sheet.push(Row { number, cells: record.iter().map(|text| Cell::new(unwrap(text), Stored::Text)).collect() });
     }
-    Ok(sheet)
+    Ok(())
 }
 
 /// The reader passes over empty lines, which a spreadsheet counts. It ends a record between a CR and its LF.

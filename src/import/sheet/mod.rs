@@ -3,13 +3,14 @@
 mod delimited;
 mod json;
 mod table;
+mod text;
 mod workbook;
 
 pub(super) use table::{Record, Table, header_key};
+pub(super) use text::tidy;
 
 use super::log::Log;
-use crate::disk::{Encoding, FileError, decode, limits};
-use crate::model::text::is_unprintable;
+use crate::disk::{FileError, limits};
 
 /// How far down a header is looked for, below titles and empty rows.
 pub(super) const HEADER_ROWS: usize = 30;
@@ -66,21 +67,6 @@ impl Cell {
     }
 }
 
-/// Text as it looks on the screen: single spaces, nothing invisible, and nothing that could steer a terminal.
-pub(super) fn tidy(text: &str) -> String {
-    let is_invisible =
-        |character| matches!(character, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}');
-    let mut tidied = String::with_capacity(text.len());
-    for word in text.split_whitespace() {
-        tidied.extend(word.chars().filter(|character| !is_invisible(*character) && !is_unprintable(*character)));
-        if !tidied.is_empty() && !tidied.ends_with(' ') {
-            tidied.push(' ');
-        }
-    }
-    tidied.pop();
-    tidied
-}
-
 impl Sheet {
     fn push(&mut self, mut row: Row) {
         while row.cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
@@ -132,25 +118,6 @@ pub(super) fn read(
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(fail("it is an old or an encrypted Excel workbook; save it as .xlsx without a password"));
     }
-    let decoded = decode(bytes).map_err(fail)?;
-    if decoded.encoding == Encoding::Windows1252 {
-        log.note(file, "it is not Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8");
-    }
-    // Each tool that passes a file on may add a byte-order mark of its own.
-    let text = decoded.text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
-    if text.contains('\0') {
-        return Err(fail("it is not text, a workbook, a package or a zip"));
-    }
-    Ok(vec![if json::looks_like(text) { json::read(text, file)? } else { delimited::read(text, file, score)? }])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn tidy_text_is_what_a_person_saw() {
-        assert_eq!(tidy(" Alpine\u{a0}\u{200b} Ski\r\nHouse\u{7} "), "Alpine Ski House");
-        assert_eq!(tidy("\u{feff} "), "");
-    }
+    let text = text::decode(bytes, file, log)?;
+    Ok(vec![if json::looks_like(&text) { json::read(&text, file)? } else { delimited::read(&text, file, score)? }])
 }

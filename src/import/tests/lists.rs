@@ -147,8 +147,8 @@ fn a_workbook_names_the_cells_that_excel_changed() {
 
 #[test]
 fn a_small_workbook_cannot_unfold_into_a_huge_one() {
-    let rows: String = (1..400).map(|row| format!(r#"<row r="{row}"><c r="XFD{row}"><v>1</v></c></row>"#)).collect();
-    assert!(refusal(workbook_of(&rows)).contains("more than the limit of 5000000 cells"));
+    let rows: String = (1..700).map(|row| format!(r#"<row r="{row}"><c r="XFD{row}"><v>1</v></c></row>"#)).collect();
+    assert!(refusal(workbook_of(&rows)).contains("more than the limit of 10000000 cells"));
 }
 
 #[test]
