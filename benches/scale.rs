@@ -51,7 +51,14 @@ fn report(what: &str, mut times: Vec<Duration>) {
 fn commands(folder: &Folder) {
     let run = |command: &str| time(|| folder.command(command).stdout(Stdio::null()).status().unwrap());
     // In turns, so that a busy machine slows all alike.
-    let turn = |_| [time(|| folder.read("releases.toml").parse::<toml::Table>().unwrap()), run("paths"), run("paths --format json"), run("check")];
+    let turn = |_| {
+        [
+            time(|| folder.read("releases.toml").parse::<toml::Table>().unwrap()),
+            run("paths"),
+            run("paths --format json"),
+            run("check"),
+        ]
+    };
     let turns: Vec<[Duration; 4]> = (0..RUNS).map(turn).collect();
     for (column, what) in ["parsing the TOML", "paths", "paths --format json", "check"].into_iter().enumerate() {
         report(what, turns.iter().map(|turn| turn[column]).collect());
@@ -66,7 +73,16 @@ fn screen(folder: &Folder) {
     };
     report("first frame of the graph", (0..RUNS).map(|_| time(start)).collect());
     let mut terminal = start();
-    let keys = [("down in the graph", "1", DOWN), ("next app", "1", TAB), ("majors or minors", "1", "v"), ("next route", "1", "."), ("next app in the matrix", "2", TAB), ("down in customers", "3", DOWN), ("sort customers", "3", "s"), ("down in findings", "4", DOWN)];
+    let keys = [
+        ("down in the graph", "1", DOWN),
+        ("next app", "1", TAB),
+        ("majors or minors", "1", "v"),
+        ("next route", "1", "."),
+        ("next app in the matrix", "2", TAB),
+        ("down in customers", "3", DOWN),
+        ("sort customers", "3", "s"),
+        ("down in findings", "4", DOWN),
+    ];
     for (what, view, key) in keys {
         terminal.press(view).quiet_for(SETTLED);
         report(&format!("key: {what}"), (0..RUNS).map(|_| time(|| _ = terminal.press(key).next_frame())).collect());
@@ -81,11 +97,15 @@ fn screen(folder: &Folder) {
     };
     report("what-if, from key to verdict", (0..RUNS).map(answer).collect());
     let status = |file: &str| std::fs::read_to_string(format!("/proc/{}/{file}", terminal.process_id()?)).ok();
-    let ticks = || Some(status("stat")?.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>());
+    let ticks =
+        || Some(status("stat")?.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>());
     if let (Some(before), Some(memory)) = (ticks(), status("status")) {
         std::thread::sleep(Duration::from_secs(3));
         println!("CPU ticks in 3 idle seconds: {}", ticks().unwrap() - before);
-        println!("peak memory of the UI: {}", memory.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim());
+        println!(
+            "peak memory of the UI: {}",
+            memory.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim()
+        );
     }
 }
 
@@ -100,14 +120,24 @@ fn made_up([apps, releases, environments]: [usize; 3]) -> String {
     let bc = |index: usize| format!("{}.{}", 22 + index / 6, index % 6);
     let floor = |release: usize| release * BC_RELEASES / releases;
     let version = |release: usize| format!("{}.{}.{release}", 1 + floor(release) / 6, floor(release) % 6);
-    let inline = |versions: BTreeMap<usize, usize>| versions.iter().map(|(app, release)| format!("App{app} = \"{}\"", version(*release))).collect::<Vec<_>>().join(", ");
+    let inline = |versions: BTreeMap<usize, usize>| {
+        versions
+            .iter()
+            .map(|(app, release)| format!("App{app} = \"{}\"", version(*release)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let needs: Vec<Vec<usize>> = (0..apps).map(|app| (0..below(4).min(app)).map(|_| below(app)).collect()).collect();
     let mut text = String::new();
     for (app, needs) in needs.iter().enumerate() {
         text += &format!("[[app]]\nname = \"App{app}\"\n");
         for release in 0..releases {
             let dependencies = inline(needs.iter().map(|needed| (*needed, release.saturating_sub(3))).collect());
-            text += &format!("[[app.release]]\nversion = \"{}\"\napplication = \"{}\"\ndependencies = {{ {dependencies} }}\n", version(release), bc(floor(release)));
+            text += &format!(
+                "[[app.release]]\nversion = \"{}\"\napplication = \"{}\"\ndependencies = {{ {dependencies} }}\n",
+                version(release),
+                bc(floor(release))
+            );
             match below(20) {
                 0 => text += &format!("countries = {:?}\n", &COUNTRIES[below(7)..][..6]),
                 1 => text += &format!("incompatible-from = \"{}\"\n", bc(floor(release) / 6 * 6 + 6)),
@@ -117,13 +147,17 @@ fn made_up([apps, releases, environments]: [usize; 3]) -> String {
     }
     for customer in 0..environments {
         let runs = BC_RELEASES - 1 - below(15);
-        let (mut wanted, mut installed): (Vec<usize>, _) = ((0..=below(3)).map(|_| below(apps)).collect(), BTreeMap::new());
+        let (mut wanted, mut installed): (Vec<usize>, _) =
+            ((0..=below(3)).map(|_| below(apps)).collect(), BTreeMap::new());
         while let Some(app) = wanted.pop() {
             installed.insert(app, ((runs + 1) * releases / BC_RELEASES).saturating_sub(1 + below(4)));
             wanted.extend(&needs[app]);
         }
         let (country, cadence) = (COUNTRIES[below(12)], if below(4) == 0 { "minor" } else { "major" });
-        text += &format!("[[environment]]\ncustomer = \"Customer {customer}\"\ncountry = \"{country}\"\nbc = \"{}\"\n", bc(runs));
+        text += &format!(
+            "[[environment]]\ncustomer = \"Customer {customer}\"\ncountry = \"{country}\"\nbc = \"{}\"\n",
+            bc(runs)
+        );
         text += &format!("cadence = \"{cadence}\"\napps = {{ {} }}\n", inline(installed));
     }
     text

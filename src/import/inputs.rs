@@ -50,6 +50,12 @@ pub(super) fn discover(paths: &[PathBuf], log: &mut Log) -> Result<Vec<Input>, F
     let mut inputs = Vec::new();
     for path in paths {
         let named = |kind, path: &Path| Input { kind, path: path.to_owned(), given: path.to_owned() };
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+            return Err(FileError::new(
+                path.display(),
+                "a matrix is not imported; to import into it, name it with --out",
+            ));
+        }
         if !path.metadata().map_err(|error| FileError::io(path, &error))?.is_dir() {
             inputs.push(match path.parent().filter(|_| path.ends_with("app.json")) {
                 Some(folder) => {

@@ -1,5 +1,6 @@
 //! What the user can tell an import.
 
+use std::fmt;
 use std::str::FromStr;
 
 use uuid::Uuid;
@@ -32,8 +33,7 @@ pub(crate) struct Options {
 impl Options {
     /// Whether the user asked for an app, which outranks every reason to leave it out.
     pub(super) fn asks_for(&self, name: Option<&str>, id: Option<Uuid>) -> bool {
-        let is_id = |pattern: &Pattern| id.is_some() && parse_id(&pattern.0.to_string()).ok() == id;
-        self.apps.iter().any(|pattern| is_id(pattern) || name.is_some_and(|name| pattern.matches(name)))
+        self.apps.iter().any(|pattern| pattern.names_app(name, id))
     }
 
     /// Whether the user asked for other apps only.
@@ -54,6 +54,16 @@ pub(crate) struct Pattern(WildMatch);
 impl Pattern {
     pub(super) fn matches(&self, text: &str) -> bool {
         self.0.matches(text)
+    }
+
+    pub(super) fn names_app(&self, name: Option<&str>, id: Option<Uuid>) -> bool {
+        name.is_some_and(|name| self.matches(name)) || (id.is_some() && parse_id(&self.to_string()).ok() == id)
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
     }
 }
 

@@ -38,6 +38,6 @@ pub(crate) use route::{Parting, Route, Stop};
 pub(crate) use scenario::{Outcome, Scenario, Settings, Stage, State};
 pub(crate) use step::{Move, MoveItem, Step, StepError, Submission, find_app};
 pub(crate) use submission::{ReleaseOutcome, neighbours};
-pub use validation::Verdict;
 pub(crate) use validation::Comparison;
+pub use validation::Verdict;
 pub(crate) use way_out::WayOut;

@@ -112,7 +112,7 @@ impl Terminal {
 }
 
 fn holds(bytes: &[u8], sequence: &[u8]) -> bool {
- bytes.windows(sequence.len()).any(|window| window == sequence)
+    bytes.windows(sequence.len()).any(|window| window == sequence)
 }
 
 impl Drop for Terminal {

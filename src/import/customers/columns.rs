@@ -189,7 +189,7 @@ impl Columns {
             let name = if context.knows_app(heading) { heading } else { without_version_suffix(heading) };
             let is_named = context.knows_app(name) || name != heading;
             let is_app = !Field::is_known(&table.keys()[*column])
-                && (is_named || (!is_quantity(heading) && holds_versions(table, *column)));
+                && (is_named || (!is_other_number(heading) && holds_versions(table, *column)));
             if is_app {
                 self.apps.push((*column, name.to_owned()));
                 self.guessed.extend((!is_named).then_some(*column));
@@ -204,10 +204,10 @@ fn cells<'table>(table: &'table Table<'_>, column: Option<usize>) -> impl Iterat
     table.records().filter_map(move |record| record.cell(column)).filter(|cell| !values::is_placeholder(cell))
 }
 
-/// A count or an amount, which some tools write as `5.0`, just like a version.
-fn is_quantity(heading: &str) -> bool {
+/// A count, an amount or an address, which can look just like a version: `5.0`, `10.0.0.4`.
+fn is_other_number(heading: &str) -> bool {
     const ENDINGS: &str = "users seats licenses licences companies employees count hours price fee cost amount revenue \
-                           mrr arr discount rate score gb eur usd";
+                           mrr arr discount rate score gb eur usd ip address phone mobile password key secret";
     let last = heading.rsplit(|character: char| !character.is_alphanumeric()).find(|word| !word.is_empty());
     heading.contains(['%', '€', '$', '£'])
         || last.is_some_and(|last| ENDINGS.split(' ').any(|own| same_name(own, last)))

@@ -35,7 +35,7 @@ pub(super) fn read(
     };
     let label = table.sheet.label();
     table.read(|record| {
-        if is_remark(record) {
+        if is_remark(record, &columns) {
             let first = record.filled_cells().next().map(|cell| &*cell.text).unwrap_or_default();
             log.skipped(format!("{label}, {}", record.place(None)), format!("there is no environment in `{first}`"));
             return Ok(());
@@ -76,11 +76,13 @@ fn only_app(table: &Table<'_>, column: usize, context: &Context<'_>) -> Result<S
 }
 
 /// A subheading, a footnote or a sum.
-fn is_remark(record: Record<'_>) -> bool {
+fn is_remark(record: Record<'_>, columns: &Columns) -> bool {
     let mut cells = record.filled_cells();
     let first = cells.next().map(|cell| header_key(&cell.text)).unwrap_or_default();
     let is_sum = ["total", "totals", "grandtotal", "subtotal", "sum", "count"].contains(&first.as_str());
-    is_sum || (cells.next().is_none() && record.cell(Some(0)).is_some())
+    // A customer may be called Total too.
+    let has_release = record.cell(columns.get(Field::Bc)).is_some_and(|cell| values::bc(cell, None, true).is_ok());
+    (is_sum && !has_release) || (cells.next().is_none() && record.cell(Some(0)).is_some())
 }
 
 struct Reader<'table> {

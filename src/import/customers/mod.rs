@@ -56,11 +56,14 @@ pub(super) struct Reader<'a> {
     fleet: Fleet,
     events: telemetry::Events,
     replies: admin_center::Replies,
+    /// The headers that `--column` names and no table so far has had.
+    unmatched: Vec<&'a str>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(context: Context<'a>) -> Self {
-        Self { context, fleet: Fleet::default(), events: Default::default(), replies: Default::default() }
+        let unmatched = context.options.columns.iter().map(|mapping| &*mapping.header).collect();
+        Self { context, unmatched, fleet: Fleet::default(), events: Default::default(), replies: Default::default() }
     }
 
     pub fn read(&mut self, bytes: Vec<u8>, path: &Path, log: &mut Log) -> Result<(), Refusal> {
@@ -78,6 +81,7 @@ impl<'a> Reader<'a> {
                 }
                 Some((layout, table)) => {
                     is_understood = true;
+                    self.unmatched.retain(|header| !table.has(&[&header_key(header)]));
                     faults.extend(self.read_table(layout, &table, path, log).err().into_iter().flatten());
                 }
                 None if sheet.rows.is_empty() && matches!(sheet.form, Form::Json { .. }) => {
@@ -101,6 +105,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn finish(mut self, log: &mut Log) -> Fleet {
+        for header in self.unmatched {
+            log.note(format!("--column {header}"), "no list has a column with this heading");
+        }
         self.fleet.sightings.extend(self.events.replay());
         self.fleet.sightings.extend(self.replies.into_sightings(&self.context, log));
         self.fleet

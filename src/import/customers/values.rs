@@ -1,11 +1,15 @@
 //! The values in a cell, as people and spreadsheets write them.
 
+use std::ops::{Range, RangeInclusive};
+
 use isocountry::CountryCode;
 use uuid::Uuid;
 
 use crate::import::sheet::{Cell, Stored, header_key};
 use crate::model::{BcRelease, Cadence, Country, EnvironmentType, Scope, Version, parse_id};
 
+/// Lower majors are Dynamics NAV's or an app's, and higher ones are years or a spreadsheet's days.
+const BC_MAJORS: Range<u32> = 13..100;
 const RETYPE: &str = "format the column as text and type it again";
 const TRUST: &str = "or pass --trust-numbers to read it as it stands";
 
@@ -48,7 +52,12 @@ pub(super) fn bc(cell: &Cell, kind: Option<EnvironmentType>, trust_numbers: bool
     if !trust_numbers && is_number(cell) && text.ends_with(".1") && kind == Some(EnvironmentType::OnPremises) {
         return Err(format!("it is stored as a number, which may have been {text} or {text}0; {RETYPE}, {TRUST}"));
     }
-    text.parse().or_else(|error| named_release(&text).ok_or_else(|| stringify(error)))
+    let release: BcRelease = text.parse().or_else(|error| named_release(&text).ok_or_else(|| stringify(error)))?;
+    if !BC_MAJORS.contains(&release.major()) {
+        let advice = "if the column holds an app's versions, pass --column \"HEADER=app:NAME\"";
+        return Err(format!("`{text}` is not a Business Central release, of which the first was 13; {advice}"));
+    }
+    Ok(release)
 }
 
 /// `Business Central 27`, `BC 24 CU5` or `2025 release wave 2`.
@@ -95,8 +104,7 @@ fn refuse_date(cell: &Cell, trust_numbers: bool) -> Result<(), String> {
 pub(super) fn is_date(cell: &Cell) -> bool {
     const MONTHS: &str = "jan feb mar mär mrz apr may mai maj mei jun jul aug sep oct okt nov dec dez";
     let parts: Vec<&str> = cell.text.split(['.', '/', '-', ' ']).filter(|part| !part.is_empty()).collect();
-    let within =
-        |part: &str, range: std::ops::RangeInclusive<u32>| part.parse().is_ok_and(|part| range.contains(&part));
+    let within = |part: &str, range: RangeInclusive<u32>| part.parse().is_ok_and(|part| range.contains(&part));
     let is_month = |part: &str| MONTHS.split(' ').any(|month| part.to_lowercase() == month);
     cell.stored == Stored::Date
         || match parts[..] {
@@ -123,6 +131,19 @@ pub(super) fn country(cell: &Cell) -> Result<Country, String> {
         ("southkorea", "KR"),
         ("northmacedonia", "MK"),
         ("türkiye", "TR"),
+        ("deutschland", "DE"),
+        ("österreich", "AT"),
+        ("schweiz", "CH"),
+        ("suisse", "CH"),
+        ("nederland", "NL"),
+        ("belgië", "BE"),
+        ("belgique", "BE"),
+        ("danmark", "DK"),
+        ("sverige", "SE"),
+        ("norge", "NO"),
+        ("suomi", "FI"),
+        ("españa", "ES"),
+        ("italia", "IT"),
     ];
     let key = header_key(&cell.text);
     let is_meant = |country: &&CountryCode| {
@@ -227,7 +248,9 @@ mod tests {
         ] {
             assert_eq!(bc(&text(name), None, false), Ok(BcRelease::new(major, minor)), "{name}");
         }
-        assert!(bc(&text("NAV 2018"), None, false).is_err());
+        for other in ["NAV 2018", "3.1.0.0", "45689"] {
+            assert!(bc(&text(other), None, false).is_err(), "{other}");
+        }
     }
 
     #[test]

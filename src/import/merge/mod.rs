@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use toml_edit::DocumentMut;
+use toml_edit::{ArrayOfTables, DocumentMut};
 
 use self::apps::AppIndex;
 use self::document::Editor;
@@ -60,6 +60,10 @@ impl<'a> Merge<'a> {
             document.decor_mut().set_prefix(format!("{heading}\n\n"));
             document.set_trailing("");
         }
+        // An empty list is not written, but keeps the apps above the environments that first name them.
+        if document.is_empty() {
+            document.insert("app", ArrayOfTables::new().into());
+        }
         Ok(Self {
             apps: apps::in_file_order(document.as_table(), matrix),
             environments: identities::listed_environments(document.as_table(), matrix),
@@ -91,6 +95,15 @@ impl<'a> Merge<'a> {
             let detail = "planned by AppSource's rules, though the object ids are in the range of PTEs; if customers \
                           upload it themselves, import again with --scope pte, and nothing will update by itself";
             self.log.note(some_of(names, 3), detail);
+        }
+        for pattern in &self.options.apps {
+            let is_named = |app: &Arc<App>| {
+                let former = app.releases.iter().map(|release| release.name.as_deref());
+                former.chain([Some(&*app.name)]).any(|name| pattern.names_app(name, app.id))
+            };
+            if !self.apps.iter().any(is_named) {
+                self.log.note(format!("--app {pattern}"), "no app has this name or id");
+            }
         }
         if !self.log.has_changes() {
             return self.original.to_owned();

@@ -13,8 +13,8 @@ use super::document::{self, Editor};
 use crate::disk::{is_same_file, relative_to};
 use crate::import::customers::AppRef;
 use crate::import::releases::Found;
-use crate::model::text::some_of;
-use crate::model::{App, Manifest, Release, Scope, Source, Version};
+use crate::model::text::{same_name, some_of};
+use crate::model::{App, Manifest, Release, Scope, Source, Version, microsoft};
 
 /// The object ids that are set aside for per-tenant extensions.
 const PTE_IDS: RangeInclusive<u32> = 50_000..=99_999;
@@ -24,7 +24,7 @@ type Versions = BTreeMap<Version, Vec<Found>>;
 
 impl Merge<'_> {
     pub fn releases(&mut self, mut found: Vec<Found>) -> Option<()> {
-        found.sort_by_key(|release| release.standing);
+        found.sort_by_key(Found::rank);
         let mut by_id: BTreeMap<Uuid, Versions> = BTreeMap::new();
         for release in found {
             by_id.entry(release.id).or_default().entry(release.version).or_default().push(release);
@@ -163,7 +163,11 @@ impl Merge<'_> {
         let entries = manifest.dependencies.iter().map(|dependency| {
             let wanted = AppRef { id: Some(dependency.id), name: dependency.name.clone(), ..AppRef::default() };
             let listed = self.find_app(&wanted, |_| false);
-            let key = listed.map_or_else(|| dependency.id.to_string(), |index| self.apps[index].name.clone());
+            let built_in = || microsoft::BUILT_IN.iter().find(|(id, _)| *id == dependency.id).map(|(_, name)| *name);
+            // Where another app has that name, it would be taken for this one.
+            let is_free = |name: &&str| !self.apps.iter().any(|app| same_name(&app.name, name));
+            let name = listed.map(|index| &*self.apps[index].name).or_else(|| built_in().filter(is_free));
+            let key = name.map_or_else(|| dependency.id.to_string(), str::to_owned);
             (key, dependency.minimum.short())
         });
         Some(entries.collect::<InlineTable>()).filter(|table| !table.is_empty()).map(Value::from)

@@ -33,6 +33,8 @@ pub(in crate::import) enum Standing {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::import) enum Fingerprint {
     Package(u64),
+    /// A package with no source in it.
+    Symbols(u64),
     Source(u64),
 }
 
@@ -87,6 +89,11 @@ impl Found {
         self.manifest.name.clone().unwrap_or_else(|| self.id.to_string())
     }
 
+    /// The best place for a version sorts first. Only source shows which tables a procedure uses.
+    pub fn rank(&self) -> (Standing, bool) {
+        (self.standing, matches!(self.fingerprint, Some(Fingerprint::Symbols(_))))
+    }
+
     pub fn is_preview(&self) -> bool {
         self.standing == Standing::PreviewTag
     }
@@ -98,6 +105,7 @@ impl Found {
             && !is_draft(other)
             && match self.fingerprint.zip(other.fingerprint) {
                 Some((Fingerprint::Package(own), Fingerprint::Package(others)))
+                | Some((Fingerprint::Symbols(own), Fingerprint::Symbols(others)))
                 | Some((Fingerprint::Source(own), Fingerprint::Source(others)))
                     if self.standing != Standing::Cached && other.standing != Standing::Cached =>
                 {

@@ -10,28 +10,31 @@ use super::selection::{is_cache, is_test_folder};
 use crate::disk::limits::{PACKAGE_BYTES, ZIP_BYTES};
 use crate::disk::{FileError, read_bounded, read_bytes};
 use crate::import::inputs::{Input, Kind, kind_by_extension};
-use crate::model::Source;
+use crate::model::{Manifest, Source};
 use crate::symbols::{package_manifest, read_manifest};
 
 pub(super) fn package(bytes: &[u8], source: Source, label: String, standing: Standing) -> Result<Found, FileError> {
     let found = Found::new(package_manifest(bytes, &label)?, source, label, standing)?;
-    let content = (found.manifest.application, found.manifest.runtime, code_checksums(bytes).ok_or(bytes));
-    Ok(Found { fingerprint: Some(Fingerprint::Package(hash(content))), ..found })
+    let fingerprint = fingerprint(bytes, &found.manifest).unwrap_or_else(|| Fingerprint::Package(hash(bytes)));
+    Ok(Found { fingerprint: Some(fingerprint), ..found })
 }
 
-/// Signing a package, or building the same source again, changes its bytes but not these.
-fn code_checksums(package: &[u8]) -> Option<Vec<u32>> {
+/// By the checksums of its code: signing a package, or building the same source again, changes its bytes but not these.
+fn fingerprint(package: &[u8], manifest: &Manifest) -> Option<Fingerprint> {
     let archive = ZipArchive::new(Cursor::new(package)).ok()?;
-    let mut checksums = Vec::new();
+    let (mut symbols, mut sources) = (None, Vec::new());
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).ok()?;
         let name = entry.name().ok()?.to_ascii_lowercase();
-        if name.ends_with(".al") || name.ends_with(".app") || name == "symbolreference.json" {
-            checksums.push(entry.crc32());
+        if name == "symbolreference.json" {
+            symbols = Some(entry.crc32());
+        } else if name.ends_with(".al") {
+            sources.push(entry.crc32());
         }
     }
-    checksums.sort_unstable();
-    Some(checksums)
+    sources.sort_unstable();
+    let content = hash((manifest.application, manifest.runtime, symbols?, &sources));
+    Some(if sources.is_empty() { Fingerprint::Symbols(content) } else { Fingerprint::Package(content) })
 }
 
 fn standing(path: &str) -> Standing {

@@ -78,7 +78,9 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
     let mut left_out: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
     let mut selected = Vec::new();
     for (id, releases) in apps {
-        let is_packaged = releases.iter().all(|own| matches!(own.fingerprint, Some(Fingerprint::Package(_))));
+        let is_packaged = releases
+            .iter()
+            .all(|own| matches!(own.fingerprint, Some(Fingerprint::Package(_) | Fingerprint::Symbols(_))));
         let listed = matrix.with_id(id).map(|key| matrix[key].name.as_str());
         let reason = if is_asked_for(&releases) || options.asks_for(listed, None) {
             None

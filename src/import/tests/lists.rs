@@ -96,6 +96,21 @@ fn dates_money_and_counts_are_not_apps() {
 }
 
 #[test]
+fn numbers_that_look_like_versions_are_known_by_their_heading() {
+    let imported = list("Customer,BC,Users,Server IP,Core\nTotal,27.1,5.0,10.0.0.4,1.0\nTotal,,5.0,,\n");
+    assert_eq!(imported.fleet(), ["Total 27.1: Core 1.0"]);
+    imported.assert_says(Outcome::Note, "found app versions under `Core`;");
+    assert!(imported.text.starts_with("[[app]]"), "{}", imported.text);
+}
+
+#[test]
+fn spellings_of_a_customer_are_joined_or_pointed_out() {
+    let imported = list("Customer,BC,App,Version\nCafé,27,A,1.0\nCAFE\u{301},27,B,1.0\nCafé.,27,A,1.0\n");
+    assert_eq!(imported.fleet(), ["Café 27.0: A 1.0, B 1.0", "Café. 27.0: A 1.0"]);
+    imported.assert_says(Outcome::Note, "`Café` and `Café.`: these differ only in punctuation");
+}
+
+#[test]
 fn a_row_with_no_customer_continues_the_one_above() {
     let imported =
         list("Customer,Env,BC,Country,App,Version\nAdatum,Live,27,NO,Core,1.0\n,,,,Warehouse,2.0\n,QA,28,,Core,3.0\n");

@@ -118,9 +118,12 @@ fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
 /// A package with these attributes on its manifest's `App`, and these elements after it.
 fn package_with(attributes: &str, elements: &str) -> Vec<u8> {
     let manifest = format!("<Package><App {attributes}/>{elements}</Package>");
-    let payload = zip(&[("NavxManifest.xml", manifest.as_bytes()), ("SymbolReference.json", b"{}")]);
+    container(&zip(&[("NavxManifest.xml", manifest.as_bytes()), ("SymbolReference.json", b"{}")]))
+}
+
+fn container(payload: &[u8]) -> Vec<u8> {
     let length = (payload.len() as u64).to_le_bytes();
-    [b"NAVX", &40_u32.to_le_bytes()[..], &2_u32.to_le_bytes(), &[0; 16], &length, b"NAVX", &payload].concat()
+    [b"NAVX", &40_u32.to_le_bytes()[..], &2_u32.to_le_bytes(), &[0; 16], &length, b"NAVX", payload].concat()
 }
 
 fn attributes(name: &str, version: &str, application: u32) -> String {

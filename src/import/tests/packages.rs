@@ -103,3 +103,19 @@ fn links_in_a_circle_are_walked_once() {
     std::os::unix::fs::symlink(scratch.path("in"), scratch.path("in/a/loop")).unwrap();
     assert_eq!(scratch.import(&["in"]).floors(), ["Core 1.0@26.0"]);
 }
+
+#[test]
+fn a_signed_or_symbols_only_copy_is_the_same_content() {
+    let manifest = format!("<Package><App {}/></Package>", attributes("Core", "1.0.0.0", 26));
+    let built = |al: &[u8]| {
+        container(&zip(&[("NavxManifest.xml", manifest.as_bytes()), ("SymbolReference.json", b"{}"), ("src/A.al", al)]))
+    };
+    let scratch = Scratch::with("in/a-symbols.app", package("Core", "1.0.0.0", 26));
+    scratch.write("in/b.app", built(b"// one"));
+    scratch.write("in/c-signed.app", [&built(b"// one")[..], b"NXSB signature NXSB"].concat());
+    let imported = scratch.import(&["in"]);
+    assert!(imported.entries.iter().all(|entry| entry.outcome == Outcome::Added), "{:#?}", imported.entries);
+    imported.assert_holds(r#"source = "in/b.app""#);
+    scratch.write("in/d.app", built(b"// two"));
+    scratch.import(&["in"]).assert_says(Outcome::Skipped, "AVS0107");
+}

@@ -138,3 +138,25 @@ fn a_repository_with_no_commits_is_read_as_a_folder() {
     scratch.write("repo/app.json", app_json("Core", "1.0.0.0", 26));
     scratch.import(&["repo"]).assert_holds("source = \"repo\"");
 }
+
+#[test]
+fn a_list_beside_the_source_is_read_and_committed_symbols_are_not() {
+    let scratch = Scratch::repository();
+    scratch.write("repo/symbols/Microsoft_Library_26.0.app", package("Library", "26.0.0.0", 26));
+    scratch.commit("v1.0", &[("app/app.json", &app_json("Core", "1.0.0.0", 26))]);
+    scratch.write("repo/customers.csv", "Customer,BC,Core\nAdatum,26.1,1.0\n");
+    scratch.write("repo/app/sample.csv", "Customer,BC,Core\nNobody,26.1,1.0\n");
+    let imported = scratch.import(&["repo"]);
+    assert_eq!(imported.floors(), ["Core 1.0@26.0"]);
+    assert_eq!(imported.fleet(), ["Adatum 26.1: Core 1.0"]);
+}
+
+#[test]
+fn a_part_of_a_repository_says_that_there_is_more() {
+    let scratch = Scratch::repository();
+    scratch.commit("v1.0", &[("app/app.json", &app_json("Core", "1.0.0.0", 26))]);
+    scratch.commit("v2.0", &[("app/app.json", &app_json("Core", "2.0.0.0", 27))]);
+    scratch.git("clone --no-local --depth 1 . ../shallow");
+    scratch.try_import(&["shallow"]).unwrap().assert_says(Outcome::Note, "shallow clone");
+    scratch.try_import(&["repo/app"]).unwrap().assert_says(Outcome::Note, "import the root of its repository");
+}
