@@ -17,7 +17,7 @@ const PROJECT_SETTINGS: &str = ".AL-Go/settings.json";
 #[derive(Debug, Default)]
 pub(super) struct Layout {
     pub projects: Vec<Project>,
-    /// Whether packages are committed, other than downloaded symbols.
+    /// Whether packages are committed, other than downloaded symbols and what tests use.
     pub has_packages: bool,
 }
 
@@ -48,7 +48,7 @@ impl Layout {
                 projects.push(project(folder, &files, &settings));
             }
         }
-        let has_packages = files.iter().any(|file| is_own_package(&file.path));
+        let has_packages = files.iter().any(|file| is_own_package(&file.path) && !is_test_folder(&file.path));
         Ok(Self { projects, has_packages })
     }
 }
