@@ -81,8 +81,8 @@ fn is_remark(record: Record<'_>, columns: &Columns) -> bool {
     let first = cells.next().map(|cell| header_key(&cell.text)).unwrap_or_default();
     let is_sum = ["total", "totals", "grandtotal", "subtotal", "sum", "count"].contains(&first.as_str());
     // A customer may be called Total too.
-    let has_release = record.cell(columns.get(Field::Bc)).is_some_and(|cell| values::bc(cell, None, true).is_ok());
-    (is_sum && !has_release) || (cells.next().is_none() && record.cell(Some(0)).is_some())
+    let has_release = || record.cell(columns.get(Field::Bc)).is_some_and(|cell| values::bc(cell, None, true).is_ok());
+    (is_sum && !has_release()) || (cells.next().is_none() && record.cell(Some(0)).is_some())
 }
 
 struct Reader<'table> {
@@ -157,7 +157,10 @@ impl<'table> Reader<'table> {
         let text = |field| record.parse(self.columns.get(field), |cell| Ok(cell.text.to_string()));
         // A tenant given as a domain is a name like any other.
         let mut customer = text(Field::Customer)?.or(text(Field::Tenant)?.filter(|_| tenant.is_none()));
-        let mut name = text(Field::Environment)?;
+        // No environment's name ends in a period, so one that does was typed as a sentence.
+        let name = record
+            .parse(self.columns.get(Field::Environment), |cell| Ok(cell.text.trim_end_matches('.').to_owned()))?;
+        let mut name = name.filter(|name| !name.is_empty());
         let customer_column = self.columns.get(Field::Customer).or(self.columns.get(Field::Tenant));
         if customer_column.is_none() {
             customer.clone_from(&self.context.options.customer);

@@ -6,6 +6,7 @@ use isocountry::CountryCode;
 use uuid::Uuid;
 
 use crate::import::sheet::{Cell, Stored, header_key};
+use crate::model::text::same_name;
 use crate::model::{BcRelease, Cadence, Country, EnvironmentType, Scope, Version, parse_id};
 
 /// Lower majors are Dynamics NAV's or an app's, and higher ones are years or a spreadsheet's days.
@@ -105,7 +106,8 @@ pub(super) fn is_date(cell: &Cell) -> bool {
     const MONTHS: &str = "jan feb mar mär mrz apr may mai maj mei jun jul aug sep oct okt nov dec dez";
     let parts: Vec<&str> = cell.text.split(['.', '/', '-', ' ']).filter(|part| !part.is_empty()).collect();
     let within = |part: &str, range: RangeInclusive<u32>| part.parse().is_ok_and(|part| range.contains(&part));
-    let is_month = |part: &str| MONTHS.split(' ').any(|month| part.to_lowercase() == month);
+    let is_month =
+        |part: &str| part.starts_with(char::is_alphabetic) && MONTHS.split(' ').any(|month| same_name(part, month));
     cell.stored == Stored::Date
         || match parts[..] {
             [day, month, year] if cell.text.contains('.') && !is_month(month) => {

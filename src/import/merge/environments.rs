@@ -1,6 +1,6 @@
 //! Puts the environments that were found into the matrix.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use toml_edit::InlineTable;
 
@@ -37,7 +37,7 @@ impl Merge<'_> {
         }
         if !self.microsofts.is_empty() {
             let reason = "Microsoft's own, and not in the matrix; --app NAME imports one";
-            self.log.skipped(some_of(&self.microsofts, 3), reason);
+            self.log.skipped(some_of(self.microsofts.iter().map(AppRef::label).collect::<BTreeSet<_>>(), 3), reason);
         }
         Some(imported)
     }
@@ -190,6 +190,10 @@ impl Merge<'_> {
 
     /// The matrix's app for one that an input names, added if it `is_needed`; or none if it is left out.
     fn resolve(&mut self, wanted: &AppRef, installed: &Apps, is_needed: bool) -> Option<Option<AppIndex>> {
+        // Every environment has dozens of these, and each search that fails goes through all apps.
+        if self.microsofts.contains(wanted) {
+            return Some(None);
+        }
         let is_installed = |app: &App| installed.keys().any(|index| self.apps[*index].name == app.name);
         if let Some(index) = self.find_app(wanted, is_installed) {
             let app = &self.apps[index];
@@ -208,7 +212,7 @@ impl Merge<'_> {
             return Some(None);
         }
         if wanted.is_microsofts() && !self.options.asks_for(wanted.name.as_deref(), wanted.id) {
-            self.microsofts.insert(wanted.label());
+            self.microsofts.insert(wanted.clone());
             return Some(None);
         }
         self.add_app(wanted).map(Some)

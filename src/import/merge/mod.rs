@@ -9,16 +9,18 @@ mod environments;
 mod identities;
 mod releases;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use toml_edit::{ArrayOfTables, DocumentMut};
 
 use self::apps::AppIndex;
 use self::document::Editor;
 use self::identities::{Key, Listed};
 use super::Options;
+use super::customers::AppRef;
 use super::log::Log;
 use crate::disk::FileError;
 use crate::model::text::some_of;
@@ -40,8 +42,8 @@ pub(super) struct Merge<'a> {
     listed_environments: usize,
     /// New apps whose object ids are those of a PTE.
     suspected_ptes: Vec<AppIndex>,
-    /// The names of Microsoft's apps that environments have and the matrix does not.
-    microsofts: BTreeSet<String>,
+    /// Microsoft's apps that environments have and the matrix does not.
+    microsofts: FxHashSet<AppRef>,
 }
 
 impl<'a> Merge<'a> {
@@ -70,7 +72,7 @@ impl<'a> Merge<'a> {
             listed_environments: matrix.environments.len(),
             folder: path.parent().unwrap_or(Path::new("")),
             suspected_ptes: Vec::new(),
-            microsofts: BTreeSet::new(),
+            microsofts: FxHashSet::default(),
             original,
             matrix,
             options,

@@ -111,6 +111,11 @@ fn spellings_of_a_customer_are_joined_or_pointed_out() {
 }
 
 #[test]
+fn the_default_environment_is_known_however_it_is_typed() {
+    assert_eq!(list("Customer,Environment,BC\nAdatum,PRODUCTION.,27\n").fleet(), ["Adatum 27.0: "]);
+}
+
+#[test]
 fn a_row_with_no_customer_continues_the_one_above() {
     let imported =
         list("Customer,Env,BC,Country,App,Version\nAdatum,Live,27,NO,Core,1.0\n,,,,Warehouse,2.0\n,QA,28,,Core,3.0\n");
