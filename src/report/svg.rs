@@ -120,13 +120,12 @@ impl Picture {
         if number > 0 {
             self.text((x, y), ink, r#"text-anchor="middle" font-weight="bold""#, number);
         }
+        let note = r#"font-size="12" font-weight="bold""#;
         if node.blocked > 0 {
-            self.text(
-                (x + half, y + RADIUS + 3),
-                BLOCKED,
-                r#"font-size="12" font-weight="bold""#,
-                format_args!("{} blocked", node.blocked),
-            );
+            self.text((x + half, y + RADIUS + 3), BLOCKED, note, format_args!("{} blocked", node.blocked));
+        }
+        if here > 0 && node.offers > 0 {
+            self.text((x - half, y - RADIUS - 9), colour, note, format_args!("+{} offered", node.offers));
         }
     }
 }

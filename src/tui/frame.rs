@@ -7,7 +7,7 @@ use ratatui::widgets::{Clear, Widget};
 use super::app::App;
 use super::jobs::Lane;
 use super::keys::{self, Action, Binding};
-use super::painter::{Painter, Target, take_bottom, take_left, take_right, take_top, text};
+use super::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
 use super::theme::Theme;
 use super::views::{Scene, View};
 use crate::files::Origin;
@@ -67,10 +67,12 @@ pub(super) fn draw(frame: &mut Frame<'_>, app: &mut App) {
         footer(painter, bottom, app);
         if let Some((tone, words)) = &app.message {
             let mut line = Line::default();
-            let lines = line.plain(" ").signed(*tone).add(*tone, words).wrap(body.width.into());
-            let area = take_bottom(&mut body, lines.len());
-            Clear.render(area, painter.buffer);
-            area.rows().zip(&lines).for_each(|(row, line)| painter.line(row, line));
+            let lines = line.plain(" ").signed(*tone).add(*tone, words).wrap(usize::from(body.width) - 1);
+            for (row, line) in take_bottom(&mut body, lines.len()).rows().zip(&lines) {
+                let area = slice(row, 1, if lines.len() == 1 { line.width() + 1 } else { usize::MAX });
+                Clear.render(area, painter.buffer);
+                painter.line(area, line);
+            }
         }
     });
 }

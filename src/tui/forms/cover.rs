@@ -23,7 +23,7 @@ impl CoverDraft {
         vec![
             field("App", Control::Choice(&mut self.app, app_names(matrix))),
             field("Affects", Control::Text(&mut self.affects, "such as >=3.0, <4.2".to_owned())),
-            field("", Control::Submit("Put them in the plan")),
+            field("", Control::Submit("Put in the plan")),
         ]
     }
 

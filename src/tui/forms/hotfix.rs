@@ -100,7 +100,7 @@ impl HotfixDraft {
         fields.extend(
             self.edits.iter().enumerate().map(|(position, edit)| field("", Control::Edit(position, edit.to_string()))),
         );
-        fields.push(field("", Control::Submit("Put it in the plan")));
+        fields.push(field("", Control::Submit("Put in the plan")));
         fields
     }
 

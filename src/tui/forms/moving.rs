@@ -86,7 +86,7 @@ impl MoveDraft {
             field("Application", Control::Text(&mut self.application, floor.to_string())),
             field("Pending on", Control::Text(&mut self.pending_application, "the same, or earlier".to_owned())),
             field("Propagate", Control::Flag(&mut self.propagate)),
-            field("", Control::Submit("Put it in the plan")),
+            field("", Control::Submit("Put in the plan")),
         ]);
         fields
     }

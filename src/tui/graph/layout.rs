@@ -117,10 +117,10 @@ impl Layout {
         self.columns[edge.column].lanes.get(&edge.to).copied().filter(|_| edge.from != edge.to)
     }
 
-    /// The scroll that shows a column and the next, changed as little as can be.
-    pub fn reveal(&self, column: usize, scroll: usize, room: usize) -> usize {
-        let end = self.columns.get(column + 2).map_or(self.width, |span| span.x);
-        scroll.max(end.saturating_sub(room)).min(self.columns[column].x)
+    /// The leftmost column from which another, or the last, is still in view.
+    pub fn first_to_show(&self, column: usize, room: usize) -> usize {
+        let end = self.columns.get(column.saturating_add(1)).map_or(self.width, |span| span.x);
+        self.columns.partition_point(|span| span.x + room < end).min(self.columns.len().saturating_sub(1))
     }
 }
 

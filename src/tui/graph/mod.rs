@@ -18,8 +18,6 @@ use crate::model::{AppKey, Version};
 use crate::plan::graph::{Graph, Zoom};
 use crate::report::{Line, Tone, steps};
 
-/// How many cells one key scrolls sideways.
-const SCROLL_CELLS: usize = 16;
 const MOST_LINES_PER_ROW: usize = 4;
 
 #[derive(Default)]
@@ -28,7 +26,7 @@ pub(super) struct GraphView {
     is_unfolded: bool,
     graph: Cached<(AppKey, Zoom), Graph>,
     cursor: Cursor,
-    scroll: usize,
+    first_column: usize,
     /// The selection that was last scrolled into view.
     followed: Option<(Selection, Zoom)>,
 }
@@ -60,8 +58,8 @@ impl GraphView {
 
     pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
         match action {
-            Action::Left => self.scroll = self.scroll.saturating_sub(SCROLL_CELLS),
-            Action::Right => self.scroll += SCROLL_CELLS,
+            Action::Left => self.first_column = self.first_column.saturating_sub(1),
+            Action::Right => self.first_column += 1,
             Action::Fold => self.is_unfolded = !self.is_unfolded,
             Action::Zoom => self.zoom = if self.zoom == Zoom::Majors { Zoom::Minors } else { Zoom::Majors },
             Action::Go(motion) => {
@@ -78,11 +76,13 @@ impl GraphView {
                 let customers: Vec<usize> = scene.customers().collect();
                 let next = match customers.iter().position(|position| Some(*position) == selection.customer) {
                     Some(lit) => cycle(lit, customers.len(), action == Action::NextCustomer),
-                    // The first is one who runs the selected version.
+                    // The first is one who goes on from the selected version.
                     None => {
-                        let runs =
-                            |position: &usize| scene.scenario.matrix().environments[*position].apps.get(selection.app);
-                        customers.iter().position(|position| runs(position) == selection.version).unwrap_or(0)
+                        let goes_on = |position: &usize| {
+                            let route = &scene.scenario.fleet().routes[*position];
+                            route.today.apps.get(selection.app) == selection.version && !route.updates.is_empty()
+                        };
+                        customers.iter().position(goes_on).unwrap_or(0)
                     }
                 };
                 selection.customer = customers.get(next).copied();
@@ -106,7 +106,7 @@ impl GraphView {
         for caption in captions.iter().rev().take(usize::from(inside.height) / 3) {
             painter.line(take_bottom(&mut inside, 1), caption);
         }
-        let (mut scroll, focus) = (self.scroll, Some((scene.selection, self.zoom)));
+        let (mut first, focus) = (self.first_column, Some((scene.selection, self.zoom)));
         let has_moved = std::mem::replace(&mut self.followed, focus) != focus;
         let (graph, rows, cursor) = self.parts(scene);
         let route = scene.selection.customer.map(|position| &scene.scenario.fleet().routes[position]);
@@ -119,18 +119,18 @@ impl GraphView {
         [&mut gutter, &mut inside].into_iter().for_each(|area| _ = take_top(area, usize::from(spacing > 1)));
         let window = cursor.window(rows.len(), usize::from(inside.height).div_ceil(spacing));
         let layout = Layout::new(graph, &rows, spacing, inside.width.into());
+        let room = usize::from(inside.width);
         if has_moved {
             let selected = graph
                 .drawn_nodes()
                 .find(|(version, ..)| Some(*version) == scene.selection.version)
                 .map(|(_, column, _)| column);
-            scroll = trail
-                .first()
-                .map(|(column, _)| *column)
-                .or(selected)
-                .map_or(scroll, |column| layout.reveal(column, scroll, inside.width.into()));
+            if let Some(column) = trail.first().map(|(column, _)| *column).or(selected) {
+                first = first.max(layout.first_to_show(column + 1, room)).min(column);
+            }
         }
-        scroll = scroll.min(layout.width.saturating_sub(inside.width.into()));
+        first = first.min(layout.first_to_show(usize::MAX, room));
+        let scroll = layout.columns.get(first).map_or(0, |span| span.x);
 
         painter.line(gutter_head, &text(Tone::Faint, format_args!("  {:version_width$} today", "version")));
         for (row, index) in gutter.rows().step_by(spacing).zip(window.clone()) {
@@ -154,8 +154,7 @@ impl GraphView {
         plot(&mut canvas, scene, graph, &layout, &trail, rows[window.clone()].iter().filter_map(Row::version));
         canvas.paint(painter, graph.heavy_from());
 
-        let is_cut =
-            [scroll > 0, window.start > 0, window.end < rows.len(), scroll + usize::from(inside.width) < layout.width];
+        let is_cut = [scroll > 0, window.start > 0, window.end < rows.len(), scroll + room < layout.width];
         let arrows: String = ["← ", "↑ ", "↓ ", "→ "]
             .into_iter()
             .zip(is_cut)
@@ -173,7 +172,7 @@ impl GraphView {
             note.add(Tone::Accent, keys::key_for(Action::Zoom, Context::Graph)).faint(other_zoom);
         }
         painter.footnote(area, note.faint(who));
-        self.scroll = scroll;
+        self.first_column = first;
     }
 }
 

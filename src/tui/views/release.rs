@@ -61,14 +61,14 @@ fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
     let (matrix, app) = (scene.scenario.matrix(), scene.app());
     let mut fact =
         |key: &str, tone: Tone, value: String| _ = prose.line().faint(format_args!("{key:10}")).hang().add(tone, value);
-    let kind = if release.preview {
-        "a preview"
-    } else if release.planned.is_some() {
-        "a what-if"
-    } else {
-        "a release"
-    };
-    fact("is", scene.tone_of(release.version), format!("{kind} of {}", app.scope.noun()));
+    fact("app", Tone::Plain, app.scope.noun().to_owned());
+    if release.preview || release.planned.is_some() {
+        fact(
+            "release",
+            scene.tone_of(release.version),
+            if release.preview { "a preview" } else { "a what-if" }.to_owned(),
+        );
+    }
     let floor = app.floor(release);
     let end = [release.incompatible_from, release.cutoff(None)].into_iter().flatten().min();
     let start = if floor.major() == 0 { "any BC release".to_owned() } else { format!("BC {floor}") };
