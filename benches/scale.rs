@@ -13,7 +13,7 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use support::Folder;
-use support::terminal::{DOWN, TAB, Terminal};
+use support::terminal::{DOWN, RIGHT, TAB, Terminal};
 
 const RUNS: usize = 11;
 const SCREEN: (u16, u16) = (160, 45);
@@ -87,12 +87,12 @@ fn screen(folder: &Folder) {
         terminal.press(view).quiet_for(SETTLED);
         report(&format!("key: {what}"), (0..RUNS).map(|_| time(|| _ = terminal.press(key).next_frame())).collect());
     }
-    terminal.press("1n").sees("Verdict").quiet_for(SETTLED);
+    terminal.press("1n").sees("Verdict").press(RIGHT).quiet_for(SETTLED);
     let answer = |digit: usize| {
-        // Backspace and a digit make a new version, which the verdict's comparisons then name.
+        // One more digit makes a new version, which the verdict's comparisons then name.
         let digit = 1 + digit % 9;
-        let taken = time(|| _ = terminal.press(&format!("\x7f{digit}")).sees(&format!(".{digit}  not checked")));
-        terminal.quiet_for(SETTLED);
+        let taken = time(|| _ = terminal.press(&digit.to_string()).sees(&format!(".{digit}  not checked")));
+        terminal.press("\x7f").quiet_for(SETTLED);
         taken
     };
     report("what-if, from key to verdict", (0..RUNS).map(answer).collect());

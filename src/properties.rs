@@ -162,9 +162,9 @@ fn is_installable(
         && !release.is_incompatible_with(bc);
     is_available
         && release.known_dependencies().all(|(needed, minimum)| {
-            let is_met = installed
-                .get(needed)
-                .is_some_and(|version| version >= minimum && !matrix[needed].is_incompatible(version, bc));
+            let is_met = installed.get(needed).is_some_and(|version| {
+                version >= minimum && matrix[needed].release(version).is_none_or(|own| !own.is_incompatible_with(bc))
+            });
             let mut higher = matrix[needed]
                 .releases
                 .iter()

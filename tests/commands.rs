@@ -151,3 +151,22 @@ fn a_code_is_explained_in_any_case_and_a_slip_gets_a_suggestion() {
     assert_eq!(folder.run("explain as0002 --format json").json()["code"], "AS0002");
     assert!(folder.run("explain hiden-release").err.contains("did you mean `hidden-release`?"));
 }
+
+#[test]
+fn what_a_destination_retires_after_a_move_is_no_fault_of_the_move() {
+    let release = |app: char, id: char, table: &str, field: &str| {
+        let (own, other) = (app.to_string().repeat(32), id.to_string().repeat(32));
+        let fields = format!("field(1; Code; Code[10]) {{ }} field(2; Old; Integer) {{ {field} }}");
+        let al = format!(
+            "table 70000 Bin {{ {table} = '{}'; fields {{ {fields} }} }}",
+            uuid::Uuid::parse_str(&other).unwrap()
+        );
+        format!(
+            "[[app]]\nname = '{app}'\nid = '{own}'\n[[app.release]]\nversion = '1'\napplication = '28'\nal = \"{al}\"\n"
+        )
+    };
+    let matrix = release('a', 'b', "ObsoleteState = Moved; MovedTo", "")
+        + &release('b', 'a', "MovedFrom", "ObsoleteState = Removed;");
+    let findings = &Folder::with_matrix(&matrix).run("check --format json").json()["findings"];
+    assert_eq!(findings.as_array().unwrap().iter().map(|finding| &finding["code"]).collect::<Vec<_>>(), ["move-found"]);
+}

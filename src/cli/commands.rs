@@ -18,7 +18,9 @@ use crate::symbols::{self, ReadOptions, Symbols};
 use crate::workspace::Workspace;
 
 /// How many environments are rendered at a time, on all cores, so that a large report is never held whole.
-const BATCH: usize = 1024;
+const BATCH: usize = 256;
+/// Room for most environments.
+const USUAL_JSON_BYTES: usize = 4096;
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<(Workspace, Scenario), Failure> {
     let request = shared.request(vec![input.file.clone()], input.to);
@@ -88,7 +90,9 @@ pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Resu
 }
 
 fn compact(value: &impl Serialize) -> io::Result<String> {
-    Ok(defused_json(serde_json::to_string(value)?))
+    let mut bytes = Vec::with_capacity(USUAL_JSON_BYTES);
+    serde_json::to_writer(&mut bytes, value)?;
+    String::from_utf8(bytes).map(defused_json).map_err(io::Error::other)
 }
 
 fn report_findings(findings: &[Finding], format: FindingsFormat, output: &Output) -> Result<Status, Failure> {

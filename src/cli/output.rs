@@ -67,7 +67,8 @@ impl Output {
     }
 
     pub fn render(&self, prose: &Prose) -> String {
-        let mut text = String::new();
+        let mut text =
+            String::with_capacity(prose.lines.iter().flat_map(Line::spans).map(|(_, span)| span.len() + 1).sum());
         let mut add = |line: &Line| {
             for (tone, span) in line.spans() {
                 match self.has_colour && tone != Tone::Plain {

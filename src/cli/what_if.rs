@@ -89,7 +89,8 @@ fn simulate(
             steps::environments(&mut prose, stage);
             // The list can be long, and the answer should be what stays on the screen.
             let (tone, verdict) = steps::verdict(stage);
-            steps::tally(prose.gap().line().signed(tone).add(tone, verdict).plain(": "), stage);
+            steps::tally(prose.gap().line(), stage);
+            prose.line().signed(tone).add(tone, verdict);
             output.prose(&prose)?;
         }
     }

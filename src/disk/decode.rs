@@ -20,6 +20,44 @@ pub(crate) struct Decoded {
     pub encoding: Encoding,
 }
 
+impl Decoded {
+    /// The bytes of each line, if the encoding is a guess.
+    fn guessed_lines(&self) -> Vec<Vec<u8>> {
+        let lines = self.text.lines().filter(|_| self.encoding == Encoding::Windows1252);
+        lines.map(|line| encode(line, self.encoding)).collect()
+    }
+
+    /// The line, from 1, that shows Windows-1252 to be a wrong guess, and how.
+    pub fn doubt(&self) -> Option<(usize, &'static str)> {
+        let lines = self.guessed_lines();
+        let stray = stray_line(&lines)
+            .map(|index| (index + 1, "it is not UTF-8, though other lines are; type its special characters again"));
+        let foreign = || lines.iter().position(|line| !could_be_western(line));
+        stray.or_else(|| Some((foreign()? + 1, "it is neither Unicode nor Windows-1252; save the file as UTF-8")))
+    }
+
+    /// The text, in which a stray byte in UTF-8 spoils only its own character.
+    pub fn into_lenient_text(self) -> String {
+        match stray_line(&self.guessed_lines()) {
+            Some(_) => String::from_utf8_lossy(&encode(&self.text, self.encoding)).into_owned(),
+            None => self.text,
+        }
+    }
+}
+
+/// The first line that is not UTF-8, if another shows that the file is.
+fn stray_line(lines: &[Vec<u8>]) -> Option<usize> {
+    let is_utf8 = |line: &Vec<u8>| !line.is_ascii() && str::from_utf8(line).is_ok();
+    lines.iter().position(|line| str::from_utf8(line).is_err()).filter(|_| lines.iter().any(is_utf8))
+}
+
+/// Other scripts' code pages put whole words above ASCII, or use bytes that no Western name has.
+fn could_be_western(line: &[u8]) -> bool {
+    let is_word = |run: &[u8; 4]| run.iter().all(|byte| *byte > 0xa0) && run.iter().any(|byte| *byte != run[0]);
+    !line.array_windows().any(is_word)
+        && !line.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d))
+}
+
 /// Decodes by the byte-order mark, else as strict UTF-8, else as Windows-1252.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     match bytes[..] {
@@ -72,6 +110,13 @@ fn eight_bit(bytes: Vec<u8>, encoding: Encoding) -> Decoded {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stray_byte_is_found_and_need_not_spoil_the_rest() {
+        let decoded = decode(b"S\xc3\xb8ren\n// \xa9".to_vec()).unwrap();
+        assert_eq!(decoded.doubt().map(|(line, _)| line), Some(2));
+        assert_eq!(decoded.into_lenient_text(), "Søren\n// \u{fffd}");
+    }
 
     #[test]
     fn every_usual_encoding_gives_the_same_text() {

@@ -1,4 +1,4 @@
-//! Bounds on every input, each well above real use. `docs/limits.md` lists them for users.
+//! Bounds on every input, each well above real use. `docs/performance.md` lists them for users.
 
 const MIB: u64 = 1024 * 1024;
 

@@ -30,8 +30,15 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> 
     read().map_err(|error| FileError::io(path, &error))
 }
 
+/// Refuses text whose letters would come out wrong.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Decoded, FileError> {
-    decode(read_bytes(path, limit)?).map_err(|cause| FileError::new(path.display(), cause))
+    let decoded = decode(read_bytes(path, limit)?).map_err(|cause| FileError::new(path.display(), cause))?;
+    match decoded.doubt() {
+        Some((line, cause)) => {
+            Err(FileError::new(path.display(), cause).at_line(u32::try_from(line).unwrap_or(u32::MAX)))
+        }
+        None => Ok(decoded),
+    }
 }
 
 #[cfg(test)]

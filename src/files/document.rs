@@ -76,6 +76,12 @@ fn syntax_mistake(file: &str, text: &str, error: &toml::de::Error) -> Mistake {
     let line = mistake.excerpt();
     let help = if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes, not the curly ones of a word processor"
+    } else if text.contains('\r') && !text.contains('\n') {
+        "its lines end as on a classic Mac: save it with Windows or Unix line endings"
+    } else if line.contains(|character: char| {
+        (character.is_whitespace() && !character.is_ascii()) || "\u{200b}\u{feff}".contains(character)
+    }) {
+        "this line has an invisible character, such as a no-break space: type it again"
     } else if error.message().contains("escape") || error.message().contains("unicode value") {
         "write a path with forward slashes, or in 'single quotes'"
     } else if error.message().contains("duplicate") {

@@ -111,11 +111,6 @@ impl App {
         }
     }
 
-    /// Whether a version is known not to work on a BC release.
-    pub fn is_incompatible(&self, version: Version, bc: BcRelease) -> bool {
-        self.release(version).is_some_and(|release| release.is_incompatible_with(bc))
-    }
-
     /// The name and publisher that a version goes by: a rename holds from its release on.
     pub fn identity_at(&self, version: Version) -> (&str, Option<&str>) {
         let so_far = || self.releases.iter().rev().filter(|release| release.version <= version);

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use jiff::civil::Date;
 
-use super::version::parse_parts;
+use super::version::{parse_parts, write_dotted};
 use super::{ParseError, Version, serde_as_text};
 
 /// A Business Central release, `major.minor`.
@@ -128,7 +128,7 @@ impl FromStr for BcRelease {
 
 impl fmt::Display for BcRelease {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}.{}", self.major, self.minor)
+        write_dotted(formatter, &[self.major, self.minor])
     }
 }
 

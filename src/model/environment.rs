@@ -74,7 +74,7 @@ impl Installed {
         self.0.retain(|(known, _)| *known != app);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (AppKey, Version)> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (AppKey, Version)> + Clone {
         self.0.iter().copied()
     }
 }

@@ -75,9 +75,17 @@ pub fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+pub fn has_unprintable(text: &str) -> bool {
+    // Each holds one of these bytes, and looking for them needs no decoding.
+    let is_suspect = text.bytes().fold(false, |found, byte| {
+        found | (byte < b' ') | (byte == 0x7f) | (byte == 0xc2) | (byte == 0x80) | (byte == 0x81)
+    });
+    is_suspect && text.contains(is_unprintable)
+}
+
 /// One line of text that is safe to show: each unprintable character becomes U+FFFD.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if text.contains(is_unprintable) { text.replace(is_unprintable, "\u{fffd}").into() } else { text.into() }
+    if has_unprintable(text) { text.replace(is_unprintable, "\u{fffd}").into() } else { text.into() }
 }
 
 #[cfg(test)]
@@ -93,6 +101,13 @@ mod tests {
     #[test]
     fn a_long_list_is_cut_with_a_count() {
         assert_eq!(some_of(1..=5, 2), "1, 2 and 3 more");
+    }
+
+    #[test]
+    fn the_quick_search_misses_no_unprintable_character() {
+        let missed =
+            ('\0'..=char::MAX).find(|character| is_unprintable(*character) && !has_unprintable(&character.to_string()));
+        assert_eq!(missed, None);
     }
 
     #[test]

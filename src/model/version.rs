@@ -1,5 +1,6 @@
 //! App versions, runtime versions and version ranges, read as people type them.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -38,8 +39,24 @@ impl ParseError {
 /// assert!(version > "1.9".parse()?);
 /// # Ok::<(), bcplan::ParseError>(())
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Version([u32; 4]);
+
+impl Ord for Version {
+    /// As one number, which needs no branch: planning is mostly this comparison.
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let number = |parts: [u32; 4]| parts.into_iter().fold(0, |number, part| number << 32 | u128::from(part));
+        number(self.0).cmp(&number(other.0))
+    }
+}
+
+impl PartialOrd for Version {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Version {
     /// The version `major.minor.build.revision`.
@@ -115,9 +132,26 @@ impl Version {
 
 impl fmt::Display for Version {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [major, minor, build, revision] = self.0;
-        write!(formatter, "{major}.{minor}.{build}.{revision}")
+        write_dotted(formatter, &self.0)
     }
+}
+
+/// Up to four numbers in one write. A large report holds millions, and formatting each by itself was most of its time.
+pub(super) fn write_dotted(formatter: &mut fmt::Formatter<'_>, parts: &[u32]) -> fmt::Result {
+    let mut text = [b'.'; 4 * "4294967295.".len()];
+    let mut start = text.len();
+    for mut part in parts.iter().copied().rev() {
+        loop {
+            start -= 1;
+            text[start] = b'0' + (part % 10) as u8;
+            part /= 10;
+            if part == 0 {
+                break;
+            }
+        }
+        start -= ".".len();
+    }
+    formatter.pad(str::from_utf8(&text[start + 1..]).map_err(|_| fmt::Error)?)
 }
 
 impl fmt::Debug for Version {
@@ -198,6 +232,14 @@ impl fmt::Display for VersionRange {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_largest_parts_print_and_compare_whole() {
+        let largest = Version::new(u32::MAX, u32::MAX, u32::MAX, u32::MAX);
+        assert_eq!(largest.to_string(), "4294967295.4294967295.4294967295.4294967295");
+        assert!(Version::new(0, u32::MAX, 0, 0) < Version::new(1, 0, 0, 0));
+        assert_eq!(format!("{:9}|", Version::new(1, 0, 20, 0)), "1.0.20.0 |");
+    }
 
     #[test]
     fn reads_versions_as_people_type_them() {

@@ -10,6 +10,8 @@ pub(crate) struct Catalog<'m> {
     /// For each app and release, the lowest floor from that release up. Floors need not rise with versions, but
     /// this does, so a binary search finds the last release that a BC release could run.
     lowest_floors: Vec<Vec<BcRelease>>,
+    /// For each app, the few releases that become incompatible, and from when.
+    incompatible: Vec<Vec<(Version, BcRelease)>>,
     pub(super) application_substitute: Option<AppKey>,
 }
 
@@ -18,6 +20,7 @@ impl<'m> Catalog<'m> {
         Self {
             matrix,
             lowest_floors: matrix.apps.iter().map(|app| lowest_floors(app)).collect(),
+            incompatible: matrix.apps.iter().map(|app| incompatible(app)).collect(),
             application_substitute: matrix.keys().find(|key| matrix[*key].is_application_substitute()),
         }
     }
@@ -28,10 +31,24 @@ impl<'m> Catalog<'m> {
         substitute.is_some_and(|release| !self.matrix.names_id(release, microsoft::BASE_APPLICATION))
     }
 
+    pub(super) fn incompatible_from(&self, app: AppKey, version: Version) -> Option<BcRelease> {
+        let known = &self.incompatible[app.0];
+        known.binary_search_by_key(&version, |(version, _)| *version).ok().map(|position| known[position].1)
+    }
+
+    /// Whether a version is known not to work on a BC release.
+    pub(super) fn is_incompatible(&self, app: AppKey, version: Version, bc: BcRelease) -> bool {
+        self.incompatible_from(app, version).is_some_and(|from| from <= bc)
+    }
+
     /// The lowest releases of an app, among which are all whose floor is at most `bc`.
     pub(super) fn within_reach(&self, app: AppKey, bc: BcRelease) -> &'m [Release] {
         &self.matrix[app].releases[..self.lowest_floors[app.0].partition_point(|floor| *floor <= bc)]
     }
+}
+
+fn incompatible(app: &App) -> Vec<(Version, BcRelease)> {
+    app.releases.iter().filter_map(|release| Some((release.version, release.incompatible_from?))).collect()
 }
 
 fn lowest_floors(app: &App) -> Vec<BcRelease> {

@@ -135,7 +135,7 @@ impl<'m> Resolver<'m> {
     pub fn is_met_as_installed(&self, app: AppKey, minimum: Version) -> bool {
         self.installed
             .get(app)
-            .is_some_and(|version| version >= minimum && !self.matrix()[app].is_incompatible(version, self.bc))
+            .is_some_and(|version| version >= minimum && !self.catalog.is_incompatible(app, version, self.bc))
     }
 
     fn unavailability(&self, app: AppKey, release: &Release) -> Option<Obstacle> {

@@ -34,6 +34,7 @@ pub(super) struct Click {
 
 pub(super) struct Walker<'m> {
     matrix: &'m Matrix,
+    catalog: &'m Catalog<'m>,
     resolver: Resolver<'m>,
     horizon: BcRelease,
 }
@@ -43,11 +44,13 @@ struct Update<'e> {
     environment: &'e Environment,
     stop: Stop,
     notes: Vec<Note>,
+    /// The listed releases that it installs, whose dependencies have to follow.
+    arrivals: Vec<(AppKey, &'e Release)>,
 }
 
 impl<'m> Walker<'m> {
     pub fn new(catalog: &'m Catalog<'m>, horizon: BcRelease) -> Self {
-        Self { matrix: catalog.matrix, resolver: Resolver::new(catalog), horizon }
+        Self { matrix: catalog.matrix, catalog, resolver: Resolver::new(catalog), horizon }
     }
 
     pub fn walk(&mut self, environment: &Environment, click: Option<Click>) -> Route {
@@ -105,7 +108,7 @@ impl<'m> Walker<'m> {
         let never = BcRelease::new(u32::MAX, 0);
         let first_change = |(app, version): (AppKey, Version)| match (self.matrix[app].scope, environment.cadence) {
             (Scope::Microsoft | Scope::Dev, _) | (Scope::AppSource, Cadence::Minor) => Some(BcRelease::default()),
-            _ => self.matrix[app].release(version)?.incompatible_from,
+            _ => self.catalog.incompatible_from(app, version),
         };
         installed.iter().filter_map(first_change).min().unwrap_or(never)
     }
@@ -122,7 +125,10 @@ impl<'m> Walker<'m> {
         true
     }
 
-    fn update<'e>(&mut self, environment: &'e Environment, route: &Route, bc: BcRelease, due: &[Staged]) -> Update<'e> {
+    fn update<'e>(&mut self, environment: &'e Environment, route: &Route, bc: BcRelease, due: &[Staged]) -> Update<'e>
+    where
+        'm: 'e,
+    {
         let (before, is_major) = (&route.end().apps, bc.major() != route.last.major());
         let mut update = Update::new(environment, route, bc);
         self.remove_dev_extensions(&mut update, before);
@@ -141,7 +147,7 @@ impl<'m> Walker<'m> {
                 Scope::Microsoft => Cause::MicrosoftApp,
                 Scope::AppSource if is_major => Cause::MajorUpdate,
                 Scope::AppSource if environment.cadence == Cadence::Minor => Cause::MinorCadence,
-                Scope::AppSource if self.matrix[app].is_incompatible(version, bc) => Cause::Incompatible,
+                Scope::AppSource if self.catalog.is_incompatible(app, version, bc) => Cause::Incompatible,
                 _ => continue,
             };
             if let Some(release) = self.resolver.choice(app).filter(|release| release.version > version) {
@@ -184,13 +190,13 @@ impl<'m> Walker<'m> {
     }
 
     /// Installs or raises what the changed apps need, and what that needs in turn.
-    fn install_dependencies(&mut self, update: &mut Update<'_>) {
+    fn install_dependencies<'e>(&mut self, update: &mut Update<'e>)
+    where
+        'm: 'e,
+    {
         let mut position = 0;
-        while let Some(&(app, _)) = update.stop.changes.get(position) {
+        while let Some(&(app, release)) = update.arrivals.get(position) {
             position += 1;
-            let Some(release) = update.stop.apps.get(app).and_then(|version| self.matrix[app].release(version)) else {
-                continue;
-            };
             for (needed, minimum) in self.resolver.needs(app, release) {
                 if !update.has_changed(needed)
                     && !self.resolver.is_met_as_installed(needed, minimum)
@@ -205,8 +211,8 @@ impl<'m> Walker<'m> {
     /// The first app that is still incompatible after an update. The resolver must still be in that update.
     fn incompatibility(&mut self, stop: &Stop) -> Option<(AppKey, BlockCause)> {
         let (app, version) =
-            stop.apps.iter().find(|(app, version)| self.matrix[*app].is_incompatible(*version, stop.bc))?;
-        let from = self.matrix[app].release(version)?.incompatible_from?;
+            stop.apps.iter().find(|(app, version)| self.catalog.is_incompatible(*app, *version, stop.bc))?;
+        let from = self.catalog.incompatible_from(app, version)?;
         let successor = match self.resolver.highest_installable(app).filter(|release| release.version > version) {
             Some(release) => Successor::NotStaged(release.version),
             None => {
@@ -223,7 +229,7 @@ impl<'m> Walker<'m> {
 impl<'e> Update<'e> {
     fn new(environment: &'e Environment, route: &Route, bc: BcRelease) -> Self {
         let stop = Stop { bc, comes_from: route.last, apps: route.end().apps.clone(), changes: Vec::new() };
-        Self { environment, stop, notes: Vec::new() }
+        Self { environment, stop, notes: Vec::new(), arrivals: Vec::new() }
     }
 
     fn has_changed(&self, app: AppKey) -> bool {
@@ -232,11 +238,14 @@ impl<'e> Update<'e> {
 
     fn set(&mut self, app: AppKey, version: Version, cause: Cause) {
         self.stop.apps.set(app, version);
+        // Most updates that change one app change nearly all.
+        self.stop.changes.reserve_exact(self.stop.apps.iter().len().saturating_sub(self.stop.changes.len()));
         self.stop.changes.retain(|(changed, _)| *changed != app);
         self.stop.changes.push((app, cause));
     }
 
-    fn install(&mut self, app: AppKey, release: &Release, cause: Cause) {
+    fn install(&mut self, app: AppKey, release: &'e Release, cause: Cause) {
+        self.arrivals.push((app, release));
         self.set(app, release.version, cause);
         if self.environment.country.is_none() && !release.countries.is_empty() {
             self.notes.push(Note::UnknownCountry);

@@ -101,7 +101,7 @@ pub(super) fn runbook(scenario: &Scenario) -> String {
 }
 
 fn add_stage(page: &mut Page, stage: &Stage) {
-    page.paragraph(format_args!("**{}.** {}.", steps::verdict(stage).1, capitalized(&tally(stage))));
+    page.paragraph(format_args!("**{}.** Environments: {}.", steps::verdict(stage).1, tally(stage)));
     let finding = |finding: &crate::model::Finding| {
         let place = findings::place(finding).map(|place| format!(" ({})", escape(place))).unwrap_or_default();
         let advice = finding.advice.as_ref().map(|advice| format!(" *{}*", escape(advice))).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Where environments go, when, and why.
 
-use std::fmt::Write;
+use std::fmt::{self, Display};
 
 use jiff::civil::Date;
 
@@ -31,21 +31,23 @@ pub(crate) fn traits(environment: &Environment) -> String {
 }
 
 /// "Core 1.0.0.0 → 2.0.0.0".
-fn change(text: &mut String, matrix: &Matrix, app: AppKey, before: &Stop, after: &Stop) {
-    let name = &matrix[app].name;
-    // Writing to a string cannot fail.
-    let _: std::fmt::Result = match (before.apps.get(app), after.apps.get(app)) {
-        (Some(old), Some(new)) => write!(text, "{name} {old} → {new}"),
-        (None, Some(new)) => write!(text, "{name} {new} is installed"),
-        (_, None) => write!(text, "{name} is removed"),
-    };
+fn change<'a>(matrix: &'a Matrix, app: AppKey, before: &Stop, after: &Stop) -> impl Display + use<'a> {
+    let (name, old, new) = (&matrix[app].name, before.apps.get(app), after.apps.get(app));
+    fmt::from_fn(move |formatter| match (old, new) {
+        (Some(old), Some(new)) => write!(formatter, "{name} {old} → {new}"),
+        (None, Some(new)) => write!(formatter, "{name} {new} is installed"),
+        (_, None) => write!(formatter, "{name} is removed"),
+    })
 }
 
-fn installed(matrix: &Matrix, stop: &Stop) -> String {
-    let apps = stop.apps.iter().map(|(app, version)| format!("{} {version}", matrix[app].name));
-    Some(apps.collect::<Vec<String>>().join(", "))
-        .filter(|apps| !apps.is_empty())
-        .unwrap_or_else(|| "no apps".to_owned())
+/// Items with commas between them, or some words if there are none.
+fn series(items: impl Iterator<Item: Display> + Clone, if_none: &str) -> impl Display {
+    fmt::from_fn(move |formatter| {
+        let mut items = items.clone();
+        let Some(first) = items.next() else { return formatter.write_str(if_none) };
+        first.fmt(formatter)?;
+        items.try_for_each(|item| formatter.write_str(", ").and_then(|()| item.fmt(formatter)))
+    })
 }
 
 const ON_PREMISES: &str = "Nothing updates by itself on-premises: this is the path to take.";
@@ -54,26 +56,18 @@ const ON_PREMISES: &str = "Nothing updates by itself on-premises: this is the pa
 pub(crate) fn route(matrix: &Matrix, environment: &Environment, route: &Route, today: Date) -> Prose {
     let mut prose = Prose::default();
     prose.line().add(Tone::Strong, environment.label()).faint(format_args!("  {}", traits(environment)));
-    let mut stop_line = |stop: &Stop, when: &str, what: String| {
-        prose
-            .line()
-            .plain(format_args!("  BC {:5}", stop.bc.to_string()))
-            .faint(format_args!("{when:17}"))
-            .hang()
-            .plain(what);
+    let mut stop_line = |stop: &Stop, when: &str, what: &dyn Display| {
+        prose.line().plain(format_args!("  BC {:6}", stop.bc)).faint(format_args!("{when:17}")).hang().plain(what);
     };
-    stop_line(&route.today, "today", installed(matrix, &route.today));
+    let installed = route
+        .today
+        .apps
+        .iter()
+        .map(|(app, version)| fmt::from_fn(move |formatter| write!(formatter, "{} {version}", matrix[app].name)));
+    stop_line(&route.today, "today", &series(installed, "no apps"));
     for (before, after) in route.steps() {
-        let mut changes = String::new();
-        for (app, _) in &after.changes {
-            changes.push_str(if changes.is_empty() { "" } else { ", " });
-            change(&mut changes, matrix, *app, before, after);
-        }
-        stop_line(
-            after,
-            &due(environment, after, today),
-            if changes.is_empty() { "no change".to_owned() } else { changes },
-        );
+        let changes = after.changes.iter().map(|(app, _)| change(matrix, *app, before, after));
+        stop_line(after, &due(environment, after, today), &series(changes, "no change"));
     }
     if let Some(blocked) = &route.blocked {
         let line =
@@ -147,9 +141,10 @@ pub(crate) fn why(scenario: &Scenario, position: usize) -> Prose {
             .heading(format_args!("BC {}", after.bc))
             .faint(format_args!("  {}", due(environment, after, scenario.settings.today)));
         for (app, cause) in &after.changes {
-            let mut sentence = String::new();
-            change(&mut sentence, matrix, *app, before, after);
-            prose.indented(2).plain(sentence).faint(format_args!(", because {}.", cause.describe(matrix)));
+            prose
+                .indented(2)
+                .plain(change(matrix, *app, before, after))
+                .faint(format_args!(", because {}.", cause.describe(matrix)));
         }
         let unchanged = standings(matrix, environment, after)
             .into_iter()

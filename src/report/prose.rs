@@ -1,11 +1,11 @@
 //! Lines of text with a tone for each part, which a front end wraps and colours. Nothing unprintable gets in.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::model::Severity;
-use crate::model::text::{is_unprintable, printable};
+use crate::model::text::{has_unprintable, printable};
 use crate::plan::{Reach, Verdict};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -68,15 +68,28 @@ impl From<Reach> for Tone {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Line {
-    spans: Vec<(Tone, String)>,
-    /// How far its continuation lines are indented.
+    text: String,
+    /// Each tone, and where in `text` it ends.
+    tones: Vec<(Tone, usize)>,
+    /// How much of `text` its continuation lines are indented past.
     hang: usize,
 }
 
+/// Room for most lines, which then never grow.
+const USUAL_BYTES: usize = 160;
+
 impl Line {
     pub fn add(&mut self, tone: Tone, text: impl Display) -> &mut Self {
-        let text = text.to_string();
-        self.spans.push((tone, if text.contains(is_unprintable) { printable(&text).into_owned() } else { text }));
+        let start = self.text.len();
+        self.text.reserve(if start == 0 { USUAL_BYTES } else { 0 });
+        // Writing to a string cannot fail.
+        _ = write!(self.text, "{text}");
+        if has_unprintable(&self.text[start..]) {
+            let added = self.text.split_off(start);
+            self.text += &printable(&added);
+        }
+        self.tones.pop_if(|(last, _)| *last == tone);
+        self.tones.push((tone, self.text.len()));
         self
     }
 
@@ -89,13 +102,13 @@ impl Line {
     }
 
     pub fn extend(&mut self, other: Self) -> &mut Self {
-        self.spans.extend(other.spans);
+        other.spans().for_each(|(tone, text)| _ = self.add(tone, text));
         self
     }
 
     /// Continuation lines start where this line now ends.
     pub fn hang(&mut self) -> &mut Self {
-        self.hang = self.width();
+        self.hang = self.text.len();
         self
     }
 
@@ -105,11 +118,12 @@ impl Line {
     }
 
     pub fn spans(&self) -> impl Iterator<Item = (Tone, &str)> {
-        self.spans.iter().map(|(tone, text)| (*tone, text.as_str()))
+        let starts = std::iter::once(0).chain(self.tones.iter().map(|(_, end)| *end));
+        starts.zip(&self.tones).map(|(start, (tone, end))| (*tone, &self.text[start..*end]))
     }
 
     pub fn width(&self) -> usize {
-        self.spans.iter().map(|(_, text)| text.width()).sum()
+        self.text.width()
     }
 
     /// Breaks it between words, and inside a word only if that is longer than a line.
@@ -117,7 +131,7 @@ impl Line {
         if self.width() <= width || width == 0 {
             return vec![self.clone()];
         }
-        let hang = self.hang.min(width / 2);
+        let hang = self.text[..self.hang].width().min(width / 2);
         let (mut done, mut line, mut used) = (Vec::new(), Self::default(), 0);
         for (tone, word) in
             self.spans().flat_map(|(tone, text)| text.split_inclusive(' ').map(move |word| (tone, word)))
@@ -168,7 +182,7 @@ impl Prose {
 
     /// An empty line, unless this is the start or follows one.
     pub fn gap(&mut self) -> &mut Self {
-        if self.lines.last().is_some_and(|last| !last.spans.is_empty()) {
+        if self.lines.last().is_some_and(|last| !last.text.is_empty()) {
             self.line();
         }
         self

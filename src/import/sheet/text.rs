@@ -16,26 +16,13 @@ pub(super) fn decode(bytes: Vec<u8>, file: &str, log: &mut Log) -> Result<String
         let index = text.lines().position(|line| line.contains('\0')).unwrap_or_default();
         return Err(fault(index, "it has a NUL character, so it is not text, a workbook, a package or a zip"));
     }
+    if let Some((line, cause)) = decoded.doubt() {
+        return Err(fault(line - 1, cause));
+    }
     if decoded.encoding == Encoding::Windows1252 {
-        let lines: Vec<Vec<u8>> = text.lines().map(|line| disk::encode(line, Encoding::Windows1252)).collect();
-        let is_utf8 = |line: &Vec<u8>| !line.is_ascii() && str::from_utf8(line).is_ok();
-        let stray = lines.iter().position(|line| str::from_utf8(line).is_err());
-        if let Some(index) = stray.filter(|_| lines.iter().any(is_utf8)) {
-            return Err(fault(index, "it is not UTF-8, though other lines are; type its special characters again"));
-        }
-        if let Some(index) = lines.iter().position(|line| !could_be_western(line)) {
-            return Err(fault(index, "it is neither Unicode nor Windows-1252; save the file as UTF-8"));
-        }
         log.note(file, "it is not Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8");
     }
     Ok(text.to_owned())
-}
-
-/// Other scripts' code pages put whole words above ASCII, or use bytes that no Western name has.
-fn could_be_western(line: &[u8]) -> bool {
-    let is_word = |run: &[u8; 4]| run.iter().all(|byte| *byte > 0xa0) && run.iter().any(|byte| *byte != run[0]);
-    !line.array_windows().any(is_word)
-        && !line.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d))
 }
 
 /// Text as it looks on the screen: single spaces, one form of each letter, nothing invisible, and nothing that could

@@ -97,7 +97,8 @@ fn verify(view: View<'_>, source: AppKey, destination: AppKey, meetings: &Meetin
             );
             continue;
         };
-        let changes = compat::check_takeover(&taken, &given).into_iter().map(|change| change.finding);
+        let changes =
+            compat::check_takeover(&taken, &given).into_iter().map(|change| change.finding).filter(still_matters);
         findings.extend(changes.map(|finding| Finding {
             message: format!("{meeting}: {}", finding.message),
             ..finding.about_app(&taker.name)
@@ -108,8 +109,10 @@ fn verify(view: View<'_>, source: AppKey, destination: AppKey, meetings: &Meetin
         let is_superseded =
             meetings.iter().any(|((same, higher), there)| *same == gives && *higher > takes && *there == (bc, country));
         if !dropped.is_empty() && !is_superseded && taken.unread.is_empty() {
-            let message =
-                format!("{meeting}, which does not take over {}.", some_of(dropped.iter().map(Gift::label), 5));
+            let message = format!(
+                "{meeting}, which does not take over {}.",
+                some_of(dropped.iter().map(Gift::label).collect::<BTreeSet<String>>(), 5)
+            );
             let advice = format!("Publish a release of {} with MovedFrom on each, for BC {bc}.", taker.name);
             findings.push(codes::MOVE_INCOMPLETE.finding(message).about_app(&giver.name).with_advice(advice));
         }
@@ -119,6 +122,12 @@ fn verify(view: View<'_>, source: AppKey, destination: AppKey, meetings: &Meetin
         findings.push(Finding { advice: None, ..codes::MOVE_FOUND.finding(message).about_app(&taker.name) });
     }
     findings
+}
+
+/// The stub stays as it was on the day of the move, while the destination goes on to retire and move what it took.
+/// Those steps are judged between its own releases. Between the two ends, identity and stored data must agree for good.
+fn still_matters(finding: &Finding) -> bool {
+    finding.schema || ("AS0118"..="AS0122").contains(&finding.code)
 }
 
 /// Whether the destination declares it, by name or by id. If the two disagree, the takeover rules say so.

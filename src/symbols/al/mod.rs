@@ -36,7 +36,7 @@ fn fail<T>(offset: usize, cause: impl Into<String>) -> Parsed<T> {
 
 /// The objects of one file, in any encoding.
 pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Vec<Object>, FileError> {
-    let text = decode(bytes).map_err(|cause| FileError::new(file, cause))?.text;
+    let text = decode(bytes).map_err(|cause| FileError::new(file, cause))?.into_lenient_text();
     // Lines are counted by their line feeds, and some files have only carriage returns.
     parse(&if text.contains('\n') { text } else { text.replace('\r', "\n") }, file, 1, options)
 }
