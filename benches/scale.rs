@@ -9,12 +9,14 @@
 mod support;
 
 use std::collections::BTreeMap;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use support::Folder;
 use support::terminal::{DOWN, RIGHT, TAB, Terminal};
 
+/// Makes this program the baseline: a process that parses the file which it names, and does nothing else.
+const PARSE_ONLY: &str = "BCPLAN_BENCH_PARSE_ONLY";
 const RUNS: usize = 11;
 const SCREEN: (u16, u16) = (160, 45);
 const SETTLED: Duration = Duration::from_millis(400);
@@ -22,7 +24,14 @@ const COUNTRIES: [&str; 12] = ["US", "DK", "DE", "GB", "NL", "FR", "ES", "CA", "
 /// BC 22.0 to 29.2.
 const BC_RELEASES: usize = 45;
 
+/// As in the program, so that parsing is timed on equal terms.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
+    if let Some(file) = std::env::var_os(PARSE_ONLY) {
+        return std::mem::forget(std::fs::read_to_string(file).unwrap().parse::<toml::Table>().unwrap());
+    }
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     let matrix = match &arguments[..] {
         [file] => std::fs::read_to_string(file).unwrap(),
@@ -50,15 +59,10 @@ fn report(what: &str, mut times: Vec<Duration>) {
 
 fn commands(folder: &Folder) {
     let run = |command: &str| time(|| folder.command(command).stdout(Stdio::null()).status().unwrap());
+    let file = folder.path().join("releases.toml");
+    let parse = || time(|| Command::new(std::env::current_exe().unwrap()).env(PARSE_ONLY, &file).status().unwrap());
     // In turns, so that a busy machine slows all alike.
-    let turn = |_| {
-        [
-            time(|| folder.read("releases.toml").parse::<toml::Table>().unwrap()),
-            run("paths"),
-            run("paths --format json"),
-            run("check"),
-        ]
-    };
+    let turn = |_| [parse(), run("paths"), run("paths --format json"), run("check")];
     let turns: Vec<[Duration; 4]> = (0..RUNS).map(turn).collect();
     for (column, what) in ["parsing the TOML", "paths", "paths --format json", "check"].into_iter().enumerate() {
         report(what, turns.iter().map(|turn| turn[column]).collect());

@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::files::{Document, Origin, parse_matrix, read_plan, write_plan};
 use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Release, Scope, Version, VersionRange};
-use crate::plan::cover::cover;
+use crate::plan::cover::{Unreached, cover};
 use crate::plan::offers::standings;
 use crate::plan::sketch::Edit;
 use crate::plan::{Move, MoveItem, Scenario, Settings, Step, Submission, Verdict, check};
@@ -255,11 +255,15 @@ proptest! {
         let (scenario, app, affects) = (entries.scenario(), AppKey(app), range.parse().unwrap());
         let proposal = cover(&scenario, app, &affects);
         let unreached: Vec<usize> = proposal.unreached.iter().map(|(position, _)| *position).collect();
-        prop_assert_eq!(without_a_fix(&proposal.scenario, app, &affects), unreached.clone());
+        let lacking = without_a_fix(&proposal.scenario, app, &affects);
+        // One that would lose data is unreached although it may be offered the fix.
+        let without_offer = proposal.unreached.iter().filter(|(_, why)| !matches!(why, Unreached::LosesData { .. }));
+        prop_assert!(lacking.iter().all(|position| unreached.contains(position)));
+        prop_assert!(without_offer.into_iter().all(|(position, _)| lacking.contains(position)));
         for dropped in 0..proposal.fixes.len() {
             let mut steps: Vec<Step> = proposal.scenario.steps().cloned().collect();
             steps.remove(dropped);
-            prop_assert!(without_a_fix(&scenario.replay(&steps), app, &affects).len() > unreached.len());
+            prop_assert!(without_a_fix(&scenario.replay(&steps), app, &affects).len() > lacking.len());
         }
         for stage in proposal.stages() {
             prop_assert!(stage.findings.iter().all(|finding| finding.code != "hidden-release"));

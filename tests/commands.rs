@@ -170,3 +170,47 @@ fn what_a_destination_retires_after_a_move_is_no_fault_of_the_move() {
     let findings = &Folder::with_matrix(&matrix).run("check --format json").json()["findings"];
     assert_eq!(findings.as_array().unwrap().iter().map(|finding| &finding["code"]).collect::<Vec<_>>(), ["move-found"]);
 }
+
+fn table_release(version: &str, application: &str, fields: &str) -> String {
+    let al = format!("table 70000 Bin {{ fields {{ field(1; Code; Code[10]) {{ }} {fields} }} }}");
+    format!("[[app.release]]\nversion = '{version}'\napplication = '{application}'\nal = '{al}'\n")
+}
+
+#[test]
+fn nobody_is_promised_a_fix_that_would_lose_their_data() {
+    let releases = table_release("1.0", "28", "field(2; Zone; Code[10]) { }") + &table_release("1.1", "28", "");
+    let environment = "[[environment]]\ncustomer = 'Contoso'\nbc = '28.1'\napps = { Stock = '1.0' }\n";
+    let folder = Folder::with_matrix(&format!("[[app]]\nname = 'Stock'\n{releases}{environment}"));
+    let cover = folder.run("cover --app Stock --affects 1 --format json").json();
+    assert_eq!(
+        (cover["releases"].as_array().unwrap().len(), &cover["unreached"][0]["customer"]),
+        (0, &"Contoso".into())
+    );
+    folder.run("hotfix --app Stock --version 1.2 --application 28 --sketch --out plan.toml");
+    assert!(folder.run("export plan.toml --as csv").out.contains("would-fail,Do not install"));
+}
+
+#[test]
+fn a_hotfix_that_is_compared_with_itself_is_not_accepted() {
+    let folder = Folder::with_matrix(
+        "[[app]]\nname = 'Stock'\nrelease = [{ version = '1.0', application = '27', source = 'fix' }]",
+    );
+    folder.write(
+        "fix/app.json",
+        r#"{ "id": "22222222-2222-4222-8222-222222222222", "name": "Stock", "version": "1.1.0.0" }"#,
+    );
+    folder.write("fix/bin.al", "codeunit 70000 Bins { }");
+    let told = folder.run("hotfix --app Stock --version 1.1 --application 27 --source fix").out;
+    assert!(told.contains("! Not checked") && told.contains("listed for Stock 1.0.0.0 is version 1.1.0.0"), "{told}");
+    assert!(told.contains("\"application\": \"27.0.0.0\"") && !told.contains("\"version\":"), "{told}");
+}
+
+#[test]
+fn a_field_whose_id_the_next_version_uses_can_be_left_out() {
+    let releases = table_release("1.0", "27", "") + &table_release("2.0", "28", "field(2; Zone; Code[10]) { }");
+    let folder = Folder::with_matrix(&format!("[[app]]\nname = 'Stock'\n{releases}"));
+    let edit = "{ action = 'add', kind = 'table', object = 'Bin', field = 'Cold', al = 'field(2; Cold; Boolean) { }' }";
+    let step = format!("release = {{ app = 'Stock', version = '1.1', application = '27', sketch = [{edit}] }}");
+    folder.write("plan.toml", format!("[plan]\nmatrix = 'releases.toml'\n[[step]]\n{step}"));
+    assert!(folder.run("export plan.toml").out.contains("\"Leave field Bin.Cold out\""));
+}

@@ -9,11 +9,11 @@ use super::fleet::Fleet;
 use super::resolver::Resolver;
 use super::route::{Note, Route};
 use super::scenario::Scenario;
-use super::world::{Takeovers, Unknown, View};
+use super::world::{Takeovers, View};
 use super::{codes, dependencies, identity, moves};
 use crate::compat;
 use crate::model::text::some_of;
-use crate::model::{AppKey, Environment, Finding, Matrix, Release, Source, Version};
+use crate::model::{AppKey, Environment, Finding, Matrix, Release, Version};
 use crate::symbols::Symbols;
 
 /// The findings of the matrix's releases, of each step, and of every environment's path after the last step.
@@ -74,22 +74,11 @@ fn of_releases(view: View<'_>, fleet: &Fleet) -> Vec<Finding> {
 }
 
 fn of_source(view: View<'_>, app: AppKey, release: &Release) -> Vec<Finding> {
-    let (matrix, name) = (view.matrix(), &view.matrix()[app].name);
-    let symbols = view.symbols_as_read(app, release);
-    if matches!(symbols, Err(Unknown::NoSource)) {
+    if release.source.is_none() {
         return Vec::new();
     }
     let mut findings = view.gaps_in_symbols(app, release.version);
-    // A build stamps the version into the package, so a project's own can differ for good reason.
-    let is_package = |source: &Source| {
-        !matches!(source, Source::Inline { .. }) && source.to_string().to_lowercase().ends_with(".app")
-    };
-    let said = symbols.ok().filter(|symbols| !symbols.has_bodies).and_then(|symbols| symbols.manifest.version);
-    if let Some(said) = said.filter(|said| *said != release.version && release.source.as_ref().is_some_and(is_package))
-    {
-        let message = format!("The package listed for {name} {} is version {said}.", release.version);
-        findings.push(matrix.locate(codes::SOURCE_MISMATCH.finding(message).about_app(name), release.line));
-    }
+    findings.extend(view.source_mismatch(app, release.version, None));
     findings
 }
 

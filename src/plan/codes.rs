@@ -129,8 +129,8 @@ codes! {
     PLAN_OUTDATED = "plan-outdated", Warning, "The plan was exported from other facts",
         "Opening a plan replays its steps on the matrix and the date as they are now, and one of them has changed since the export.",
         "Review the results, and export the plan again.";
-    SOURCE_MISMATCH = "source-mismatch", Warning, "A source is not the release that it is listed for",
-        "Its manifest names another version. Comparisons with the wrong content say nothing about the real release.",
+    SOURCE_MISMATCH = "source-mismatch", Warning, "A source is not the release that it stands for",
+        "Its manifest names another version or `application`. Comparisons with the wrong content say nothing about the real release.",
         "Point `source` at the right package, or correct the version.";
     STAGED_NOT_INSTALLABLE = "staged-not-installable", Warning, "A staged version is left out",
         "At the update that it is staged for, it is not above the installed version or cannot be installed.",

@@ -6,7 +6,7 @@ use super::catalog::Catalog;
 use super::codes;
 use super::market::{Market, markets};
 use super::resolver::Resolver;
-use super::scenario::{Scenario, Stage};
+use super::scenario::{Outcome, Scenario, Stage};
 use super::schema;
 use super::step::{Step, Submission};
 use super::submission::inherit;
@@ -48,6 +48,10 @@ pub(crate) enum Unreached {
     Hidden {
         base: Version,
         by: Version,
+    },
+    /// It runs a version with stored data that a fix on `base` lacks.
+    LosesData {
+        base: Version,
     },
     /// A fix on `base` is validated only for earlier BC releases than the one that it runs.
     PastWindow {
@@ -111,8 +115,18 @@ pub(crate) fn cover(scenario: &Scenario, app: AppKey, affects: &VersionRange) ->
         }
     }
     // Highest first: what a lower fix adds must be in the next version already.
-    let scenario =
-        fixes.iter_mut().rev().fold(scenario.clone(), |scenario, fix| publish(&scenario, &mut fix.submission));
+    let mut after = scenario.clone();
+    for fix in fixes.iter_mut().rev() {
+        let with_it = publish(&after, &mut fix.submission);
+        if let Some(Outcome::Release(outcome)) = with_it.stages().last().map(|stage| &stage.outcome) {
+            let failing = fix.serves.extract_if(.., |position| outcome.refusal(*position).is_some());
+            unreached.extend(failing.map(|position| (position, Unreached::LosesData { base: fix.builds_on })));
+        }
+        after = if fix.serves.is_empty() { after } else { with_it };
+    }
+    fixes.retain(|fix| !fix.serves.is_empty());
+    unreached.sort_by_key(|(position, _)| *position);
+    let scenario = after;
     let mut findings = relapses(&scenario, &bug, &fixes);
     findings.extend(unreached.iter().map(|(position, why)| {
         let environment = &matrix.environments[*position];
@@ -276,6 +290,9 @@ impl Unreached {
                 format!("no version is free above {above} and below {below}")
             }
             Self::NoFreeVersion { above, below: None } => format!("no version is free above {above}"),
+            Self::LosesData { base } => {
+                format!("a fix on {base} lacks stored data of the version that it runs, so installing it would fail")
+            }
             Self::Hidden { base, by } => format!("a fix on {base} would be hidden by {by}, which it cannot install"),
             Self::PastWindow { base } => {
                 format!("a fix on {base} would end before its BC release, and it cannot install the next version")

@@ -211,10 +211,7 @@ impl Route {
             return format!("It stays on BC {}: nothing is enforced on-premises.", self.last);
         };
         let apps = list(self.uninstalled_by_force(matrix).into_iter().map(|app| &matrix[app].name));
-        format!(
-            "It stays on BC {} until the update is enforced from {day}, which uninstalls {apps} and keeps the data.",
-            self.last
-        )
+        format!("It stays on BC {}. Enforcement, due from {day}, uninstalls {apps} and keeps the data.", self.last)
     }
 
     pub(super) fn note(&mut self, note: Note) {
@@ -339,6 +336,10 @@ impl Blocked {
 }
 
 impl Note {
+    pub fn is_unchecked(&self) -> bool {
+        matches!(self, Self::Unlisted { .. } | Self::UnknownUse { .. })
+    }
+
     pub fn describe(&self, matrix: &Matrix) -> String {
         let name = |app: &AppKey| &matrix[*app].name;
         match self {

@@ -133,7 +133,8 @@ impl Scenario {
             Step::Release(submission) => {
                 let (world, validation) = submission::submit(self.view(), submission)?;
                 let (before, after) = simulate(world);
-                let (outcome, findings) = submission::follow(settings, &before, &after, validation);
+                let (outcome, findings) =
+                    submission::follow(settings, &before, &after, validation, submission.source.is_some());
                 (outcome.validation.verdict, findings, Outcome::Release(outcome), before, after)
             }
             Step::Move(request) => {

@@ -8,7 +8,7 @@ use super::fleet::PerEnvironment;
 use super::market::markets;
 use super::reach::{Prospect, Reach, prospect};
 use super::resolver::Resolver;
-use super::route::Route;
+use super::route::{Blocked, Route};
 use super::scenario::{Settings, State};
 use super::schema;
 use super::sketch::Neighbours;
@@ -18,7 +18,7 @@ use super::walk::{Click, Walker};
 use super::world::{Known, Unknown, View, World};
 use super::{app_json, codes};
 use crate::model::text::{count, some_of};
-use crate::model::{App, AppKey, BcRelease, Finding, Manifest, Matrix, Planned, Release, Scope};
+use crate::model::{App, AppKey, BcRelease, Finding, Manifest, Matrix, Planned, Release, Scope, Version};
 use crate::symbols::Symbols;
 
 #[derive(Debug)]
@@ -44,6 +44,15 @@ impl ReleaseOutcome {
     /// The route on which an environment that takes the release gets stuck.
     pub fn stranding(&self, environment: usize) -> Option<&Route> {
         self.stranded[environment].as_ref().filter(|route| !fails_to_install(route, &self.validation))
+    }
+
+    /// Why an environment that is offered the release would fail to install it.
+    pub fn refusal(&self, environment: usize) -> Option<&Blocked> {
+        self.stranded[environment]
+            .as_ref()
+            .filter(|route| fails_to_install(route, &self.validation))?
+            .blocked
+            .as_deref()
     }
 
     /// How many environments have each reach.
@@ -127,6 +136,20 @@ pub(super) fn submit(view: View<'_>, submission: &Submission) -> Result<(World, 
     Ok((world, validation))
 }
 
+/// The keys in which a manifest is not the simulated release: what it says, and what it should.
+fn differences(
+    manifest: &Manifest,
+    release: &Release,
+) -> impl Iterator<Item = (&'static str, Option<Version>, Version)> + use<> {
+    let keys = [
+        ("version", manifest.version, Some(release.version)),
+        ("application", manifest.application, release.application),
+    ];
+    keys.into_iter()
+        .filter(|(_, said, simulated)| said != simulated)
+        .filter_map(|(key, said, simulated)| Some((key, said, simulated?)))
+}
+
 /// Takes from a source's manifest what the submission does not say itself.
 fn adopt(release: &mut Release, manifest: &Manifest, matrix: &Matrix, app: &App) -> Vec<Finding> {
     release.dependencies = matrix.dependencies_of(manifest);
@@ -138,15 +161,12 @@ fn adopt(release: &mut Release, manifest: &Manifest, matrix: &Matrix, app: &App)
         findings
             .push(codes::WRONG_APP.finding(format!("The source has the id {found}, and {} has {listed}.", app.name)));
     }
-    for (key, said, simulated) in [
-        ("version", manifest.version, Some(release.version)),
-        ("application", manifest.application, release.application),
-    ] {
-        if let Some((said, simulated)) = said.zip(simulated).filter(|(said, simulated)| said != simulated) {
-            let finding =
-                codes::ASSUMPTION.finding(format!("The source's manifest has {key} {said}; {simulated} is simulated."));
-            findings.push(finding.with_advice(format!("Set `{key}` to {simulated} before you submit.")));
-        }
+    for (key, said, simulated) in differences(manifest, release) {
+        let said = said.map_or_else(|| format!("no {key}"), |said| format!("{key} {said}"));
+        // The floor decides the verdict, and a build often stamps the version.
+        let code = if key == "application" { codes::SOURCE_MISMATCH } else { codes::ASSUMPTION };
+        let finding = code.finding(format!("The source's manifest has {said}; {simulated} is simulated."));
+        findings.push(finding.with_advice(format!("Set `{key}` to {simulated} before you submit.")));
     }
     findings
 }
@@ -157,6 +177,7 @@ pub(super) fn follow(
     before: &State,
     after: &State,
     validation: Validation,
+    has_source: bool,
 ) -> (ReleaseOutcome, Vec<Finding>) {
     let (app, version) = (validation.app, validation.version);
     let view = View { world: &after.world, settings };
@@ -189,7 +210,12 @@ pub(super) fn follow(
     );
     let mut findings = validation.findings.clone();
     findings.extend(harm(matrix, &validation, &stranded));
-    let changes = |release: &Release| app_json::changes(matrix, &matrix[app], release, None, BcRelease::default());
+    let changes = |release: &Release| match view.symbols_as_read(app, release).ok().filter(|_| has_source) {
+        Some(own) => {
+            differences(&own.manifest, release).map(|(key, _, value)| format!("\"{key}\": \"{value}\"")).collect()
+        }
+        None => app_json::changes(matrix, &matrix[app], release, None, BcRelease::default()),
+    };
     (ReleaseOutcome { validation, manifest: release.map(changes).unwrap_or_default(), prospects, stranded }, findings)
 }
 

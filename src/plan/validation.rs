@@ -250,6 +250,7 @@ impl Validation {
         for other in lower.into_iter().chain(nexts) {
             let (old, new) = (other.min(version), other.max(version));
             let mut findings = view.gaps_in_symbols(app, other);
+            findings.extend(view.source_mismatch(app, other, Some(version)));
             let neighbours = Neighbours {
                 previous: previous.clone(),
                 next: view.symbols(app, other).ok().filter(|_| other > version),

@@ -18,7 +18,7 @@ use crate::model::{App, AppKey, BcRelease, Country, Explanation, Finding, Releas
 
 const MOST_OFFERED: usize = 3;
 /// How many remedies may be combined, and how many combinations tried, while the user is typing.
-const MOST_COMBINED: usize = 3;
+const MOST_COMBINED: usize = 4;
 const MOST_TRIED: usize = 24;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,13 +31,15 @@ pub(crate) struct WayOut {
     pub verdict: Option<Verdict>,
 }
 
-/// A change to the last of some steps: its words, and the steps that replace that one.
+/// A change to one step: its words, and the steps that replace that one.
 type Remedy = (String, Vec<Step>);
 
 /// What came of some steps, as far as manifests and symbols tell.
 struct Trial {
     verdict: Verdict,
     is_hidden: bool,
+    /// The position of the first step that is rejected, or else of the last. The remedies are for that one.
+    position: usize,
     remedies: Vec<Remedy>,
 }
 
@@ -55,7 +57,7 @@ pub(super) fn search(scenario: &Scenario, stage: &Stage) -> Vec<WayOut> {
     found.extend(propagation(scenario, stage));
     if is_rejected && found.is_empty() {
         found.push(WayOut {
-            label: "Drop this step: no other version, floor or sketch gets it through".to_owned(),
+            label: "Drop this step: no change that bcplan tried gets it through".to_owned(),
             steps: Vec::new(),
             verdict: None,
         });
@@ -79,26 +81,26 @@ fn breadth_first(view: View<'_>, step: &Step) -> Vec<WayOut> {
         if trial.verdict != Verdict::Rejected && !trial.is_hidden {
             found.push(WayOut { label: capitalized(&words.join(", and ")), steps, verdict: Some(trial.verdict) });
         } else if words.len() < MOST_COMBINED && found.is_empty() {
-            let earlier = &steps[..steps.len() - 1];
-            queue.extend(
-                trial
-                    .remedies
-                    .into_iter()
-                    .map(|(word, last)| ([&words[..], &[word]].concat(), [earlier, &last].concat())),
-            );
+            let (earlier, later) = (&steps[..trial.position], &steps[trial.position + 1..]);
+            for (word, instead) in trial.remedies {
+                let word =
+                    if later.is_empty() { word } else { format!("in {}, {word}", steps[trial.position].title()) };
+                queue.push_back(([&words[..], &[word]].concat(), [earlier, &instead, later].concat()));
+            }
         }
     }
     found
 }
 
-/// `None` if a step cannot be simulated, or one before the last is rejected.
+/// `None` if a step cannot be simulated.
 fn try_out(view: View<'_>, steps: &[Step]) -> Option<Trial> {
     let mut world: World = view.world.clone();
-    let mut trial = Trial { verdict: Verdict::Accepted, is_hidden: false, remedies: Vec::new() };
-    for step in steps {
+    let mut trial = Trial { verdict: Verdict::Accepted, is_hidden: false, position: 0, remedies: Vec::new() };
+    for (position, step) in steps.iter().enumerate() {
         if trial.verdict == Verdict::Rejected {
-            return None;
+            break;
         }
+        trial.position = position;
         let before = View { world: &world, ..view };
         let (after, verdict) = match step {
             Step::Release(submission) => {
@@ -157,6 +159,15 @@ fn for_release(before: View<'_>, after: &World, submission: &Submission, validat
         }
     }
     remedies.extend(for_breaking_changes(before, validation.app, submission, &validation.mends));
+    if let Some([earlier @ .., last]) = submission.sketch.as_deref().filter(|_| !validation.mends.is_empty()) {
+        // A finding can name the other side's symbol, as when two fields share an id, and then no mend is about this one.
+        let is_untouched =
+            validation.mends.iter().filter_map(|mend| mend.edit.as_ref()).all(|edit| edit.symbol != last.symbol);
+        let without = Submission { sketch: Some(earlier.to_vec()), ..submission.clone() };
+        remedies.extend(
+            (is_untouched && last.al().is_some()).then(|| changed(format!("leave {} out", last.symbol), without)),
+        );
+    }
     if has(&codes::HIDDEN_RELEASE) {
         let limit =
             app.above(submission.version).iter().filter(|higher| !higher.preview).map(|higher| app.floor(higher)).min();

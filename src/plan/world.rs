@@ -11,7 +11,7 @@ use super::scenario::Settings;
 use super::sight::all_properties;
 use crate::compat::{self, Change};
 use crate::disk::FileError;
-use crate::model::{AppKey, Finding, ManifestDependency, Matrix, Release, Target, Version};
+use crate::model::{AppKey, Finding, ManifestDependency, Matrix, Release, Source, Target, Version};
 use crate::symbols::Symbols;
 
 /// A release's symbols, which may still lack some files, or why there are none.
@@ -160,6 +160,24 @@ impl<'a> View<'a> {
         seen.extend(passed_on);
         self.prepare(seen.iter().map(|(needed, release)| (*needed, release.version)));
         seen.into_iter().filter_map(|(needed, release)| self.symbols(needed, release.version).ok()).collect()
+    }
+
+    /// A warning if a listed release's source says that it is another version. A build stamps the last parts of a
+    /// project's version and sometimes all, so it stops a verdict only for a package, or a project that is `submitted`.
+    pub(super) fn source_mismatch(self, app: AppKey, version: Version, submitted: Option<Version>) -> Option<Finding> {
+        let (matrix, listed) = (self.matrix(), &self.matrix()[app]);
+        let release = listed.release(version).filter(|release| release.planned.is_none())?;
+        let said = self.symbols_as_read(app, release).ok()?.manifest.version.filter(|said| *said != version)?;
+        // A project's folder may be called `Fabrikam.App` too, and only a project always has bodies.
+        let is_package = release.source.as_ref().is_some_and(Source::is_package)
+            && !self.symbols_as_read(app, release).ok()?.has_bodies;
+        let code = match submitted {
+            Some(submitted) if is_package || said == submitted => codes::NOT_CHECKED,
+            _ if is_package || said.release() != version.release() => codes::SOURCE_MISMATCH,
+            _ => return None,
+        };
+        let finding = code.finding(format!("The source listed for {} {version} is version {said}.", listed.name));
+        Some(matrix.locate(finding.with_advice(codes::SOURCE_MISMATCH.remedy).about_app(&listed.name), release.line))
     }
 
     /// A `not-checked` for each reason why a version's symbols are not known in full.

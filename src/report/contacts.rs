@@ -46,9 +46,23 @@ pub(super) fn contacts(scenario: &Scenario) -> Vec<Contact<'_>> {
             });
         }
         if contacts.len() == known {
-            let (about, reason) =
-                (format!("Updates up to BC {}", route.last), "Nothing is known to block it.".to_owned());
-            contacts.push(Contact { environment, about, status: "clear", action: None, deadline: None, reason });
+            let is_unchecked = route.has_unchecked_step || route.notes.iter().any(|note| note.is_unchecked());
+            let (status, reason) = match is_unchecked {
+                true => (
+                    "not-checked",
+                    "No block is known, but releases or symbols on its path are missing from the matrix.",
+                ),
+                false => ("clear", "Nothing blocks it."),
+            };
+            let about = format!("Updates up to BC {}", route.last);
+            contacts.push(Contact {
+                environment,
+                about,
+                status,
+                action: None,
+                deadline: None,
+                reason: reason.to_owned(),
+            });
         }
     }
     contacts.sort_by_key(|contact| (contact.action.is_none(), contact.deadline.unwrap_or(Date::MAX)));
@@ -72,6 +86,7 @@ fn action(stage: &Stage, position: usize) -> Option<(String, Option<Date>)> {
                 _ if outcome.stranding(position).is_some() => {
                     format!("Do not install {release}: a later update would fail.")
                 }
+                _ if outcome.refusal(position).is_some() => format!("Do not install {release}: it would fail."),
                 Reach::Never => return None,
                 _ if is_on_premises || !app.scope.is_fetched_on_demand() => format!("Install {release}{when}."),
                 Reach::Automatic => return None,

@@ -7,7 +7,7 @@ use crate::plan::{Outcome, Stage};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Impact {
     pub tone: Tone,
-    /// A reach, a move's outcome, or "stranded".
+    /// A reach, a move's outcome, "stranded" or "would-fail".
     pub word: &'static str,
 }
 
@@ -17,6 +17,9 @@ impl Impact {
         match &stage.outcome {
             Outcome::Release(outcome) if outcome.stranding(position).is_some() => {
                 Some(Self { tone: Tone::Bad, word: "stranded" })
+            }
+            Outcome::Release(outcome) if outcome.refusal(position).is_some() => {
+                Some(Self { tone: Tone::Bad, word: "would-fail" })
             }
             Outcome::Release(outcome) => {
                 let reach = outcome.prospect(position)?.access.reach();
@@ -57,7 +60,9 @@ pub(super) fn explained(stage: &Stage, position: usize) -> Option<(Impact, Strin
                     blocked.attempt.bc,
                     blocked.describe(matrix)
                 ),
-                None => reason,
+                None => outcome
+                    .refusal(position)
+                    .map_or(reason, |blocked| format!("installing it would fail: {}", blocked.describe(matrix))),
             }
         }
         Outcome::Move(outcome) => {

@@ -144,6 +144,7 @@ fn release<'a>(stage: &'a Stage, outcome: &'a ReleaseOutcome) -> impl Serialize 
         reason: String,
         at: Option<BcRelease>,
         stranded: bool,
+        would_fail: bool,
     }
     #[derive(Serialize)]
     struct Json<'a, E> {
@@ -156,8 +157,13 @@ fn release<'a>(stage: &'a Stage, outcome: &'a ReleaseOutcome) -> impl Serialize 
     let environments = outcome.prospects().map(move |(position, prospect)| {
         let (own, access) = (&matrix.environments[position], &prospect.access);
         let reason = access.describe(matrix, own, validation.app);
-        let extra =
-            Extra { reach: access.reach(), reason, at: access.at(), stranded: outcome.stranding(position).is_some() };
+        let extra = Extra {
+            reach: access.reach(),
+            reason,
+            at: access.at(),
+            stranded: outcome.stranding(position).is_some(),
+            would_fail: outcome.refusal(position).is_some(),
+        };
         environment(matrix, own, &stage.after.fleet.routes[position], extra)
     });
     Json {

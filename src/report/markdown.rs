@@ -52,6 +52,13 @@ impl Page {
         self.paragraph(format_args!("{fence}{language}\n{code}\n{fence}"));
     }
 
+    fn manifest(&mut self, changes: &[String]) {
+        if !changes.is_empty() {
+            self.paragraph("In `app.json`:");
+            self.code("json", &changes.join(",\n"));
+        }
+    }
+
     fn table<const N: usize>(&mut self, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
         let row = |cells: [String; N]| format!("| {} |", cells.join(" | "));
         let head = [row(header.map(str::to_owned)), row(header.map(|_| "---".to_owned()))];
@@ -87,7 +94,7 @@ pub(super) fn runbook(scenario: &Scenario) -> String {
         page.paragraph(format_args!("## {number}. {}", escape(stage.step.title())));
         add_stage(&mut page, stage);
     }
-    page.paragraph("## Customers who must act");
+    page.paragraph("## What must happen for each customer");
     let rows = contacts(scenario).into_iter().filter_map(|contact| {
         let deadline = contact.deadline.map(|day| day.to_string()).unwrap_or_default();
         Some([contact.environment.label(), contact.action?, deadline, contact.reason])
@@ -114,8 +121,7 @@ fn add_stage(page: &mut Page, stage: &Stage) {
             let validation = &outcome.validation;
             page.paragraph("### Submission");
             page.list("-", validation.markets.iter().map(|market| capitalized(&market.describe(&validation.markets))));
-            page.paragraph("In `app.json`:");
-            page.code("json", &outcome.manifest.join(",\n"));
+            page.manifest(&outcome.manifest);
             for edit in submission.sketch.iter().flatten() {
                 page.paragraph(format_args!("- [ ] {}", escape(capitalized(&edit.to_string()))));
                 edit.al().into_iter().for_each(|al| page.code("al", al));
@@ -140,8 +146,7 @@ fn add_move(page: &mut Page, stage: &Stage, plan: &MovePlan) {
     };
     for release in &plan.releases {
         page.paragraph(format_args!("### {}", title(release)));
-        page.paragraph("In `app.json`:");
-        page.code("json", &release.manifest.join(",\n"));
+        page.manifest(&release.manifest);
         page.code("al", &release.al);
     }
     page.paragraph("### Publish to a sandbox");

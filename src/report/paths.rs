@@ -17,7 +17,7 @@ pub(crate) fn due(environment: &Environment, stop: &Stop, today: Date) -> String
     match stop.enforced_on(environment) {
         _ if ships > today => format!("from {ships}"),
         Some(day) if day > today => format!("by {day}"),
-        Some(day) => format!("due {day}"),
+        Some(_) => "overdue".to_owned(),
         None => "available".to_owned(),
     }
 }

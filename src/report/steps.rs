@@ -22,6 +22,7 @@ pub(crate) fn verdict(stage: &Stage) -> (Tone, String) {
     let caveats = [
         (codes::STRANDS_CUSTOMERS.code, Tone::Bad, "it strands customers"),
         (codes::BLOCKED.code, Tone::Bad, "it blocks customers"),
+        (codes::UPDATE_WOULD_FAIL.code, Tone::Caution, "some cannot install it"),
         (codes::HIDDEN_RELEASE.code, Tone::Caution, "hidden by a higher version"),
         (codes::MOVE_INCOMPLETE.code, Tone::Caution, "incomplete for some"),
     ];
@@ -68,7 +69,7 @@ pub(crate) fn summary(stage: &Stage) -> Prose {
 fn release_summary(prose: &mut Prose, stage: &Stage, outcome: &ReleaseOutcome) {
     tally(prose.line(), stage);
     let reasons: Vec<String> =
-        outcome.reasons_for_never().iter().map(|(reason, number)| format!("{reason} {number}")).collect();
+        outcome.reasons_for_never().iter().map(|(reason, number)| format!("{reason} ({number})")).collect();
     if !reasons.is_empty() {
         prose.line().faint("never: ").hang().faint(reasons.join(", "));
     }
@@ -132,7 +133,7 @@ pub(crate) fn add_findings(prose: &mut Prose, stage: &Stage, most: usize) {
 pub(crate) fn instructions(prose: &mut Prose, stage: &Stage) {
     let matrix = stage.matrix();
     let manifest = |prose: &mut Prose, lines: &[String]| {
-        prose.indented(2).faint("app.json");
+        prose.indented(2).faint(if lines.is_empty() { "app.json is as it should be" } else { "app.json" });
         prose.block(4, Tone::Accent, &lines.join("\n"));
     };
     match (&stage.outcome, &stage.step) {
@@ -183,17 +184,22 @@ pub(crate) fn environments(prose: &mut Prose, stage: &Stage) {
 pub(crate) fn cover(cover: &Cover) -> Prose {
     let (matrix, mut prose) = (cover.scenario.matrix(), Prose::default());
     let served: usize = cover.fixes.iter().map(|fix| fix.serves.len()).sum();
-    let tone = if cover.unreached.is_empty() { Tone::Good } else { Tone::Caution };
+    let rejected = cover.stages().filter(|stage| stage.verdict == Verdict::Rejected).count();
+    let tones =
+        || cover.stages().map(|stage| verdict(stage).0).chain((!cover.unreached.is_empty()).then_some(Tone::Caution));
+    let tone =
+        [Tone::Bad, Tone::Caution].into_iter().find(|worst| tones().any(|tone| tone == *worst)).unwrap_or(Tone::Good);
     let headline = match (cover.affected, cover.fixes.len()) {
         (0, _) => "No environment runs an affected version".to_owned(),
         (_, 0) => "No release to ship".to_owned(),
+        (_, fixes) if rejected > 0 => format!("It takes {}, and {rejected} would be rejected", count(fixes, "release")),
         (_, fixes) => format!("Ship {}", count(fixes, "release")),
     };
     prose.line().signed(tone).add(tone, headline);
     if cover.affected > 0 {
         let (affected, safe, unreached) = (cover.affected, cover.need_none, cover.unreached.len());
         prose.line().plain(format_args!(
-            "{affected} affected: {served} get a fix, {safe} are offered a sound version already, {unreached} unreached"
+            "{affected} affected: {served} served by these, {safe} are offered a sound version already, {unreached} unreached"
         ));
     }
     for (fix, stage) in cover.fixes.iter().zip(cover.stages().rev()) {

@@ -103,7 +103,10 @@ impl App {
 
     /// Changes the plan. `simulated` saves simulating it again, if it is at hand.
     pub fn change_plan(&mut self, name: String, steps: Vec<Step>, simulated: Option<Scenario>) {
-        self.say(Tone::Planned, format!("{}. Press u to undo.", crate::model::text::capitalized(&name)));
+        if steps == self.session.history.steps {
+            return self.say(Tone::Plain, "The plan is as it was");
+        }
+        self.say(Tone::Planned, crate::model::text::capitalized(&name));
         self.session.history.change(name, steps);
         if let Some(scenario) = simulated.filter(|_| self.session.has_symbols) {
             self.adopt(scenario);

@@ -68,6 +68,8 @@ pub(super) fn draw(frame: &mut Frame<'_>, app: &mut App) {
         if let Some((tone, words)) = &app.message {
             let mut line = Line::default();
             let lines = line.plain(" ").signed(*tone).add(*tone, words).wrap(usize::from(body.width) - 1);
+            // Only a problem is worth covering the view for.
+            let lines = if matches!(tone, Tone::Bad | Tone::Caution) { lines } else { vec![line] };
             for (row, line) in take_bottom(&mut body, lines.len()).rows().zip(&lines) {
                 let area = slice(row, 1, if lines.len() == 1 { line.width() + 1 } else { usize::MAX });
                 Clear.render(area, painter.buffer);
@@ -96,6 +98,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             (View::Findings, _) if errors.clone().next().is_some() => {
                 tab.add(Tone::Bad, format_args!(" ✗{}", errors.count()))
             }
+            (View::Findings, _) if session.findings.is_none() => tab.faint(" ?"),
             (View::Plan, steps @ 1..) => tab
                 .add(Tone::Planned, format_args!(" ◆{steps}{}", if session.history.is_exported() { "" } else { "*" })),
             _ => &mut tab,

@@ -40,6 +40,8 @@ pub(in crate::tui) struct Answer {
     pub(super) symbols: Option<Arc<Symbols>>,
     /// What the next version has and the sketch lacks.
     pub(super) backportable: Vec<Symbol>,
+    /// The next and the latest version, whose ids a sketch must leave free.
+    pub(super) higher: Vec<Arc<Symbols>>,
 }
 
 impl Question {
@@ -47,7 +49,7 @@ impl Question {
         let Self { before, later, app, subject, wants_tables } = self;
         let latest = before.matrix()[app].latest().filter(|_| wants_tables);
         let mut symbols = latest.and_then(|latest| before.view().symbols(app, latest.version).ok());
-        let mut backportable: Vec<Symbol> = Vec::new();
+        let (mut backportable, mut higher): (Vec<Symbol>, Vec<Arc<Symbols>>) = Default::default();
         let reading = match subject {
             Subject::Unfinished(hint) => Reading::Unfinished(hint),
             Subject::Mistake(cause) => Reading::Mistake(cause),
@@ -59,6 +61,13 @@ impl Question {
                     let own =
                         after.as_ref().ok().and_then(|(after, _)| after.view().symbols(app, submission.version).ok());
                     around.previous = own.or(around.previous);
+                    let latest = before.matrix()[app].latest().filter(|_| around.next.is_some());
+                    higher.extend(
+                        latest
+                            .and_then(|latest| before.view().symbols(app, latest.version).ok())
+                            .into_iter()
+                            .chain(around.next.clone()),
+                    );
                     (backportable, symbols) = (around.backportable(), around.previous);
                 }
                 match after {
@@ -70,7 +79,7 @@ impl Question {
                 }
             }
         };
-        Answer { reading, symbols, backportable }
+        Answer { reading, symbols, backportable, higher }
     }
 }
 

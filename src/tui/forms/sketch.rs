@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Answer;
 use crate::plan::sketch::{Action, Edit, Symbol};
-use crate::symbols::{Object, ObjectKind, Symbols};
+use crate::symbols::{Folded, Object, ObjectKind, Symbols};
 use crate::tui::picker::{Entry, Pick, Picker};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,9 +41,25 @@ pub(super) fn verbs(answer: &Answer) -> Picker {
 }
 
 /// What a verb can be done to.
-pub(super) fn targets(verb: Verb, symbols: &Symbols, backportable: &[Symbol]) -> Picker {
+pub(super) fn targets(verb: Verb, symbols: &Symbols, answer: &Answer) -> Picker {
     use ObjectKind::{Codeunit, Enum, EnumExtension, Interface, Page, PageExtension, Report, Table, TableExtension};
-    let members = |kinds: &[ObjectKind], template: fn(&Object) -> String| {
+    let mut highest: FxHashMap<(ObjectKind, Folded<'_>), u32> = FxHashMap::default();
+    let all_objects =
+        || std::iter::once(symbols).chain(answer.higher.iter().map(AsRef::as_ref)).flat_map(|version| &version.objects);
+    for object in all_objects() {
+        for id in object.fields.iter().map(|field| field.id).chain(object.values.iter().map(|value| value.ordinal)) {
+            highest
+                .entry((object.kind, Folded(&object.name)))
+                .and_modify(|known| *known = id.max(*known))
+                .or_insert(id);
+        }
+    }
+    // An extension's first member takes the extension's own id, which is in the app's range.
+    let next_id = |owner: &Object| {
+        let taken = highest.get(&(owner.kind, Folded(&owner.name)));
+        taken.map_or_else(|| owner.extends.as_ref().and(owner.id).unwrap_or(1), |highest| highest.saturating_add(1))
+    };
+    let members = |kinds: &[ObjectKind], template: &dyn Fn(&Object) -> String| {
         let owners = symbols.objects.iter().filter(|object| kinds.contains(&object.kind));
         owners
             .map(|owner| Entry::new(owner, "", Pick::Template(Some(Arc::clone(owner)), template(owner))))
@@ -63,20 +81,21 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, backportable: &[Symbol]) ->
         all.map(entry).collect()
     };
     let entries = match verb {
-        Verb::AddField => members(&[Table, TableExtension], |owner| {
-            let id = next_id(owner, owner.fields.iter().map(|field| field.id), 1);
-            format!("field({id}; \"New Field\"; Text[50]) {{ }}")
+        Verb::AddField => members(&[Table, TableExtension], &|owner| {
+            format!("field({}; \"New Field\"; Text[50]) {{ }}", next_id(owner))
         }),
-        Verb::AddValue => members(&[Enum, EnumExtension], |owner| {
-            format!("value({}; \"New Value\") {{ }}", next_id(owner, owner.values.iter().map(|value| value.ordinal), 0))
-        }),
+        Verb::AddValue => {
+            members(&[Enum, EnumExtension], &|owner| format!("value({}; \"New Value\") {{ }}", next_id(owner)))
+        }
         Verb::AddProcedure => {
-            members(&[Codeunit, Table, TableExtension, Page, PageExtension, Report, Interface], |owner| {
+            members(&[Codeunit, Table, TableExtension, Page, PageExtension, Report, Interface], &|owner| {
                 format!("procedure NewProcedure(){}", if owner.kind == Interface { ";" } else { " begin end;" })
             })
         }
-        Verb::AddObject => objects(symbols),
-        Verb::Backport => backportable.iter().map(|symbol| edit(&Action::Backport, symbol.clone())).collect(),
+        Verb::AddObject => objects(
+            all_objects().filter_map(|object| object.id).max().map_or(50100, |highest| highest.saturating_add(1)),
+        ),
+        Verb::Backport => answer.backportable.iter().map(|symbol| edit(&Action::Backport, symbol.clone())).collect(),
         Verb::Obsolete => existing(Action::Obsolete),
         Verb::Internal => existing(Action::Internal),
         Verb::Remove => existing(Action::Remove),
@@ -84,15 +103,7 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, backportable: &[Symbol]) ->
     Picker::new(VERBS.iter().find(|(known, _)| *known == verb).map_or("", |(_, label)| label), entries)
 }
 
-/// Ten above the highest, which leaves room for what later versions have added in between.
-fn next_id(owner: &Object, ids: impl Iterator<Item = u32>, first: u32) -> u32 {
-    ids.max()
-        .map_or_else(|| owner.extends.as_ref().and(owner.id).unwrap_or(first), |highest| highest.saturating_add(10))
-}
-
-fn objects(symbols: &Symbols) -> Vec<Entry> {
-    let id =
-        symbols.objects.iter().filter_map(|object| object.id).max().map_or(50100, |highest| highest.saturating_add(10));
+fn objects(id: u32) -> Vec<Entry> {
     let templates = [
         ("table", format!("table {id} \"New Table\" {{ fields {{ field(1; Code; Code[20]) {{ }} }} }}")),
         (

@@ -126,8 +126,8 @@ impl App {
         let Some(form) = &mut self.form else { return };
         match (picks.first().cloned(), &mut form.draft) {
             (Some(Pick::Verb(verb)), _) => {
-                let Some(Answer { symbols: Some(symbols), backportable, .. }) = &form.answer else { return };
-                return self.overlay = Some(Overlay::Picker(sketch::targets(verb, symbols, backportable)));
+                let Some(answer @ Answer { symbols: Some(symbols), .. }) = &form.answer else { return };
+                return self.overlay = Some(Overlay::Picker(sketch::targets(verb, symbols, answer)));
             }
             (Some(Pick::Template(owner, al)), _) => {
                 return self.overlay = Some(Overlay::Declaration { owner, al: al.into(), mistake: None });

@@ -97,6 +97,10 @@ impl Canvas {
 
     /// Text whose characters are each one cell wide.
     pub fn write(&mut self, x: usize, y: usize, line: &Line) {
+        // Half a number would read as another number.
+        if x + line.width() > self.left + usize::from(self.area.width) {
+            return;
+        }
         let characters = line.spans().flat_map(|(tone, span)| span.chars().map(move |character| (character, tone)));
         for (x, character) in (x..).zip(characters) {
             self.cell(x, y).into_iter().for_each(|cell| cell.text = Some(character));

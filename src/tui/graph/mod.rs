@@ -261,8 +261,10 @@ fn captions(scene: &Scene, has_verdict: bool) -> Vec<Line> {
             (&scene.scenario.matrix().environments[position], &scene.scenario.fleet().routes[position]);
         let line = captions.insert_mut(0, text(Tone::Accent, format_args!("◉ {}", environment.label())));
         line.faint(format_args!(" on BC {}: ", environment.bc));
-        line.plain(short(environment.apps.get(scene.selection.app))).faint(" → ");
-        line.extend(scene.path(route));
+        match route.ever_has(scene.selection.app) {
+            true => line.plain(short(environment.apps.get(scene.selection.app))).faint(" → ").extend(scene.path(route)),
+            false => line.faint("does not have this app"),
+        };
     }
     if let Some(stage) = scene.scenario.stages().last().filter(|_| has_verdict) {
         let (tone, verdict) = steps::verdict(stage);

@@ -24,6 +24,16 @@ fn all(scene: &Scene) -> &[Finding] {
     scene.findings.as_deref().unwrap_or_default()
 }
 
+/// With a long name of the app cut short, so that a row has room for what is wrong.
+fn abridged(finding: &Finding) -> Finding {
+    const LONGEST_NAME: usize = 14;
+    let long = finding.app.as_deref().filter(|name| name.chars().count() > LONGEST_NAME);
+    let shorten = |name: &str| {
+        finding.message.replace(name, &name.chars().take(LONGEST_NAME - 1).chain(['…']).collect::<String>())
+    };
+    Finding { message: long.map_or_else(|| finding.message.clone(), shorten), ..finding.clone() }
+}
+
 impl FindingsView {
     fn parts(&mut self, scene: &Scene) -> (&[usize], &mut Cursor) {
         let words = Words::new(self.filter.value().split_whitespace());
@@ -82,7 +92,7 @@ impl FindingsView {
         }
         for (row, index) in inside.rows().zip(cursor.window(rows.len(), inside.height.into())) {
             let mut line = pointer(index == cursor.index);
-            findings::headline(&mut line, &all[rows[index]]);
+            findings::headline(&mut line, &abridged(&all[rows[index]]));
             painter.line(row, &line);
             if index == cursor.index {
                 painter.select(row);
