@@ -14,7 +14,7 @@ use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Release, S
 use crate::plan::cover::{Unreached, cover};
 use crate::plan::offers::standings;
 use crate::plan::sketch::Edit;
-use crate::plan::{Move, MoveItem, Scenario, Settings, Step, Submission, Verdict, check};
+use crate::plan::{Fleet, Move, MoveItem, Scenario, Settings, Step, Submission, Verdict, check};
 
 const APPS: usize = 3;
 
@@ -222,6 +222,13 @@ proptest! {
                 }
             }
         }
+    }
+
+    #[test]
+    fn routes_that_a_step_keeps_are_those_of_a_whole_simulation(entries in entries(), steps in vec(step(), 1..4)) {
+        let scenario = entries.scenario().replay(&steps);
+        let whole = Fleet::simulate(scenario.view(), scenario.fleet().groups(), scenario.fleet().horizon);
+        prop_assert_eq!(scenario.fleet().routes.iter().collect::<Vec<_>>(), whole.routes.iter().collect::<Vec<_>>());
     }
 
     #[test]

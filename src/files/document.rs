@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -68,6 +69,18 @@ impl<'text> Document<'text> {
 
     fn mistake(&self, span: Range<usize>, cause: String) -> Mistake {
         Mistake::new(&self.file, self.text, span, cause)
+    }
+}
+
+impl Drop for Document<'_> {
+    /// A large matrix has hundreds of thousands of values to free, so all cores share that.
+    fn drop(&mut self) {
+        let DeValue::Table(root) = self.root.get_mut() else { return };
+        for (_, list) in root.iter_mut() {
+            if let DeValue::Array(entries) = list.get_mut() {
+                entries.par_iter_mut().with_min_len(8).for_each(|entry| *entry.get_mut() = DeValue::Boolean(false));
+            }
+        }
     }
 }
 

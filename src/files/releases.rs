@@ -1,5 +1,7 @@
 //! Reads the releases of a matrix file, and fills them in from their sources' manifests.
 
+use rayon::prelude::*;
+
 use super::document::{Node, each, optional};
 use super::matrix::{Names, listed_twice};
 use super::{Mistake, keys};
@@ -33,7 +35,9 @@ pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), M
         let releases = drafts.into_iter().map(|draft| Ok((draft.node, read_release(draft, matrix, &names)?)));
         in_order(releases.collect::<Result<_, Mistake>>()?)
     };
-    let releases: Vec<Vec<Release>> = drafts.into_iter().map(read_app).collect::<Result<_, _>>()?;
+    // Collected in two steps, so that the same mistake is reported each time.
+    let results: Vec<Result<Vec<Release>, Mistake>> = drafts.into_par_iter().map(read_app).collect();
+    let releases: Vec<Vec<Release>> = results.into_iter().collect::<Result<_, _>>()?;
     for (key, releases) in matrix.keys().zip(releases) {
         matrix.app_mut(key).releases = releases;
     }

@@ -10,10 +10,10 @@ use super::{ParseError, Version, serde_as_text};
 
 /// A Business Central release, `major.minor`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct BcRelease {
-    major: u32,
-    minor: u32,
-}
+pub struct BcRelease(
+    /// The major above the minor, so that two releases compare without a branch.
+    u64,
+);
 
 /// BC 16.0 shipped in April 2020. Counted in months since January of year 0.
 const EPOCH_MONTH: i64 = 2020 * 12 + 3;
@@ -29,17 +29,17 @@ impl BcRelease {
 
     /// The release `major.minor`.
     pub const fn new(major: u32, minor: u32) -> Self {
-        Self { major, minor }
+        Self((major as u64) << 32 | minor as u64)
     }
 
     /// The major part: 27 in 27.5.
     pub const fn major(self) -> u32 {
-        self.major
+        (self.0 >> 32) as u32
     }
 
     /// The minor part: 5 in 27.5.
     pub const fn minor(self) -> u32 {
-        self.minor
+        self.0 as u32
     }
 
     /// The newest release that has shipped on a day.
@@ -52,21 +52,25 @@ impl BcRelease {
 
     /// The release that follows online.
     pub(crate) fn successor(self) -> Self {
-        if self.minor < Self::LAST_ONLINE_MINOR { Self::new(self.major, self.minor + 1) } else { self.next_major() }
+        if self.minor() < Self::LAST_ONLINE_MINOR {
+            Self::new(self.major(), self.minor() + 1)
+        } else {
+            self.next_major()
+        }
     }
 
     pub(crate) fn next_major(self) -> Self {
-        Self::new(self.major.saturating_add(1), 0)
+        Self::new(self.major().saturating_add(1), 0)
     }
 
     /// The `.0` release of this one's major.
     pub(crate) fn first_of_major(self) -> Self {
-        Self::new(self.major, 0)
+        Self::new(self.major(), 0)
     }
 
     /// The last online release of this one's major.
     pub(crate) fn last_of_major(self) -> Self {
-        Self::new(self.major, Self::LAST_ONLINE_MINOR)
+        Self::new(self.major(), Self::LAST_ONLINE_MINOR)
     }
 
     /// This release and the online releases after it, up to and including `last`.
@@ -78,7 +82,7 @@ impl BcRelease {
 
     /// The day on which it ships.
     pub(crate) fn date(self) -> Date {
-        let month = EPOCH_MONTH + (i64::from(self.major) - EPOCH_MAJOR) * MONTHS_PER_MAJOR + i64::from(self.minor);
+        let month = EPOCH_MONTH + (i64::from(self.major()) - EPOCH_MAJOR) * MONTHS_PER_MAJOR + i64::from(self.minor());
         let year = i16::try_from(month.div_euclid(12)).unwrap_or(i16::MAX);
         let month = i8::try_from(month.rem_euclid(12) + 1).unwrap_or(1);
         Date::new(year, month, 1).unwrap_or(Date::MAX)
@@ -92,7 +96,7 @@ impl BcRelease {
 
     /// The first day on which Microsoft validates against it: a major's preview opens 30 days early.
     pub(crate) fn validated_from(self) -> Date {
-        if self.minor == 0 { self.date().saturating_sub(jiff::Span::new().days(30)) } else { self.date() }
+        if self.minor() == 0 { self.date().saturating_sub(jiff::Span::new().days(30)) } else { self.date() }
     }
 
     /// The newest release that Microsoft validates against on a day.
@@ -103,12 +107,12 @@ impl BcRelease {
 
     /// Without a minor of 0.
     pub(crate) fn short(self) -> String {
-        if self.minor == 0 { self.major.to_string() } else { self.to_string() }
+        if self.minor() == 0 { self.major().to_string() } else { self.to_string() }
     }
 
     /// The `application` value `major.minor.0.0`.
     pub(crate) const fn as_version(self) -> Version {
-        Version::new(self.major, self.minor, 0, 0)
+        Version::new(self.major(), self.minor(), 0, 0)
     }
 }
 
@@ -128,7 +132,7 @@ impl FromStr for BcRelease {
 
 impl fmt::Display for BcRelease {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_dotted(formatter, &[self.major, self.minor])
+        write_dotted(formatter, &[self.major(), self.minor()])
     }
 }
 

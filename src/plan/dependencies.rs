@@ -111,8 +111,12 @@ fn cycles_among(together: &[(AppKey, &Release)]) -> Vec<Cycle> {
 
 /// The apps that could be in a cycle if any versions at all were combined. Usually there are none.
 fn suspects(matrix: &Matrix) -> Vec<AppKey> {
-    let every = matrix.keys().flat_map(|key| matrix[key].releases.iter().map(move |release| (key, release)));
-    circles(&graph(every)).flatten().collect()
+    circles(&graph_of_all(matrix)).flatten().collect()
+}
+
+/// Which app depends on which, in any of its releases.
+pub(super) fn graph_of_all(matrix: &Matrix) -> DiGraphMap<AppKey, Version> {
+    graph(matrix.keys().flat_map(|key| matrix[key].releases.iter().map(move |release| (key, release))))
 }
 
 fn chosen<'m>(

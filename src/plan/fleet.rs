@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
+use super::ripple::Ripple;
 use super::route::{Blocked, Route};
 use super::schema;
 use super::walk::Walker;
@@ -97,6 +98,22 @@ impl Fleet {
         let mut routes = blank.derive(|| Walker::new(&catalog, horizon), walk);
         schema::apply(view, routes.distinct_mut().collect());
         Self { horizon, routes }
+    }
+
+    /// The routes after a step has added releases to `before`. Only those that it can change are walked again.
+    pub fn after_step(&self, before: &Matrix, view: View<'_>) -> Self {
+        let matrix = view.matrix();
+        let (catalog, ripples) = (Catalog::new(matrix), Ripple::all(before, matrix));
+        let is_touched = |position: usize| ripples.iter().any(|ripple| ripple.touches(&matrix.environments[position]));
+        let walk = |walker: &mut Walker<'_>, position: usize, old: &Route| match is_touched(position) {
+            true => walker.walk(&matrix.environments[position], None),
+            false => old.clone(),
+        };
+        let mut routes = self.routes.derive(|| Walker::new(&catalog, self.horizon), walk);
+        let walked =
+            self.groups().firsts.iter().zip(routes.distinct_mut()).filter(|(position, _)| is_touched(**position));
+        schema::apply(view, walked.map(|(_, route)| route).collect());
+        Self { horizon: self.horizon, routes }
     }
 
     pub fn groups(&self) -> &Arc<Groups> {

@@ -19,6 +19,7 @@ mod obstacle;
 pub(crate) mod offers;
 mod reach;
 mod resolver;
+mod ripple;
 mod route;
 mod scenario;
 mod schema;
@@ -31,6 +32,8 @@ mod walk;
 mod way_out;
 mod world;
 
+#[cfg(test)]
+pub(crate) use fleet::Fleet;
 pub(crate) use library::Library;
 pub(crate) use market::Market;
 pub use reach::Reach;

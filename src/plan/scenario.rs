@@ -123,11 +123,9 @@ impl Scenario {
     pub(super) fn run(&self, step: Step) -> Result<Stage, StepError> {
         let settings = &self.settings;
         let simulate = |world: World| {
-            let horizon = settings.horizon_for(&world.matrix);
-            (
-                self.state().as_far_as(horizon, settings),
-                State::simulate(world, settings, self.fleet().groups(), horizon),
-            )
+            let before = self.state().as_far_as(settings.horizon_for(&world.matrix), settings);
+            let fleet = before.fleet.after_step(&before.world.matrix, View { world: &world, settings });
+            (before, Arc::new(State { world, fleet }))
         };
         let (verdict, mut findings, outcome, before, after) = match &step {
             Step::Release(submission) => {

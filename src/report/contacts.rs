@@ -34,6 +34,9 @@ pub(super) fn contacts(scenario: &Scenario) -> Vec<Contact<'_>> {
         }));
         for stage in scenario.stages() {
             let Some((Impact { word, .. }, reason)) = explained(stage, position) else { continue };
+            if word == "blocked" && route.blocked.is_some() {
+                continue;
+            }
             let (action, deadline) = action(stage, position).unzip();
             let reason = format!("{}.", capitalized(&reason));
             contacts.push(Contact {

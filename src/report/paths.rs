@@ -34,10 +34,20 @@ pub(crate) fn traits(environment: &Environment) -> String {
 fn change<'a>(matrix: &'a Matrix, app: AppKey, before: &Stop, after: &Stop) -> impl Display + use<'a> {
     let (name, old, new) = (&matrix[app].name, before.apps.get(app), after.apps.get(app));
     fmt::from_fn(move |formatter| match (old, new) {
-        (Some(old), Some(new)) => write!(formatter, "{name} {old} → {new}"),
+        (Some(old), Some(new)) => {
+            name_and_version(formatter, name, old)?;
+            name_and_version(formatter, " →", new)
+        }
         (None, Some(new)) => write!(formatter, "{name} {new} is installed"),
         (_, None) => write!(formatter, "{name} is removed"),
     })
+}
+
+/// Without `write!`, whose own work would be a good part of a large report's.
+fn name_and_version(formatter: &mut fmt::Formatter<'_>, name: &str, version: Version) -> fmt::Result {
+    formatter.write_str(name)?;
+    formatter.write_str(" ")?;
+    version.fmt(formatter)
 }
 
 /// Items with commas between them, or some words if there are none.
@@ -59,11 +69,10 @@ pub(crate) fn route(matrix: &Matrix, environment: &Environment, route: &Route, t
     let mut stop_line = |stop: &Stop, when: &str, what: &dyn Display| {
         prose.line().plain(format_args!("  BC {:6}", stop.bc)).faint(format_args!("{when:17}")).hang().plain(what);
     };
-    let installed = route
-        .today
-        .apps
-        .iter()
-        .map(|(app, version)| fmt::from_fn(move |formatter| write!(formatter, "{} {version}", matrix[app].name)));
+    let installed =
+        route.today.apps.iter().map(|(app, version)| {
+            fmt::from_fn(move |formatter| name_and_version(formatter, &matrix[app].name, version))
+        });
     stop_line(&route.today, "today", &series(installed, "no apps"));
     for (before, after) in route.steps() {
         let changes = after.changes.iter().map(|(app, _)| change(matrix, *app, before, after));

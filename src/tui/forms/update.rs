@@ -58,7 +58,9 @@ impl App {
         if let Draft::Move(draft) = &mut form.draft {
             draft.is_typed = answer.symbols.is_none() && self.session.has_symbols;
         }
-        form.answer = Some(answer);
+        // The old one holds a route for every environment, and the frame need not wait while those are freed.
+        let old = form.answer.replace(answer);
+        rayon::spawn(move || drop(old));
         self.detail_scroll = 0;
         if let Some(action) = form.waiting.take() {
             self.perform(action);
