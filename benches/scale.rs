@@ -94,8 +94,8 @@ fn screen(folder: &Folder) {
     terminal.press("1n").sees("Verdict").press(RIGHT).quiet_for(SETTLED);
     let answer = |digit: usize| {
         // One more digit makes a new version, which the verdict's comparisons then name.
-        let digit = 1 + digit % 9;
-        let taken = time(|| _ = terminal.press(&digit.to_string()).sees(&format!(".{digit}  not checked")));
+        let digit = 2 + digit % 8;
+        let taken = time(|| _ = terminal.press(&digit.to_string()).sees(&format!("{digit}  not checked")));
         terminal.press("\x7f").quiet_for(SETTLED);
         taken
     };
