@@ -214,3 +214,23 @@ fn a_field_whose_id_the_next_version_uses_can_be_left_out() {
     folder.write("plan.toml", format!("[plan]\nmatrix = 'releases.toml'\n[[step]]\n{step}"));
     assert!(folder.run("export plan.toml").out.contains("\"Leave field Bin.Cold out\""));
 }
+
+#[test]
+fn a_long_chain_of_dependencies_is_followed_and_one_past_the_limit_refused() {
+    let chain = |apps: usize| {
+        let app = |number: usize| {
+            format!(
+                "[[app]]\nname = 'a{number}'\nrelease = [{{ version = '2', dependencies = {{ a{} = '2' }} }}]\n",
+                number - 1
+            )
+        };
+        let environment =
+            format!("[[environment]]\ncustomer = 'Contoso'\nbc = '29.5'\napps = {{ a{} = '1' }}\n", apps - 1);
+        Folder::with_matrix(&format!(
+            "[[app]]\nname = 'a0'\nrelease = [{{ version = '2' }}]\n{}{environment}",
+            (1..apps).map(app).collect::<String>()
+        ))
+    };
+    assert!(chain(2_000).run("paths").out.contains("a0 2.0.0.0 is installed"));
+    assert!(chain(10_001).run("paths").err.contains("more apps than the limit of 10000"));
+}

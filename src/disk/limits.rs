@@ -4,6 +4,8 @@ const MIB: u64 = 1024 * 1024;
 
 /// A matrix or a plan.
 pub const MATRIX_BYTES: u64 = 64 * MIB;
+/// Apps in a matrix, which also bounds how deep their dependencies go. Microsoft publishes a few hundred.
+pub const APPS: usize = 10_000;
 
 /// One AL file. The largest in Base Application is under 1 MiB.
 pub const AL_BYTES: u64 = 32 * MIB;

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Document, Entry, Node, each, optional};
 use super::{Mistake, keys, releases};
+use crate::disk::limits::APPS;
 use crate::model::text::suggestion;
 use crate::model::{
     App, AppKey, Cadence, Environment, EnvironmentType, Installed, Matrix, Scope, Staged, StagedFor, parse_id,
@@ -32,6 +33,11 @@ type UnreadApp<'doc> = (Arc<App>, Vec<Node<'doc>>);
 
 /// In name order.
 fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
+    if let Some(beyond) = list.and_then(|list| list.items().get(APPS).copied()) {
+        return Err(beyond
+            .mistake(format!("this matrix has more apps than the limit of {APPS}"))
+            .help("split it into several"));
+    }
     let mut apps = each(list, |node| {
         let [name, id, publisher, scope, releases] = node.fields(&keys::APP)?;
         let name = node.required(name, "name")?;

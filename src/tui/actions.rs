@@ -50,7 +50,7 @@ impl App {
     }
 
     fn quit(&mut self) {
-        self.has_quit = self.session.history.is_exported();
+        self.has_quit = self.workbench.history.is_exported();
         if !self.has_quit {
             self.overlay = Some(Overlay::Question(
                 "The plan has changes that are not exported. Quit and lose them?".to_owned(),
@@ -68,7 +68,7 @@ impl App {
     }
 
     fn travel(&mut self, is_back: bool) {
-        let history = &mut self.session.history;
+        let history = &mut self.workbench.history;
         let (name, done, undone) =
             if is_back { (history.undo(), "Undid", "undo") } else { (history.redo(), "Redid", "redo") };
         let message = name.map_or_else(|| format!("Nothing to {undone}"), |name| format!("{done}: {name}"));
@@ -77,7 +77,7 @@ impl App {
     }
 
     fn perform_in_view(&mut self, action: Action, scene: &Scene) {
-        let (matrix, end) = (scene.scenario.matrix(), self.session.history.steps.len());
+        let (matrix, end) = (scene.scenario.matrix(), self.workbench.history.steps.len());
         match (action, self.views.shown) {
             (Action::NextApp | Action::PreviousApp, _) => {
                 self.select_app(AppKey(cycle(scene.selection.app.0, matrix.apps.len(), action == Action::NextApp)));
@@ -86,7 +86,7 @@ impl App {
             (Action::Move, _) => self.open_form(end, Draft::Move(MoveDraft::new(matrix, scene.selection.app))),
             (Action::Cover, _) => self.open_form(end, Draft::Cover(CoverDraft::new(scene.selection))),
             (Action::Export, _) => {
-                self.open_form(end, Draft::Export(ExportDraft::new(&self.session.workspace, scene.selection.app)))
+                self.open_form(end, Draft::Export(ExportDraft::new(&self.workbench.workspace, scene.selection.app)))
             }
             (Action::WayOut(number), _) => self.take_way_out(scene, number),
             (Action::Enter, View::Graph | View::Matrix) => {
@@ -111,7 +111,7 @@ impl App {
 
     /// The position of the step that keys act on, once the screen shows the plan as it is.
     fn settled_step(&mut self, scene: &Scene) -> Option<usize> {
-        let is_settled = scene.scenario.steps().eq(&self.session.history.steps);
+        let is_settled = scene.scenario.steps().eq(&self.workbench.history.steps);
         let position = self.views.step(scene).filter(|_| is_settled);
         if position.is_none() {
             self.say(
@@ -153,7 +153,7 @@ impl App {
     }
 
     fn replace_step(&mut self, position: usize, name: String, with: &[Step]) {
-        let mut steps = self.session.history.steps.clone();
+        let mut steps = self.workbench.history.steps.clone();
         steps.splice(position.min(steps.len())..steps.len().min(position + 1), with.iter().cloned());
         self.views.plan.cursor.index = (position + with.len()).saturating_sub(1);
         self.change_plan(name, steps, None);

@@ -9,9 +9,9 @@ use super::jobs::{Destination, Job, Jobs, Lane, Reply, Ticket};
 use super::keys::Context;
 use super::overlay::Overlay;
 use super::painter::Target;
-use super::session::Session;
 use super::theme::Theme;
 use super::views::{Scene, Selection, View, Views};
+use super::workbench::Workbench;
 use crate::model::AppKey;
 use crate::plan::{Scenario, Step};
 use crate::report::{Export, Prose, Tone};
@@ -19,7 +19,7 @@ use crate::workspace::Request;
 
 pub(super) struct App {
     pub request: Request,
-    pub session: Session,
+    pub workbench: Workbench,
     pub jobs: Jobs,
     pub theme: Theme,
     pub selection: Selection,
@@ -37,11 +37,11 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(request: Request, session: Session, theme: Theme, has_mouse: bool) -> Self {
+    pub fn new(request: Request, workbench: Workbench, theme: Theme, has_mouse: bool) -> Self {
         let mut app = Self {
-            selection: Selection::first(&session.scenario),
+            selection: Selection::first(&workbench.scenario),
             request,
-            session,
+            workbench,
             jobs: Jobs::default(),
             theme,
             views: Views::default(),
@@ -68,7 +68,7 @@ impl App {
 
     /// Verdicts are compared only once symbols are in: without them none would match.
     fn warn_if_stale(&mut self) {
-        let Session { workspace, scenario, has_symbols, .. } = &self.session;
+        let Workbench { workspace, scenario, has_symbols, .. } = &self.workbench;
         if let Some(finding) = has_symbols.then(|| workspace.staleness(scenario)).into_iter().flatten().next() {
             self.say(Tone::Caution, finding.message);
         }
@@ -89,26 +89,26 @@ impl App {
 
     /// What the views show. `None` if the matrix has no app.
     pub fn scene(&self) -> Option<Scene> {
-        let scenario = self.session.scenario.clone();
+        let scenario = self.workbench.scenario.clone();
         let has_app = self.selection.app.0 < scenario.matrix().apps.len();
-        has_app.then(|| Scene { scenario, selection: self.selection, findings: self.session.findings.clone() })
+        has_app.then(|| Scene { scenario, selection: self.selection, findings: self.workbench.findings.clone() })
     }
 
     pub fn select_app(&mut self, app: AppKey) {
         if app != self.selection.app {
-            self.selection.show(&self.session.scenario, app);
+            self.selection.show(&self.workbench.scenario, app);
             self.detail_scroll = 0;
         }
     }
 
     /// Changes the plan. `simulated` saves simulating it again, if it is at hand.
     pub fn change_plan(&mut self, name: String, steps: Vec<Step>, simulated: Option<Scenario>) {
-        if steps == self.session.history.steps {
+        if steps == self.workbench.history.steps {
             return self.say(Tone::Plain, "The plan is as it was");
         }
         self.say(Tone::Planned, crate::model::text::capitalized(&name));
-        self.session.history.change(name, steps);
-        if let Some(scenario) = simulated.filter(|_| self.session.has_symbols) {
+        self.workbench.history.change(name, steps);
+        if let Some(scenario) = simulated.filter(|_| self.workbench.has_symbols) {
             self.adopt(scenario);
         }
         self.catch_up();
@@ -116,7 +116,7 @@ impl App {
 
     /// Starts whatever job the steps and the shown view are waiting for.
     pub fn catch_up(&mut self) {
-        if let Some(job) = self.session.catch_up() {
+        if let Some(job) = self.workbench.catch_up() {
             self.jobs.start(job);
             return;
         }
@@ -125,7 +125,7 @@ impl App {
     }
 
     pub fn check_if_wanted(&mut self) {
-        let Session { workspace, scenario, findings, has_sources, .. } = &self.session;
+        let Workbench { workspace, scenario, findings, has_sources, .. } = &self.workbench;
         let is_wanted = findings.is_none() && (!has_sources || self.views.shown == View::Findings);
         if is_wanted && !self.jobs.is_running(Lane::Check) && !self.jobs.is_running(Lane::Plan) {
             self.jobs.start(Job::Check(Arc::clone(workspace), scenario.clone()));
@@ -134,8 +134,8 @@ impl App {
 
     fn adopt(&mut self, scenario: Scenario) {
         self.selection.hold_to(&scenario);
-        self.session.scenario = scenario;
-        self.session.findings = None;
+        self.workbench.scenario = scenario;
+        self.workbench.findings = None;
         self.jobs.cancel(Lane::Check);
         self.detail_scroll = 0;
     }
@@ -145,7 +145,7 @@ impl App {
             return;
         }
         match reply {
-            Reply::Opened(Ok(session)) => self.reopen(*session),
+            Reply::Opened(Ok(workbench)) => self.reopen(*workbench),
             Reply::Opened(Err(error)) => {
                 let mut prose = Prose::default();
                 prose.block(0, Tone::Plain, &error.to_string());
@@ -154,17 +154,17 @@ impl App {
             }
             Reply::Simulated(scenario) => {
                 self.adopt(scenario);
-                if !std::mem::replace(&mut self.session.has_symbols, true) {
+                if !std::mem::replace(&mut self.workbench.has_symbols, true) {
                     self.warn_if_stale();
                 }
                 self.check_if_wanted();
                 self.preview();
             }
             Reply::Previewed(answer) => self.show_answer(*answer),
-            Reply::Checked(findings) => self.session.findings = Some(findings.into()),
+            Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
             Reply::Exported(Ok((Destination { form, path, .. }, steps))) => {
                 if form == Export::Toml {
-                    self.session.history.exported = steps;
+                    self.workbench.history.exported = steps;
                 }
                 self.form.take_if(|form| form.is_export());
                 self.say(Tone::Good, format!("Wrote {}", path.display()));
@@ -174,8 +174,8 @@ impl App {
     }
 
     /// The user's steps outlive a reload. A plan file's own steps count only if the user has not changed any.
-    fn reopen(&mut self, mut session: Session) {
-        let (old, new) = (&self.session, &mut session);
+    fn reopen(&mut self, mut workbench: Workbench) {
+        let (old, new) = (&self.workbench, &mut workbench);
         if old.workspace.plan.is_none() || old.history.steps != old.workspace.stored_steps() {
             new.history = old.history.clone();
         }
@@ -183,8 +183,8 @@ impl App {
         let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.scenario.matrix().find(&app.name));
         self.selection = app
             .map_or_else(|| Selection::first(&new.scenario), |app| Selection { app, customer: None, ..self.selection });
-        let scenario = session.scenario.clone();
-        (self.session, self.form, self.overlay) = (session, None, None);
+        let scenario = workbench.scenario.clone();
+        (self.workbench, self.form, self.overlay) = (workbench, None, None);
         self.jobs.cancel(Lane::Preview);
         self.adopt(scenario);
         self.catch_up();

@@ -80,7 +80,7 @@ pub(super) fn draw(frame: &mut Frame<'_>, app: &mut App) {
 }
 
 fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
-    let session = &app.session;
+    let workbench = &app.workbench;
     let is_roomy = area.width >= 72;
     if is_roomy {
         painter.line(take_left(&mut area, 8), &text(Tone::Accent, " bcplan"));
@@ -89,18 +89,20 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
         let is_shown = view == app.views.shown;
         let mut tab = text(Tone::Faint, format_args!(" {number} "));
         tab.plain(if is_roomy || is_shown { view.name() } else { "" });
-        let errors = session
+        let errors = workbench
             .findings
             .iter()
             .flat_map(|all| all.iter())
             .take_while(|finding| finding.severity == Severity::Error);
-        match (view, session.history.steps.len()) {
+        match (view, workbench.history.steps.len()) {
             (View::Findings, _) if errors.clone().next().is_some() => {
                 tab.add(Tone::Bad, format_args!(" ✗{}", errors.count()))
             }
-            (View::Findings, _) if session.findings.is_none() => tab.faint(" ?"),
-            (View::Plan, steps @ 1..) => tab
-                .add(Tone::Planned, format_args!(" ◆{steps}{}", if session.history.is_exported() { "" } else { "*" })),
+            (View::Findings, _) if workbench.findings.is_none() => tab.faint(" ?"),
+            (View::Plan, steps @ 1..) => tab.add(
+                Tone::Planned,
+                format_args!(" ◆{steps}{}", if workbench.history.is_exported() { "" } else { "*" }),
+            ),
             _ => &mut tab,
         };
         let place = take_left(&mut area, tab.plain(" ").width());
@@ -112,8 +114,8 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             painter.target(place, Target::Action(Action::Show(view)));
         }
     }
-    let (current, today) = (session.settings.current(), session.settings.today);
-    let statuses = match (session.settings.library.progress(), app.jobs.is_busy()) {
+    let (current, today) = (workbench.settings.current(), workbench.settings.today);
+    let statuses = match (workbench.settings.library.progress(), app.jobs.is_busy()) {
         (Some((done, total)), true) => [format!("reading symbols: {done} of {total} … "), format!("{done}/{total} … ")]
             .map(|words| text(Tone::Caution, words)),
         _ if app.jobs.is_awaited() || app.jobs.is_running(Lane::Open) => {
@@ -128,7 +130,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
 }
 
 fn name_of(app: &App) -> String {
-    let workspace = &app.session.workspace;
+    let workspace = &app.workbench.workspace;
     let path = match (&workspace.plan, &workspace.origin) {
         (Some((path, _)), _) | (None, Origin::File(path)) => Some(path),
         (None, Origin::Import(paths)) => paths.first(),

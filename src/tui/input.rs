@@ -97,7 +97,7 @@ impl App {
         self.targets.clear();
         match target {
             Target::Action(action) => self.perform(action),
-            Target::App(app) if app.0 < self.session.scenario.matrix().apps.len() => self.select_app(app),
+            Target::App(app) if app.0 < self.workbench.scenario.matrix().apps.len() => self.select_app(app),
             Target::Row(row) => self.click_row(row),
             Target::Column(column) => self.views.customers.sort_by(column),
             Target::App(_) | Target::Wheel(..) => {}

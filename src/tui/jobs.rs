@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::forms::{Answer, Question};
-use super::session::Session;
+use super::workbench::Workbench;
 use crate::disk::{FileError, Overwrite};
 use crate::import::Progress;
 use crate::model::{AppKey, Finding};
@@ -48,7 +48,7 @@ pub(super) struct Destination {
 }
 
 pub(super) enum Reply {
-    Opened(Result<Box<Session>, OpenError>),
+    Opened(Result<Box<Workbench>, OpenError>),
     Simulated(Scenario),
     Previewed(Box<Answer>),
     Checked(Vec<Finding>),
@@ -69,7 +69,7 @@ impl Job {
 
     pub fn run(self, progress: &(dyn Fn(Progress) + Sync)) -> Reply {
         match self {
-            Self::Open(request) => Reply::Opened(request.open(progress).map(Session::new).map(Box::new)),
+            Self::Open(request) => Reply::Opened(request.open(progress).map(Workbench::new).map(Box::new)),
             Self::Read(workspace, settings, steps) => {
                 Reply::Simulated(Scenario::new(workspace.matrix.clone(), settings).replay(&steps))
             }

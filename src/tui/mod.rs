@@ -16,12 +16,12 @@ mod keys;
 mod overlay;
 mod painter;
 mod picker;
-mod session;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod views;
+mod workbench;
 mod worker;
 
 use std::io::{self, IsTerminal};
@@ -33,9 +33,9 @@ use crossterm::event::Event;
 use self::app::App;
 use self::jobs::{Job, Reply, Ticket};
 use self::keys::{Action, Context};
-use self::session::Session;
 use self::terminal::Terminal;
 use self::theme::Theme;
+use self::workbench::Workbench;
 use self::worker::Worker;
 use crate::import::Progress;
 use crate::workspace::{OpenError, Request};
@@ -86,8 +86,8 @@ pub(crate) fn run(request: Request, options: Options) -> Result<(), Error> {
     let mut terminal = Terminal::enter(options.has_mouse)?;
     terminal::forward_input(sender)?;
     let theme = Theme::new(options);
-    let Some(session) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
-    let mut app = App::new(request, session, theme, options.has_mouse);
+    let Some(workbench) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
+    let mut app = App::new(request, workbench, theme, options.has_mouse);
     while !app.has_quit {
         terminal.capture_mouse(app.has_mouse)?;
         terminal.draw(|frame| frame::draw(frame, &mut app))?;
@@ -101,7 +101,7 @@ fn wait_for_opening(
     terminal: &mut Terminal,
     messages: &Receiver<Message>,
     theme: Theme,
-) -> Result<Option<Session>, Error> {
+) -> Result<Option<Workbench>, Error> {
     let (mut progress, mut drawn) = (None, Instant::now());
     loop {
         match messages.recv_timeout(TICK) {

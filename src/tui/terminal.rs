@@ -48,7 +48,9 @@ impl Terminal {
     }
 
     pub fn draw(&mut self, render: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
-        self.screen.draw(render).map(drop)
+        // A panic on another thread gives the terminal back at any moment, and no frame may follow that.
+        let _alone = io::stdout().lock();
+        if is_restored() { Ok(()) } else { self.screen.draw(render).map(drop) }
     }
 }
 
@@ -58,10 +60,15 @@ impl Drop for Terminal {
     }
 }
 
+fn is_restored() -> bool {
+    !crossterm::terminal::is_raw_mode_enabled().unwrap_or(true)
+}
+
 /// Each part is tried whatever became of the others: there is nobody to tell of a failure.
 fn restore() {
+    let _alone = io::stdout().lock();
     // Leaving the alternate screen twice would put the cursor back over a panic's report.
-    if !crossterm::terminal::is_raw_mode_enabled().unwrap_or(true) {
+    if is_restored() {
         return;
     }
     if cfg!(unix) {

@@ -41,7 +41,7 @@ impl App {
         } else {
             (take_top(&mut area, rows), None)
         };
-        form.draw_fields(painter, fields, self.session.history.steps.len());
+        form.draw_fields(painter, fields, self.workbench.history.steps.len());
         if let (Some(area), Some((title, prose))) = (aid_area.take(), aid) {
             painter.reader(area, &text(Tone::Strong, title), &prose, &mut 0, "Sketch has");
         }

@@ -19,7 +19,7 @@ use crate::tui::picker::{Entry, Pick, Picker};
 impl App {
     /// For the step at `position`, or at the end for a new one.
     pub(in crate::tui) fn open_form(&mut self, position: usize, draft: Draft) {
-        let (before, graph) = (self.session.scenario.up_to(position), GraphView::default());
+        let (before, graph) = (self.workbench.scenario.up_to(position), GraphView::default());
         // The first field is filled in from the selection.
         let focus = usize::from(!matches!(draft, Draft::Export(_)));
         self.form =
@@ -30,11 +30,11 @@ impl App {
 
     /// Asks the form's question again. While the plan itself is being simulated, its end does that.
     pub(in crate::tui) fn preview(&mut self) {
-        let (Some(form), steps) = (&mut self.form, &self.session.history.steps) else { return };
-        if !self.session.scenario.steps().eq(steps) {
+        let (Some(form), steps) = (&mut self.form, &self.workbench.history.steps) else { return };
+        if !self.workbench.scenario.steps().eq(steps) {
             return;
         }
-        let before = self.session.scenario.up_to(form.position);
+        let before = self.workbench.scenario.up_to(form.position);
         if before.matrix().apps.len() < form.before.matrix().apps.len() {
             // It was opened on the plan as it was before an undo, and may name an app that has gone.
             return self.close_form();
@@ -56,7 +56,7 @@ impl App {
     pub(in crate::tui) fn show_answer(&mut self, answer: Answer) {
         let Some(form) = &mut self.form else { return };
         if let Draft::Move(draft) = &mut form.draft {
-            draft.is_typed = answer.symbols.is_none() && self.session.has_symbols;
+            draft.is_typed = answer.symbols.is_none() && self.workbench.has_symbols;
         }
         // The old one holds a route for every environment, and the frame need not wait while those are freed.
         let old = form.answer.replace(answer);
@@ -160,7 +160,7 @@ impl App {
             return self.ask_before_overwriting(draft.destination());
         }
         let Some(answer) = &form.answer else { return };
-        let is_new = form.position == self.session.history.steps.len();
+        let is_new = form.position == self.workbench.history.steps.len();
         let (name, last) = match &answer.reading {
             Reading::Step(stage, _) => {
                 (format!("{} {}", if is_new { "added" } else { "edited" }, stage.step.title()), form.position)
@@ -200,7 +200,7 @@ impl App {
     }
 
     fn ask_before_overwriting(&mut self, destination: Destination) {
-        match self.session.workspace.check_target(&destination.path) {
+        match self.workbench.workspace.check_target(&destination.path) {
             Err(error) => self.say(Tone::Bad, error.to_string()),
             Ok(()) if destination.path.is_file() => {
                 let question = format!("{} exists. Overwrite it?", destination.path.display());
@@ -214,11 +214,11 @@ impl App {
     }
 
     pub(in crate::tui) fn export(&mut self, destination: Destination) {
-        let session = &self.session;
+        let workbench = &self.workbench;
         self.jobs.start(Job::Export(
-            Arc::clone(&session.workspace),
-            session.catch_up().map(Box::new),
-            session.scenario.clone(),
+            Arc::clone(&workbench.workspace),
+            workbench.catch_up().map(Box::new),
+            workbench.scenario.clone(),
             destination,
         ));
     }

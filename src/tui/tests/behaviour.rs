@@ -18,7 +18,7 @@ fn the_verdict_follows_what_is_typed_and_a_mistake_keeps_the_input() {
         .keys("q<Enter>")
         .shows("4.1.1q")
         .shows("not a version");
-    assert!(!driver.app.has_quit && driver.app.session.history.steps.is_empty());
+    assert!(!driver.app.has_quit && driver.app.workbench.history.steps.is_empty());
 }
 
 #[test]

@@ -10,8 +10,8 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
 use super::app::App;
-use super::session::Session;
 use super::theme::Theme;
+use super::workbench::Workbench;
 use super::{Options, frame};
 use crate::workspace::Request;
 
@@ -38,8 +38,8 @@ impl Driver {
         });
         let paths = folder.iter().map(|folder| folder.path().to_owned()).collect();
         let request = Request { paths, today: jiff::civil::date(2026, 12, 20), horizon: None, defines: Vec::new() };
-        let session = Session::new(request.open(&|_| {}).unwrap());
-        let mut driver = Self { app: App::new(request, session, Theme::new(OPTIONS), true), size, _folder: folder };
+        let workbench = Workbench::new(request.open(&|_| {}).unwrap());
+        let mut driver = Self { app: App::new(request, workbench, Theme::new(OPTIONS), true), size, _folder: folder };
         driver.settle();
         driver
     }

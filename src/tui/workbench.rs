@@ -7,7 +7,7 @@ use crate::model::{Finding, Source};
 use crate::plan::{Library, Scenario, Settings, Step};
 use crate::workspace::Workspace;
 
-pub(super) struct Session {
+pub(super) struct Workbench {
     pub workspace: Arc<Workspace>,
     pub settings: Settings,
     /// Behind `history` while a simulation runs.
@@ -21,7 +21,7 @@ pub(super) struct Session {
     pub findings: Option<Arc<[Finding]>>,
 }
 
-impl Session {
+impl Workbench {
     pub fn new(workspace: Workspace) -> Self {
         let settings = workspace.settings();
         let mut sources =
