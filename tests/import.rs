@@ -4,8 +4,8 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
-use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -28,7 +28,8 @@ impl Desk {
     /// All that a run printed, which must end with `code`.
     fn run(&self, code: i32, arguments: &[&str]) -> String {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bcplan"));
-        let output = command.current_dir(self.0.path()).args(arguments).assert().code(code).get_output().clone();
+        let output = command.current_dir(self.0.path()).args(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{output:?}");
         String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
     }
 

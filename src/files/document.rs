@@ -21,21 +21,44 @@ pub(crate) struct Document<'text> {
     pub(super) file: Arc<str>,
     folder: PathBuf,
     text: &'text str,
-    line_breaks: Vec<usize>,
+    line_breaks: Arc<[usize]>,
     root: Spanned<DeValue<'text>>,
+    /// Where in `text` the part starts that `root` was parsed from.
+    offset: usize,
+    /// The later environments of a large matrix, which are parsed apart.
+    rest: Option<Box<Self>>,
+}
+
+/// From this size, parsing on two cores is worth starting them.
+const LARGE_BYTES: usize = 64 * 1024;
+
+/// Parses a large matrix as two documents at once, cut before an environment. `None` unless they say what the whole
+/// does: a cut inside a value leaves the first unfinished, and the second must hold nothing but environments.
+fn parse_in_halves(text: &str) -> Option<(Spanned<DeTable<'_>>, usize, Spanned<DeTable<'_>>)> {
+    let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n[[environment]]").skip(1);
+    let cut = starts.find(|start| text.len() >= LARGE_BYTES && *start >= text.len() / 2)?;
+    let (first, second) = rayon::join(|| DeTable::parse(&text[..cut]), || DeTable::parse(&text[cut..]));
+    let (first, second) = (first.ok()?, second.ok()?);
+    (first.get_ref().contains_key("environment") && second.get_ref().len() == 1).then_some((first, cut, second))
 }
 
 impl<'text> Document<'text> {
     /// Parses the TOML, and refuses a newer format before any of its keys can look like a mistake.
     pub fn parse(text: &'text str, path: &Path) -> Result<Self, Mistake> {
         let file = path.display().to_string();
-        let root = DeTable::parse(text).map_err(|error| syntax_mistake(&file, text, &error))?;
-        let document = Self {
-            file: file.into(),
+        let line_breaks: Arc<[usize]> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+        let part = |root: Spanned<DeTable<'text>>, offset: usize, rest: Option<Self>| Self {
+            file: file.as_str().into(),
             folder: path.parent().unwrap_or(path).to_owned(),
             text,
-            line_breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
+            line_breaks: Arc::clone(&line_breaks),
             root: Spanned::new(root.span(), DeValue::Table(root.into_inner())),
+            offset,
+            rest: rest.map(Box::new),
+        };
+        let document = match parse_in_halves(text) {
+            Some((first, cut, second)) => part(first, 0, Some(part(second, cut, None))),
+            None => part(DeTable::parse(text).map_err(|error| syntax_mistake(&file, text, &error))?, 0, None),
         };
         document.check_format()?;
         Ok(document)
@@ -57,6 +80,11 @@ impl<'text> Document<'text> {
         Node { document: self, value: &self.root }
     }
 
+    /// The environments that follow those under `root`.
+    pub(super) fn later_environments(&self) -> Option<Node<'_>> {
+        self.rest.as_ref()?.root().get("environment")
+    }
+
     /// Whether it is a plan and not a matrix.
     pub fn is_plan(&self) -> bool {
         self.root().get("plan").is_some()
@@ -68,7 +96,7 @@ impl<'text> Document<'text> {
     }
 
     fn mistake(&self, span: Range<usize>, cause: String) -> Mistake {
-        Mistake::new(&self.file, self.text, span, cause)
+        Mistake::new(&self.file, self.text, self.offset + span.start..self.offset + span.end, cause)
     }
 }
 
@@ -154,7 +182,10 @@ impl<'doc> Node<'doc> {
     }
 
     pub fn line(self) -> u32 {
-        let before = self.document.line_breaks.partition_point(|newline| *newline < self.value.span().start);
+        let before = self
+            .document
+            .line_breaks
+            .partition_point(|newline| *newline < self.document.offset + self.value.span().start);
         u32::try_from(before + 1).unwrap_or(u32::MAX)
     }
 
@@ -214,7 +245,7 @@ impl<'doc> Node<'doc> {
     }
 
     pub fn source_text(self) -> &'doc str {
-        self.document.text.get(self.value.span()).unwrap_or_default()
+        self.document.text[self.document.offset..].get(self.value.span()).unwrap_or_default()
     }
 
     /// Text that says something, without stray spaces.

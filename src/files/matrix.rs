@@ -24,7 +24,11 @@ pub(crate) fn read_matrix(document: &Document<'_>) -> Result<Matrix, Mistake> {
     let (apps, release_nodes): (Vec<Arc<App>>, Vec<Vec<Node<'_>>>) = read_apps(apps)?.into_iter().unzip();
     let mut matrix = Matrix { file: Arc::clone(&document.file), apps, ..Matrix::default() };
     releases::read(&mut matrix, &release_nodes)?;
-    matrix.environments = read_environments(environments, &Names::of(&matrix))?.into();
+    matrix.environments = read_environments(
+        environments.into_iter().chain(document.later_environments()).flat_map(Node::items).collect(),
+        &Names::of(&matrix),
+    )?
+    .into();
     Ok(matrix)
 }
 
@@ -90,14 +94,13 @@ pub(super) fn listed_twice(entry: &Entry<'_>) -> Mistake {
     entry.mistake(format!("`{}` names an app that is already in this list", entry.key)).help("remove one")
 }
 
-fn read_environments(list: Option<Node<'_>>, names: &Names<'_>) -> Result<Vec<Environment>, Mistake> {
+fn read_environments(nodes: Vec<Node<'_>>, names: &Names<'_>) -> Result<Vec<Environment>, Mistake> {
     let read = |node| {
         let environment = read_environment(node, names)?;
         Ok(((environment.customer.to_lowercase(), environment.name.to_lowercase()), node, environment))
     };
     // Collected in two steps, so that the first mistake in the file is the one reported.
-    let results: Vec<Result<_, Mistake>> =
-        list.map(Node::items).unwrap_or_default().into_par_iter().map(read).collect();
+    let results: Vec<Result<_, Mistake>> = nodes.into_par_iter().map(read).collect();
     let mut environments = results.into_iter().collect::<Result<Vec<_>, _>>()?;
     environments.sort_by(|left, right| left.0.cmp(&right.0));
     let twice = environments.array_windows().find(|[left, right]| left.0 == right.0);
@@ -154,4 +157,36 @@ fn read_staged(table: Node<'_>, names: &Names<'_>) -> Result<Vec<Staged>, Mistak
     }
     staged.sort_by_key(|staged| staged.app);
     Ok(staged)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ENVIRONMENTS: usize = 3000;
+
+    /// Large enough to be parsed in halves. Each environment takes three lines.
+    fn environments() -> String {
+        (0..ENVIRONMENTS).map(|number| format!("[[environment]]\ncustomer = 'C{number:04}'\nbc = 27.10\n")).collect()
+    }
+
+    fn parse(text: &str) -> Result<Matrix, Mistake> {
+        parse_matrix(text, Path::new("large.toml"))
+    }
+
+    #[test]
+    fn the_second_half_of_a_large_matrix_keeps_its_lines_and_its_digits() {
+        let matrix = parse(&environments()).unwrap();
+        let last = matrix.environments.last().unwrap();
+        assert_eq!((matrix.environments.len(), last.line, last.bc.minor()), (ENVIRONMENTS, Some(8998), 10));
+        assert!(parse(&(environments() + "contry = 'US'")).unwrap_err().to_string().contains("large.toml:9001:1"));
+    }
+
+    #[test]
+    fn a_large_matrix_is_never_cut_inside_a_value_or_before_an_app() {
+        let quoted = parse(&format!("[[environment]]\nbc = 27\ncustomer = \"\"\"\n{}\"\"\"", environments())).unwrap();
+        assert_eq!(quoted.environments.len(), 1);
+        let late = parse(&format!("[[app]]\nname = 'Stock'\n{}[[app.release]]\nversion = 1", environments())).unwrap();
+        assert_eq!((late.apps[0].releases.len(), late.environments.len()), (1, ENVIRONMENTS));
+    }
 }
