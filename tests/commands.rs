@@ -234,3 +234,15 @@ fn a_long_chain_of_dependencies_is_followed_and_one_past_the_limit_refused() {
     assert!(chain(2_000).run("paths").out.contains("a0 2.0.0.0 is installed"));
     assert!(chain(10_001).run("paths").err.contains("more apps than the limit of 10000"));
 }
+
+#[test]
+fn a_line_that_no_hotfix_can_follow_is_offered_a_new_highest_version() {
+    let releases = table_release("1.0", "27", "field(2; Zone; Code[10]) { }")
+        + &table_release("2.0", "28", "field(2; Zone; Integer) { }");
+    let folder = Folder::with_matrix(&format!("[[app]]\nname = 'Stock'\n{releases}"));
+    let told = folder.run("hotfix --app Stock --version 1.1 --application 27 --sketch").out;
+    assert!(
+        told.contains("Ship it as 2.1.0.0 instead, which reaches customers only from BC 28.0 (accepted)"),
+        "{told}"
+    );
+}

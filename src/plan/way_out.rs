@@ -56,6 +56,9 @@ pub(super) fn search(scenario: &Scenario, stage: &Stage) -> Vec<WayOut> {
     }
     found.extend(propagation(scenario, stage));
     if is_rejected && found.is_empty() {
+        found.extend(as_new_highest(scenario.view(), &stage.step));
+    }
+    if is_rejected && found.is_empty() {
         found.push(WayOut {
             label: "Drop this step: no change that bcplan tried gets it through".to_owned(),
             steps: Vec::new(),
@@ -90,6 +93,20 @@ fn breadth_first(view: View<'_>, step: &Step) -> Vec<WayOut> {
         }
     }
     found
+}
+
+/// The last resort for a line that no hotfix can follow: the same change on top of the latest release.
+fn as_new_highest(view: View<'_>, step: &Step) -> Option<WayOut> {
+    let Step::Release(submission) = step else { return None };
+    let app = &view.matrix()[view.matrix().find(&submission.app)?];
+    let (version, floor) = (new_highest(app)?, app.floor(app.latest()?));
+    let steps = vec![Step::Release(Submission { version, application: floor.as_version(), ..submission.clone() })];
+    let verdict = Some(try_out(view, &steps)?.verdict).filter(|verdict| *verdict != Verdict::Rejected)?;
+    Some(WayOut {
+        label: format!("Ship it as {version} instead, which reaches customers only from BC {floor}"),
+        steps,
+        verdict: Some(verdict),
+    })
 }
 
 /// `None` if a step cannot be simulated.
