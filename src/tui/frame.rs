@@ -19,6 +19,7 @@ const SMALLEST: (u16, u16) = (40, 10);
 /// The widths from which there is room for the list of apps, and then for the details.
 const WIDTH_FOR_APPS: u16 = 100;
 const WIDTH_FOR_DETAILS: u16 = 130;
+const WIDTH_FOR_TABLE_AND_DETAILS: u16 = 190;
 
 fn paint(frame: &mut Frame<'_>, theme: Theme, draw: impl FnOnce(&mut Painter<'_>, Rect)) -> Vec<(Rect, Target)> {
     let screen = frame.area();
@@ -184,6 +185,7 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         View::Plan => {
             Some(take_bottom(&mut area, height.saturating_sub(scene.scenario.stages().len().min(height / 4) + 2)))
         }
+        View::Customers if width < WIDTH_FOR_TABLE_AND_DETAILS => None,
         _ if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 10)),
         View::Findings if height >= 16 => Some(take_bottom(&mut area, height * 2 / 5)),
         _ => None,

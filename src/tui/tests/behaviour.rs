@@ -84,7 +84,8 @@ fn the_mouse_picks_tabs_apps_rows_and_columns() {
         .click("Runs")
         .shows("Runs↓")
         .click("Fjordlys")
-        .shows("╭ Fjordlys");
+        .click("Fjordlys");
+    driver.shows("╭ Fjordlys").keys("<Esc>");
     driver.send(mouse(MouseEventKind::ScrollDown, 5, 20)).shows("Warehouse  app 5").click("n hotfix").shows("Verdict");
 }
 

@@ -321,21 +321,32 @@ impl CustomersView {
 }
 
 const GAP: usize = 1;
+/// Room for one status. A blocked environment can have two, and the second gives way to the names.
+const STATUS_WIDTH: usize = 13;
+const ROOM_FOR_TWO_STATUSES: usize = 110;
+const LONGEST_NAME: usize = 40;
 
 /// The short columns get what they need. The name and the path share the rest.
 fn widths(columns: &[Column], table: &[Vec<Line>], room: usize) -> Vec<usize> {
     let needed = |(number, column): (usize, &Column)| {
-        let least = if *column == Column::Status { 12 } else { text(Tone::Plain, column.title()).width() + 1 };
-        table.iter().map(|cells| cells[number].width() + usize::from(*column != Column::Status)).fold(least, usize::max)
+        let most = if *column == Column::Status && room < ROOM_FOR_TWO_STATUSES { STATUS_WIDTH } else { usize::MAX };
+        let least =
+            if *column == Column::Status { STATUS_WIDTH } else { text(Tone::Plain, column.title()).width() + 1 };
+        table
+            .iter()
+            .map(|cells| cells[number].width() + usize::from(*column != Column::Status))
+            .fold(least, usize::max)
+            .min(most)
     };
     let is_elastic = |column: &Column| matches!(column, Column::Customer | Column::Path);
     let needs: Vec<usize> = columns.iter().enumerate().map(needed).collect();
     let fixed: usize =
         columns.iter().zip(&needs).filter(|(column, _)| !is_elastic(column)).map(|(_, width)| width).sum();
     let rest = room.saturating_sub(fixed + GAP * (columns.len() - 1));
+    let name = (rest * 3 / 5).min(LONGEST_NAME);
     let width = |(column, need): (&Column, usize)| match column {
-        Column::Customer => rest / 2,
-        Column::Path => rest - rest / 2,
+        Column::Customer => name,
+        Column::Path => rest - name,
         _ => need,
     };
     columns.iter().zip(needs).map(width).collect()
