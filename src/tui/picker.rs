@@ -10,7 +10,7 @@ use super::filter::Words;
 use super::forms::Verb;
 use super::keys::{self, Action, Context, Motion};
 use super::painter::{Painter, Target, take_left, take_top, text};
-use super::views::Scene;
+use super::views::{Scene, pointer};
 use crate::model::{AppKey, Version};
 use crate::plan::MoveItem;
 use crate::plan::sketch::Edit;
@@ -147,7 +147,7 @@ impl Picker {
         let window = self.cursor.window(self.shown.len(), inside.height.into());
         for (row, index) in inside.rows().zip(window) {
             let (entry, mut rest) = (&self.entries[self.shown[index]], row);
-            let mut label = text(Tone::Plain, if index == self.cursor.index { "▸ " } else { "  " });
+            let mut label = pointer(index == self.cursor.index);
             if self.is_ticking {
                 label.add(Tone::Planned, if entry.is_ticked { "[x] " } else { "[ ] " });
             }
