@@ -62,6 +62,7 @@ pub fn customers(bytes: &[u8]) {
 fn compare(old: &Symbols, new: &Symbols) {
     compat::compare(old, new, &[]);
     compat::compare(new, old, &[old]);
+    compat::check_new_takeovers(old, new, &[old]);
     compat::check_takeover(new, old);
 }
 

@@ -1,8 +1,8 @@
 //! A release planner for Microsoft Dynamics 365 Business Central apps.
 //!
 //! Most people want the `bcplan` program. The library is its engine: open a release matrix with [`Planner`], follow
-//! each customer through the coming updates, and try a hotfix before Microsoft does. With `default-features = false`
-//! it brings no terminal code.
+//! each customer through the coming updates, and try a hotfix or a move before Microsoft does. The program's reports
+//! are made from the library's results alone. With `default-features = false` it brings no terminal code.
 //!
 //! ```
 //! use bcplan::{Date, Hotfix, Planner, Reach, Verdict};
@@ -26,14 +26,16 @@
 mod cli;
 mod compat;
 mod disk;
+mod export;
 mod files;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
 mod import;
+mod library;
 mod model;
 mod plan;
-mod planner;
+mod present;
 #[cfg(test)]
 mod properties;
 #[cfg(feature = "terminal")]
@@ -45,8 +47,23 @@ mod workspace;
 
 #[cfg(feature = "terminal")]
 pub use cli::run;
+pub use export::Export;
+pub use files::{demo, json_schema};
+pub use import::Progress;
 #[doc(no_inline)]
 pub use jiff::civil::Date;
-pub use model::{BcRelease, Finding, ParseError, Severity, Version};
-pub use plan::{Reach, Verdict};
-pub use planner::{Error, Hotfix, Journey, Planner, Prediction, Reached};
+pub use library::{Edit, Error, ErrorKind, Hotfix, Journey, Move, Planner, Symbol, diff, inspect};
+pub use model::{
+    BcRelease, Country, EnvironmentType, Explanation, Finding, ParseError, Severity, Version, VersionRange,
+};
+pub use plan::steps::Status;
+pub use plan::steps::moves::{Direction, MoveRole};
+pub use plan::updates::Reach;
+pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
+pub use present::codes::explanations;
+pub use present::{
+    AppChange, Block, Contents, Coverage, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, MoveDetails,
+    MoveRelease, Prediction, Reached, ReleaseDetails, SketchEdit, Stop, Unreached, WayOut,
+};
+pub use symbols::ObjectKind;
+pub use workspace::{DEFAULT_FILE, Options};

@@ -10,10 +10,13 @@ use crate::disk::{FileError, is_same_file, read_text};
 use crate::files::{self, Document, Mistake, Origin, StoredPlan};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix};
-use crate::plan::{Library, Scenario, Settings, Step, check, codes};
+use crate::plan::releases::{Settings, SymbolCache};
+use crate::plan::results::{Plan, check};
+use crate::plan::steps::Step;
+use crate::present::{self, codes};
 
 /// The matrix's name unless the user gives another.
-pub(crate) const DEFAULT_FILE: &str = "releases.toml";
+pub const DEFAULT_FILE: &str = "releases.toml";
 
 /// Files with these extensions are imported. Any other is read as TOML.
 const IMPORTED_EXTENSIONS: [&str; 9] = ["app", "zip", "csv", "tsv", "txt", "json", "xlsx", "xlsm", "xls"];
@@ -30,14 +33,31 @@ pub(crate) enum OpenError {
     Underneath { plan: String, cause: Box<Self> },
 }
 
+/// How to simulate a matrix.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The day to plan for, which decides the current BC release.
+    pub today: Date,
+    /// The last BC release to simulate. By default the coming major, or the highest floor if that is later.
+    pub horizon: Option<BcRelease>,
+    /// Preprocessor symbols for AL source, besides those in each `app.json`.
+    pub defines: Vec<String>,
+}
+
+impl Options {
+    /// The defaults, as of a day.
+    pub fn new(today: Date) -> Self {
+        Self { today, horizon: None, defines: Vec::new() }
+    }
+}
+
 /// What to open, and how to simulate it.
 #[derive(Debug, Clone)]
 pub(crate) struct Request {
     /// None opens the demo.
     pub paths: Vec<PathBuf>,
-    pub today: Date,
-    pub horizon: Option<BcRelease>,
-    pub defines: Vec<String>,
+    pub options: Options,
 }
 
 #[derive(Debug, Clone)]
@@ -48,7 +68,7 @@ pub(crate) struct Workspace {
     pub plan: Option<(PathBuf, StoredPlan)>,
     /// What an import skipped or had to guess.
     pub remarks: Vec<Finding>,
-    request: Request,
+    options: Options,
 }
 
 type Report<'a> = &'a (dyn Fn(Progress) + Sync);
@@ -56,23 +76,27 @@ type Report<'a> = &'a (dyn Fn(Progress) + Sync);
 impl Request {
     pub fn open(&self, progress: Report<'_>) -> Result<Workspace, OpenError> {
         let origin = match &self.paths[..] {
-            [] => Origin::Demo(self.today),
+            [] => Origin::Demo(self.options.today),
             [folder] if folder.join(DEFAULT_FILE).is_file() => Origin::File(folder.join(DEFAULT_FILE)),
             [file] if !is_imported(file) => Origin::File(file.clone()),
             paths => Origin::Import(paths.to_vec()),
         };
         let Origin::File(path) = &origin else { return self.load(origin, progress) };
-        let decoded = read_text(path, MATRIX_BYTES)?;
-        let document = Document::parse(&decoded.text, path)?;
+        self.open_text(&read_text(path, MATRIX_BYTES)?.text, path, progress)
+    }
+
+    /// Opens the text of a matrix or plan that is, or will be, at `path`.
+    pub fn open_text(&self, text: &str, path: &Path, progress: Report<'_>) -> Result<Workspace, OpenError> {
+        let document = Document::parse(text, path)?;
         if !document.is_plan() {
             let matrix = files::read_matrix(&document)?;
-            return Ok(self.workspace(origin, matrix));
+            return Ok(self.workspace(Origin::File(path.to_owned()), matrix));
         }
         let plan = files::read_plan(&document)?;
         let underneath =
             |cause: OpenError| OpenError::Underneath { plan: path.display().to_string(), cause: cause.into() };
         let workspace = self.load(plan.origin.clone(), progress).map_err(underneath)?;
-        Ok(Workspace { plan: Some((path.clone(), plan)), ..workspace })
+        Ok(Workspace { plan: Some((path.to_owned(), plan)), ..workspace })
     }
 
     fn load(&self, origin: Origin, progress: Report<'_>) -> Result<Workspace, OpenError> {
@@ -93,7 +117,7 @@ impl Request {
     }
 
     fn workspace(&self, origin: Origin, matrix: Matrix) -> Workspace {
-        Workspace { origin, matrix, plan: None, remarks: Vec::new(), request: self.clone() }
+        Workspace { origin, matrix, plan: None, remarks: Vec::new(), options: self.options.clone() }
     }
 }
 
@@ -110,24 +134,24 @@ impl Workspace {
     /// The request's settings, with a plan's own where the request has none.
     pub fn settings(&self) -> Settings {
         let stored = self.plan.as_ref().map(|(_, plan)| plan);
-        let mut defines = self.request.defines.clone();
+        let mut defines = self.options.defines.clone();
         defines.extend(stored.into_iter().flat_map(|plan| plan.defines.iter().cloned()));
         defines.sort();
         defines.dedup();
         Settings {
-            today: self.request.today,
-            horizon: self.request.horizon.or(stored.and_then(|plan| plan.horizon)),
-            library: Arc::new(Library::new(defines)),
+            today: self.options.today,
+            horizon: self.options.horizon.or(stored.and_then(|plan| plan.horizon)),
+            symbols: Arc::new(SymbolCache::new(defines)),
         }
     }
 
     /// The matrix with the stored steps replayed.
-    pub fn scenario(&self) -> Scenario {
-        Scenario::new(self.matrix.clone(), self.settings()).replay(self.stored_steps())
+    pub fn simulate(&self) -> Plan {
+        Plan::new(self.matrix.clone(), self.settings()).with_steps(self.stored_steps())
     }
 
     /// What has changed under a plan since it was exported.
-    pub fn staleness(&self, scenario: &Scenario) -> Vec<Finding> {
+    pub fn staleness(&self, replayed: &Plan) -> Vec<Finding> {
         let Some((path, plan)) = &self.plan else { return Vec::new() };
         let mut changes: Vec<String> = Vec::new();
         if plan.fingerprint.as_ref().is_some_and(|stored| *stored != files::fingerprint(&self.matrix)) {
@@ -136,13 +160,13 @@ impl Workspace {
                     .to_owned(),
             );
         }
-        let other_day = plan.today.filter(|day| *day != self.request.today);
+        let other_day = plan.today.filter(|day| *day != self.options.today);
         let when = other_day.map_or_else(|| "when it was exported".to_owned(), |day| format!("on {day}"));
-        for ((stage, step), stored) in scenario.stages().iter().zip(&plan.steps).zip(&plan.verdicts) {
+        for ((now, step), stored) in replayed.steps().iter().zip(&plan.steps).zip(&plan.verdicts) {
             if let Some(stored) =
-                stored.as_ref().filter(|stored| stage.step == *step && **stored != stage.verdict.to_string())
+                stored.as_ref().filter(|stored| now.step == *step && **stored != now.verdict().to_string())
             {
-                changes.push(format!("{} was {stored} {when}, and is {} now.", step.title(), stage.verdict));
+                changes.push(format!("{step} was {stored} {when}, and is {} now.", now.verdict()));
             }
         }
         changes
@@ -152,8 +176,8 @@ impl Workspace {
     }
 
     /// Every finding: the rules', and what there is to say about the opening.
-    pub fn check(&self, scenario: &Scenario) -> Vec<Finding> {
-        let mut findings = [check::check(scenario), self.staleness(scenario), self.remarks.clone()].concat();
+    pub fn check(&self, plan: &Plan) -> Vec<Finding> {
+        let mut findings = [present::findings(plan, check(plan)), self.staleness(plan), self.remarks.clone()].concat();
         findings.sort();
         findings
     }

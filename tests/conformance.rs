@@ -32,13 +32,18 @@ struct Case {
     other: Option<String>,
     old_manifest: Map<String, Value>,
     new_manifest: Map<String, Value>,
+    first: Option<String>,
     run: Option<String>,
+    text: bool,
     today: Option<String>,
     exit: Option<i32>,
     codes: Option<Vec<String>>,
+    symbols: BTreeSet<String>,
     has: Vec<String>,
+    notes: Vec<String>,
     lacks: Vec<String>,
     says: Vec<String>,
+    never_says: Vec<String>,
     expect: BTreeMap<String, Value>,
 }
 
@@ -67,25 +72,30 @@ impl Case {
     fn faults(&self, severities: &BTreeMap<String, String>) -> Vec<String> {
         let usual = if self.other.is_some() { "diff old new --with other" } else { "diff old new" };
         let (command, today) = (self.run.as_deref().unwrap_or(usual), self.today.as_deref().unwrap_or(TODAY));
-        let run = self.folder().run(&format!("{command} --format json --today {today}"));
-        let unsaid = self.says.iter().filter(|words| !run.out.contains(*words) && !run.err.contains(*words));
-        let mut faults: Vec<String> = unsaid.map(|words| format!("does not say {words:?}")).collect();
+        let (folder, format) = (self.folder(), if self.text { "" } else { "--format json" });
+        self.first.iter().for_each(|first| assert_eq!(folder.run(first).code, 0, "{}", self.name));
+        let run = folder.run(&format!("{command} {format} --today {today}"));
+        let is_said = |words: &&String| run.out.contains(*words) || run.err.contains(*words);
+        let unsaid = self.says.iter().filter(|words| !is_said(words)).map(|words| format!("does not say {words:?}"));
+        let said = self.never_says.iter().filter(is_said).map(|words| format!("says {words:?}"));
+        let mut faults: Vec<String> = unsaid.chain(said).collect();
         let by_codes = self.codes.as_ref().map(|codes| i32::from(codes.iter().any(|code| severities[code] == "error")));
         if !by_codes.or(self.exit).map_or(run.code == 0 || run.code == 1, |wanted| run.code == wanted) {
             faults.push(format!("exits with {}: {}", run.code, run.err));
-        } else if run.code != 2 {
+        } else if run.code != 2 && !self.text {
             faults.extend(self.faults_in(&run.json(), severities));
         }
         faults
     }
 
     fn faults_in(&self, answer: &Value, severities: &BTreeMap<String, String>) -> Vec<String> {
-        let findings = answer["findings"].as_array().into_iter().flatten();
-        let found: BTreeSet<(&str, &str)> = findings
+        let findings = || answer["findings"].as_array().into_iter().flatten();
+        let found: BTreeSet<(&str, &str)> = findings()
             .map(|finding| (finding["code"].as_str().unwrap(), finding["severity"].as_str().unwrap()))
             .collect();
         let missing =
             self.has.iter().filter(|code| !found.iter().any(|(own, severity)| own == code && *severity != "info"));
+        let missing = missing.chain(self.notes.iter().filter(|code| !found.contains(&(code, "info"))));
         let unwanted = self.lacks.iter().filter(|code| found.iter().any(|(own, _)| own == code));
         let mut faults: Vec<String> =
             missing.map(|code| format!("lacks {code}")).chain(unwanted.map(|code| format!("has {code}"))).collect();
@@ -95,6 +105,10 @@ impl Case {
             let got: BTreeSet<_> =
                 found.into_iter().filter(|(code, _)| code.starts_with("AS") && !UNRECORDED.contains(code)).collect();
             faults.extend((got != wanted).then(|| format!("finds {got:?}, not {wanted:?}")));
+            let recorded = findings().filter(|finding| codes.iter().any(|code| finding["code"] == *code));
+            let named: BTreeSet<String> =
+                recorded.filter_map(|finding| Some(finding["symbol"].as_str()?.to_owned())).collect();
+            faults.extend((named != self.symbols).then(|| format!("names {named:?}, not {:?}", self.symbols)));
         }
         for (path, wanted) in &self.expect {
             let got = look_up(answer, &path.split('/').collect::<Vec<_>>());
@@ -117,9 +131,12 @@ fn look_up(value: &Value, path: &[&str]) -> Value {
     look_up(next.unwrap_or(&Value::Null), rest)
 }
 
+fn suite(file: &str) -> Suite {
+    toml::from_str(&std::fs::read_to_string(project_file("tests/cases").join(file)).unwrap()).unwrap()
+}
+
 fn conforms(file: &str, cases: usize) {
-    let suite: Suite =
-        toml::from_str(&std::fs::read_to_string(project_file("tests/cases").join(file)).unwrap()).unwrap();
+    let suite = suite(file);
     let of_case = |case: &Case| {
         case.faults(&suite.severity).into_iter().map(|fault| format!("{}: {fault}", case.name)).collect::<Vec<_>>()
     };
@@ -144,6 +161,22 @@ fn moves_and_cover() {
 }
 
 #[test]
+fn one_answer_from_every_command() {
+    conforms("engine.toml", 23);
+}
+
+#[test]
 fn the_analyzers_answers() {
     conforms("compat.toml", 1268);
+}
+
+#[test]
+fn every_code_has_a_case_that_produces_it() {
+    conforms("codes.toml", 20);
+    let files = ["planner.toml", "symbols.toml", "moves.toml", "engine.toml", "compat.toml", "codes.toml"];
+    let cases = files.into_iter().flat_map(|file| suite(file).case);
+    let produced: BTreeSet<String> =
+        cases.flat_map(|case| [case.codes.unwrap_or_default(), case.has, case.notes].concat()).collect();
+    let all = bcplan::explanations().into_iter().map(|explanation| explanation.code);
+    assert_eq!(all.filter(|code| !produced.contains(*code)).collect::<Vec<_>>(), [""; 0]);
 }

@@ -29,7 +29,12 @@ fn open_hotfix_move_undo_export_reopen() {
     assert!(!terminal.screen().bracketed_paste() && !terminal.screen().hide_cursor());
 
     let mut terminal = start(&folder, &["plan.toml"], SMALL);
-    terminal.press("5").sees("1. Warehouse 3.2.1.0 on BC 27.0  Accepted").sees("FirstBin obsolete").press("q");
+    terminal
+        .press("5")
+        .sees("1. Warehouse 3.2.1.0 on BC 27.0  Accepted")
+        .press("J")
+        .sees("FirstBin obsolete")
+        .press("q");
     assert_eq!(terminal.ends(), 0);
     assert_eq!(folder.run("export plan.toml --as toml").out, folder.read("plan.toml"));
 }
@@ -72,14 +77,14 @@ fn a_reload_keeps_the_steps_and_survives_a_mistake() {
     let folder = Folder::with_demo();
     let matrix = folder.read("releases.toml");
     let mut terminal = start(&folder, &[], LARGE);
-    terminal.press("n").sees("Rejected").press(ENTER).sees("Plan ◆1*");
+    terminal.press("n").sees("Rejected").press(ENTER).sees("Plan ✗1*");
     folder.write("releases.toml", matrix.replacen("customer =", "costumer =", 1));
     terminal.press("r").sees("did you mean `customer`?").press(ENTER).no_longer_sees("Cannot reload");
     folder.write(
         "releases.toml",
         matrix + "\n[[environment]]\ncustomer = \"New\"\nbc = \"27.5\"\napps = { Warehouse = \"3.2\" }\n",
     );
-    terminal.press("r").sees("61 environments").sees("offered 17").sees("Plan ◆1*");
+    terminal.press("r").sees("61 environments").sees("offered 17").sees("Plan ✗1*");
 }
 
 #[test]

@@ -1,30 +1,95 @@
 //! Imports run one way: a module uses only those before it.
 
-use std::path::Path;
+#![allow(clippy::unwrap_used)]
+
+use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 12] =
-    ["model", "disk", "symbols", "compat", "plan", "files", "import", "workspace", "planner", "report", "tui", "cli"];
+const LAYERS: [&str; 14] = [
+    "model",
+    "disk",
+    "symbols",
+    "compat",
+    "plan",
+    "present",
+    "files",
+    "import",
+    "workspace",
+    "export",
+    "library",
+    "report",
+    "tui",
+    "cli",
+];
+const PLAN: [&str; 8] = ["releases", "install", "updates", "validation", "steps", "results", "search", "charts"];
+const TUI: [&str; 7] = ["input", "widgets", "jobs", "views", "forms", "state", "runtime"];
+
+/// Each file of a module, and its code without comments and tests.
+fn files(module: &str) -> Vec<(PathBuf, String)> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
+    let path = if path.is_dir() { path } else { path.with_extension("rs") };
+    let code = |file: &Path| {
+        let text = std::fs::read_to_string(file).unwrap();
+        let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+        lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
+    };
+    let all = walkdir::WalkDir::new(path).into_iter().map(|entry| entry.unwrap().into_path());
+    let sources = all
+        .filter(|file| file.extension().is_some_and(|own| own == "rs") && !file.parent().unwrap().ends_with("tests"));
+    sources.map(|file| (file.clone(), code(&file))).collect()
+}
+
+/// The paths that follow a prefix such as `crate::`, each to its second part.
+fn mentions<'a>(code: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+    code.split(prefix).skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+        Some(group) => group.split('}').next().unwrap().split(',').map(str::trim).collect(),
+        None => vec![
+            rest.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character)).next().unwrap(),
+        ],
+    })
+}
+
+fn head(path: &str) -> &str {
+    path.split("::").next().unwrap()
+}
+
+fn run_one_way(parent: &str, layers: &[&str]) {
+    let prefix = format!("crate::{}", parent.replace('/', "::"));
+    for (position, layer) in layers.iter().enumerate() {
+        let files = files(&format!("{parent}{layer}"));
+        assert!(!files.is_empty());
+        for (file, code) in files {
+            let later = mentions(&code, &prefix).find(|path| layers[position + 1..].contains(&head(path)));
+            assert_eq!(later, None, "{}", file.display());
+        }
+    }
+}
 
 #[test]
 fn no_module_uses_a_later_one() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let files =
-        walkdir::WalkDir::new(&source).into_iter().map(Result::unwrap).filter(|entry| entry.file_type().is_file());
-    let mut checked = 0;
-    for file in files {
-        let top =
-            file.path().strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        let Some(layer) = LAYERS.iter().position(|name| *name == top) else { continue };
-        let text = std::fs::read_to_string(file.path()).unwrap();
-        for mention in text.split("crate::").skip(1) {
-            let group = mention.strip_prefix('{').and_then(|group| group.split('}').next());
-            let named =
-                group.unwrap_or_else(|| mention.split(|character: char| !character.is_alphanumeric()).next().unwrap());
-            let later = named.split(',').find(|name| LAYERS[layer + 1..].contains(&name.trim()));
-            assert_eq!(later, None, "{}", file.path().display());
-            checked += 1;
+    run_one_way("", &LAYERS);
+    run_one_way("plan/", &PLAN);
+    run_one_way("tui/", &TUI);
+}
+
+#[test]
+fn reports_and_commands_use_only_the_public_library() {
+    let is_own = |path: &str| path.starts_with("model::text") || ["report", "tui"].contains(&head(path));
+    for (file, code) in [files("report"), files("cli")].concat() {
+        // Importing is not in the library, and `cli/mod.rs` has the type of its errors.
+        if !file.ends_with("cli/import.rs") && !file.ends_with("cli/mod.rs") {
+            let private = mentions(&code, "crate::").find(|path| LAYERS.contains(&head(path)) && !is_own(path));
+            assert_eq!(private, None, "{}", file.display());
         }
     }
-    assert!(checked > 0);
+}
+
+#[test]
+fn the_engine_words_no_sentence_and_compares_no_code() {
+    for (file, code) in files("plan") {
+        let code = code.replace("'\"'", "").replace("\\\"", "");
+        let sentence = code.split('"').skip(1).step_by(2).find(|text| text.split(' ').count() > 3);
+        assert_eq!(sentence, None, "{}", file.display());
+        assert!(!code.contains(".code"), "{}", file.display());
+    }
 }

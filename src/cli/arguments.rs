@@ -5,13 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use jiff::civil::Date;
 
-use crate::model::{BcRelease, Country, Version, VersionRange};
-use crate::report::Export;
-use crate::tui;
-use crate::workspace::{DEFAULT_FILE, Request};
+use crate::{BcRelease, Country, DEFAULT_FILE, Export, Options, Version, VersionRange, tui};
 
 const AFTER_HELP: &str = "\
-Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error or a blocked environment; 2 could not run.";
+Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error, a blocked environment, or not-checked \
+under --strict; 2 could not run.";
 
 /// Plan Business Central app releases: who reaches which version, and will Microsoft accept it?
 #[derive(Debug, Parser)]
@@ -105,6 +103,33 @@ pub(super) enum FindingsFormat {
     Github,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Form {
+    /// The plan, which bcplan opens again
+    Toml,
+    /// A runbook for a pull request
+    #[value(alias = "md")]
+    Markdown,
+    /// Whom to contact and what they must do
+    Csv,
+    /// The graph, for Markdown pages
+    Mermaid,
+    /// The graph, as a picture
+    Svg,
+}
+
+impl From<Form> for Export {
+    fn from(form: Form) -> Self {
+        match form {
+            Form::Toml => Self::Toml,
+            Form::Markdown => Self::Markdown,
+            Form::Csv => Self::Csv,
+            Form::Mermaid => Self::Mermaid,
+            Form::Svg => Self::Svg,
+        }
+    }
+}
+
 #[derive(Debug, Args)]
 pub(super) struct Input {
     /// A matrix, a plan, a folder of packages or a git repository
@@ -134,6 +159,9 @@ pub(super) struct WhatIf {
     /// Overwrite that file if it exists
     #[arg(long)]
     pub force: bool,
+    /// Exit with 1 if the verdict is not-checked
+    #[arg(long)]
+    pub strict: bool,
     /// How to report
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -159,6 +187,9 @@ pub(super) struct Hotfix {
     /// A country that it is sold in [default: those of the version below]
     #[arg(long = "country", value_name = "COUNTRY", value_delimiter = ',')]
     pub countries: Vec<Country>,
+    /// Install a PTE with force sync, which deletes the data that this version has no place for
+    #[arg(long)]
+    pub force_sync: bool,
     #[command(flatten)]
     pub what_if: WhatIf,
 }
@@ -228,6 +259,9 @@ pub(super) struct Diff {
     /// A dependency, or the other end of a move
     #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub with: Vec<PathBuf>,
+    /// Exit with 1 if anything could not be checked
+    #[arg(long)]
+    pub strict: bool,
     /// How to report; github writes workflow annotations
     #[arg(long, value_enum, default_value_t)]
     pub format: FindingsFormat,
@@ -249,7 +283,7 @@ pub(super) struct Exporting {
     pub input: Input,
     /// What to write
     #[arg(long = "as", value_enum, value_name = "FORM", default_value = "toml")]
-    pub form: Export,
+    pub form: Form,
     /// The one app that a graph shows [default: every app]
     #[arg(long)]
     pub app: Option<String>,
@@ -275,14 +309,14 @@ impl Shared {
         self.today.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 
-    pub fn request(&self, paths: Vec<PathBuf>, horizon: Option<BcRelease>) -> Request {
-        Request { paths, today: self.today(), horizon, defines: self.defines.clone() }
+    pub fn options(&self, horizon: Option<BcRelease>) -> Options {
+        Options { horizon, defines: self.defines.clone(), ..Options::new(self.today()) }
     }
 }
 
 impl Screen {
-    pub fn options(&self, color: ColorChoice) -> tui::Options {
-        tui::Options {
+    pub fn appearance(&self, color: ColorChoice) -> tui::Appearance {
+        tui::Appearance {
             has_colour: super::output::wants_colour(color, true),
             is_ascii: self.ascii,
             has_mouse: !self.no_mouse,

@@ -7,13 +7,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::arguments::Format;
 use super::output::Output;
-use super::{Failure, Status};
+use super::{Ending, Failure};
+use crate::DEFAULT_FILE;
 use crate::disk::{FileError, Overwrite, write_file};
 use crate::import::{ColumnMapping, Imported, Options, Outcome, Pattern, import, parse_name};
 use crate::model::text::{count, list};
 use crate::model::{BcRelease, Scope};
 use crate::report::{Prose, Tone};
-use crate::workspace::DEFAULT_FILE;
 
 /// The most lines under one heading on a terminal, where the first of thousands would scroll out of reach.
 const MOST_LINES: usize = 25;
@@ -70,7 +70,7 @@ fn scope() -> impl TypedValueParser<Value = Scope> {
     })
 }
 
-pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Status, Failure> {
+pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Ending, Failure> {
     let Arguments { paths, out, dry_run, format, verbose, apps, refs, scope, columns, .. } = arguments;
     let Arguments { customer, environment, bc, trust_numbers, .. } = arguments;
     let options = Options { apps, refs, scope, columns, customer, environment, bc, trust_numbers };
@@ -101,7 +101,7 @@ pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Status, Failu
             output.prose(&prose)?;
         }
     }
-    Ok(Status::Fine)
+    Ok(Ending::Fine)
 }
 
 fn releases(imported: &Imported) -> usize {

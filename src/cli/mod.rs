@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line. Apart from `import` and the terminal UI, it knows only what the library makes public.
 
 mod arguments;
 mod commands;
@@ -16,23 +16,29 @@ use self::arguments::{Arguments, Command};
 use self::output::Output;
 use crate::disk::FileError;
 use crate::import::ImportError;
-use crate::model::Finding;
 use crate::model::text::closest;
-use crate::plan::StepError;
-use crate::workspace::OpenError;
-use crate::{files, tui};
+use crate::{Finding, Severity, Verdict, tui};
 
 /// How a command ended that was able to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Status {
+enum Ending {
     Fine,
     /// A rejection, an error finding or a blocked environment.
     Findings,
 }
 
-impl Status {
+impl Ending {
     fn of(findings: &[Finding]) -> Self {
-        if findings.iter().any(Finding::is_error) { Self::Findings } else { Self::Fine }
+        if findings.iter().any(|finding| finding.severity == Severity::Error) { Self::Findings } else { Self::Fine }
+    }
+
+    /// Under `--strict`, what could not be checked fails too.
+    fn unless_unchecked(self, is_strict: bool, verdicts: impl IntoIterator<Item = Verdict>) -> Self {
+        if is_strict && verdicts.into_iter().any(|verdict| verdict == Verdict::NotChecked) {
+            Self::Findings
+        } else {
+            self
+        }
     }
 }
 
@@ -40,13 +46,11 @@ impl Status {
 #[derive(Debug, thiserror::Error)]
 enum Failure {
     #[error(transparent)]
-    Open(#[from] OpenError),
+    Library(#[from] crate::Error),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
     Import(#[from] ImportError),
-    #[error(transparent)]
-    Step(#[from] StepError),
     #[error(transparent)]
     Terminal(#[from] tui::Error),
     #[error("cannot write the output: {0}")]
@@ -61,8 +65,8 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let output = Output::new(arguments.shared.color);
     match dispatch(arguments, &output) {
-        Ok(Status::Fine) => ExitCode::SUCCESS,
-        Ok(Status::Findings) => ExitCode::from(1),
+        Ok(Ending::Fine) => ExitCode::SUCCESS,
+        Ok(Ending::Findings) => ExitCode::from(1),
         Err(failure) => {
             output.error(&failure);
             ExitCode::from(2)
@@ -70,13 +74,13 @@ pub fn run() -> ExitCode {
     }
 }
 
-fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Output) -> Result<Status, Failure> {
-    let print = |text: &str| output.raw(text.as_bytes()).map(|()| Status::Fine).map_err(Failure::from);
+fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Output) -> Result<Ending, Failure> {
+    let print = |text: &str| output.raw(text.as_bytes()).map(|()| Ending::Fine).map_err(Failure::from);
     match command {
         None => {
             refuse_missing(&paths)?;
-            tui::run(shared.request(arguments::or_default(paths), screen.to), screen.options(shared.color))?;
-            Ok(Status::Fine)
+            tui::run(arguments::or_default(paths), shared.options(screen.to), screen.appearance(shared.color))?;
+            Ok(Ending::Fine)
         }
         Some(Command::Paths(arguments)) => commands::paths(&arguments, &shared, output),
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
@@ -88,8 +92,8 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Import(arguments)) => import::run(arguments, output),
         Some(Command::Export(arguments)) => commands::export(&arguments, &shared, output),
         Some(Command::Explain(arguments)) => commands::explain(&arguments, output),
-        Some(Command::Demo) => print(&files::demo(shared.today())),
-        Some(Command::Schema) => print(&files::json_schema()),
+        Some(Command::Demo) => print(&crate::demo(shared.today())),
+        Some(Command::Schema) => print(&crate::json_schema()),
         Some(Command::Completions { shell }) => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "bcplan", &mut script);

@@ -9,7 +9,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use crate::import::Progress;
+use crate::Progress;
 use crate::model::text::{is_unprintable, printable};
 use crate::report::{Line, Prose, Tone};
 
@@ -135,7 +135,7 @@ fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// JSON escapes the ASCII controls only. The others can steer a terminal too, and mean the same escaped.
-pub(super) fn defused_json(text: String) -> String {
+fn defused_json(text: String) -> String {
     let is_left = |character: char| character >= '\u{7f}' && is_unprintable(character);
     if memchr::memchr3(0x7f, 0xc2, 0xe2, text.as_bytes()).is_none() || !text.contains(is_left) {
         return text;

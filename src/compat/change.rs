@@ -2,18 +2,20 @@
 
 use std::fmt;
 
-use crate::model::{Explanation, Finding};
+use super::rules::Rule;
+use crate::model::Finding;
 use crate::symbols::{Object, ObjectKind, quoted};
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Change {
+    pub rule: Rule,
     /// Points at the old declaration of what is gone, and at the new one of anything else.
     pub finding: Finding,
     /// `None` for the app's own name and publisher.
     pub subject: Option<Subject>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Subject {
     pub kind: ObjectKind,
     pub object: String,
@@ -88,13 +90,13 @@ impl<'a> Place<'a> {
     }
 
     /// A finding that reads "`self` `predicate`".
-    pub fn change(self, rule: &Explanation, predicate: impl fmt::Display) -> Change {
+    pub fn change(self, rule: Rule, predicate: impl fmt::Display) -> Change {
         let Self { object: Object { file, .. }, named: object, member, line } = self;
         let symbol = match member {
             Some((_, name)) => format!("{}.{}", quoted(&object.name), quoted(name)),
             None => quoted(&object.name).into_owned(),
         };
-        let mut finding = rule.finding(match member {
+        let mut finding = rule.explanation().finding(match member {
             None | Some((MemberKind::Property | MemberKind::Interface, _)) => format!("{object} {predicate}"),
             Some((kind, _)) => format!("{kind} {symbol} {predicate}"),
         });
@@ -104,16 +106,16 @@ impl<'a> Place<'a> {
         }
         let member = member.map(|(kind, name)| (kind, name.to_owned()));
         let subject = Subject { kind: object.kind, object: object.name.clone(), member, is_gone: false };
-        Change { finding, subject: Some(subject) }
+        Change { rule, finding, subject: Some(subject) }
     }
 
     /// The finding that the new side lacks it.
-    pub fn gone(self, rule: &Explanation) -> Change {
+    pub fn gone(self, rule: Rule) -> Change {
         self.gone_with(rule, "")
     }
 
     /// As [`Self::gone`], with a remark such as ": it had id 7".
-    pub fn gone_with(self, rule: &Explanation, remark: impl fmt::Display) -> Change {
+    pub fn gone_with(self, rule: Rule, remark: impl fmt::Display) -> Change {
         let change = self.change(rule, format_args!("is gone{remark}"));
         Change { subject: change.subject.map(|subject| Subject { is_gone: true, ..subject }), ..change }
     }
@@ -122,6 +124,10 @@ impl<'a> Place<'a> {
 impl Change {
     pub fn is_gone(&self) -> bool {
         self.subject.as_ref().is_some_and(|subject| subject.is_gone)
+    }
+
+    pub fn breaks_schema(&self) -> bool {
+        self.finding.schema
     }
 
     /// Says whether a data upgrade would fail on it.

@@ -72,7 +72,7 @@ impl<'a> Sides<'a> {
             || match (spelt_out(self.old, old), spelt_out(self.new, new)) {
                 (Some(old), Some(new)) => is_same_name(old, new),
                 (None, None) => false,
-                // Its own objects a release can explain, so the id is another app's.
+                // A release can spell out the ids of its own objects, so this id belongs to another app.
                 (None, Some(new)) => self.new.find(kind, new).is_none(),
                 (Some(old), None) => self.old.find(kind, old).is_none(),
             }

@@ -2,13 +2,13 @@
 
 use super::change::{Change, MemberKind, Place};
 use super::comparison::{Pair, Sides};
-use super::rules::*;
+use super::rules::Rule::*;
 use super::tables::{self, PropertyRules};
 use super::{moves, signatures};
 use crate::model::Runtime;
 use crate::symbols::{EnumValue, Field, Object, ObjectKind, Obsolete, Setting, Type, is_same_name, quoted};
 
-const FIELD: PropertyRules = PropertyRules { changed: &AS0036, removed: &AS0041 };
+const FIELD: PropertyRules = PropertyRules { changed: AS0036, removed: AS0041 };
 /// The properties that decide what column a field gets.
 const COLUMN_SETTINGS: [Setting; 5] =
     [Setting::SqlDataType, Setting::AutoIncrement, Setting::SqlTimestamp, Setting::Compressed, Setting::Subtype];
@@ -45,7 +45,7 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
                 let renumbered =
                     pair.new.field(&field.name).map(|new| format!(": its id changes from {} to {}", field.id, new.id));
                 let place = place(owner, field).named_after(sides.merged_into(owner).unwrap_or(owner));
-                let change = place.gone_with(&AS0002, renumbered.unwrap_or_default());
+                let change = place.gone_with(AS0002, renumbered.unwrap_or_default());
                 changes.push(change.breaking_schema(old.holds_data()));
             }
             None => {}
@@ -86,8 +86,7 @@ impl<'a> OldField<'a> {
     fn compare_name(self, owner: &Object, new: &Field, changes: &mut Vec<Change>) {
         let is_replaced = || self.field.properties.is_obsolete() && !new.properties.is_obsolete() && !self.has_column();
         if self.field.name != new.name && !is_replaced() {
-            let change =
-                place(owner, new).change(&AS0005, format_args!("is renamed from {}", quoted(&self.field.name)));
+            let change = place(owner, new).change(AS0005, format_args!("is renamed from {}", quoted(&self.field.name)));
             changes.push(change.breaking_schema(self.holds_data()));
         }
     }
@@ -111,7 +110,7 @@ impl<'a> OldField<'a> {
         changes.extend(checked.map(destructive));
         let (from, to) = (old.properties.access, new.properties.access);
         if self.sides.is_exposed(self.owner) && from.is_exposed() && to < from {
-            changes.push(place.change(&AS0095, format_args!("goes from {from} to {to}")));
+            changes.push(place.change(AS0095, format_args!("goes from {from} to {to}")));
         }
     }
 
@@ -127,7 +126,7 @@ impl<'a> OldField<'a> {
                 };
                 let lost = from.iter().enumerate().find(|member| !is_kept(member));
                 let report = |(position, name): (usize, &String)| {
-                    place.change(&AS0044, format_args!("no longer has {} as option {position}", quoted(name)))
+                    place.change(AS0044, format_args!("no longer has {} as option {position}", quoted(name)))
                 };
                 lost.map(report).map(destructive).into_iter().collect()
             }
@@ -136,17 +135,24 @@ impl<'a> OldField<'a> {
                     Some(values) => options_to_enum(place, members, name, &values).map(destructive).collect(),
                     None => {
                         let predicate = format_args!("goes from an option to {new}, whose values are not known");
-                        vec![place.change(&ENUM_NOT_CHECKED, predicate)]
+                        vec![place.change(EnumNotChecked, predicate)]
                     }
                 }
             }
             _ if signatures::is_same_type(self.sides, old, new) => Vec::new(),
-            _ if can_widen && (old.keyword(), new.keyword()) == ("Integer", "BigInteger") => vec![retyped(&AS0146)],
+            _ if can_widen && (old.keyword(), new.keyword()) == ("Integer", "BigInteger") => vec![retyped(AS0146)],
+            // The column holds the same numbers as before.
+            (Type::Named { name: from, .. }, Type::Named { name: to, .. })
+                if [old.keyword(), new.keyword()] == ["Enum"; 2]
+                    && self.sides.is_same_object(ObjectKind::Enum, from, to) =>
+            {
+                vec![retyped(AS0004)]
+            }
             (Type::Option(members), _) if !members.is_empty() => {
                 let lost_members = FIELD.report(place, "OptionMembers", &members.join(","), None);
-                vec![destructive(retyped(&AS0004)), destructive(lost_members)]
+                vec![destructive(retyped(AS0004)), destructive(lost_members)]
             }
-            _ => vec![destructive(retyped(&AS0004))],
+            _ => vec![destructive(retyped(AS0004))],
         }
     }
 
@@ -165,9 +171,9 @@ impl<'a> OldField<'a> {
         let primary_key = self.owner.primary_key().map(|key| key.fields).unwrap_or_default();
         let is_in_key = primary_key.iter().any(|name| is_same_name(name, &self.field.name));
         let (rule, remark) = match (is_in_key, to < from) {
-            (true, _) => (&AS0118, ", and is in the primary key"),
-            (false, true) => (&AS0080, ""),
-            (false, false) => (&AS0086, ""),
+            (true, _) => (AS0118, ", and is in the primary key"),
+            (false, true) => (AS0080, ""),
+            (false, false) => (AS0086, ""),
         };
         let verb = if to < from { "shrinks" } else { "grows" };
         let change = place.change(rule, format_args!("{verb} from {} to {new}{remark}", self.field.data_type));
@@ -187,9 +193,9 @@ fn options_to_enum(
         let namesake = values.iter().find(|value| is_same_name(&value.name, member));
         let (rule, outcome) = match (in_position, namesake) {
             (Some(value), _) if is_same_name(&value.name, member) => return None,
-            (Some(value), _) => (&AS0070, format!("is called {}", quoted(&value.name))),
-            (None, Some(value)) => (&AS0071, format!("is number {}", value.ordinal)),
-            (None, None) => (&AS0069, "is missing".to_owned()),
+            (Some(value), _) => (AS0070, format!("is called {}", quoted(&value.name))),
+            (None, Some(value)) => (AS0071, format!("is number {}", value.ordinal)),
+            (None, None) => (AS0069, "is missing".to_owned()),
         };
         let (name, member) = (quoted(name), quoted(member));
         Some(place.change(rule, format_args!("becomes enum {name}, where option {position}, {member}, {outcome}")))

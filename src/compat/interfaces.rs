@@ -3,7 +3,7 @@
 use super::change::{Change, MemberKind, Place};
 use super::comparison::Pair;
 use super::objects::is_extensible;
-use super::rules::*;
+use super::rules::Rule::*;
 use super::{procedures, signatures};
 use crate::symbols::{Object, ObjectKind, Procedure, Setting, is_same_name, quoted};
 
@@ -14,18 +14,18 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
         place.change(rule, format_args!("{verb} interface {}", quoted(name)))
     };
     if old.kind == ObjectKind::Interface {
-        changes.extend(only_in(old, new).map(|name| report(&AS0128, "no longer extends", name)));
-        changes.extend(only_in(new, old).map(|name| report(&AS0129, "now extends", name)));
+        changes.extend(only_in(old, new).map(|name| report(AS0128, "no longer extends", name)));
+        changes.extend(only_in(new, old).map(|name| report(AS0129, "now extends", name)));
         methods(pair, changes);
         return;
     }
     let is_in_use = |interface: &Object| interface.is_public() && !interface.properties.is_obsolete();
     let dropped =
         only_in(old, new).filter(|name| sides.resolve(sides.old, ObjectKind::Interface, name).is_none_or(is_in_use));
-    changes.extend(dropped.map(|name| report(&AS0064, "no longer implements", name)));
+    changes.extend(dropped.map(|name| report(AS0064, "no longer implements", name)));
     if old.kind == ObjectKind::Enum && is_extensible(old) {
         let unimplemented = only_in(new, old).filter(|name| !has_default_for(pair, name));
-        changes.extend(unimplemented.map(|name| report(&AS0067, "has no default implementation for its new", name)));
+        changes.extend(unimplemented.map(|name| report(AS0067, "has no default implementation for its new", name)));
     }
 }
 
@@ -49,15 +49,15 @@ fn methods<'a>(Pair { sides, old, new }: Pair<'a>, changes: &mut Vec<Change>) {
     for method in new.procedures.iter().filter(|method| !method.has_default) {
         let place = procedures::place(new, method);
         match old.procedures.iter().find(|was| is_same(was, method)) {
-            Some(was) if was.has_default => changes.push(place.change(&AS0148, "loses its default implementation")),
+            Some(was) if was.has_default => changes.push(place.change(AS0148, "loses its default implementation")),
             Some(_) => {}
             None => {
                 has_added = true;
-                changes.push(place.change(&AS0066, format_args!("is new to the interface, as {method}")));
+                changes.push(place.change(AS0066, format_args!("is new to the interface, as {method}")));
             }
         }
     }
     // Where a method was added too, that finding stands for the change to the interface.
     let removed = old.procedures.iter().filter(|was| !has_added && !new.procedures.iter().any(|is| is_same(was, is)));
-    changes.extend(removed.map(|was| procedures::place(old, was).gone_with(&AS0149, " from the interface")));
+    changes.extend(removed.map(|was| procedures::place(old, was).gone_with(AS0149, " from the interface")));
 }

@@ -3,23 +3,23 @@
 use super::change::{Change, MemberKind, Place};
 use super::comparison::Pair;
 use super::objects::is_extensible;
-use super::rules::*;
+use super::rules::Rule::*;
 use super::signatures;
 use super::tables::PropertyRules;
 use crate::symbols::{ElementKind, Folded, ObjectKind, Setting, is_same_name, quoted};
 
-const PAGE: PropertyRules = PropertyRules { changed: &AS0035, removed: &AS0040 };
+const PAGE: PropertyRules = PropertyRules { changed: AS0035, removed: AS0040 };
 
 pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
     for (old, new) in pair.match_members(|object| &object.values, |value| value.ordinal) {
         match new {
             None if !old.is_obsolete => {
                 let place = Place::member(pair.old, MemberKind::Value, &old.name, old.line);
-                changes.push(place.gone_with(&AS0083, format_args!(": no value has number {}", old.ordinal)));
+                changes.push(place.gone_with(AS0083, format_args!(": no value has number {}", old.ordinal)));
             }
             Some((owner, new)) if !is_same_name(&old.name, &new.name) && (new.is_obsolete || !old.is_obsolete) => {
                 let place = Place::member(owner, MemberKind::Value, &new.name, new.line);
-                changes.push(place.change(&AS0082, format_args!("is renamed from {}", quoted(&old.name))));
+                changes.push(place.change(AS0082, format_args!("is renamed from {}", quoted(&old.name))));
             }
             _ => {}
         }
@@ -34,7 +34,7 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
     for (old, new) in matches.filter(|(old, _)| old.is_protected) {
         let Some((owner, new)) = new.filter(|(owner, new)| new.is_protected || std::ptr::eq(*owner, pair.new)) else {
             let place = Place::member(pair.old, MemberKind::Variable, &old.name, old.line);
-            changes.extend((!old.is_obsolete).then(|| place.gone(&AS0106)));
+            changes.extend((!old.is_obsolete).then(|| place.gone(AS0106)));
             continue;
         };
         if old.is_obsolete && !new.is_obsolete {
@@ -42,11 +42,11 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
         }
         let place = Place::member(owner, MemberKind::Variable, &new.name, new.line);
         if !new.is_protected {
-            changes.push(place.change(&AS0107, "is no longer protected"));
+            changes.push(place.change(AS0107, "is no longer protected"));
         }
         let (from, to) = (&old.data_type, &new.data_type);
         if !signatures::accepts(pair.sides, from, to) {
-            changes.push(place.change(&AS0108, format_args!("changes type from {from} to {to}")));
+            changes.push(place.change(AS0108, format_args!("changes type from {from} to {to}")));
         }
     }
 }
@@ -72,10 +72,10 @@ pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
     let matches = pair.match_members(|object| &object.elements, |element| (element.kind, Folded(&element.name)));
     for (element, _) in matches.filter(|(old, new)| new.is_none() && !old.is_obsolete) {
         let (rule, kind) = match element.kind {
-            ElementKind::Control => (&AS0032, MemberKind::Control),
-            ElementKind::Action => (&AS0031, MemberKind::Action),
-            ElementKind::View => (&AS0033, MemberKind::View),
-            ElementKind::AnalysisView => (&AS0140, MemberKind::View),
+            ElementKind::Control => (AS0032, MemberKind::Control),
+            ElementKind::Action => (AS0031, MemberKind::Action),
+            ElementKind::View => (AS0033, MemberKind::View),
+            ElementKind::AnalysisView => (AS0140, MemberKind::View),
         };
         let place = Place::member(pair.old, kind, &element.name, element.line);
         changes.push(place.named_after(merged_into.unwrap_or(pair.new)).gone(rule));

@@ -26,45 +26,54 @@ use rayon::prelude::*;
 pub(crate) use change::{Change, MemberKind, Subject};
 use comparison::Sides;
 use index::Index;
-pub(crate) use rules::{ENUM_NOT_CHECKED, RULES};
+pub(crate) use rules::Rule;
 
-use crate::model::{Explanation, Manifest, Runtime};
+use crate::model::{Manifest, Runtime};
 use crate::symbols::Symbols;
 
 /// The first runtime in which an app may change its name or publisher.
 const RENAMING_RUNTIME: Runtime = Runtime { major: 8, minor: 0 };
 
-/// What breaks on the way from `old` to `new`, in the order of their objects. `with` are other apps that take part:
-/// dependencies, and the other end of a move.
+/// What breaks on the way from `old` to `new`, in the order of their objects. `with` are the apps that `new` sees.
 pub(crate) fn compare(old: &Symbols, new: &Symbols, with: &[&Symbols]) -> Vec<Change> {
-    let (old, new) = rayon::join(|| Index::new(old), || Index::new(new));
-    let with: Vec<_> = with.iter().map(|symbols| Index::new(symbols)).collect();
-    let sides = Sides { old: &old, new: &new, with: &with };
-    let mut changes: Vec<_> = identity(&old.symbols.manifest, &new.symbols.manifest).collect();
-    changes.par_extend(old.symbols.objects.par_iter().flat_map_iter(|object| objects::compare(sides, object)));
-    changes.extend(moves::new_takeovers(sides));
-    without_guesses(changes, new.symbols)
+    on_sides(old, new, with, |sides| {
+        let mut changes: Vec<_> = identity(&old.manifest, &new.manifest).collect();
+        changes.par_extend(old.objects.par_iter().flat_map_iter(|object| objects::compare(sides, object)));
+        changes
+    })
+}
+
+/// Checks what `new` takes over, and `old` did not, against the apps among `with` that it comes from.
+pub(crate) fn check_new_takeovers(old: &Symbols, new: &Symbols, with: &[&Symbols]) -> Vec<Change> {
+    on_sides(old, new, with, moves::new_takeovers)
 }
 
 /// Whether both ends agree on everything that moves from `source` to `destination`.
 pub(crate) fn check_takeover(destination: &Symbols, source: &Symbols) -> Vec<Change> {
-    let sides = Sides { old: &Index::new(source), new: &Index::new(destination), with: &[] };
-    without_guesses(moves::both_ends(sides), destination)
+    on_sides(source, destination, &[], moves::both_ends)
 }
 
-/// What seems gone may be in a file that could not be read.
-fn without_guesses(mut changes: Vec<Change>, new: &Symbols) -> Vec<Change> {
-    changes.retain(|change| new.unread.is_empty() || !change.is_gone());
+fn on_sides(
+    old: &Symbols,
+    new: &Symbols,
+    with: &[&Symbols],
+    rules: impl FnOnce(Sides<'_>) -> Vec<Change>,
+) -> Vec<Change> {
+    let (old, new) = rayon::join(|| Index::new(old), || Index::new(new));
+    let with: Vec<_> = with.iter().map(|symbols| Index::new(symbols)).collect();
+    let mut changes = rules(Sides { old: &old, new: &new, with: &with });
+    // What seems gone may be in a file that could not be read.
+    changes.retain(|change| new.symbols.unread.is_empty() || !change.is_gone());
     changes
 }
 
 fn identity(old: &Manifest, new: &Manifest) -> impl Iterator<Item = Change> {
     let is_fixed = new.runtime.is_some_and(|runtime| runtime < RENAMING_RUNTIME);
-    let change = |rule: &Explanation, what: &str, old: &Option<String>, new: &Option<String>| {
+    let change = |rule: Rule, what: &str, old: &Option<String>, new: &Option<String>| {
         let (old, new) = old.as_ref().zip(new.as_ref()).filter(|(old, new)| is_fixed && old != new)?;
-        let finding = rule.finding(format!("the app's {what} changes from {old} to {new}"));
-        Some(Change { finding, subject: None })
+        let finding = rule.explanation().finding(format!("the app's {what} changes from {old} to {new}"));
+        Some(Change { rule, finding, subject: None })
     };
-    let name = change(&rules::AS0096, "name", &old.name, &new.name);
-    name.into_iter().chain(change(&rules::AS0097, "publisher", &old.publisher, &new.publisher))
+    let name = change(Rule::AS0096, "name", &old.name, &new.name);
+    name.into_iter().chain(change(Rule::AS0097, "publisher", &old.publisher, &new.publisher))
 }

@@ -9,7 +9,7 @@ use super::comparison::{Pair, Sides};
 use super::fields::{self, OldField};
 use super::index::Index;
 use super::objects;
-use super::rules::*;
+use super::rules::Rule::*;
 use super::tables::PropertyRules;
 use crate::model::text::count;
 use crate::symbols::{Field, Object, ObjectKind, Obsolete, Properties, quoted};
@@ -73,13 +73,13 @@ fn name_of(app: &Index<'_>) -> String {
 pub(super) fn transition<'a>(sides: Sides<'a>, old: &Properties, new: Movable<'a>) -> Option<Change> {
     match (old.obsolete, new.properties().obsolete) {
         (Obsolete::Pending | Obsolete::Removed, Obsolete::Removed) | (Obsolete::Moved, Obsolete::Moved) => None,
-        (_, Obsolete::Removed) => Some(new.place().change(&AS0115, "becomes Removed without having been Pending")),
+        (_, Obsolete::Removed) => Some(new.place().change(AS0115, "becomes Removed without having been Pending")),
         (before, Obsolete::Moved) => {
             let destination =
                 sides.with.iter().find(|app| id_of(app).is_some() && id_of(app) == new.properties().moved_to);
             let arrival = destination.and_then(|app| Some((app, new.find_in(app)?)));
             if before != Obsolete::PendingMove && !arrival.is_some_and(|(app, _)| depends_on(sides, app)) {
-                return Some(new.place().change(&AS0117, "becomes Moved without having been PendingMove"));
+                return Some(new.place().change(AS0117, "becomes Moved without having been PendingMove"));
             }
             arrival.and_then(|(_, arrived)| unacknowledged(sides.new, arrived))
         }
@@ -131,8 +131,7 @@ pub(super) fn new_takeovers(sides: Sides<'_>) -> Vec<Change> {
         } else if let [first, others @ ..] = &arrivals[..] {
             let also =
                 if others.is_empty() { String::new() } else { format!(", with {},", count(others.len(), "other")) };
-            changes
-                .push(first.place().change(&AS0116, format_args!("comes{also} from app {id}, which is not at hand")));
+            changes.push(first.place().change(AS0116, format_args!("comes{also} from app {id}, which is not at hand")));
         }
     }
     changes
@@ -158,28 +157,26 @@ fn unacknowledged(source: &Index<'_>, arrived: Movable<'_>) -> Option<Change> {
     let id = id_of(source)?;
     let is_acknowledged = arrived.properties().moved_from.or(arrived.owner.properties.moved_from) == Some(id);
     let predicate = || format!("comes from {}, and its MovedFrom is not {id}", name_of(source));
-    (!is_acknowledged).then(|| arrived.place().change(&AS0120, predicate()))
+    (!is_acknowledged).then(|| arrived.place().change(AS0120, predicate()))
 }
 
 /// Compares what has arrived on the new side with the stub that it left on the old side.
 fn takeover<'a>(sides: Sides<'a>, arrived: Movable<'a>, changes: &mut Vec<Change>) {
     let (place, source) = (arrived.place(), name_of(sides.old));
     let Some(stub) = arrived.find_in(sides.old) else {
-        let change = place.change(&AS0122, format_args!("comes from {source}, which has nothing with its id"));
+        let change = place.change(AS0122, format_args!("comes from {source}, which has nothing with its id"));
         changes.extend(sides.old.symbols.unread.is_empty().then_some(change));
         return;
     };
     match (stub.properties().moved_to.or(stub.owner.properties.moved_to), id_of(sides.new)) {
-        (None, _) => {
-            changes.push(place.change(&AS0119, format_args!("comes from {source}, which does not give it up")))
-        }
+        (None, _) => changes.push(place.change(AS0119, format_args!("comes from {source}, which does not give it up"))),
         (Some(other), Some(own)) if other != own => {
-            changes.push(place.change(&AS0119, format_args!("comes from {source}, which gives it to app {other}")));
+            changes.push(place.change(AS0119, format_args!("comes from {source}, which gives it to app {other}")));
         }
         _ => {}
     }
     if stub.name() != arrived.name() {
-        changes.push(place.change(&AS0121, format_args!("is called {} in {source}", quoted(stub.name()))));
+        changes.push(place.change(AS0121, format_args!("is called {} in {source}", quoted(stub.name()))));
     }
     match stub.field.zip(arrived.field) {
         Some((field, new)) => {

@@ -2,9 +2,8 @@
 
 use super::change::{Change, Place};
 use super::comparison::{Pair, Sides};
-use super::rules::*;
+use super::rules::Rule::{self, *};
 use super::{fields, interfaces, members, procedures, tables};
-use crate::model::Explanation;
 use crate::symbols::{Object, ObjectKind, Obsolete, Setting, is_same_name, quoted};
 
 /// Everything that breaks in one old object.
@@ -52,11 +51,11 @@ pub(super) fn content(pair: Pair<'_>, changes: &mut Vec<Change>) {
         return;
     }
     if !new.is_public() {
-        changes.push(Place::object(new).change(&AS0049, "becomes internal"));
+        changes.push(Place::object(new).change(AS0049, "becomes internal"));
         return;
     }
     if is_extensible(old) && !is_extensible(new) {
-        changes.push(Place::object(new).change(&AS0050, "is no longer extensible"));
+        changes.push(Place::object(new).change(AS0050, "is no longer extensible"));
     }
     members::page_properties(pair, changes);
     interfaces::compare(pair, changes);
@@ -83,16 +82,16 @@ pub(super) fn is_extensible(object: &Object) -> bool {
 }
 
 /// The rules against deleting and against renaming an object of a kind.
-fn guards(kind: ObjectKind) -> (Option<&'static Explanation>, Option<&'static Explanation>) {
+fn guards(kind: ObjectKind) -> (Option<Rule>, Option<Rule>) {
     use ObjectKind::*;
     match kind {
-        Table => (Some(&AS0001), Some(&AS0006)),
-        TableExtension => (Some(&AS0001), None),
-        Page => (Some(&AS0029), Some(&AS0030)),
-        PageExtension => (Some(&AS0029), None),
-        Codeunit | Report | Query | XmlPort | Enum | PermissionSet => (Some(&AS0088), Some(&AS0090)),
-        PageCustomization | Profile | ControlAddIn => (Some(&AS0089), None),
-        Interface => (Some(&AS0065), None),
+        Table => (Some(AS0001), Some(AS0006)),
+        TableExtension => (Some(AS0001), None),
+        Page => (Some(AS0029), Some(AS0030)),
+        PageExtension => (Some(AS0029), None),
+        Codeunit | Report | Query | XmlPort | Enum | PermissionSet => (Some(AS0088), Some(AS0090)),
+        PageCustomization | Profile | ControlAddIn => (Some(AS0089), None),
+        Interface => (Some(AS0065), None),
         ReportExtension | EnumExtension | PermissionSetExtension | ProfileExtension | Entitlement => (None, None),
     }
 }
@@ -132,11 +131,11 @@ fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     let has_namespace = !old.namespace.is_empty() && old.kind != ObjectKind::Entitlement;
     if has_namespace && old.is_public() && !is_same_name(&old.namespace, &new.namespace) {
         let destination = if new.namespace.is_empty() { "none" } else { &new.namespace };
-        changes.push(place.change(&AS0007, format_args!("goes from namespace {} to {destination}", old.namespace)));
+        changes.push(place.change(AS0007, format_args!("goes from namespace {} to {destination}", old.namespace)));
     }
     let rule = match old.kind {
-        ObjectKind::TableExtension => &AS0068,
-        ObjectKind::PageExtension | ObjectKind::PageCustomization => &AS0124,
+        ObjectKind::TableExtension => AS0068,
+        ObjectKind::PageExtension | ObjectKind::PageCustomization => AS0124,
         _ => return,
     };
     if let (Some(base), Some(from), Some(to)) = (old.kind.base(), &old.extends, &new.extends)

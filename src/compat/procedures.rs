@@ -3,7 +3,7 @@
 use super::change::{Change, MemberKind, Place};
 use super::comparison::{Pair, Sides};
 use super::index::group;
-use super::rules::*;
+use super::rules::Rule::*;
 use super::signatures::{self, is_same_overload};
 use crate::symbols::{Event, EventKind, Folded, Object, Procedure, is_same_name};
 
@@ -82,7 +82,7 @@ fn gone(owner: &Object, was: &Procedure) -> Option<Change> {
     let is_overloaded =
         || owner.procedures.iter().filter(|other| is_same_name(&other.name, &was.name)).nth(1).is_some();
     let remark = || if is_overloaded() { format!(", as {was}") } else { String::new() };
-    (!was.is_obsolete).then(|| place(owner, was).gone_with(&AS0018, remark()))
+    (!was.is_obsolete).then(|| place(owner, was).gone_with(AS0018, remark()))
 }
 
 fn compare_two<'a>(
@@ -96,9 +96,9 @@ fn compare_two<'a>(
     }
     let place = place(owner, is);
     if is_callable(was) && is.access < was.access {
-        changes.push(place.change(&AS0022, format_args!("goes from {} to {}", was.access, is.access)));
+        changes.push(place.change(AS0022, format_args!("goes from {} to {}", was.access, is.access)));
     } else if is_callable(was) && is.is_on_premises_only {
-        changes.push(place.change(&AS0022, "gets the scope OnPrem"));
+        changes.push(place.change(AS0022, "gets the scope OnPrem"));
     }
     event(place, was, is, changes);
     signatures::compare(sides, place, was, is, changes);
@@ -107,15 +107,15 @@ fn compare_two<'a>(
 fn event(place: Place<'_>, was: &Procedure, is: &Procedure, changes: &mut Vec<Change>) {
     match (public_event(was), is.event) {
         (None, _) => {}
-        (Some(_), None) => changes.push(place.change(&AS0019, "is no longer an event")),
+        (Some(_), None) => changes.push(place.change(AS0019, "is no longer an event")),
         (Some(from), Some(to)) if from.kind != to.kind && to.kind != EventKind::Business => {
-            changes.push(place.change(&AS0020, format_args!("goes from {:?}Event to {:?}Event", from.kind, to.kind)));
+            changes.push(place.change(AS0020, format_args!("goes from {:?}Event to {:?}Event", from.kind, to.kind)));
         }
         (Some(from), Some(to)) => {
             let arguments = [
-                (&AS0021, "IncludeSender", from.includes_sender, from.includes_sender && !to.includes_sender),
-                (&AS0021, "GlobalVarAccess", from.shares_globals, from.shares_globals && !to.shares_globals),
-                (&AS0101, "Isolated", from.is_isolated, from.is_isolated != to.is_isolated),
+                (AS0021, "IncludeSender", from.includes_sender, from.includes_sender && !to.includes_sender),
+                (AS0021, "GlobalVarAccess", from.shares_globals, from.shares_globals && !to.shares_globals),
+                (AS0101, "Isolated", from.is_isolated, from.is_isolated != to.is_isolated),
             ];
             for (rule, name, from, _) in arguments.into_iter().filter(|(.., breaks)| *breaks) {
                 changes.push(place.change(rule, format_args!("changes {name} from {from} to {}", !from)));
@@ -124,9 +124,9 @@ fn event(place: Place<'_>, was: &Procedure, is: &Procedure, changes: &mut Vec<Ch
     }
     match (&was.external_event, &is.external_event) {
         (None, _) => {}
-        (Some(_), None) => changes.push(place.change(&AS0019, "is no longer an external business event")),
+        (Some(_), None) => changes.push(place.change(AS0019, "is no longer an external business event")),
         (Some(from), Some(to)) => {
-            let arguments = [(&AS0114, "name", &from.name, &to.name), (&AS0134, "version", &from.version, &to.version)];
+            let arguments = [(AS0114, "name", &from.name, &to.name), (AS0134, "version", &from.version, &to.version)];
             for (rule, what, from, to) in arguments.into_iter().filter(|(.., from, to)| from != to) {
                 changes.push(place.change(rule, format_args!("changes its external {what} from '{from}' to '{to}'")));
             }
@@ -140,13 +140,13 @@ pub(super) fn lost_external_events(sides: Sides<'_>, old: &Object, changes: &mut
     for (was, event) in old.procedures.iter().filter_map(|was| Some((was, was.external_event.as_ref()?))) {
         let is_reported = changes.iter().any(|change| {
             let member = change.subject.as_ref().and_then(|subject| subject.member.as_ref());
-            [AS0018, AS0019, AS0114, AS0134].iter().any(|rule| rule.code == change.finding.code)
+            [AS0018, AS0019, AS0114, AS0134].contains(&change.rule)
                 && member.is_some_and(|(_, name)| is_same_name(name, &was.name))
         });
         let is_retired = was.is_obsolete && event.is_announced_obsolete;
         if !is_reported && !is_retired && !sides.new.has_external_event(event) {
             let remark = format_args!(", and with it the external event '{}' {}", event.name, event.version);
-            changes.push(place(old, was).gone_with(&AS0135, remark));
+            changes.push(place(old, was).gone_with(AS0135, remark));
         }
     }
 }

@@ -2,24 +2,37 @@
 
 use crate::model::{Explanation, Severity};
 
-/// Declares a constant for each of Microsoft's codes from its severity, title, meaning and remedy, and lists them.
+/// Declares each of Microsoft's codes from its severity, title, meaning and remedy.
 macro_rules! rules {
     ($($code:ident $severity:ident $title:literal $meaning:literal $remedy:literal)*) => {
-        $(pub(super) const $code: Explanation = Explanation {
-            code: stringify!($code),
-            severity: Severity::$severity,
-            title: $title,
-            meaning: $meaning,
-            remedy: $remedy,
-        };)*
+        /// A rule that compares two versions.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        pub(crate) enum Rule {
+            $($code,)*
+            EnumNotChecked,
+        }
 
-        /// Every code that a comparison can give.
-        pub(crate) const RULES: &[Explanation] = &[$($code,)* ENUM_NOT_CHECKED];
+        impl Rule {
+            pub const ALL: &[Self] = &[$(Self::$code,)* Self::EnumNotChecked];
+
+            pub fn explanation(self) -> &'static Explanation {
+                match self {
+                    $(Self::$code => &Explanation {
+                        code: stringify!($code),
+                        severity: Severity::$severity,
+                        title: $title,
+                        meaning: $meaning,
+                        remedy: $remedy,
+                    },)*
+                    Self::EnumNotChecked => &ENUM_NOT_CHECKED,
+                }
+            }
+        }
     };
 }
 
 /// The one thing that the analyzer needs a dependency's symbols for. A verdict with it cannot be `accepted`.
-pub(crate) const ENUM_NOT_CHECKED: Explanation = Explanation {
+const ENUM_NOT_CHECKED: Explanation = Explanation {
     code: "enum-not-checked",
     severity: Severity::Warning,
     title: "An option became an enum that is not at hand",

@@ -3,8 +3,7 @@
 use super::change::{Change, Place};
 use super::comparison::Sides;
 use super::procedures::{is_callable, is_subscribable};
-use super::rules::*;
-use crate::model::Explanation;
+use super::rules::Rule::{self, *};
 use crate::symbols::{ObjectKind, Parameter, Procedure, Type, is_same_name, quoted};
 
 /// Whether the analyzer takes two types for the same. It looks at no length, nor into an array, a list or an option.
@@ -50,7 +49,7 @@ pub(super) fn compare<'a>(
     is: &'a Procedure,
     changes: &mut Vec<Change>,
 ) {
-    let mut report = |rule: &Explanation, what: String| {
+    let mut report = |rule: Rule, what: String| {
         changes.push(place.change(rule, format_args!("{what}: {was} becomes {is}")));
     };
     let is_event = is_subscribable(was);
@@ -60,13 +59,13 @@ pub(super) fn compare<'a>(
     } else if was.parameters.len() == is.parameters.len() {
         was.parameters.iter().zip(is.parameters.iter().map(Some)).collect()
     } else {
-        report(&AS0024, "changes its number of parameters".into());
+        report(AS0024, "changes its number of parameters".into());
         Vec::new()
     };
     for (old, new) in pairs {
         let mut report = |rule, what: &str| report(rule, format!("{what} parameter {}", quoted(&old.name)));
         if is_event && new.is_none_or(|new| !is_same_name(&old.name, &new.name)) {
-            report(&AS0025, "loses");
+            report(AS0025, "loses");
         }
         if let Some(new) = new {
             parameter(sides, is_event, old, new, report);
@@ -74,9 +73,9 @@ pub(super) fn compare<'a>(
     }
     match (&was.returns, &is.returns) {
         _ if !is_callable(was) => {}
-        (None, Some(_)) => report(&AS0102, "gains a return value".into()),
-        (Some(_), None) => report(&AS0023, "loses its return value".into()),
-        (Some(old), Some(new)) if !is_same_type(sides, old, new) => report(&AS0023, "returns another type".into()),
+        (None, Some(_)) => report(AS0102, "gains a return value".into()),
+        (Some(_), None) => report(AS0023, "loses its return value".into()),
+        (Some(old), Some(new)) if !is_same_type(sides, old, new) => report(AS0023, "returns another type".into()),
         _ => {}
     }
 }
@@ -86,20 +85,20 @@ fn parameter<'a>(
     is_event: bool,
     old: &'a Parameter,
     new: &'a Parameter,
-    mut report: impl FnMut(&'static Explanation, &str),
+    mut report: impl FnMut(Rule, &str),
 ) {
     match (old.is_var, new.is_var) {
-        (false, true) => report(if is_event { &AS0077 } else { &AS0078 }, "adds var to"),
-        (true, false) => report(if is_event { &AS0063 } else { &AS0078 }, "takes var from"),
+        (false, true) => report(if is_event { AS0077 } else { AS0078 }, "adds var to"),
+        (true, false) => report(if is_event { AS0063 } else { AS0078 }, "takes var from"),
         _ => {}
     }
     if !accepts(sides, &old.data_type, &new.data_type) {
-        report(&AS0026, "changes the type of");
+        report(AS0026, "changes the type of");
     } else if let Some(from) = old.data_type.length() {
         // Text that only flows in may have more room. Text that flows out too must have just the same.
         let to = new.data_type.length();
         if if is_event || old.is_var { to != Some(from) } else { to.is_some_and(|to| to < from) } {
-            report(&AS0027, "changes the length of");
+            report(AS0027, "changes the length of");
         }
     }
 }

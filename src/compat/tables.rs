@@ -3,20 +3,19 @@
 use super::change::{Change, MemberKind, Place};
 use super::comparison::{Pair, Sides};
 use super::moves;
-use super::rules::*;
-use crate::model::Explanation;
+use super::rules::Rule::{self, *};
 use crate::model::text::list;
 use crate::symbols::{Key, Object, ObjectKind, Properties, Setting, is_same_name, quoted};
 
 /// The rule against giving a property another value, and the one against leaving it out.
 #[derive(Clone, Copy)]
 pub(super) struct PropertyRules {
-    pub changed: &'static Explanation,
-    pub removed: &'static Explanation,
+    pub changed: Rule,
+    pub removed: Rule,
 }
 
-const TABLE: PropertyRules = PropertyRules { changed: &AS0034, removed: &AS0039 };
-const KEY: PropertyRules = PropertyRules { changed: &AS0038, removed: &AS0042 };
+const TABLE: PropertyRules = PropertyRules { changed: AS0034, removed: AS0039 };
+const KEY: PropertyRules = PropertyRules { changed: AS0038, removed: AS0042 };
 
 impl PropertyRules {
     /// The finding, if the value that holds is another than it was.
@@ -71,7 +70,7 @@ fn table_type(old: &Object, new: &Object, changes: &mut Vec<Change>) {
         changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
     }
     if is_temporary(new) {
-        let change = Place::object(new).change(&AS0109, "becomes temporary, which fails where it holds data");
+        let change = Place::object(new).change(AS0109, "becomes temporary, which fails where it holds data");
         changes.push(change.breaking_schema(true));
     }
 }
@@ -92,14 +91,13 @@ fn keys(old: &Object, new: &Object, changes: &mut Vec<Change>) {
         if was.name == is.name {
             found.extend(key_fields((old, was), (new, is)));
         } else {
-            found.push(
-                place(new, is).change(&AS0010, format_args!("replaces {} as the primary key", quoted(&was.name))),
-            );
+            found
+                .push(place(new, is).change(AS0010, format_args!("replaces {} as the primary key", quoted(&was.name))));
         }
     }
     for was in &old.keys {
         let Some(is) = new.keys.iter().find(|key| key.name == was.name) else {
-            found.extend(is_clustered(was).then(|| place(old, was).gone_with(&AS0043, ", and was the clustered key")));
+            found.extend(is_clustered(was).then(|| place(old, was).gone_with(AS0043, ", and was the clustered key")));
             continue;
         };
         if is_clustered(was) && old_primary.as_ref() != Some(was) {
@@ -112,7 +110,7 @@ fn keys(old: &Object, new: &Object, changes: &mut Vec<Change>) {
     }
     if !old.keys.iter().any(is_clustered) {
         let clustered = new.keys.iter().filter(|key| is_clustered(key));
-        found.extend(clustered.map(|key| place(new, key).change(&AS0123, "is clustered, where no key was")));
+        found.extend(clustered.map(|key| place(new, key).change(AS0123, "is clustered, where no key was")));
     }
     changes.extend(found.into_iter().map(|change| change.breaking_schema(true)));
 }
@@ -133,5 +131,5 @@ fn key_fields((old, was): (&Object, &Key), (new, is): (&Object, &Key)) -> Option
         }))
     };
     let (from, to) = (describe(old, was), describe(new, is));
-    Some(place(new, is).change(&AS0009, format_args!("changes its fields from {from} to {to}")))
+    Some(place(new, is).change(AS0009, format_args!("changes its fields from {from} to {to}")))
 }

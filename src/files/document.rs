@@ -5,12 +5,10 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::Mistake;
-use super::keys::Key;
 use crate::model::ParseError;
 use crate::model::text::suggestion;
 
@@ -21,44 +19,21 @@ pub(crate) struct Document<'text> {
     pub(super) file: Arc<str>,
     folder: PathBuf,
     text: &'text str,
-    line_breaks: Arc<[usize]>,
+    line_breaks: Vec<usize>,
     root: Spanned<DeValue<'text>>,
-    /// Where in `text` the part starts that `root` was parsed from.
-    offset: usize,
-    /// The later environments of a large matrix, which are parsed apart.
-    rest: Option<Box<Self>>,
-}
-
-/// From this size, parsing on two cores is worth starting them.
-const LARGE_BYTES: usize = 64 * 1024;
-
-/// Parses a large matrix as two documents at once, cut before an environment. `None` unless they say what the whole
-/// does: a cut inside a value leaves the first unfinished, and the second must hold nothing but environments.
-fn parse_in_halves(text: &str) -> Option<(Spanned<DeTable<'_>>, usize, Spanned<DeTable<'_>>)> {
-    let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n[[environment]]").skip(1);
-    let cut = starts.find(|start| text.len() >= LARGE_BYTES && *start >= text.len() / 2)?;
-    let (first, second) = rayon::join(|| DeTable::parse(&text[..cut]), || DeTable::parse(&text[cut..]));
-    let (first, second) = (first.ok()?, second.ok()?);
-    (first.get_ref().contains_key("environment") && second.get_ref().len() == 1).then_some((first, cut, second))
 }
 
 impl<'text> Document<'text> {
     /// Parses the TOML, and refuses a newer format before any of its keys can look like a mistake.
     pub fn parse(text: &'text str, path: &Path) -> Result<Self, Mistake> {
         let file = path.display().to_string();
-        let line_breaks: Arc<[usize]> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
-        let part = |root: Spanned<DeTable<'text>>, offset: usize, rest: Option<Self>| Self {
-            file: file.as_str().into(),
+        let root = DeTable::parse(text).map_err(|error| syntax_mistake(&file, text, &error))?;
+        let document = Self {
+            file: file.into(),
             folder: path.parent().unwrap_or(path).to_owned(),
             text,
-            line_breaks: Arc::clone(&line_breaks),
+            line_breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
             root: Spanned::new(root.span(), DeValue::Table(root.into_inner())),
-            offset,
-            rest: rest.map(Box::new),
-        };
-        let document = match parse_in_halves(text) {
-            Some((first, cut, second)) => part(first, 0, Some(part(second, cut, None))),
-            None => part(DeTable::parse(text).map_err(|error| syntax_mistake(&file, text, &error))?, 0, None),
         };
         document.check_format()?;
         Ok(document)
@@ -80,11 +55,6 @@ impl<'text> Document<'text> {
         Node { document: self, value: &self.root }
     }
 
-    /// The environments that follow those under `root`.
-    pub(super) fn later_environments(&self) -> Option<Node<'_>> {
-        self.rest.as_ref()?.root().get("environment")
-    }
-
     /// Whether it is a plan and not a matrix.
     pub fn is_plan(&self) -> bool {
         self.root().get("plan").is_some()
@@ -96,19 +66,7 @@ impl<'text> Document<'text> {
     }
 
     fn mistake(&self, span: Range<usize>, cause: String) -> Mistake {
-        Mistake::new(&self.file, self.text, self.offset + span.start..self.offset + span.end, cause)
-    }
-}
-
-impl Drop for Document<'_> {
-    /// A large matrix has hundreds of thousands of values to free, so all cores share that.
-    fn drop(&mut self) {
-        let DeValue::Table(root) = self.root.get_mut() else { return };
-        for (_, list) in root.iter_mut() {
-            if let DeValue::Array(entries) = list.get_mut() {
-                entries.par_iter_mut().with_min_len(8).for_each(|entry| *entry.get_mut() = DeValue::Boolean(false));
-            }
-        }
+        Mistake::new(&self.file, self.text, span, cause)
     }
 }
 
@@ -141,6 +99,36 @@ fn spells(typed: &str, word: &str) -> bool {
     let same =
         |(typed, wanted): (u8, u8)| typed.eq_ignore_ascii_case(&wanted) || (wanted == b'-' && b"_ ".contains(&typed));
     typed.len() == word.len() && typed.bytes().zip(word.bytes()).all(same)
+}
+
+/// A key, what it holds, and the words that an editor shows for it.
+pub(super) struct Key {
+    pub name: &'static str,
+    pub shape: Shape,
+    pub required: bool,
+    pub about: &'static str,
+}
+
+pub(super) enum Shape {
+    Text,
+    /// Dotted numbers, in quotes or not.
+    Number,
+    Flag,
+    Word(fn() -> Vec<&'static str>),
+    Table(&'static [Key]),
+    List(&'static Shape),
+    /// A table whose keys the user chooses.
+    Map(&'static Shape),
+    Either(&'static Shape, &'static Shape),
+    /// Written for people, and not read back in full.
+    Anything,
+}
+
+/// A struct with a field for each key of one kind of table.
+pub(super) trait Keys<'doc>: Sized {
+    const ALL: &'static [Key];
+
+    fn bind(table: Node<'doc>, value_of: impl Fn(&str) -> Option<Node<'doc>>) -> Result<Self, Mistake>;
 }
 
 /// A value in a document.
@@ -182,10 +170,7 @@ impl<'doc> Node<'doc> {
     }
 
     pub fn line(self) -> u32 {
-        let before = self
-            .document
-            .line_breaks
-            .partition_point(|newline| *newline < self.document.offset + self.value.span().start);
+        let before = self.document.line_breaks.partition_point(|newline| *newline < self.value.span().start);
         u32::try_from(before + 1).unwrap_or(u32::MAX)
     }
 
@@ -207,19 +192,20 @@ impl<'doc> Node<'doc> {
         self.entries().ok()?.find(|entry| spells(entry.key, name)).map(|entry| entry.value)
     }
 
-    /// The table's value for each of `keys`. Any other key is a mistake.
-    pub fn fields<const N: usize>(self, keys: &[Key; N]) -> Result<[Option<Self>; N], Mistake> {
-        let mut values = [None; N];
+    /// Reads the table's keys as one of the structs in `keys.rs`. Any other key is a mistake.
+    pub fn keys<K: Keys<'doc>>(self) -> Result<K, Mistake> {
+        let mut values: Vec<(&'static str, Self)> = Vec::with_capacity(K::ALL.len());
         for entry in self.entries()? {
-            let Some(index) = keys.iter().position(|key| spells(entry.key, key.name)) else {
-                let help = suggestion(entry.key, keys.iter().map(|key| key.name));
+            let Some(Key { name, .. }) = K::ALL.iter().find(|key| spells(entry.key, key.name)) else {
+                let help = suggestion(entry.key, K::ALL.iter().map(|key| key.name));
                 return Err(entry.mistake(format!("unknown key `{}`", entry.key)).help(help));
             };
-            if values[index].replace(entry.value).is_some() {
-                return Err(entry.mistake(format!("`{}` is given twice", keys[index].name)).help("remove one"));
+            if values.iter().any(|(earlier, _)| earlier == name) {
+                return Err(entry.mistake(format!("`{name}` is given twice")).help("remove one"));
             }
+            values.push((name, entry.value));
         }
-        Ok(values)
+        K::bind(self, |name| values.iter().find(|(known, _)| *known == name).map(|(_, value)| *value))
     }
 
     /// A field of this table that must be there.
@@ -245,7 +231,7 @@ impl<'doc> Node<'doc> {
     }
 
     pub fn source_text(self) -> &'doc str {
-        self.document.text[self.document.offset..].get(self.value.span()).unwrap_or_default()
+        self.document.text.get(self.value.span()).unwrap_or_default()
     }
 
     /// Text that says something, without stray spaces.
@@ -312,6 +298,11 @@ pub(super) fn optional<'doc, T>(
     read: impl FnOnce(Node<'doc>) -> Result<T, Mistake>,
 ) -> Result<Option<T>, Mistake> {
     field.map(read).transpose()
+}
+
+/// Reads a flag that is off unless it is given.
+pub(super) fn flag(field: Option<Node<'_>>) -> Result<bool, Mistake> {
+    field.map_or(Ok(false), Node::boolean)
 }
 
 /// Reads each item of a list that may be absent.

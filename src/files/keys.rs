@@ -1,161 +1,172 @@
 //! Every key of the matrix and plan files. The readers and the JSON Schema both work from these tables.
 
-/// A key, what it holds, and the words that an editor shows for it.
-pub(super) struct Key {
-    pub name: &'static str,
-    pub shape: Shape,
-    pub required: bool,
-    pub about: &'static str,
-}
-
-pub(super) enum Shape {
-    Text,
-    /// Dotted numbers, in quotes or not.
-    Number,
-    Flag,
-    Word(fn() -> Vec<&'static str>),
-    Table(&'static [Key]),
-    List(&'static Shape),
-    /// A table whose keys the user chooses.
-    Map(&'static Shape),
-    Either(&'static Shape, &'static Shape),
-    /// Written for people, and not read back in full.
-    Anything,
-}
-
-use Shape::{Anything, Either, Flag, List, Map, Number, Table, Text, Word};
-
+use super::Mistake;
+use super::document::Shape::{self, Anything, Either, Flag, List, Map, Number, Table, Text, Word};
+use super::document::{Key, Keys, Node};
 use crate::model::{Cadence, EnvironmentType, Scope, StagedFor};
-use crate::plan::sketch::Action;
+use crate::plan::steps::sketch::EditAction;
 use crate::symbols::ObjectKind;
 
-const fn key(name: &'static str, shape: Shape, about: &'static str) -> Key {
-    Key { name, shape, required: false, about }
-}
+/// Declares a struct with a field for each key: a `Node` if the key is `required`, else an `Option` of one.
+macro_rules! keys {
+    ($($table:ident { $($field:ident: $need:ident $name:literal, $shape:expr, $about:literal;)* })*) => {$(
+        pub(super) struct $table<'doc> {
+            $(pub $field: keys!(@type $need 'doc),)*
+        }
 
-const fn required(name: &'static str, shape: Shape, about: &'static str) -> Key {
-    Key { name, shape, required: true, about }
+        impl<'doc> Keys<'doc> for $table<'doc> {
+            const ALL: &'static [Key] =
+                &[$(Key { name: $name, shape: $shape, required: keys!(@is_required $need), about: $about },)*];
+
+            fn bind(_table: Node<'doc>, value_of: impl Fn(&str) -> Option<Node<'doc>>) -> Result<Self, Mistake> {
+                Ok(Self { $($field: keys!(@value $need _table, value_of($name), $name),)* })
+            }
+        }
+    )*};
+    (@type required $doc:lifetime) => { Node<$doc> };
+    (@type optional $doc:lifetime) => { Option<Node<$doc>> };
+    (@is_required required) => { true };
+    (@is_required optional) => { false };
+    (@value required $table:expr, $value:expr, $name:expr) => { $table.required($value, $name)? };
+    (@value optional $table:expr, $value:expr, $name:expr) => { $value };
 }
 
 fn words<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
     table.iter().map(|(word, _)| *word).collect()
 }
 
-const FORMAT: Key = key("format", Number, "The file format's version; 1 if absent.");
-const SOURCE: Key = key(
-    "source",
-    Either(&Text, &Table(&SOURCE_TABLE)),
-    "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.",
-);
+const SOURCE: Shape = Either(&Text, &Table(SourceKeys::ALL));
+const STAGED: Shape = Table(StagedKeys::ALL);
 
-pub(super) const MATRIX: [Key; 3] = [
-    FORMAT,
-    key("app", List(&Table(&APP)), "An app and its releases."),
-    key("environment", List(&Table(&ENVIRONMENT)), "A customer's environment."),
-];
+keys! {
+    MatrixKeys {
+        _format: optional "format", Number, "The file format's version; 1 if absent.";
+        app: optional "app", List(&Table(AppKeys::ALL)), "An app and its releases.";
+        environment: optional "environment", List(&Table(EnvironmentKeys::ALL)), "A customer's environment.";
+    }
 
-pub(super) const APP: [Key; 5] = [
-    required("name", Text, "The name that the rest of the file and every report use."),
-    key("id", Text, "The app's GUID."),
-    key("publisher", Text, "The publisher of its first release."),
-    key("scope", Word(|| words(Scope::WORDS)), "How it is published; appsource if absent."),
-    key("release", List(&Table(&RELEASE)), "A version of the app."),
-];
+    AppKeys {
+        name: required "name", Text, "The name that the rest of the file and every report use.";
+        id: optional "id", Text, "The app's GUID.";
+        publisher: optional "publisher", Text, "The publisher of its first release.";
+        scope: optional "scope", Word(|| words(Scope::WORDS)), "How it is published; appsource if absent.";
+        release: optional "release", List(&Table(ReleaseKeys::ALL)), "A version of the app.";
+    }
 
-pub(super) const RELEASE: [Key; 12] = [
-    key("version", Number, "One to four numbers. May be left to the source's manifest."),
-    key("application", Number, "The lowest Business Central version that it needs."),
-    key("runtime", Number, "The AL runtime version, which can raise the floor."),
-    key("countries", List(&Text), "Where it is available; everywhere if absent."),
-    key("incompatible-from", Number, "The first Business Central release on which it no longer works."),
-    key("preview", Flag, "Whether it is a preview, which no update installs."),
-    key("propagate-dependencies", Flag, "Whether its dependents see its direct dependencies."),
-    key("dependencies", Map(&Number), "An app's name or id, and the lowest version that will do."),
-    key("name", Text, "A new name, from this release on."),
-    key("publisher", Text, "A new publisher, from this release on."),
-    SOURCE,
-    key("al", Text, "AL written in place, instead of a source."),
-];
+    ReleaseKeys {
+        version: optional "version", Number, "One to four numbers. May be left to the source's manifest.";
+        application: optional "application", Number, "The lowest Business Central version that it needs.";
+        runtime: optional "runtime", Number, "The AL runtime version, which can raise the floor.";
+        countries: optional "countries", List(&Text), "Where it is available; everywhere if absent.";
+        incompatible_from: optional "incompatible-from", Number,
+            "The first Business Central release on which it no longer works.";
+        preview: optional "preview", Flag, "Whether it is a preview, which no update installs.";
+        propagate_dependencies: optional "propagate-dependencies", Flag,
+            "Whether its dependents see its direct dependencies.";
+        dependencies: optional "dependencies", Map(&Number),
+            "An app's name or id, and the lowest version that will do.";
+        name: optional "name", Text, "A new name, from this release on.";
+        publisher: optional "publisher", Text, "A new publisher, from this release on.";
+        source: optional "source", SOURCE,
+            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+        al: optional "al", Text, "AL written in place, instead of a source.";
+    }
 
-pub(super) const SOURCE_TABLE: [Key; 4] = [
-    key("git", Text, "The folder of a git repository."),
-    key("ref", Text, "A tag, branch or commit in it; HEAD if absent."),
-    key("zip", Text, "A zip archive, instead of a repository."),
-    key("path", Text, "The project folder or package inside the repository or archive."),
-];
+    SourceKeys {
+        git: optional "git", Text, "The folder of a git repository.";
+        reference: optional "ref", Text, "A tag, branch or commit in it; HEAD if absent.";
+        zip: optional "zip", Text, "A zip archive, instead of a repository.";
+        path: optional "path", Text, "The project folder or package inside the repository or archive.";
+    }
 
-pub(super) const ENVIRONMENT: [Key; 10] = [
-    required("customer", Text, "The customer's name."),
-    key("name", Text, "The environment's name; Production if absent."),
-    key("type", Word(|| words(EnvironmentType::WORDS)), "production if absent."),
-    key("country", Text, "A two-letter code; taken to be in every list if absent."),
-    required("bc", Number, "The Business Central release that it runs today."),
-    key("cadence", Word(|| words(Cadence::WORDS)), "Which updates also update AppSource apps; major if absent."),
-    key("next-update", Number, "The release that its next update goes to, if it skips some."),
-    key("apps", Map(&Number), "The installed apps and their versions."),
-    key("staged", Map(&Table(&STAGED)), "PTE and embed versions that wait for an update."),
-    key("tenant", Text, "The customer's Microsoft Entra tenant id, by which an import knows it under any name."),
-];
+    EnvironmentKeys {
+        customer: required "customer", Text, "The customer's name.";
+        name: optional "name", Text, "The environment's name; Production if absent.";
+        kind: optional "type", Word(|| words(EnvironmentType::WORDS)), "production if absent.";
+        country: optional "country", Text, "A two-letter code; taken to be in every list if absent.";
+        bc: required "bc", Number, "The Business Central release that it runs today.";
+        cadence: optional "cadence", Word(|| words(Cadence::WORDS)),
+            "Which updates also update AppSource apps; major if absent.";
+        next_update: optional "next-update", Number, "The release that its next update goes to, if it skips some.";
+        apps: optional "apps", Map(&Number), "The installed apps and their versions.";
+        staged: optional "staged", Map(&Either(&STAGED, &List(&STAGED))),
+            "PTE and embed versions that wait for an update.";
+        tenant: optional "tenant", Text,
+            "The customer's Microsoft Entra tenant id, by which an import knows it under any name.";
+    }
 
-pub(super) const STAGED: [Key; 2] = [
-    required("version", Number, "The version to install."),
-    required("for", Word(|| words(StagedFor::WORDS)), "The update that installs it."),
-];
+    StagedKeys {
+        version: required "version", Number, "The version to install.";
+        update: required "for", Word(|| words(StagedFor::WORDS)), "The update that installs it.";
+        force_sync: optional "force-sync", Flag,
+            "Whether a PTE's update may delete the data that this version has no place for.";
+    }
 
-pub(super) const PLAN: [Key; 4] = [
-    FORMAT,
-    required("plan", Table(&PLAN_HEAD), "What the plan builds on."),
-    key("step", List(&Table(&STEP)), "A what-if step. Each sees the earlier ones."),
-    key("result", Anything, "Where every environment ends up, for people to read."),
-];
+    PlanKeys {
+        _format: optional "format", Number, "The file format's version; 1 if absent.";
+        plan: required "plan", Table(PlanHeadKeys::ALL), "What the plan builds on.";
+        step: optional "step", List(&Table(StepKeys::ALL)), "A what-if step. Each sees the earlier ones.";
+        _result: optional "result", Anything, "Where every environment ends up, for people to read.";
+    }
 
-pub(super) const PLAN_HEAD: [Key; 7] = [
-    key("matrix", Text, "The matrix file."),
-    key("import", List(&Text), "Packages, repositories and customer lists, instead of a matrix file."),
-    key("demo", Text, "The built-in demo as it is on this day, instead of a matrix file."),
-    key("fingerprint", Text, "A digest of the matrix at the export, which shows whether it has changed."),
-    key("today", Text, "The day that the results were worked out for."),
-    key("to", Number, "The last Business Central release to simulate."),
-    key("define", List(&Text), "Preprocessor symbols, besides each manifest's."),
-];
+    PlanHeadKeys {
+        matrix: optional "matrix", Text, "The matrix file.";
+        import: optional "import", List(&Text), "Packages, repositories and customer lists, instead of a matrix file.";
+        demo: optional "demo", Text, "The built-in demo as it is on this day, instead of a matrix file.";
+        fingerprint: optional "fingerprint", Text,
+            "A digest of the matrix at the export, which shows whether it has changed.";
+        today: optional "today", Text, "The day that the results were worked out for.";
+        to: optional "to", Number, "The last Business Central release to simulate.";
+        define: optional "define", List(&Text), "Preprocessor symbols, besides each manifest's.";
+    }
 
-pub(super) const STEP: [Key; 3] = [
-    key("release", Table(&SUBMISSION), "A new version of an app, hotfix or not."),
-    key("move", Table(&MOVE), "Tables or fields that change owner."),
-    key("result", Anything, "What came of it, for people to read."),
-];
+    StepKeys {
+        release: optional "release", Table(SubmissionKeys::ALL), "A new version of an app, hotfix or not.";
+        moving: optional "move", Table(MoveKeys::ALL), "Tables or fields that change owner.";
+        result: optional "result", Anything, "What came of it, for people to read.";
+    }
 
-pub(super) const SUBMISSION: [Key; 7] = [
-    required("app", Text, "The app's name or id."),
-    required("version", Number, "The new version."),
-    required("application", Number, "The lowest Business Central version that it needs."),
-    key("countries", List(&Text), "Where it is available; as the version below if absent, everywhere if empty."),
-    SOURCE,
-    key("fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2."),
-    key("sketch", List(&Table(&EDIT)), "Changes on top of the source or, without one, of the version below."),
-];
+    SubmissionKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The new version.";
+        application: required "application", Number, "The lowest Business Central version that it needs.";
+        countries: optional "countries", List(&Text),
+            "Where it is available; as the version below if absent, everywhere if empty.";
+        source: optional "source", SOURCE,
+            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+        fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
+        sketch: optional "sketch", List(&Table(EditKeys::ALL)),
+            "Changes on top of the source or, without one, of the version below.";
+        force_sync: optional "force-sync", Flag,
+            "Whether a PTE is installed with force sync, which deletes the data that it lacks.";
+    }
 
-pub(super) const EDIT: [Key; 8] = [
-    required("action", Word(|| Action::all().map(|action| action.word()).into()), "What to do with the symbol."),
-    required("kind", Word(|| words(ObjectKind::WORDS)), "The object's kind."),
-    required("object", Text, "The object's name."),
-    key("field", Text, "One of its fields."),
-    key("value", Text, "One of its enum values."),
-    key("procedure", Text, "One of its procedures, with all overloads."),
-    key("element", Text, "One of its controls, actions or views."),
-    key("al", Text, "The declaration to add."),
-];
+    EditKeys {
+        action: required "action", Word(|| EditAction::all().map(|action| action.word()).into()),
+            "What to do with the symbol.";
+        kind: required "kind", Word(|| words(ObjectKind::WORDS)), "The object's kind.";
+        object: required "object", Text, "The object's name.";
+        field: optional "field", Text, "One of its fields.";
+        value: optional "value", Text, "One of its enum values.";
+        procedure: optional "procedure", Text, "One of its procedures, with all overloads.";
+        element: optional "element", Text, "One of its controls, actions or views.";
+        al: optional "al", Text, "The declaration to add.";
+    }
 
-pub(super) const MOVE: [Key; 8] = [
-    required("from", Text, "The app that has the tables."),
-    required("into", Text, "The app that takes them."),
-    key("new-app", Flag, "Whether that app is to be created."),
-    required("tables", List(&Either(&Text, &Table(&MOVE_ITEM))), "Whole tables, or some of their fields."),
-    key("application", Number, "The floor of the move's releases."),
-    key("pending-application", Number, "A lower floor for the pending-move release."),
-    key("propagate", Flag, "Turns propagateDependencies on in the source."),
-    key("link", Flag, "Makes the destination depend on the source."),
-];
+    MoveKeys {
+        from: required "from", Text, "The app that has the tables.";
+        into: required "into", Text, "The app that takes them.";
+        new_app: optional "new-app", Flag, "Whether that app is to be created.";
+        tables: required "tables", List(&Either(&Text, &Table(MoveItemKeys::ALL))),
+            "Whole tables, or some of their fields.";
+        application: optional "application", Number, "The floor of the move's releases.";
+        pending_application: optional "pending-application", Number, "A lower floor for the pending-move release.";
+        propagate: optional "propagate", Flag, "Turns propagateDependencies on in the source.";
+        link: optional "link", Flag, "Makes the destination depend on the source.";
+    }
 
-pub(super) const MOVE_ITEM: [Key; 2] =
-    [required("table", Text, "A table or table extension."), key("fields", List(&Text), "The fields that move.")];
+    MoveItemKeys {
+        table: required "table", Text, "A table or table extension.";
+        fields: optional "fields", List(&Text), "The fields that move.";
+    }
+}

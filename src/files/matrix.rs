@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::document::{Document, Entry, Node, each, optional};
-use super::{Mistake, keys, releases};
+use super::document::{Document, Entry, Node, each, flag, optional};
+use super::keys::{AppKeys, EnvironmentKeys, MatrixKeys, StagedKeys};
+use super::{Mistake, releases};
 use crate::disk::limits::APPS;
 use crate::model::text::suggestion;
 use crate::model::{
@@ -20,15 +21,12 @@ pub(crate) fn parse_matrix(text: &str, path: &Path) -> Result<Matrix, Mistake> {
 }
 
 pub(crate) fn read_matrix(document: &Document<'_>) -> Result<Matrix, Mistake> {
-    let [_format, apps, environments] = document.root().fields(&keys::MATRIX)?;
-    let (apps, release_nodes): (Vec<Arc<App>>, Vec<Vec<Node<'_>>>) = read_apps(apps)?.into_iter().unzip();
+    let keys: MatrixKeys<'_> = document.root().keys()?;
+    let (apps, release_nodes): (Vec<Arc<App>>, Vec<Vec<Node<'_>>>) = read_apps(keys.app)?.into_iter().unzip();
     let mut matrix = Matrix { file: Arc::clone(&document.file), apps, ..Matrix::default() };
     releases::read(&mut matrix, &release_nodes)?;
-    matrix.environments = read_environments(
-        environments.into_iter().chain(document.later_environments()).flat_map(Node::items).collect(),
-        &Names::of(&matrix),
-    )?
-    .into();
+    let environments = keys.environment.map(Node::items).unwrap_or_default();
+    matrix.environments = read_environments(environments, &Names::of(&matrix))?.into();
     Ok(matrix)
 }
 
@@ -43,8 +41,7 @@ fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
             .help("split it into several"));
     }
     let mut apps = each(list, |node| {
-        let [name, id, publisher, scope, releases] = node.fields(&keys::APP)?;
-        let name = node.required(name, "name")?;
+        let AppKeys { name, id, publisher, scope, release } = node.keys()?;
         let app = App {
             name: name.string()?,
             id: optional(id, |id| id.parse_with(parse_id))?,
@@ -53,7 +50,7 @@ fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
             releases: Vec::new(),
             line: Some(name.line()),
         };
-        Ok((app.name.to_lowercase(), name, app, releases.map(Node::items).unwrap_or_default()))
+        Ok((app.name.to_lowercase(), name, app, release.map(Node::items).unwrap_or_default()))
     })?;
     apps.sort_by(|left, right| left.0.cmp(&right.0));
     if let Some([(_, first, ..), (_, second, app, _)]) = apps.array_windows().find(|[left, right]| left.0 == right.0) {
@@ -112,15 +109,15 @@ fn read_environments(nodes: Vec<Node<'_>>, names: &Names<'_>) -> Result<Vec<Envi
 }
 
 fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mistake> {
-    let [customer, name, kind, country, bc, cadence, next_update, apps, staged, tenant] =
-        node.fields(&keys::ENVIRONMENT)?;
+    let EnvironmentKeys { customer, name, kind, country, bc, cadence, next_update, apps, staged, tenant } =
+        node.keys()?;
     Ok(Environment {
-        customer: node.required(customer, "customer")?.string()?,
+        customer: customer.string()?,
         tenant: optional(tenant, |id| id.parse_with(parse_id))?,
         name: optional(name, Node::text)?.unwrap_or(Environment::DEFAULT_NAME).to_owned(),
         kind: optional(kind, |kind| kind.word(EnvironmentType::WORDS))?.unwrap_or_default(),
         country: optional(country, Node::parse)?,
-        bc: node.required(bc, "bc")?.parse()?,
+        bc: bc.parse()?,
         cadence: optional(cadence, |cadence| cadence.word(Cadence::WORDS))?.unwrap_or_default(),
         next_update: optional(next_update, Node::parse)?,
         apps: optional(apps, |apps| read_installed(apps, names))?.unwrap_or_default(),
@@ -148,45 +145,16 @@ fn read_staged(table: Node<'_>, names: &Names<'_>) -> Result<Vec<Staged>, Mistak
         if staged.iter().any(|earlier| earlier.app == app) {
             return Err(listed_twice(&entry));
         }
-        let [version, update] = entry.value.fields(&keys::STAGED)?;
-        staged.push(Staged {
-            app,
-            version: entry.value.required(version, "version")?.parse()?,
-            update: entry.value.required(update, "for")?.word(StagedFor::WORDS)?,
-        });
+        for node in entry.value.items() {
+            let keys: StagedKeys<'_> = node.keys()?;
+            let update = keys.update.word(StagedFor::WORDS)?;
+            if staged.iter().any(|earlier| (earlier.app, earlier.update) == (app, update)) {
+                let cause = format!("`{}` has two versions staged for this update", entry.key);
+                return Err(keys.update.mistake(cause).help("stage one for next-minor and one for next-major"));
+            }
+            staged.push(Staged { app, version: keys.version.parse()?, update, force_sync: flag(keys.force_sync)? });
+        }
     }
-    staged.sort_by_key(|staged| staged.app);
+    staged.sort_by_key(|staged| (staged.app, staged.update));
     Ok(staged)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const ENVIRONMENTS: usize = 3000;
-
-    /// Large enough to be parsed in halves. Each environment takes three lines.
-    fn environments() -> String {
-        (0..ENVIRONMENTS).map(|number| format!("[[environment]]\ncustomer = 'C{number:04}'\nbc = 27.10\n")).collect()
-    }
-
-    fn parse(text: &str) -> Result<Matrix, Mistake> {
-        parse_matrix(text, Path::new("large.toml"))
-    }
-
-    #[test]
-    fn the_second_half_of_a_large_matrix_keeps_its_lines_and_its_digits() {
-        let matrix = parse(&environments()).unwrap();
-        let last = matrix.environments.last().unwrap();
-        assert_eq!((matrix.environments.len(), last.line, last.bc.minor()), (ENVIRONMENTS, Some(8998), 10));
-        assert!(parse(&(environments() + "contry = 'US'")).unwrap_err().to_string().contains("large.toml:9001:1"));
-    }
-
-    #[test]
-    fn a_large_matrix_is_never_cut_inside_a_value_or_before_an_app() {
-        let quoted = parse(&format!("[[environment]]\nbc = 27\ncustomer = \"\"\"\n{}\"\"\"", environments())).unwrap();
-        assert_eq!(quoted.environments.len(), 1);
-        let late = parse(&format!("[[app]]\nname = 'Stock'\n{}[[app.release]]\nversion = 1", environments())).unwrap();
-        assert_eq!((late.apps[0].releases.len(), late.environments.len()), (1, ENVIRONMENTS));
-    }
 }

@@ -45,6 +45,11 @@ impl Mistake {
         self
     }
 
+    /// The file and the line.
+    pub fn place(&self) -> (&str, u32) {
+        (&self.0.file, self.0.line)
+    }
+
     pub(super) fn excerpt(&self) -> &str {
         &self.0.excerpt
     }

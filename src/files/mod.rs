@@ -9,9 +9,9 @@ mod plan;
 mod releases;
 mod schema;
 
-pub(crate) use demo::demo;
+pub use demo::demo;
 pub(crate) use document::Document;
 pub(crate) use matrix::{parse_matrix, read_matrix};
 pub(crate) use mistake::Mistake;
 pub(crate) use plan::{Origin, StoredPlan, fingerprint, read_plan, write_plan};
-pub(crate) use schema::json_schema;
+pub use schema::json_schema;

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::document::{Node, each, optional};
+use super::Mistake;
+use super::document::{Node, each, flag, optional};
+use super::keys::{ReleaseKeys, SourceKeys};
 use super::matrix::{Names, listed_twice};
-use super::{Mistake, keys};
 use crate::disk::FileError;
 use crate::model::text::{closest, same_name};
 use crate::model::{Country, Dependency, Manifest, Matrix, Release, Source, Target, Version, microsoft, parse_id};
@@ -13,6 +14,7 @@ use crate::symbols;
 /// A release's entry, between the reading of its source and of the rest.
 struct Draft<'doc> {
     node: Node<'doc>,
+    keys: ReleaseKeys<'doc>,
     source: Option<Source>,
     manifest: Result<Manifest, FileError>,
 }
@@ -46,8 +48,13 @@ pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), M
 
 fn read_sources<'doc>(nodes: &[Vec<Node<'doc>>]) -> Result<Vec<Vec<Draft<'doc>>>, Mistake> {
     let draft = |node: &Node<'doc>| {
-        let [.., source, al] = node.fields(&keys::RELEASE)?;
-        Ok(Draft { node: *node, source: read_source_or_al(source, al)?, manifest: Ok(Manifest::default()) })
+        let keys: ReleaseKeys<'doc> = node.keys()?;
+        Ok(Draft {
+            node: *node,
+            source: read_source_or_al(keys.source, keys.al)?,
+            keys,
+            manifest: Ok(Manifest::default()),
+        })
     };
     let mut drafts: Vec<Vec<Draft<'doc>>> =
         nodes.iter().map(|nodes| nodes.iter().map(draft).collect()).collect::<Result<_, Mistake>>()?;
@@ -76,13 +83,13 @@ pub(super) fn read_source(node: Node<'_>) -> Result<Source, Mistake> {
     if !node.is_table() {
         return node.path().map(Source::Path);
     }
-    match node.fields(&keys::SOURCE_TABLE)? {
-        [Some(git), reference, None, path] => Ok(Source::Git {
+    match node.keys()? {
+        SourceKeys { git: Some(git), reference, zip: None, path } => Ok(Source::Git {
             repository: git.path()?,
             reference: optional(reference, Node::text)?.unwrap_or("HEAD").to_owned(),
             path: optional(path, Node::slashed)?.unwrap_or_default(),
         }),
-        [None, None, Some(zip), path] => {
+        SourceKeys { git: None, reference: None, zip: Some(zip), path } => {
             Ok(Source::Zip { archive: zip.path()?, entry: node.required(path, "path")?.slashed()? })
         }
         _ => Err(node.mistake("this is neither a git source nor a zip source").help(
@@ -99,34 +106,33 @@ pub(super) fn read_countries(list: Option<Node<'_>>) -> Result<Vec<Country>, Mis
 }
 
 fn read_release(draft: Draft<'_>, matrix: &Matrix, names: &Names<'_>) -> Result<Release, Mistake> {
-    let Draft { node, source, manifest } = draft;
-    let [version, application, runtime, countries, incompatible, preview, propagate, dependencies, name, publisher, ..] =
-        node.fields(&keys::RELEASE)?;
+    let Draft { node, keys, source, manifest } = draft;
     let unread_manifest = manifest.as_ref().err().map(ToString::to_string);
     let manifest = manifest.unwrap_or_default();
-    let line = version.unwrap_or(node).line();
-    let version = match (version, manifest.version, &unread_manifest) {
+    let line = keys.version.unwrap_or(node).line();
+    let version = match (keys.version, manifest.version, &unread_manifest) {
         (None, Some(version), _) => version,
         (None, _, Some(cause)) => {
             return Err(node.mistake("`version` is missing, and the source cannot say").help(cause));
         }
-        _ => node.required(version, "version")?.parse()?,
+        _ => node.required(keys.version, "version")?.parse()?,
     };
     Ok(Release {
         version,
-        application: optional(application, |node| node.parse_with(Version::parse_application))?
+        application: optional(keys.application, |node| node.parse_with(Version::parse_application))?
             .or(manifest.application),
-        runtime: optional(runtime, Node::parse)?.or(manifest.runtime),
-        countries: read_countries(countries)?,
-        incompatible_from: optional(incompatible, Node::parse)?,
-        preview: optional(preview, Node::boolean)?.unwrap_or(false),
-        propagate_dependencies: optional(propagate, Node::boolean)?.unwrap_or(manifest.propagate_dependencies),
-        dependencies: match dependencies {
+        runtime: optional(keys.runtime, Node::parse)?.or(manifest.runtime),
+        countries: read_countries(keys.countries)?,
+        incompatible_from: optional(keys.incompatible_from, Node::parse)?,
+        preview: flag(keys.preview)?,
+        propagate_dependencies: optional(keys.propagate_dependencies, Node::boolean)?
+            .unwrap_or(manifest.propagate_dependencies),
+        dependencies: match keys.dependencies {
             Some(table) => read_dependencies(table, names)?,
             None => matrix.dependencies_of(&manifest),
         },
-        name: optional(name, Node::string)?.or(manifest.name),
-        publisher: optional(publisher, Node::string)?.or(manifest.publisher),
+        name: optional(keys.name, Node::string)?.or(manifest.name),
+        publisher: optional(keys.publisher, Node::string)?.or(manifest.publisher),
         source,
         unread_manifest,
         line: Some(line),

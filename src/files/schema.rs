@@ -2,16 +2,18 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{self, Key, Shape};
+use super::document::{Key, Keys, Shape};
+use super::keys::{MatrixKeys, PlanKeys};
 
-pub(crate) fn json_schema() -> String {
+/// The JSON Schema of matrix and plan files, for editors.
+pub fn json_schema() -> String {
     // Draft 7 is the newest that the common TOML plug-ins for editors read.
     let schema = json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "bcplan matrix or plan",
         "if": { "required": ["plan"] },
-        "then": table(&keys::PLAN),
-        "else": table(&keys::MATRIX),
+        "then": table(PlanKeys::ALL),
+        "else": table(MatrixKeys::ALL),
     });
     format!("{schema:#}\n")
 }

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use error::ImportError;
 pub(crate) use log::{Entry, Outcome};
 pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
-pub(crate) use progress::Progress;
+pub use progress::Progress;
 
 use self::customers::{Context, Fleet, Refusal};
 use self::inputs::{Input, Kind};

@@ -4,10 +4,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::model::text::printable;
 
-/// `total` grows as folders and repositories turn out to hold more.
+/// How far the reading of packages, repositories and customer lists has come.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Progress {
+#[non_exhaustive]
+pub struct Progress {
+    /// How many things have been read.
     pub done: u64,
+    /// How many there are. It grows as folders and repositories turn out to hold more.
     pub total: u64,
     /// What is being read. Safe to print.
     pub what: String,

@@ -123,6 +123,10 @@ impl App {
         self.id.unwrap_or_else(|| Uuid::new_v5(&Uuid::NAMESPACE_OID, self.name.as_bytes()))
     }
 
+    pub fn is_microsofts(&self) -> bool {
+        self.scope == Scope::Microsoft || self.publisher.as_deref().is_some_and(microsoft::is_publisher)
+    }
+
     /// Whether it is a partner's stand-in for Microsoft's Application app.
     pub fn is_application_substitute(&self) -> bool {
         let is_microsofts = self.scope == Scope::Microsoft
@@ -162,6 +166,10 @@ impl Release {
         self.countries.is_empty() || country.is_none_or(|country| self.countries.contains(&country))
     }
 
+    pub fn is_planned(&self) -> bool {
+        self.planned.is_some()
+    }
+
     pub fn is_incompatible_with(&self, bc: BcRelease) -> bool {
         self.incompatible_from.is_some_and(|from| from <= bc)
     }
@@ -184,6 +192,14 @@ impl Release {
         })
     }
 
+    /// The names of its dependencies that the matrix does not list, apart from those in every environment.
+    pub fn unlisted_dependencies(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.dependencies.iter().filter_map(|dependency| match &dependency.target {
+            Target::Unknown { label, id } if !id.is_some_and(microsoft::is_built_in) => Some(label),
+            _ => None,
+        })
+    }
+
     pub fn depends_on(&self, app: AppKey) -> bool {
         self.known_dependencies().any(|(dependency, _)| dependency == app)
     }
@@ -202,6 +218,12 @@ pub(crate) struct Planned {
     pub cutoffs: Vec<Cutoff>,
     /// The affected versions of the bug that it mends.
     pub fixes: Option<VersionRange>,
+    /// Whether a release with the same version was listed before it.
+    pub replaces_listed: bool,
+    /// Whether it is installed with force sync, which only a PTE or a DEV extension can be.
+    pub force_sync: bool,
+    /// The other app of the move that it was planned for.
+    pub move_partner: Option<AppKey>,
 }
 
 /// The end of a hotfix's validated releases in some countries. No countries stands for all the others.

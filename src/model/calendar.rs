@@ -59,6 +59,15 @@ impl BcRelease {
         }
     }
 
+    /// The release that follows on-premises, where minors go on past .5. From those, the lowest target is the minor of
+    /// the next major that shipped in the same month.
+    pub(crate) fn on_premises_successor(self) -> Self {
+        match self.minor().checked_sub(Self::LAST_ONLINE_MINOR) {
+            Some(minor) => Self::new(self.major().saturating_add(1), minor),
+            None => self.successor(),
+        }
+    }
+
     pub(crate) fn next_major(self) -> Self {
         Self::new(self.major().saturating_add(1), 0)
     }
@@ -171,8 +180,9 @@ mod tests {
     }
 
     #[test]
-    fn an_on_premises_minor_goes_on_to_the_next_major() {
-        assert_eq!(BcRelease::new(24, 18).successor(), BcRelease::new(25, 0));
+    fn a_high_on_premises_minor_goes_to_a_minor_of_the_next_major() {
+        let follows = |minor| BcRelease::new(24, minor).on_premises_successor().to_string();
+        assert_eq!([4, 5, 6, 18].map(follows), ["24.5", "25.0", "25.1", "25.13"]);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::{ParseError, serde_as_text};
 
 /// A two-character country code, such as `DK`, or Microsoft's `W1`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Country([u8; 2]);
+pub struct Country([u8; 2]);
 
 impl Country {
     /// Stands for every country that no release names. It cannot be typed.

@@ -3,19 +3,26 @@
 use serde::Serialize;
 use uuid::Uuid;
 
-use super::{AppKey, BcRelease, Country, Version};
+use super::{AppKey, BcRelease, Country, Version, display_as_serialized};
 
+/// Where and for what an environment runs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum EnvironmentType {
+#[non_exhaustive]
+pub enum EnvironmentType {
+    /// Online, for real work.
     #[default]
     Production,
+    /// Online, for trying things.
     Sandbox,
+    /// On the customer's own server, where nothing updates by itself.
     OnPremises,
 }
 
+display_as_serialized!(EnvironmentType);
+
 impl EnvironmentType {
-    pub const WORDS: &[(&str, Self)] =
+    pub(crate) const WORDS: &[(&str, Self)] =
         &[("production", Self::Production), ("sandbox", Self::Sandbox), ("on-premises", Self::OnPremises)];
 }
 
@@ -31,7 +38,7 @@ impl Cadence {
     pub const WORDS: &[(&str, Self)] = &[("major", Self::Major), ("minor", Self::Minor)];
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum StagedFor {
     NextMinor,
     NextMajor,
@@ -47,6 +54,8 @@ pub(crate) struct Staged {
     pub app: AppKey,
     pub version: Version,
     pub update: StagedFor,
+    /// Whether the update may delete the data that this version has no place for.
+    pub force_sync: bool,
 }
 
 /// The apps of an environment and their versions, in key order.
@@ -91,7 +100,7 @@ pub(crate) struct Environment {
     pub cadence: Cadence,
     pub next_update: Option<BcRelease>,
     pub apps: Installed,
-    /// In key order.
+    /// In key order. An app has at most one for each kind of update.
     pub staged: Vec<Staged>,
     /// Its line in the matrix file.
     pub line: Option<u32>,
@@ -102,7 +111,15 @@ impl Environment {
 
     /// "Contoso", or "Contoso (Test)" for any but the default name.
     pub fn label(&self) -> String {
-        self.to_string()
+        Self::label_of(&self.customer, &self.name)
+    }
+
+    pub fn label_of(customer: &str, name: &str) -> String {
+        if name == Self::DEFAULT_NAME { customer.to_owned() } else { format!("{customer} ({name})") }
+    }
+
+    pub fn is_on_premises(&self) -> bool {
+        self.kind == EnvironmentType::OnPremises
     }
 
     /// Everything that its path depends on: environments that agree in this are simulated once.
@@ -113,9 +130,6 @@ impl Environment {
 
 impl std::fmt::Display for Environment {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.name.as_str() {
-            Self::DEFAULT_NAME => formatter.write_str(&self.customer),
-            name => write!(formatter, "{} ({name})", self.customer),
-        }
+        formatter.write_str(&self.label())
     }
 }

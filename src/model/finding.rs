@@ -15,15 +15,7 @@ pub enum Severity {
     Info,
 }
 
-impl std::fmt::Display for Severity {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.pad(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Info => "info",
-        })
-    }
-}
+super::display_as_serialized!(Severity);
 
 /// One thing that a rule found. Findings sort by severity, then code.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -55,6 +47,12 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// `file:line`, as editors read it.
+    pub fn place(&self) -> Option<String> {
+        let file = self.file.as_deref().filter(|file| !file.is_empty())?;
+        Some(self.line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}")))
+    }
+
     pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { severity, code, message, app: None, symbol: None, file: None, line: None, schema: false, advice: None }
@@ -79,8 +77,11 @@ impl Finding {
 
 /// What `bcplan explain` says about a code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-pub(crate) struct Explanation {
+#[non_exhaustive]
+pub struct Explanation {
+    /// The code of the findings that it explains.
     pub code: &'static str,
+    /// Their usual severity.
     pub severity: Severity,
     /// One line, without a full stop.
     pub title: &'static str,
@@ -92,7 +93,7 @@ pub(crate) struct Explanation {
 
 impl Explanation {
     /// A finding under this code, with the general remedy as its advice.
-    pub fn finding(&self, message: impl Into<String>) -> Finding {
+    pub(crate) fn finding(&self, message: impl Into<String>) -> Finding {
         Finding::new(self.severity, self.code, message).with_advice(self.remedy)
     }
 }

@@ -39,6 +39,11 @@ impl Matrix {
         self.keys().filter(|key| self[*key].id == Some(id)).min_by_key(|key| !self[*key].scope.is_global())
     }
 
+    /// The app that a `MovedTo` or `MovedFrom` names.
+    pub fn with_id_or_stand_in(&self, id: Uuid) -> Option<AppKey> {
+        self.with_id(id).or_else(|| self.keys().find(|key| self[*key].id_or_stand_in() == id))
+    }
+
     /// A manifest's dependencies, matched by id, or by name with an app whose id was left out.
     pub fn dependencies_of(&self, manifest: &Manifest) -> Vec<Dependency> {
         let resolve = |id: Uuid, name: Option<&str>| {

@@ -11,18 +11,20 @@ pub(crate) mod microsoft;
 mod source;
 pub(crate) mod text;
 mod version;
+mod version_range;
 
 pub(crate) use app::{App, AppKey, Cutoff, Dependency, Planned, Release, Scope, Target};
 pub use calendar::BcRelease;
-pub(crate) use country::Country;
-pub(crate) use environment::{Cadence, Environment, EnvironmentType, Installed, Staged, StagedFor};
-pub(crate) use finding::Explanation;
-pub use finding::{Finding, Severity};
+pub use country::Country;
+pub use environment::EnvironmentType;
+pub(crate) use environment::{Cadence, Environment, Installed, Staged, StagedFor};
+pub use finding::{Explanation, Finding, Severity};
 pub(crate) use manifest::{Manifest, ManifestDependency, parse_id};
 pub(crate) use matrix::Matrix;
 pub(crate) use source::Source;
+pub(crate) use version::Runtime;
 pub use version::{ParseError, Version};
-pub(crate) use version::{Runtime, VersionRange};
+pub use version_range::VersionRange;
 
 /// Serializes a type as its `Display` text and deserializes it with `FromStr`.
 macro_rules! serde_as_text {
@@ -41,3 +43,15 @@ macro_rules! serde_as_text {
     };
 }
 use serde_as_text;
+
+/// Displays an enum without data as the word that it is serialized as, so that text and JSON cannot disagree.
+macro_rules! display_as_serialized {
+    ($($type:ty),+) => {$(
+        impl std::fmt::Display for $type {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                serde::Serialize::serialize(self, formatter)
+            }
+        }
+    )+};
+}
+pub(crate) use display_as_serialized;

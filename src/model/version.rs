@@ -1,4 +1,4 @@
-//! App versions, runtime versions and version ranges, read as people type them.
+//! App versions and runtime versions, read as people type them.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -70,7 +70,7 @@ impl Version {
     }
 
     /// The BC release that this version names when it is an `application`.
-    pub(crate) const fn release(self) -> BcRelease {
+    pub const fn release(self) -> BcRelease {
         BcRelease::new(self.0[0], self.0[1])
     }
 
@@ -125,7 +125,7 @@ impl FromStr for Version {
 
 impl Version {
     /// Reads an `application` value, which people also write as `BC27`.
-    pub(crate) fn parse_application(text: &str) -> Result<Self, ParseError> {
+    pub fn parse_application(text: &str) -> Result<Self, ParseError> {
         parse_parts(text, BcRelease::PREFIXES, "an application version").map(Self)
     }
 }
@@ -201,34 +201,6 @@ impl fmt::Display for Runtime {
 
 serde_as_text!(Runtime);
 
-/// A semver requirement on a version's first three parts, such as `>=3.0, <4.2`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct VersionRange(semver::VersionReq);
-
-impl VersionRange {
-    pub fn contains(&self, version: Version) -> bool {
-        let [major, minor, build, _] = version.0.map(u64::from);
-        self.0.matches(&semver::Version::new(major, minor, build))
-    }
-}
-
-impl FromStr for VersionRange {
-    type Err = ParseError;
-
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        text.trim().parse().map(Self).map_err(|error: semver::Error| {
-            let cause = format!("{error}; use up to three parts and commas, as in `>=3.0, <4.2`");
-            ParseError::new(text, "a version range", cause)
-        })
-    }
-}
-
-impl fmt::Display for VersionRange {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -257,13 +229,6 @@ mod tests {
         assert_eq!(cause("1..2"), "a number is missing");
         assert_eq!(cause("1.2.3.4.5"), "it has more than four parts");
         assert_eq!(cause("4294967296"), "4294967296 is above 4294967295");
-    }
-
-    #[test]
-    fn a_range_ignores_the_fourth_part() {
-        let range: VersionRange = ">=3.0, <=4.2.0".parse().unwrap();
-        assert!(range.contains(Version::new(4, 2, 0, 77)));
-        assert!(!range.contains(Version::new(4, 2, 1, 0)));
     }
 
     #[test]

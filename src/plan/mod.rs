@@ -1,46 +1,49 @@
-//! The planner: environment updates, submissions, moves, `cover` and `check`.
+//! The engine. Every command is a short composition of three questions:
+//!
+//! - May this release exist beside the others? [`validation`] answers it, whether the release is published, real code,
+//!   a sketch or part of a move.
+//! - What happens to each environment, given these releases? [`updates`] answers it, after the plan's last step.
+//! - What came of each step, for each environment? [`results`] answers it, as typed values that `present` words.
+//!
+//! # Map
+//!
+//! A part uses only those above it.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | [`releases`] | the releases with the planned ones among them, their symbols, and what each can see |
+//! | [`install`] | what is available and installable, and why not |
+//! | [`updates`] | an environment's path, what blocks it, and who gets which version |
+//! | [`validation`] | markets, baselines, identity, dependencies and moves |
+//! | [`steps`] | the what-ifs: what each adds, and what it means for an environment |
+//! | [`results`] | a plan with its steps applied and simulated, and `check` |
+//! | [`search`] | `cover` and ways out, which propose steps and read the same results |
+//! | [`charts`] | the graph and the version table, as data |
+//!
+//! # Glossary
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | release | one version of an app. A *BC release* is `major.minor` of Business Central |
+//! | planned | exists only in a what-if, as opposed to *published* |
+//! | floor | the lowest BC release on which a release can be installed |
+//! | market | the countries in which a release has the same previous and next version |
+//! | window | the BC releases that a release is validated on |
+//! | baseline | a version that a release is compared with |
+//! | stop | an environment after the update to one BC release |
+//! | horizon | the last BC release that is simulated |
+//! | reach | how an environment comes by a release: by itself, by a click, through the API, or never |
+//! | stranded | able to install a release, and blocked by a later update because it did |
+//! | sketch | a release without code: the declarations of the version below, and a list of edits |
+//! | source, destination | the app that gives a table or field up in a move, and the app that takes it over |
+//! | companion | an object that has to go along with a table, such as a field's enum |
+//! | diagnostic | a finding before it is worded |
 
-mod al_text;
-mod app_json;
-mod catalog;
-pub(crate) mod check;
-pub(crate) mod codes;
-pub(crate) mod cover;
-mod dependencies;
-mod fleet;
-pub(crate) mod graph;
-pub(crate) mod grid;
-mod identity;
-mod library;
-mod market;
-mod mend;
-pub(crate) mod moves;
-mod obstacle;
-pub(crate) mod offers;
-mod reach;
-mod resolver;
-mod ripple;
-mod route;
-mod scenario;
-mod schema;
-mod sight;
-pub(crate) mod sketch;
-mod step;
-mod submission;
-mod validation;
-mod walk;
-mod way_out;
-mod world;
-
-#[cfg(test)]
-pub(crate) use fleet::Fleet;
-pub(crate) use library::Library;
-pub(crate) use market::Market;
-pub use reach::Reach;
-pub(crate) use route::{Parting, Route, Stop};
-pub(crate) use scenario::{Outcome, Scenario, Settings, Stage, State};
-pub(crate) use step::{Move, MoveItem, Step, StepError, Submission, find_app};
-pub(crate) use submission::{ReleaseOutcome, neighbours};
-pub(crate) use validation::Comparison;
-pub use validation::Verdict;
-pub(crate) use way_out::WayOut;
+pub(crate) mod charts;
+pub(crate) mod install;
+pub(crate) mod releases;
+pub(crate) mod results;
+pub(crate) mod search;
+pub(crate) mod steps;
+pub(crate) mod updates;
+pub(crate) mod validation;

@@ -2,13 +2,7 @@
 
 use super::{Line, Prose, Tone};
 use crate::model::text::{count, list};
-use crate::model::{Explanation, Finding, Severity};
-
-/// `file:line`, as editors read it.
-pub(crate) fn place(finding: &Finding) -> Option<String> {
-    let file = finding.file.as_deref().filter(|file| !file.is_empty())?;
-    Some(finding.line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}")))
-}
+use crate::{Explanation, Finding, Severity};
 
 /// Its sign, code and message.
 pub(crate) fn headline(line: &mut Line, finding: &Finding) {
@@ -20,7 +14,7 @@ pub(crate) fn headline(line: &mut Line, finding: &Finding) {
 pub(crate) fn add(prose: &mut Prose, finding: &Finding) {
     headline(prose.line(), finding);
     let data = finding.schema.then(|| "a data upgrade fails on this".to_owned());
-    let notes: Vec<String> = place(finding).into_iter().chain(data).collect();
+    let notes: Vec<String> = finding.place().into_iter().chain(data).collect();
     if !notes.is_empty() {
         prose.indented(2).faint(notes.join("; "));
     }

@@ -1,7 +1,7 @@
 //! Findings as annotations for a GitHub Actions workflow.
 
 use crate::model::text::printable;
-use crate::model::{Finding, Severity};
+use crate::{Finding, Severity};
 
 pub(crate) fn annotations(findings: &[Finding]) -> String {
     findings.iter().map(annotation).collect()

@@ -1,19 +1,14 @@
-//! Results in the forms that people and programs read. The command line and the terminal UI show the same [`Prose`].
+//! The library's results as text, JSON and annotations. The command line and the terminal UI show the same [`Prose`].
+//!
+//! Only what the library makes public is used here, so whatever a report can say, another program can too.
 
-mod contacts;
-mod export;
+pub(crate) mod cover;
 pub(crate) mod findings;
 pub(crate) mod github;
-mod impact;
 pub(crate) mod json;
-mod markdown;
-mod mermaid;
 pub(crate) mod paths;
 mod prose;
 pub(crate) mod steps;
-mod svg;
 pub(crate) mod symbols;
 
-pub(crate) use export::Export;
-pub(crate) use impact::Impact;
 pub(crate) use prose::{Line, Prose, Tone};

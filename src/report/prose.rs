@@ -4,9 +4,8 @@ use std::fmt::{Display, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::model::Severity;
 use crate::model::text::{has_unprintable, printable};
-use crate::plan::{Reach, Verdict};
+use crate::{Severity, Status, Verdict};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Tone {
@@ -56,12 +55,13 @@ impl From<Verdict> for Tone {
     }
 }
 
-impl From<Reach> for Tone {
-    fn from(reach: Reach) -> Self {
-        match reach {
-            Reach::Automatic | Reach::Offered => Self::Good,
-            Reach::ApiOnly => Self::Caution,
-            Reach::Never => Self::Faint,
+impl From<Status> for Tone {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Blocked | Status::Stranded | Status::WouldFail => Self::Bad,
+            Status::Incomplete | Status::ApiOnly => Self::Caution,
+            Status::Automatic | Status::Offered | Status::Completed => Self::Good,
+            Status::Never | Status::NotReached => Self::Faint,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a release declares, read from AL source or from a package into one model.
 
 mod al;
+pub(crate) mod al_text;
 mod app_json;
 mod model;
 mod package;
@@ -8,6 +9,7 @@ mod project;
 mod read;
 
 pub(crate) use app_json::PROPS_FILE;
+pub use model::ObjectKind;
 pub(crate) use model::*;
 pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]

@@ -1,144 +1,27 @@
 //! The terminal UI.
 //!
-//! One blocking loop turns events into actions ([`keys`], [`input`]), applies them to the [`App`] ([`actions`]) and
-//! draws it ([`frame`]). Whatever can take long is a job ([`jobs`]), which [`worker`] runs on another thread.
+//! One blocking loop turns events into actions, applies them to the state and draws that. Whatever can take long is a
+//! job, which runs on another thread. A part uses only those above it:
+//!
+//! | Part | Job |
+//! |---|---|
+//! | [`input`] | what keys and pastes mean |
+//! | [`widgets`] | panes, lists and text fields, which know nothing of plans |
+//! | [`jobs`] | the work that is asked of the planner, and its answers |
+//! | [`views`] | the five views of a simulated plan |
+//! | [`forms`] | the what-ifs and the export, as fields |
+//! | [`state`] | what is open and selected, and what each action does to that |
+//! | [`runtime`] | the loop, the terminal, the worker threads and the frame |
 
-mod actions;
-mod app;
-mod cursor;
-mod filter;
 mod forms;
-mod frame;
-mod graph;
 mod input;
 mod jobs;
-mod keys;
-mod overlay;
-mod painter;
-mod picker;
-mod terminal;
+mod runtime;
+mod state;
 #[cfg(test)]
 mod tests;
-mod theme;
 mod views;
-mod workbench;
-mod worker;
+mod widgets;
 
-use std::io::{self, IsTerminal};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
-
-use crossterm::event::Event;
-
-use self::app::App;
-use self::jobs::{Job, Reply, Ticket};
-use self::keys::{Action, Context};
-use self::terminal::Terminal;
-use self::theme::Theme;
-use self::workbench::Workbench;
-use self::worker::Worker;
-use crate::import::Progress;
-use crate::workspace::{OpenError, Request};
-
-/// How long a frame waits for a job, so that quick answers never flicker.
-const PATIENCE: Duration = Duration::from_millis(6);
-/// How often progress is redrawn. With no job running, nothing is.
-const TICK: Duration = Duration::from_millis(100);
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
-    #[error(
-        "the terminal UI needs a terminal\n\
-         In a script or a pipeline use `bcplan paths`, `hotfix`, `move`, `cover`, `check` or `export`; `bcplan --help` lists them."
-    )]
-    NoTerminal,
-    #[error("the terminal failed: {0}")]
-    Io(#[from] io::Error),
-    #[error(transparent)]
-    Open(#[from] OpenError),
-    #[error("stopped after the fault above, which is a bug in bcplan")]
-    Crashed,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Options {
-    pub has_colour: bool,
-    pub is_ascii: bool,
-    pub has_mouse: bool,
-}
-
-/// What wakes the loop.
-enum Message {
-    Input(io::Result<Event>),
-    Progress(Progress),
-    Done(Ticket, Reply),
-    /// A job panicked, and the hook has restored the terminal.
-    Crashed,
-}
-
-pub(crate) fn run(request: Request, options: Options) -> Result<(), Error> {
-    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return Err(Error::NoTerminal);
-    }
-    let (sender, messages) = mpsc::channel();
-    let worker = Worker::start(&sender)?;
-    worker.submit(Ticket::default(), Job::Open(request.clone()));
-    let mut terminal = Terminal::enter(options.has_mouse)?;
-    terminal::forward_input(sender)?;
-    let theme = Theme::new(options);
-    let Some(workbench) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
-    let mut app = App::new(request, workbench, theme, options.has_mouse);
-    while !app.has_quit {
-        terminal.capture_mouse(app.has_mouse)?;
-        terminal.draw(|frame| frame::draw(frame, &mut app))?;
-        absorb_messages(&mut app, &worker, &messages)?;
-    }
-    Ok(())
-}
-
-/// Shows progress until the input is open. `None` if the user quits first.
-fn wait_for_opening(
-    terminal: &mut Terminal,
-    messages: &Receiver<Message>,
-    theme: Theme,
-) -> Result<Option<Workbench>, Error> {
-    let (mut progress, mut drawn) = (None, Instant::now());
-    loop {
-        match messages.recv_timeout(TICK) {
-            Ok(Message::Done(_, Reply::Opened(opened))) => return Ok(Some(*opened?)),
-            Ok(Message::Progress(latest)) => progress = Some(latest),
-            Ok(Message::Input(event)) => {
-                if matches!(keys::action_of(&event?, Context::Graph), Some(Action::Quit | Action::Interrupt)) {
-                    return Ok(None);
-                }
-            }
-            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
-            Ok(Message::Done(..)) | Err(RecvTimeoutError::Timeout) => {}
-        }
-        if drawn.elapsed() >= TICK {
-            terminal.draw(|frame| frame::draw_opening(frame, theme, progress.as_ref()))?;
-            drawn = Instant::now();
-        }
-    }
-}
-
-/// Blocks until there is something new to draw, and takes in whatever else has arrived by then.
-fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>) -> Result<(), Error> {
-    let mut draw_at = app.jobs.is_busy().then(|| Instant::now() + TICK);
-    loop {
-        app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
-        let message = match draw_at {
-            Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
-            None => messages.recv().map_err(RecvTimeoutError::from),
-        };
-        match message {
-            Ok(Message::Input(event)) => app.handle(&event?),
-            Ok(Message::Done(ticket, reply)) => app.receive(ticket, reply),
-            Ok(Message::Progress(_)) => continue,
-            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
-            Err(RecvTimeoutError::Timeout) => return Ok(()),
-        }
-        let soon = Instant::now() + if app.jobs.is_awaited() { PATIENCE } else { Duration::ZERO };
-        draw_at = Some(draw_at.map_or(soon, |time| time.min(soon)));
-    }
-}
+pub(crate) use self::runtime::{Error, run};
+pub(crate) use self::widgets::theme::Appearance;

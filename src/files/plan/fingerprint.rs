@@ -72,6 +72,7 @@ impl Facts {
                 word_for(StagedFor::WORDS, staged.update),
                 [&matrix[staged.app].name, &staged.version.to_string()],
             );
+            self.add("force-sync", staged.force_sync.then_some(true));
         }
     }
 }

@@ -3,6 +3,8 @@
 mod fingerprint;
 mod read;
 mod results;
+mod steps;
+mod values;
 mod write;
 
 use std::path::PathBuf;
@@ -13,7 +15,7 @@ pub(crate) use self::fingerprint::fingerprint;
 pub(crate) use self::read::read_plan;
 pub(crate) use self::write::write_plan;
 use crate::model::BcRelease;
-use crate::plan::Step;
+use crate::plan::steps::Step;
 
 /// Where a matrix comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]

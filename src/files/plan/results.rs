@@ -1,113 +1,108 @@
 //! The part of a plan file that is written for a colleague: verdicts, submissions, and who reaches what and when.
 
-use std::fmt::Display;
-
 use toml_edit::{ArrayOfTables, InlineTable, Table, Value};
 
-use super::write::{inline, lines, table, text, texts};
-use crate::model::{BcRelease, Environment, Finding};
-use crate::plan::moves::{MoveOutcome, PlannedRelease};
-use crate::plan::{Market, Outcome, ReleaseOutcome, Scenario, Stage};
+use super::values::{inline, lines, table, text, texts};
+use crate::model::{Finding, Matrix};
+use crate::plan::results::Plan;
+use crate::plan::steps::Status;
+use crate::present::{self, Block, MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails};
 
-pub(super) fn of_stage(stage: &Stage) -> Table {
-    let mut result = table([("verdict", Some(text(stage.verdict)))]);
-    // Without the file: its path depends on where bcplan was started.
-    let finding = |finding: &Finding| text(format_args!("{} {}: {}", finding.severity, finding.code, finding.message));
-    result["findings"] = lines(stage.findings.iter().map(finding)).into();
-    if !stage.ways_out.is_empty() {
-        result["ways-out"] = lines(stage.ways_out.iter().map(|way| text(&way.label))).into();
-    }
-    match &stage.outcome {
-        Outcome::Release(outcome) => add_release(&mut result, stage, outcome),
-        Outcome::Move(outcome) => add_move(&mut result, stage, outcome),
-        Outcome::Failed => {}
-    }
+/// The statuses that a tally names even when nobody has them.
+const OF_RELEASE: [Status; 4] = [Status::Automatic, Status::Offered, Status::ApiOnly, Status::Never];
+const OF_MOVE: [Status; 4] = [Status::Completed, Status::Incomplete, Status::Blocked, Status::NotReached];
+
+/// Without their files, whose paths depend on where bcplan was started.
+fn findings(findings: &[Finding]) -> Value {
+    lines(findings.iter().map(|own| text(format_args!("{} {}: {}", own.severity, own.code, own.message))))
+}
+
+pub(super) fn of_step(matrix: &Matrix, prediction: &Prediction) -> Table {
+    let mut result = table([
+        ("verdict", Some(text(prediction.verdict))),
+        ("summary", Some(text(&prediction.headline))),
+        ("unchecked", Some(texts(&prediction.unchecked))),
+        ("findings", Some(findings(&prediction.findings))),
+        (
+            "ways-out",
+            prediction.ways_out.first().map(|_| lines(prediction.ways_out.iter().map(|way| text(&way.label)))),
+        ),
+    ]);
+    prediction.release.iter().for_each(|release| add_release(&mut result, release));
+    prediction.moving.iter().for_each(|moving| add_move(&mut result, moving));
+    let (tally_key, key, usual) =
+        if prediction.moving.is_some() { ("outcomes", "outcome", OF_MOVE) } else { ("reach", "reach", OF_RELEASE) };
+    let counts = usual.into_iter().map(|status| (status, 0)).chain(prediction.tally());
+    let tally: InlineTable =
+        counts.map(|(status, number)| (status.to_string(), i64::try_from(number).unwrap_or(i64::MAX))).collect();
+    let environment = |Reached { customer, name, position, status, at, reason, .. }: &Reached| {
+        inline([
+            ("customer", Some(text(customer))),
+            ("name", Some(text(name))),
+            (key, Some(text(status))),
+            ("at", at.map(text)),
+            ("from", at.filter(|at| *at != matrix.environments[*position].bc).map(|at| text(at.date()))),
+            ("why", Some(text(reason))),
+        ])
+    };
+    result[tally_key] = Value::from(tally).into();
+    result["environments"] = lines(prediction.environments.iter().map(environment)).into();
     result
 }
 
-fn tally<W: Display>(counts: [(W, usize); 4]) -> Value {
-    let entry = |(word, number): (W, usize)| (word.to_string(), i64::try_from(number).unwrap_or(i64::MAX));
-    counts.into_iter().map(entry).collect::<InlineTable>().into()
+fn add_release(result: &mut Table, release: &ReleaseDetails) {
+    result["offer-version"] = text(release.offer_version).into();
+    result["markets"] = lines(release.market_lines().map(text)).into();
+    result["app-json"] = lines(release.manifest.iter().map(text)).into();
 }
 
-fn environment_line(
-    environment: &Environment,
-    (key, word): (&str, Value),
-    at: Option<BcRelease>,
-    why: String,
-) -> InlineTable {
-    inline([
-        ("customer", Some(text(&environment.customer))),
-        ("name", Some(text(&environment.name))),
-        (key, Some(word)),
-        ("at", at.map(text)),
-        ("from", at.filter(|at| *at != environment.bc).map(|at| text(at.date()))),
-        ("why", Some(text(why))),
-    ])
-}
-
-fn add_release(result: &mut Table, stage: &Stage, outcome: &ReleaseOutcome) {
-    let (matrix, validation) = (stage.matrix(), &outcome.validation);
-    let market = |market: &Market| text(market.describe(&validation.markets));
-    let environments = outcome.prospects().map(|(position, prospect)| {
-        let (environment, access) = (&matrix.environments[position], &prospect.access);
-        let why = access.describe(matrix, environment, validation.app);
-        environment_line(environment, ("reach", text(access.reach())), access.at(), why)
-    });
-    result["offer-version"] = text(validation.offer_version).into();
-    result["markets"] = lines(validation.markets.iter().map(market)).into();
-    result["app-json"] = lines(outcome.manifest.iter().map(text)).into();
-    result["reach"] = tally(outcome.tally()).into();
-    result["environments"] = lines(environments).into();
-}
-
-fn add_move(result: &mut Table, stage: &Stage, outcome: &MoveOutcome) {
-    let (matrix, plan) = (stage.matrix(), &outcome.plan);
-    let environments = outcome.effects().map(|(position, effect)| {
-        let why = effect.fate.describe(matrix, plan, &stage.after.fleet.routes[position]);
-        environment_line(&matrix.environments[position], ("outcome", text(effect.fate.word())), effect.fate.at(), why)
-    });
-    let release = |release: &PlannedRelease| {
+fn add_move(result: &mut Table, moving: &MoveDetails) {
+    let release = |release: &MoveRelease| {
         table([
-            ("app", Some(text(&matrix[release.app].name))),
+            ("app", Some(text(&release.app))),
             ("version", Some(text(release.version))),
-            ("change", Some(text(release.change))),
+            ("change", Some(text(release.role))),
             ("verdict", Some(text(release.verdict))),
             ("app-json", Some(lines(release.manifest.iter().map(text)))),
             ("al", Some(text(format_args!("{}\n", release.al)))),
         ])
     };
-    result["direction"] = text(plan.direction).into();
-    result["companions"] = texts(&plan.companions).into();
-    result["appsource-order"] = lines(plan.submissions(matrix).into_iter().map(text)).into();
-    result["outcomes"] = tally(outcome.tally()).into();
-    result["environments"] = lines(environments).into();
-    result["release"] = plan.releases.iter().map(release).collect::<ArrayOfTables>().into();
+    result["direction"] = text(moving.direction).into();
+    result["companions"] = texts(&moving.companions).into();
+    result["appsource-order"] = lines(moving.submissions.iter().map(text)).into();
+    result["release"] = moving.releases.iter().map(release).collect::<ArrayOfTables>().into();
 }
 
 /// Where every environment ends up after all the steps.
-pub(super) fn of_plan(scenario: &Scenario) -> Table {
-    let (matrix, fleet) = (scenario.matrix(), scenario.fleet());
-    let blocked = fleet.blocked(matrix).into_iter().map(|(environment, route, blocked)| {
-        inline([
+pub(super) fn of_plan(plan: &Plan) -> Table {
+    let (matrix, paths, faults) = (plan.matrix(), plan.paths(), present::findings(plan, plan.faults()));
+    let blocked = paths.blocked(matrix).into_iter().filter_map(|position| {
+        let environment = &matrix.environments[position];
+        let block = Block::of(matrix, environment, &paths[position])?;
+        Some(inline([
             ("customer", Some(text(&environment.customer))),
             ("name", Some(text(&environment.name))),
-            ("at", Some(text(blocked.attempt.bc))),
-            ("enforced", route.enforced_on(environment).map(text)),
-            ("why", Some(text(blocked.describe(matrix)))),
-        ])
+            ("at", Some(text(block.at))),
+            ("enforced", block.enforced_on.map(text)),
+            ("why", Some(text(block.reason))),
+        ]))
     });
-    let ends = fleet.of(matrix).map(|(environment, route)| {
+    let ends = paths.of(matrix).map(|(environment, path)| {
         let apps: InlineTable =
-            route.end().apps.iter().map(|(app, version)| (key(&matrix[app].name), text(version))).collect();
+            path.end().apps.iter().map(|(app, version)| (key(&matrix[app].name), text(version))).collect();
         inline([
             ("customer", Some(text(&environment.customer))),
             ("name", Some(text(&environment.name))),
-            ("bc", Some(text(route.last))),
+            ("bc", Some(text(path.last))),
             ("apps", Some(apps.into())),
         ])
     });
-    table([("horizon", Some(text(fleet.horizon))), ("blocked", Some(lines(blocked))), ("ends", Some(lines(ends)))])
+    table([
+        ("findings", (!faults.is_empty()).then(|| findings(&faults))),
+        ("horizon", Some(text(paths.horizon))),
+        ("blocked", Some(lines(blocked))),
+        ("ends", Some(lines(ends))),
+    ])
 }
 
 /// A name as a key, escaped as a value would be.

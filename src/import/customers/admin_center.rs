@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::values::{self, optional};
-use super::{AppRef, Context, Coverage, Field, Sighting, Witness};
+use super::{AppRef, Context, Coverage, Field, Sighting, StagedVersion, Witness};
 use crate::disk::{FileError, resolve};
 use crate::import::log::Log;
 use crate::import::sheet::{Cell, Record, Table, header_key, tidy};
@@ -213,7 +213,8 @@ fn read_operation(
             return Ok(());
         }
     };
-    details.staged.get_or_insert_default().push((app, version, update));
+    let force_sync = text("syncmode").is_some_and(|mode| header_key(&mode) == "forcesync");
+    details.staged.get_or_insert_default().push((app, update, StagedVersion { version, force_sync }));
     Ok(())
 }
 

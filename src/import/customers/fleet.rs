@@ -78,7 +78,7 @@ pub(in crate::import) struct Sighting {
     pub apps: Vec<(AppRef, Option<Version>)>,
     pub coverage: Coverage,
     /// Everything that waits for a BC update.
-    pub staged: Option<Vec<(AppRef, Version, StagedFor)>>,
+    pub staged: Option<Vec<(AppRef, StagedFor, StagedVersion)>>,
 }
 
 #[derive(Debug, Default)]
@@ -86,4 +86,11 @@ pub(in crate::import) struct Fleet {
     pub sightings: Vec<Sighting>,
     /// Customers' names for tenant ids, from lists that hold nothing else.
     pub tenants: Vec<(Uuid, String)>,
+}
+
+/// A PTE's version that waits for an update.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::import) struct StagedVersion {
+    pub version: Version,
+    pub force_sync: bool,
 }

@@ -12,7 +12,7 @@ mod values;
 use std::path::Path;
 
 pub(super) use columns::Field;
-pub(super) use fleet::{AppRef, Coverage, Fleet, Sighting, Witness};
+pub(super) use fleet::{AppRef, Coverage, Fleet, Sighting, StagedVersion, Witness};
 
 use self::columns::Columns;
 use self::inventory::Origin;

@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use toml_edit::InlineTable;
+use toml_edit::{InlineTable, Value};
 
 use super::Merge;
 use super::apps::{AppIndex, is_key_of};
 use super::document::Editor;
 use super::identities::{Listed, combine};
-use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, Witness};
+use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, StagedVersion, Witness};
 use crate::model::text::{count, list, same_name, some_of, word_for};
 use crate::model::{App, AppKey, Cadence, Environment, EnvironmentType, Scope, StagedFor, Version, parse_id};
 
 type Apps = BTreeMap<AppIndex, Version>;
-type Staged = BTreeMap<AppIndex, (Version, StagedFor)>;
+type Staged = BTreeMap<AppIndex, BTreeMap<StagedFor, StagedVersion>>;
 
 impl Merge<'_> {
     /// Returns how many environments were found in the matrix or added to it.
@@ -83,14 +83,13 @@ impl Merge<'_> {
             })?,
         );
         if let Some(operations) = &seen.staged {
-            let before: Staged =
-                old.staged.iter().map(|own| (self.index_of(own.app), (own.version, own.update))).collect();
+            let mut before = Staged::new();
+            for own in &old.staged {
+                let staged = StagedVersion { version: own.version, force_sync: own.force_sync };
+                before.entry(self.index_of(own.app)).or_default().insert(own.update, staged);
+            }
             let after = self.staged_after(&before, operations, &after, &label)?;
-            changes.extend(self.write_map(listed, "staged", &before, &after, |(version, update)| {
-                let (version, update) = (version.to_string(), word_for(StagedFor::WORDS, *update));
-                let entry = InlineTable::from_iter([("version", version.as_str()), ("for", update)]);
-                (format!("{version} staged for {update}"), entry.into())
-            })?);
+            changes.extend(self.write_map(listed, "staged", &before, &after, show_staged)?);
         }
         if is_new {
             let apps = after.iter().map(|(app, version)| format!("{} {version}", self.apps[*app].name));
@@ -164,26 +163,25 @@ impl Merge<'_> {
     fn staged_after(
         &mut self,
         before: &Staged,
-        operations: &[(AppRef, Version, StagedFor)],
+        operations: &[(AppRef, StagedFor, StagedVersion)],
         installed: &Apps,
         label: &str,
     ) -> Option<Staged> {
         let mut operations: Vec<_> = operations.iter().collect();
-        operations.sort_by_key(|(_, version, update)| (*update == StagedFor::NextMinor, *version));
+        operations.sort_by_key(|(.., staged)| *staged);
         let mut after = Staged::new();
-        for (wanted, version, update) in operations {
+        for (wanted, update, staged) in operations {
             let Some(app) = self.resolve(wanted, installed, true)? else { continue };
-            if let Some((other, _)) = after.insert(app, (*version, *update)) {
-                let subject = format!("{label}, {} {other}", self.apps[app].name);
-                self.log
-                    .skipped(subject, format!("a matrix holds one staged version of an app, and that is {version}"));
+            if let Some(lower) = after.entry(app).or_default().insert(*update, *staged) {
+                let subject = format!("{label}, {} {}", self.apps[app].name, lower.version);
+                self.log.skipped(subject, format!("{} is staged for the same update", staged.version));
             }
         }
         // The reply is about PTEs only.
         let is_covered =
             |app: &App| app.scope == Scope::Pte && app.id.is_some() && !self.options.excludes(Some(&app.name), app.id);
         for (app, staged) in before.iter().filter(|(app, _)| !is_covered(&self.apps[**app])) {
-            after.entry(*app).or_insert(*staged);
+            after.entry(*app).or_insert_with(|| staged.clone());
         }
         Some(after)
     }
@@ -226,7 +224,7 @@ impl Merge<'_> {
         key: &str,
         before: &BTreeMap<AppIndex, T>,
         after: &BTreeMap<AppIndex, T>,
-        show: impl Fn(&T) -> (String, toml_edit::Value),
+        show: impl Fn(&T) -> (String, Value),
     ) -> Option<Vec<String>> {
         let gone = before.keys().filter(|app| !after.contains_key(app));
         let mut changes = Vec::new();
@@ -252,6 +250,19 @@ impl Merge<'_> {
         }
         Some(changes)
     }
+}
+
+/// One app's staged versions in words and in TOML: a table for one, a list for two.
+fn show_staged(staged: &BTreeMap<StagedFor, StagedVersion>) -> (String, Value) {
+    let show = |(update, StagedVersion { version, force_sync }): (&StagedFor, &StagedVersion)| {
+        let (version, update) = (version.to_string(), word_for(StagedFor::WORDS, *update));
+        let mut entry = InlineTable::from_iter([("version", version.as_str()), ("for", update)]);
+        entry.extend(force_sync.then_some(("force-sync", true)));
+        let mode = if *force_sync { " with force sync" } else { "" };
+        (format!("{version} staged for {update}{mode}"), Value::from(entry))
+    };
+    let (words, entries): (Vec<String>, Vec<Value>) = staged.iter().map(show).unzip();
+    (list(words), if let [only] = &entries[..] { only.clone() } else { Value::from_iter(entries) })
 }
 
 /// Writes what differs from the environment's facts so far, which for a new one are the format's defaults.

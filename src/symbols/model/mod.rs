@@ -12,7 +12,8 @@ pub(crate) use member::{
     Element, ElementKind, EnumValue, Event, EventKind, ExternalEvent, Field, Key, Parameter, Procedure, Variable,
 };
 pub(crate) use name::{Folded, is_same_name, quoted};
-pub(crate) use object::{Object, ObjectKind, Reference};
+pub use object::ObjectKind;
+pub(crate) use object::{Object, Reference};
 pub(crate) use properties::{Access, Obsolete, Properties, Setting};
 pub(crate) use types::Type;
 

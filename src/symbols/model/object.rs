@@ -7,8 +7,11 @@ use serde::{Serialize, Serializer};
 
 use super::{Element, EnumValue, Field, Key, Procedure, Properties, Setting, Variable, is_same_name, quoted};
 
+/// The kinds of AL object. Each displays as its keyword.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum ObjectKind {
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the variants are AL's own keywords")]
+pub enum ObjectKind {
     #[default]
     Table,
     TableExtension,
@@ -33,7 +36,7 @@ pub(crate) enum ObjectKind {
 
 impl ObjectKind {
     /// AL's keyword for each kind, in the order of the variants.
-    pub const WORDS: &[(&str, Self)] = &[
+    pub(crate) const WORDS: &[(&str, Self)] = &[
         ("table", Self::Table),
         ("tableextension", Self::TableExtension),
         ("page", Self::Page),
@@ -55,16 +58,17 @@ impl ObjectKind {
         ("entitlement", Self::Entitlement),
     ];
 
+    /// The word that declares it in AL.
     pub fn keyword(self) -> &'static str {
         Self::WORDS[self as usize].0
     }
 
-    pub fn from_keyword(word: &str) -> Option<Self> {
+    pub(crate) fn from_keyword(word: &str) -> Option<Self> {
         super::properties::look_up(Self::WORDS, word)
     }
 
     /// The kind that a word names in a type (`Record X`), in code (`Database::X`) or in a permission.
-    pub fn named_by(word: &str) -> Option<Self> {
+    pub(crate) fn named_by(word: &str) -> Option<Self> {
         const ALIASES: &[(&str, ObjectKind)] = &[
             ("record", ObjectKind::Table),
             ("database", ObjectKind::Table),
@@ -76,13 +80,13 @@ impl ObjectKind {
     }
 
     /// Whether its objects have an id. The others are known by name alone.
-    pub fn is_numbered(self) -> bool {
+    pub(crate) fn is_numbered(self) -> bool {
         use ObjectKind::*;
         !matches!(self, PageCustomization | Interface | Profile | ProfileExtension | ControlAddIn | Entitlement)
     }
 
     /// The kind that it extends or customizes.
-    pub fn base(self) -> Option<Self> {
+    pub(crate) fn base(self) -> Option<Self> {
         match self {
             Self::TableExtension => Some(Self::Table),
             Self::PageExtension | Self::PageCustomization => Some(Self::Page),

@@ -2,12 +2,12 @@
 
 use tui_input::Input;
 
-use super::answer::Subject;
 use super::{Control, Field, app_names, field, parse};
 use crate::model::Matrix;
+use crate::tui::jobs::Subject;
 use crate::tui::views::Selection;
 
-pub(in crate::tui) struct CoverDraft {
+pub(crate) struct CoverDraft {
     pub(super) app: usize,
     affects: Input,
 }

@@ -1,19 +1,20 @@
 //! A form on the screen: its fields, its answer, and where there is room the graph as it would be.
 
+use std::sync::Arc;
+
 use ratatui::layout::Rect;
 
-use super::answer::Reading;
-use super::{Answer, Control, Draft, Form};
+use super::{Control, Draft, Form};
 use crate::model::text::capitalized;
-use crate::plan::sketch::{Action as Change, Symbol};
-use crate::plan::{Outcome, Stage};
-use crate::report::{Prose, Tone, steps};
-use crate::tui::app::App;
-use crate::tui::cursor::Cursor;
-use crate::tui::graph::Place;
-use crate::tui::keys::{self, Action, Context};
-use crate::tui::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
-use crate::tui::views::{MOST_FINDINGS, Scene, Selection, pointer};
+use crate::report::{Prose, Tone, cover, steps};
+use crate::tui::input::keys::{self, Action, Context};
+use crate::tui::jobs::{Answer, Preview};
+use crate::tui::views::graph::Place;
+use crate::tui::views::{MOST_FINDINGS, Scene, Selection};
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{
+    Painter, Target, pointer, slice, take_bottom, take_left, take_right, take_top, text,
+};
 
 /// The widths from which the fields and the answer stand side by side, and then the graph beside them.
 const WIDTH_FOR_TWO: u16 = 72;
@@ -23,17 +24,24 @@ const LABEL_WIDTH: usize = 14;
 /// How many symbols the pane about the next version names. The sketch's list has them all.
 const MOST_SYMBOLS: usize = 30;
 
-impl App {
-    pub(in crate::tui) fn draw_form(&mut self, painter: &mut Painter<'_>, mut area: Rect, scene: &Scene) {
-        let Some(form) = &mut self.form else { return };
+impl Form {
+    /// `scroll` is that of the answer, which is faded while it `is_stale`.
+    pub fn draw(
+        &mut self,
+        painter: &mut Painter<'_>,
+        mut area: Rect,
+        scene: &Scene,
+        scroll: &mut usize,
+        is_stale: bool,
+    ) {
         let (width, height) = (area.width, usize::from(area.height));
-        let rows = (form.fields().len() + 2).min(height * 2 / 3);
-        let aid = form.answer.as_ref().and_then(next_version);
+        let rows = (self.fields().len() + 2).min(height * 2 / 3);
+        let aid = self.answer.as_ref().and_then(next_version);
         let (fields, mut aid_area) = if width >= WIDTH_FOR_GRAPH {
             let mut left = take_left(&mut area, usize::from(width) * 3 / 5);
             let aid_area =
                 aid.as_ref().map(|(_, prose)| take_bottom(&mut left, (prose.lines.len() + 2).min(height / 3)));
-            form.draw_graph(painter, left, scene);
+            self.draw_graph(painter, left, scene);
             (take_top(&mut area, rows), aid_area)
         } else if width >= WIDTH_FOR_TWO {
             let mut left = take_left(&mut area, FIELDS_WIDTH.max(usize::from(width) * 2 / 5));
@@ -41,33 +49,32 @@ impl App {
         } else {
             (take_top(&mut area, rows), None)
         };
-        form.draw_fields(painter, fields, self.workbench.history.steps.len());
+        self.draw_fields(painter, fields);
         if let (Some(area), Some((title, prose))) = (aid_area.take(), aid) {
             painter.reader(area, &text(Tone::Strong, title), &prose, &mut 0, "Sketch has");
         }
-        let (title, prose) = form.describe();
-        painter.reader(area, &text(Tone::Strong, title), &prose, &mut self.detail_scroll, "PgDn");
+        let (title, prose) = self.describe();
+        painter.reader(area, &text(Tone::Strong, title), &prose, scroll, "PgDn");
         painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
-        if self.jobs.is_awaited() {
+        if is_stale {
             painter.fade(area);
         }
     }
-}
 
-impl Form {
     fn draw_graph(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
-        let scenario = self.answer.as_ref().and_then(Answer::scenario).unwrap_or(&self.before).clone();
-        let app = self.draft.app();
-        let version = self
-            .answer
-            .as_ref()
-            .and_then(Answer::version)
-            .or(scene.selection.version.filter(|_| app == scene.selection.app));
-        if app.0 < scenario.matrix().apps.len() {
+        let plan = self.answer.as_ref().and_then(Answer::plan).unwrap_or(&self.before).clone();
+        let (app, version) = self.subject();
+        let version = version.or(scene.selection.version.filter(|_| app == scene.selection.app));
+        if app.0 < plan.matrix().apps.len() {
             self.graph.draw(
                 painter,
                 area,
-                &Scene { scenario, selection: Selection { app, version, ..scene.selection }, findings: None },
+                &Scene {
+                    plan,
+                    predictions: Arc::default(),
+                    selection: Selection { app, version, ..scene.selection },
+                    findings: None,
+                },
                 Place::BesideForm,
             );
         }
@@ -75,9 +82,9 @@ impl Form {
         painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_)));
     }
 
-    fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect, steps: usize) {
+    fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect) {
         let mut title = text(Tone::Strong, self.draft.title());
-        title.faint(if self.position < steps { format!("  step {}", self.position + 1) } else { String::new() });
+        title.faint(if !self.is_new { format!("  step {}", self.position + 1) } else { String::new() });
         let inside = painter.pane(area, &title, Tone::Accent);
         let (mut cursor, is_text_selected) = (Cursor::default(), self.is_text_selected);
         cursor.index = self.focus;
@@ -118,16 +125,16 @@ impl Form {
 
     fn describe(&self) -> (&'static str, Prose) {
         let mut prose = Prose::default();
-        match (&self.draft, self.answer.as_ref().map(|answer| &answer.reading)) {
+        match (&self.draft, self.answer.as_ref().map(|answer| &answer.preview)) {
             (Draft::Export(draft), _) => return ("Forms", draft.describe()),
             (_, None) => _ = prose.line().faint("Working …"),
-            (_, Some(Reading::Unfinished(hint))) => _ = prose.line().plain(hint),
-            (_, Some(Reading::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
-            (_, Some(Reading::Cover(cover))) => return ("Proposal", steps::cover(cover)),
-            (_, Some(Reading::Step(stage, _))) => {
-                prose = steps::summary(stage);
-                steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), Context::Form));
-                steps::add_findings(&mut prose, stage, MOST_FINDINGS);
+            (_, Some(Preview::Unfinished(hint))) => _ = prose.line().plain(hint),
+            (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
+            (_, Some(Preview::Cover(_, coverage))) => return ("Proposal", cover::report(coverage)),
+            (_, Some(Preview::Step(_, prediction))) => {
+                prose = steps::summary(prediction);
+                steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Form));
+                steps::add_findings(&mut prose, prediction, MOST_FINDINGS);
             }
         }
         ("Verdict", prose)
@@ -136,17 +143,12 @@ impl Form {
 
 /// What the next version asks of a hotfix, and what it allows.
 fn next_version(answer: &Answer) -> Option<(String, Prose)> {
-    let Some(Stage { outcome: Outcome::Release(outcome), .. }) = answer.stage().filter(|_| answer.symbols.is_some())
-    else {
-        return None;
-    };
-    let next = outcome.validation.markets.iter().find_map(|market| market.standing.next)?;
-    let edits = outcome.validation.mends.iter().filter_map(|mend| mend.edit.as_ref());
-    let dropped: Vec<&Symbol> = edits.filter(|edit| edit.action == Change::Obsolete).map(|edit| &edit.symbol).collect();
+    let release = answer.prediction().filter(|_| answer.lists.symbols.is_some())?.release.as_ref()?;
+    let next = release.markets.iter().find_map(|market| market.next)?;
     let mut prose = Prose::default();
     for (heading, tone, symbols) in [
-        ("must be marked obsolete", Tone::Bad, dropped),
-        ("may be backported", Tone::Good, answer.backportable.iter().collect()),
+        ("must be marked obsolete", Tone::Bad, &answer.lists.to_mark_obsolete),
+        ("may be backported", Tone::Good, &answer.lists.backportable),
     ] {
         match symbols.len() {
             0 => prose.line().faint(format_args!("Nothing {heading}.")),

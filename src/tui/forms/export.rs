@@ -6,12 +6,13 @@ use tui_input::Input;
 
 use super::{Control, Field, app_names, field};
 use crate::disk::Overwrite;
+use crate::export::Export;
 use crate::model::{AppKey, Matrix};
-use crate::report::{Export, Prose, Tone};
+use crate::report::{Prose, Tone};
 use crate::tui::jobs::Destination;
 use crate::workspace::Workspace;
 
-pub(in crate::tui) struct ExportDraft {
+pub(crate) struct ExportDraft {
     pub(super) app: usize,
     form: usize,
     file: Input,

@@ -2,20 +2,19 @@
 
 use tui_input::Input;
 
-use super::answer::Subject;
 use super::{Control, Field, app_names, field, parse};
 use crate::model::text::list;
 use crate::model::{App, AppKey, Country, Matrix, ParseError, Release, Source, Version, VersionRange};
-use crate::plan::cover::free_version;
-use crate::plan::sketch::Edit;
-use crate::plan::{Step, Submission};
+use crate::plan::steps::sketch::Edit;
+use crate::plan::steps::{Step, Submission, free_version};
+use crate::tui::jobs::Subject;
 use crate::tui::views::Selection;
 
 /// What Countries takes for no limit, where the version below has one.
 const EVERYWHERE: &str = "all";
 
 #[derive(Default)]
-pub(in crate::tui) struct HotfixDraft {
+pub(crate) struct HotfixDraft {
     pub(super) app: usize,
     /// The app that the other fields were filled in for.
     filled_for: usize,
@@ -23,6 +22,7 @@ pub(in crate::tui) struct HotfixDraft {
     application: Input,
     countries: Input,
     source: Input,
+    force_sync: bool,
     pub(super) edits: Vec<Edit>,
     /// What an edited step has that the fields cannot say.
     stored_source: Option<Source>,
@@ -64,6 +64,7 @@ impl HotfixDraft {
             edits: submission.sketch.clone().unwrap_or_default(),
             stored_source: submission.source.clone(),
             fixes: submission.fixes.clone(),
+            force_sync: submission.force_sync,
         }
     }
 
@@ -86,6 +87,7 @@ impl HotfixDraft {
         let countries = below.and_then(|below| {
             like(if below.countries.is_empty() { EVERYWHERE.to_owned() } else { list(&below.countries) })
         });
+        let can_force_sync = !matrix[AppKey(self.app)].scope.is_global();
         let mut fields = vec![
             field("App", Control::Choice(&mut self.app, app_names(matrix))),
             field("Version", Control::Text(&mut self.version, "such as 3.2.1".to_owned())),
@@ -95,8 +97,9 @@ impl HotfixDraft {
             ),
             field("Countries", Control::Text(&mut self.countries, countries.unwrap_or_else(|| EVERYWHERE.to_owned()))),
             field("Source", Control::Text(&mut self.source, "folder or .app, if any".to_owned())),
-            field("Sketch", Control::List("add a change …".to_owned())),
         ];
+        fields.extend(can_force_sync.then(|| field("Force sync", Control::Flag(&mut self.force_sync))));
+        fields.push(field("Sketch", Control::List("add a change …".to_owned())));
         fields.extend(
             self.edits.iter().enumerate().map(|(position, edit)| field("", Control::Edit(position, edit.to_string()))),
         );
@@ -136,6 +139,7 @@ impl HotfixDraft {
             sketch: (source.is_none() || !self.edits.is_empty()).then(|| self.edits.clone()),
             source,
             fixes: self.fixes.clone(),
+            force_sync: self.force_sync,
         })))
     }
 }

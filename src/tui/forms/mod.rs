@@ -1,6 +1,5 @@
-//! Forms. A draft turns its fields into a [`Question`], which is answered again after every key.
+//! Forms. A draft turns its fields into a question, which is answered again after every key.
 
-mod answer;
 mod cover;
 mod draw;
 mod export;
@@ -9,33 +8,40 @@ mod moving;
 mod sketch;
 mod update;
 
+use std::sync::Arc;
+
 use tui_input::Input;
 
-use self::answer::Subject;
-pub(super) use self::answer::{Answer, Question};
-pub(super) use self::cover::CoverDraft;
-pub(super) use self::export::ExportDraft;
-pub(super) use self::hotfix::HotfixDraft;
-pub(super) use self::moving::MoveDraft;
-pub(super) use self::sketch::Verb;
-use super::graph::GraphView;
-use super::keys::Action;
-use crate::model::{AppKey, Matrix};
-use crate::plan::Scenario;
+pub(crate) use self::cover::CoverDraft;
+pub(crate) use self::export::ExportDraft;
+pub(crate) use self::hotfix::HotfixDraft;
+pub(crate) use self::moving::MoveDraft;
+use self::sketch::Verb;
+pub(crate) use self::update::Response;
+use crate::model::{AppKey, Matrix, Version};
+use crate::plan::results::Plan;
+use crate::plan::steps::MoveItem;
+use crate::plan::steps::sketch::Edit;
+use crate::symbols::Object;
+use crate::tui::input::keys::Action;
+use crate::tui::jobs::{Answer, Subject};
+use crate::tui::views::graph::GraphView;
 
-pub(super) enum Draft {
+pub(crate) enum Draft {
     Hotfix(HotfixDraft),
     Move(MoveDraft),
     Cover(CoverDraft),
     Export(ExportDraft),
 }
 
-pub(super) struct Form {
+pub(crate) struct Form {
     draft: Draft,
-    /// The position of its step in the plan. At the end it is a new one.
-    position: usize,
+    /// The position of its step in the plan.
+    pub position: usize,
+    /// Whether it adds a step, and does not edit one.
+    is_new: bool,
     /// The plan up to that position.
-    before: Scenario,
+    before: Arc<Plan>,
     focus: usize,
     /// Whether typing replaces the focused text, as it does on arriving there.
     is_text_selected: bool,
@@ -43,6 +49,18 @@ pub(super) struct Form {
     /// A key that came before the answer that it acts on.
     waiting: Option<Action>,
     graph: GraphView,
+}
+
+/// What an entry in one of a form's lists stands for.
+#[derive(Debug, Clone)]
+pub(crate) enum Pick {
+    /// One of the focused field's choices.
+    Choice(usize),
+    Verb(Verb),
+    /// AL for the user to finish, and the object that it goes into.
+    Template(Option<Arc<Object>>, String),
+    Edit(Edit),
+    ToMove(MoveItem),
 }
 
 struct Field<'a> {
@@ -114,6 +132,18 @@ impl Draft {
 }
 
 impl Form {
+    pub fn new(draft: Draft, position: usize, is_new: bool, before: Plan) -> Self {
+        // The first field is filled in from the selection.
+        let focus = usize::from(!matches!(draft, Draft::Export(_)));
+        let (before, graph) = (Arc::new(before), GraphView::default());
+        Self { draft, position, is_new, before, focus, is_text_selected: true, answer: None, waiting: None, graph }
+    }
+
+    /// Its app, and the version that it is mainly about.
+    pub fn subject(&self) -> (AppKey, Option<Version>) {
+        (self.draft.app(), self.answer.as_ref().and_then(|answer| answer.version))
+    }
+
     pub fn is_export(&self) -> bool {
         matches!(self.draft, Draft::Export(_))
     }

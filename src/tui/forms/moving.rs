@@ -2,17 +2,18 @@
 
 use tui_input::Input;
 
-use super::answer::Subject;
-use super::{Control, Field, app_names, field, parse};
+use super::{Control, Field, Pick, app_names, field, parse};
 use crate::model::text::{list, same_name};
 use crate::model::{AppKey, BcRelease, Matrix};
-use crate::plan::moves::{self, Candidate};
-use crate::plan::{Move, MoveItem, Step};
+use crate::plan::steps::moves::{self, Candidate};
+use crate::plan::steps::{Move, MoveItem, Step};
+use crate::present;
 use crate::symbols::Symbols;
-use crate::tui::picker::{Entry, Pick, Picker};
+use crate::tui::jobs::Subject;
+use crate::tui::widgets::picker::{Entry, Picker};
 
 #[derive(Default)]
-pub(in crate::tui) struct MoveDraft {
+pub(crate) struct MoveDraft {
     pub(super) from: usize,
     /// The source that the tables were chosen from.
     filled_for: usize,
@@ -61,7 +62,7 @@ impl MoveDraft {
     }
 
     fn default_name(&self, matrix: &Matrix) -> String {
-        format!("{} Data", matrix[AppKey(self.from)].name)
+        moves::new_app_name(&matrix[AppKey(self.from)].name)
     }
 
     pub(super) fn fields(&mut self, matrix: &Matrix) -> Vec<Field<'_>> {
@@ -70,7 +71,7 @@ impl MoveDraft {
             matrix,
             [self.from, self.into].into_iter().filter(|app| *app < matrix.apps.len()).map(AppKey),
         );
-        let chosen = Some(list(self.items.iter().map(MoveItem::label))).filter(|chosen| !chosen.is_empty());
+        let chosen = Some(list(&self.items)).filter(|chosen| !chosen.is_empty());
         let tables = match self.is_typed {
             true => Control::Text(&mut self.table, chosen.unwrap_or_else(|| "the table's name".to_owned())),
             false => Control::List(chosen.unwrap_or_else(|| "choose …".to_owned())),
@@ -120,7 +121,7 @@ impl MoveDraft {
     }
 
     /// The source's tables and fields. What cannot move stays in the list, with the reason.
-    pub(super) fn picker(&self, symbols: &Symbols) -> Picker {
+    pub(super) fn picker(&self, symbols: &Symbols) -> Picker<Pick> {
         let entry = |Candidate { kind, table, field, refusal }: Candidate| {
             let is_ticked = self.items.iter().filter(|item| same_name(&item.table, &table)).any(|item| match &field {
                 Some(field) => item.fields.iter().any(|own| same_name(own, field)),
@@ -130,7 +131,10 @@ impl MoveDraft {
                 .as_ref()
                 .map_or_else(|| (table.clone(), kind.keyword()), |field| (format!("  {table}.{field}"), "field"));
             let item = MoveItem { table, fields: field.into_iter().collect() };
-            Entry { is_ticked, ..Entry::new(label, note, Pick::Cargo(item)).unless(refusal) }
+            Entry {
+                is_ticked,
+                ..Entry::new(label, note, Pick::ToMove(item)).unless(refusal.as_ref().map(present::refusal))
+            }
         };
         let mut picker = Picker::new("What moves?", moves::candidates(symbols).into_iter().map(entry));
         picker.is_ticking = true;

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Answer;
-use crate::plan::sketch::{Action, Edit, Symbol};
+use super::Pick;
+use crate::plan::steps::sketch::{Edit, EditAction, Symbol};
 use crate::symbols::{Folded, Object, ObjectKind, Symbols};
-use crate::tui::picker::{Entry, Pick, Picker};
+use crate::tui::jobs::Lists;
+use crate::tui::widgets::picker::{Entry, Picker};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::tui) enum Verb {
+pub(crate) enum Verb {
     AddField,
     AddValue,
     AddProcedure,
@@ -32,20 +33,20 @@ const VERBS: [(Verb, &str); 8] = [
     (Verb::Remove, "Remove"),
 ];
 
-pub(super) fn verbs(answer: &Answer) -> Picker {
+pub(super) fn verbs(lists: &Lists) -> Picker<Pick> {
     let entry = |(verb, label): (Verb, &str)| {
-        let is_empty = verb == Verb::Backport && answer.backportable.is_empty();
+        let is_empty = verb == Verb::Backport && lists.backportable.is_empty();
         Entry::new(label, "", Pick::Verb(verb)).unless(is_empty.then(|| "has nothing to offer".to_owned()))
     };
     Picker::new("Change the sketch", VERBS.map(entry))
 }
 
 /// What a verb can be done to.
-pub(super) fn targets(verb: Verb, symbols: &Symbols, answer: &Answer) -> Picker {
+pub(super) fn targets(verb: Verb, symbols: &Symbols, lists: &Lists) -> Picker<Pick> {
     use ObjectKind::{Codeunit, Enum, EnumExtension, Interface, Page, PageExtension, Report, Table, TableExtension};
     let mut highest: FxHashMap<(ObjectKind, Folded<'_>), u32> = FxHashMap::default();
     let all_objects =
-        || std::iter::once(symbols).chain(answer.higher.iter().map(AsRef::as_ref)).flat_map(|version| &version.objects);
+        || std::iter::once(symbols).chain(lists.higher.iter().map(AsRef::as_ref)).flat_map(|version| &version.objects);
     for object in all_objects() {
         for id in object.fields.iter().map(|field| field.id).chain(object.values.iter().map(|value| value.ordinal)) {
             highest
@@ -63,19 +64,19 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, answer: &Answer) -> Picker 
         let owners = symbols.objects.iter().filter(|object| kinds.contains(&object.kind));
         owners
             .map(|owner| Entry::new(owner, "", Pick::Template(Some(Arc::clone(owner)), template(owner))))
-            .collect::<Vec<Entry>>()
+            .collect::<Vec<Entry<Pick>>>()
     };
-    let edit = |action: &Action, symbol: Symbol| {
+    let edit = |action: &EditAction, symbol: Symbol| {
         Entry::new(symbol.to_string(), "", Pick::Edit(Edit { action: action.clone(), symbol }))
     };
-    let existing = |action: Action| {
+    let existing = |action: EditAction| {
         let all = symbols
             .objects
             .iter()
             .flat_map(|object| std::iter::once(Symbol::of(object)).chain(Symbol::members_of(object)));
         let entry = |symbol: Symbol| {
             let refusal =
-                (action == Action::Internal && !symbol.can_be_internal()).then(|| "cannot be internal".to_owned());
+                (action == EditAction::Internal && !symbol.can_be_internal()).then(|| "cannot be internal".to_owned());
             edit(&action, symbol).unless(refusal)
         };
         all.map(entry).collect()
@@ -95,15 +96,15 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, answer: &Answer) -> Picker 
         Verb::AddObject => objects(
             all_objects().filter_map(|object| object.id).max().map_or(50100, |highest| highest.saturating_add(1)),
         ),
-        Verb::Backport => answer.backportable.iter().map(|symbol| edit(&Action::Backport, symbol.clone())).collect(),
-        Verb::Obsolete => existing(Action::Obsolete),
-        Verb::Internal => existing(Action::Internal),
-        Verb::Remove => existing(Action::Remove),
+        Verb::Backport => lists.backportable.iter().map(|symbol| edit(&EditAction::Backport, symbol.clone())).collect(),
+        Verb::Obsolete => existing(EditAction::Obsolete),
+        Verb::Internal => existing(EditAction::Internal),
+        Verb::Remove => existing(EditAction::Remove),
     };
     Picker::new(VERBS.iter().find(|(known, _)| *known == verb).map_or("", |(_, label)| label), entries)
 }
 
-fn objects(id: u32) -> Vec<Entry> {
+fn objects(id: u32) -> Vec<Entry<Pick>> {
     let templates = [
         ("table", format!("table {id} \"New Table\" {{ fields {{ field(1; Code; Code[20]) {{ }} }} }}")),
         (

@@ -3,9 +3,11 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
-use super::{Driver, LARGE, OPTIONS, SMALL, events, mouse};
-use crate::tui::theme::Theme;
-use crate::tui::{Options, keys, terminal};
+use super::{APPEARANCE, Driver, LARGE, SMALL, events, mouse};
+use crate::tui::Appearance;
+use crate::tui::input::keys;
+use crate::tui::runtime::terminal;
+use crate::tui::widgets::theme::Theme;
 
 #[test]
 fn the_verdict_follows_what_is_typed_and_a_mistake_keeps_the_input() {
@@ -130,7 +132,7 @@ fn a_lit_route_stands_out_and_no_background_is_set() {
 fn in_ascii_only_the_users_names_are_not() {
     for (name, keys) in super::screens::SCREENS {
         let mut driver = Driver::demo(LARGE);
-        driver.app.theme = Theme::new(Options { is_ascii: true, ..OPTIONS });
+        driver.app.theme = Theme::new(Appearance { is_ascii: true, ..APPEARANCE });
         let strays: String = driver
             .keys(keys)
             .screen()

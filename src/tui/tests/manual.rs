@@ -6,7 +6,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
 use super::Driver;
-use crate::tui::keys::{BINDINGS, Binding, Context};
+use crate::tui::input::keys::{BINDINGS, Binding, Context};
 
 const CELL: (usize, usize) = (9, 19);
 const MARGIN: usize = 14;

@@ -1,5 +1,6 @@
 //! The UI, driven by events and read from a test backend. Jobs run at once, on the test's thread.
 
+mod agreement;
 mod behaviour;
 mod manual;
 mod robustness;
@@ -9,15 +10,17 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, Mous
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
-use super::app::App;
-use super::theme::Theme;
-use super::workbench::Workbench;
-use super::{Options, frame};
-use crate::workspace::Request;
+use super::Appearance;
+use super::jobs::Opened;
+use super::runtime::frame;
+use super::state::app::App;
+use super::state::workbench::Workbench;
+use super::widgets::theme::Theme;
+use crate::workspace::{Options, Request};
 
 const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 45);
-const OPTIONS: Options = Options { has_colour: true, is_ascii: false, has_mouse: true };
+const APPEARANCE: Appearance = Appearance { has_colour: true, is_ascii: false, has_mouse: true };
 
 struct Driver {
     app: App,
@@ -36,10 +39,15 @@ impl Driver {
             std::fs::write(folder.path().join("releases.toml"), text).unwrap();
             folder
         });
-        let paths = folder.iter().map(|folder| folder.path().to_owned()).collect();
-        let request = Request { paths, today: jiff::civil::date(2026, 12, 20), horizon: None, defines: Vec::new() };
-        let workbench = Workbench::new(request.open(&|_| {}).unwrap());
-        let mut driver = Self { app: App::new(request, workbench, Theme::new(OPTIONS), true), size, _folder: folder };
+        Self::open_in(folder, "", size)
+    }
+
+    fn open_in(folder: Option<tempfile::TempDir>, file: &str, size: (u16, u16)) -> Self {
+        let paths = folder.iter().map(|folder| folder.path().join(file)).collect();
+        let request = Request { paths, options: Options::new(jiff::civil::date(2026, 12, 20)) };
+        let workbench = Workbench::new(Opened::new(request.open(&|_| {}).unwrap()));
+        let mut driver =
+            Self { app: App::new(request, workbench, Theme::new(APPEARANCE), true), size, _folder: folder };
         driver.settle();
         driver
     }

@@ -8,8 +8,8 @@ use proptest::test_runner::RngSeed;
 use super::screens::SCREENS;
 use super::{Driver, SMALL, events, mouse};
 use crate::model::text::is_unprintable;
+use crate::tui::input::keys::{BINDINGS, Key};
 use crate::tui::jobs::Job;
-use crate::tui::keys::{BINDINGS, Key};
 
 const AWKWARD: &str = r#"
 app = [

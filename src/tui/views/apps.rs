@@ -2,26 +2,25 @@
 
 use ratatui::layout::Rect;
 
-use super::{Cached, Scene, pointer};
+use super::{Cached, Scene};
 use crate::model::AppKey;
 use crate::report::Tone;
-use crate::tui::cursor::Cursor;
-use crate::tui::keys::Action;
-use crate::tui::painter::{Painter, Target, take_right, text};
+use crate::tui::input::keys::Action;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{Painter, Target, pointer, take_right, text};
 
 #[derive(Default)]
-pub(in crate::tui) struct AppList {
+pub(crate) struct AppList {
     cursor: Cursor,
     /// For each app, whether it blocks an environment or has a what-if.
     marks: Cached<(), Vec<Option<Tone>>>,
 }
 
 fn marks(scene: &Scene) -> Vec<Option<Tone>> {
-    let planned =
-        scene.scenario.matrix().apps.iter().map(|app| app.releases.iter().any(|release| release.planned.is_some()));
+    let planned = scene.plan.matrix().apps.iter().map(|app| app.releases.iter().any(|release| release.is_planned()));
     let mut marks: Vec<Option<Tone>> = planned.map(|is_planned| is_planned.then_some(Tone::Planned)).collect();
-    for blocked in scene.scenario.fleet().routes.distinct().filter_map(|(_, route)| route.blocked.as_ref()) {
-        marks[blocked.app.0] = Some(Tone::Bad);
+    for blocker in scene.plan.paths().iter().flat_map(|path| path.blockers()) {
+        marks[blocker.app.0] = Some(Tone::Bad);
     }
     marks
 }
@@ -38,7 +37,7 @@ impl AppList {
                 painter.line_right(take_right(&mut rest, 2), &text(tone, tone.sign()));
             }
             let tone = if is_selected { Tone::Accent } else { Tone::Plain };
-            painter.line(rest, pointer(is_selected).add(tone, &scene.scenario.matrix()[app].name));
+            painter.line(rest, pointer(is_selected).add(tone, &scene.plan.matrix()[app].name));
             painter.target(row, Target::App(app));
         }
     }

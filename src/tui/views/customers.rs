@@ -6,15 +6,17 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::scene::short;
-use super::{Cached, Scene, Selection, draw_filter, pointer};
-use crate::model::text::{count, word_for};
-use crate::model::{AppKey, Environment, EnvironmentType, Version, VersionRange};
-use crate::plan::{Outcome, Parting, Reach, Route};
-use crate::report::{Impact, Line, Prose, Tone, paths};
-use crate::tui::cursor::{Cursor, cycle};
-use crate::tui::filter::Words;
-use crate::tui::keys::Action;
-use crate::tui::painter::{Painter, Target, slice, take_top, text};
+use super::why::why;
+use super::{Cached, Scene, Selection, draw_filter};
+use crate::model::text::count;
+use crate::model::{AppKey, Environment, Version, VersionRange};
+use crate::plan::steps::Status;
+use crate::plan::updates::{Divergence, Reach, UpdatePath};
+use crate::report::{Line, Prose, Tone};
+use crate::tui::input::keys::Action;
+use crate::tui::widgets::cursor::{Cursor, cycle};
+use crate::tui::widgets::filter::Words;
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_top, text};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Column {
@@ -39,7 +41,7 @@ struct Order {
 }
 
 #[derive(Default)]
-pub(in crate::tui) struct CustomersView {
+pub(crate) struct CustomersView {
     pub filter: Input,
     order: Order,
     rows: Cached<(AppKey, Order, String), Vec<usize>>,
@@ -76,23 +78,20 @@ impl<'a> Filter<'a> {
     }
 
     fn admits(&self, scene: &Scene, position: usize) -> bool {
-        let (environment, route, app) = (environment(scene, position), route(scene, position), scene.selection.app);
+        let (environment, path, app) = (environment(scene, position), path_of(scene, position), scene.selection.app);
         let runs = environment.apps.get(app);
         let is_offered = |version: Version| {
-            scene.scenario.stages().iter().any(|stage| match &stage.outcome {
-                Outcome::Release(outcome) if (outcome.validation.app, outcome.validation.version) == (app, version) => {
-                    outcome.prospect(position).is_some_and(|prospect| prospect.access.reach() != Reach::Never)
-                }
-                _ => false,
+            let mut own = scene.plan.steps().iter().zip(scene.plan.results());
+            own.any(|(step, result)| {
+                step.applied.as_ref().is_ok_and(|applied| applied.subject == (app, version))
+                    && result.of_environment(position).is_some_and(|result| result.reach != Reach::Never)
             })
         };
         let words = || {
-            let (country, kind) = (
-                environment.country.map(|country| country.to_string()),
-                word_for(EnvironmentType::WORDS, environment.kind),
-            );
-            let (runs, status) = (runs.map(|runs| runs.to_string()), status(scene, position).map(|status| status.word));
-            let is_blocked = if route.blocked.is_some() { "blocked" } else { "" };
+            let (country, kind) = (environment.country.map(|country| country.to_string()), environment.kind);
+            let (runs, status) =
+                (runs.map(|runs| runs.to_string()), status(scene, position).map(|status| status.to_string()));
+            let is_blocked = if path.blocked.is_some() { "blocked" } else { "" };
             let [country, runs] = [country, runs].map(Option::unwrap_or_default);
             format!(
                 "{} {} {country} {kind} BC{} {runs} {} {is_blocked}",
@@ -103,53 +102,55 @@ impl<'a> Filter<'a> {
             )
         };
         self.ranges.iter().all(|range| runs.is_some_and(|runs| range.contains(runs)))
-            && self.via.iter().all(|version| route.passes_through(app, *version) || is_offered(*version))
+            && self.via.iter().all(|version| path.passes_through(app, *version) || is_offered(*version))
             && self.words.are_in(words)
     }
 }
 
 fn environment(scene: &Scene, position: usize) -> &Environment {
-    &scene.scenario.matrix().environments[position]
+    &scene.plan.matrix().environments[position]
 }
 
-fn route(scene: &Scene, position: usize) -> &Route {
-    &scene.scenario.fleet().routes[position]
+fn path_of(scene: &Scene, position: usize) -> &UpdatePath {
+    &scene.plan.paths()[position]
 }
 
-/// The most that the plan's steps about this app mean for an environment.
-fn status(scene: &Scene, position: usize) -> Option<Impact> {
-    let stages = scene.scenario.stages().iter().rev().filter(|stage| stage.app() == Some(scene.selection.app));
-    stages.filter_map(|stage| Impact::of(stage, position)).min_by_key(Impact::urgency)
+/// The most urgent status that the plan's steps about this app give an environment.
+fn status(scene: &Scene, position: usize) -> Option<Status> {
+    let steps = scene.plan.steps().iter().zip(scene.plan.results());
+    let own = steps.filter(|(step, _)| step.app() == Some(scene.selection.app));
+    own.filter_map(|(_, result)| Some(result.of_environment(position)?.status)).min()
 }
 
-/// The route that an environment has without the plan.
-fn baseline(scene: &Scene, position: usize) -> &Route {
-    &scene.scenario.baseline().fleet.routes[position]
+/// The path that an environment has without the plan.
+fn baseline(scene: &Scene, position: usize) -> &UpdatePath {
+    &scene.plan.paths_after(0)[position]
 }
 
-fn parting(scene: &Scene, position: usize) -> Option<Parting> {
-    baseline(scene, position).parting(route(scene, position), scene.selection.app)
+fn divergence(scene: &Scene, position: usize) -> Option<Divergence> {
+    baseline(scene, position).divergence(path_of(scene, position), scene.selection.app)
 }
 
 fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
     let (filter, app) = (Filter::parse(filter), scene.selection.app);
-    let listed =
-        |position: &usize| (order.has_all || route(scene, *position).ever_has(app)) && filter.admits(scene, *position);
-    let mut rows: Vec<usize> = (0..scene.scenario.matrix().environments.len()).filter(listed).collect();
+    let listed = |position: &usize| {
+        (order.has_all || path_of(scene, *position).ever_has(app)) && filter.admits(scene, *position)
+    };
+    let mut rows: Vec<usize> = (0..scene.plan.matrix().environments.len()).filter(listed).collect();
     match order.by {
         Column::Customer => {}
         Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
         Column::Runs => rows.sort_by_cached_key(|row| environment(scene, *row).apps.get(app)),
         Column::Path => {
-            rows.sort_by_cached_key(|row| (route(scene, *row).end().apps.get(app), route(scene, *row).last))
+            rows.sort_by_cached_key(|row| (path_of(scene, *row).end().apps.get(app), path_of(scene, *row).last))
         }
         Column::Change => rows.sort_by_cached_key(|row| {
-            let parting = parting(scene, *row);
-            (baseline(scene, *row).last == route(scene, *row).last, parting.is_none(), parting)
+            let divergence = divergence(scene, *row);
+            (baseline(scene, *row).last == path_of(scene, *row).last, divergence.is_none(), divergence)
         }),
         Column::Status => rows.sort_by_cached_key(|row| {
-            let status = status(scene, *row).map(|status| status.urgency());
-            (route(scene, *row).urgency(environment(scene, *row)), status.is_none(), status)
+            let status = status(scene, *row);
+            (path_of(scene, *row).urgency(environment(scene, *row)), status.is_none(), status)
         }),
     }
     if order.is_reversed {
@@ -164,7 +165,7 @@ impl Column {
     }
 
     fn cell(self, scene: &Scene, position: usize, is_selected: bool) -> Line {
-        let (environment, route, app) = (environment(scene, position), route(scene, position), scene.selection.app);
+        let (environment, path, app) = (environment(scene, position), path_of(scene, position), scene.selection.app);
 
         let mut line = Line::default();
         match self {
@@ -175,11 +176,11 @@ impl Column {
             }
             Self::Bc => line.plain(environment.bc),
             Self::Runs => line.plain(short(environment.apps.get(app))),
-            Self::Path => line.extend(scene.path(route)),
-            Self::Change => match (route.last.cmp(&baseline(scene, position).last), parting(scene, position)) {
+            Self::Path => line.extend(scene.path_line(path)),
+            Self::Change => match (path.last.cmp(&baseline(scene, position).last), divergence(scene, position)) {
                 (Ordering::Less, _) => line.plain("fine").faint(" → ").add(Tone::Bad, "blocked"),
                 (Ordering::Greater, _) => line.plain("blocked").faint(" → ").add(Tone::Good, "freed"),
-                (_, Some(Parting { at, before, after })) => line
+                (_, Some(Divergence { at, before, after })) => line
                     .plain(short(before))
                     .faint(" → ")
                     .add(Tone::Planned, short(after))
@@ -188,18 +189,18 @@ impl Column {
             },
             Self::Status => {
                 let status = status(scene, position)
-                    .filter(|status| route.blocked.is_none() || !["blocked", "never"].contains(&status.word));
-                if route.blocked.is_some() {
+                    .filter(|status| path.blocked.is_none() || !matches!(status, Status::Blocked | Status::Never));
+                if path.blocked.is_some() {
                     line.add(
                         Tone::Bad,
-                        route
-                            .enforced_on(environment)
+                        path.enforced_on(environment)
                             .map_or_else(|| "✗ blocked ".to_owned(), |day| format!("✗ {day} ")),
                     );
                 }
-                status
-                    .into_iter()
-                    .for_each(|Impact { tone, word }| _ = line.add(tone, format_args!("{} {word}", tone.sign())));
+                if let Some(status) = status {
+                    let tone = Tone::from(status);
+                    line.add(tone, format_args!("{} {status}", tone.sign()));
+                }
                 &mut line
             }
         };
@@ -226,7 +227,7 @@ impl CustomersView {
             Action::Sort => {
                 let next = |column: usize| cycle(column, COLUMNS.len(), true);
                 let column = next(self.order.by as usize);
-                let is_hidden = COLUMNS[column] == Column::Change && scene.scenario.stages().is_empty();
+                let is_hidden = COLUMNS[column] == Column::Change && scene.plan.steps().is_empty();
                 self.sort_by(if is_hidden { next(column) } else { column });
             }
             Action::Reverse => self.order.is_reversed = !self.order.is_reversed,
@@ -254,7 +255,7 @@ impl CustomersView {
 
     pub fn details(&mut self, scene: &Scene) -> Option<(String, Prose)> {
         let position = self.selected(scene)?;
-        Some((environment(scene, position).label(), paths::why(&scene.scenario, position)))
+        Some((environment(scene, position).label(), why(scene, position)))
     }
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, is_typing: bool) {
@@ -263,10 +264,8 @@ impl CustomersView {
         let (head, order) = (take_top(&mut inside, 1), self.order);
         let (rows, cursor) = self.parts(scene);
         let window = cursor.window(rows.len(), inside.height.into());
-        let columns: Vec<Column> = COLUMNS
-            .into_iter()
-            .filter(|column| *column != Column::Change || !scene.scenario.stages().is_empty())
-            .collect();
+        let columns: Vec<Column> =
+            COLUMNS.into_iter().filter(|column| *column != Column::Change || !scene.plan.steps().is_empty()).collect();
         let cells = |index: usize| {
             columns.iter().map(|column| column.cell(scene, rows[index], index == cursor.index)).collect::<Vec<Line>>()
         };
@@ -294,7 +293,7 @@ impl CustomersView {
             }
         }
         if rows.is_empty() {
-            let has_none = scene.scenario.matrix().environments.is_empty();
+            let has_none = scene.plan.matrix().environments.is_empty();
             painter.line(
                 inside,
                 &text(
@@ -307,7 +306,7 @@ impl CustomersView {
                 ),
             );
         }
-        let blocked = rows.iter().filter(|row| route(scene, **row).blocked.is_some()).count();
+        let blocked = rows.iter().filter(|row| path_of(scene, **row).blocked.is_some()).count();
         let mut note = text(Tone::Faint, count(rows.len(), "environment"));
         painter.footnote(
             area,

@@ -3,14 +3,14 @@
 use ratatui::layout::Rect;
 use tui_input::Input;
 
-use super::{Cached, Scene, draw_filter, pointer};
+use super::{Cached, Scene, draw_filter};
 use crate::model::Finding;
-use crate::plan::codes;
+use crate::present::codes;
 use crate::report::{Prose, Tone, findings};
-use crate::tui::cursor::Cursor;
-use crate::tui::filter::Words;
-use crate::tui::keys::Motion;
-use crate::tui::painter::{Painter, Target, text};
+use crate::tui::input::keys::Motion;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::filter::Words;
+use crate::tui::widgets::painter::{Painter, Target, pointer, text};
 
 #[derive(Default)]
 pub(super) struct FindingsView {

@@ -2,27 +2,27 @@
 
 use ratatui::layout::Rect;
 
-use super::{Cached, Scene, Selection, pointer};
+use super::{Cached, Scene, Selection};
 use crate::model::AppKey;
-use crate::plan::grid::{Cell, Grid, Offer};
+use crate::plan::charts::{Cell, Supply, VersionTable};
 use crate::report::{Line, Tone};
-use crate::tui::cursor::Cursor;
-use crate::tui::keys::Action;
-use crate::tui::painter::{Painter, Target, slice, take_bottom, take_top, text};
+use crate::tui::input::keys::Action;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_top, text};
 
 #[derive(Default)]
 pub(super) struct MatrixView {
-    grid: Cached<AppKey, Grid>,
+    table: Cached<AppKey, VersionTable>,
     cursor: Cursor,
     /// How many majors lie beyond the right edge. Recent ones matter most, so it starts at that end.
     scroll: usize,
 }
 
 fn label(cell: Cell) -> Line {
-    let mut line = match cell.offer {
-        Offer::None => text(Tone::Faint, "·"),
-        Offer::Available => text(Tone::Plain, "○"),
-        Offer::Offered => text(Tone::Good, "●"),
+    let mut line = match cell.supply {
+        Supply::None => text(Tone::Faint, "·"),
+        Supply::Available => text(Tone::Plain, "○"),
+        Supply::Offered => text(Tone::Good, "●"),
     };
     if cell.today > 0 {
         line.add(Tone::Strong, format_args!(" {}", cell.today));
@@ -35,11 +35,11 @@ fn label(cell: Cell) -> Line {
 
 impl MatrixView {
     /// With the cursor on the selected version.
-    fn parts(&mut self, scene: &Scene) -> (&Grid, &mut Cursor) {
-        let grid = self.grid.get(scene, scene.selection.app, || Grid::new(&scene.scenario, scene.selection.app));
+    fn parts(&mut self, scene: &Scene) -> (&VersionTable, &mut Cursor) {
+        let table = self.table.get(scene, scene.selection.app, || VersionTable::new(&scene.plan, scene.selection.app));
         self.cursor.index =
-            grid.versions.iter().position(|version| Some(*version) == scene.selection.version).unwrap_or(0);
-        (grid, &mut self.cursor)
+            table.versions.iter().position(|version| Some(*version) == scene.selection.version).unwrap_or(0);
+        (table, &mut self.cursor)
     }
 
     pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
@@ -47,9 +47,9 @@ impl MatrixView {
             Action::Left => self.scroll += 1,
             Action::Right => self.scroll = self.scroll.saturating_sub(1),
             Action::Go(motion) => {
-                let (grid, cursor) = self.parts(scene);
-                cursor.go(motion, grid.versions.len());
-                selection.version = grid.versions.get(cursor.index).copied();
+                let (table, cursor) = self.parts(scene);
+                cursor.go(motion, table.versions.len());
+                selection.version = table.versions.get(cursor.index).copied();
             }
             _ => {}
         }
@@ -71,23 +71,24 @@ impl MatrixView {
             .faint(" run it today  +3 come later");
         painter.line(take_bottom(&mut inside, 1), &legend);
         let (head, wanted_scroll) = (take_top(&mut inside, 1), self.scroll);
-        let (grid, cursor) = self.parts(scene);
-        let version_width = grid.versions.iter().map(|version| version.to_string().len()).max().unwrap_or(0).max(7);
+        let (table, cursor) = self.parts(scene);
+        let version_width = table.versions.iter().map(|version| version.to_string().len()).max().unwrap_or(0).max(7);
         let gutter = version_width + 10;
         let room = usize::from(inside.width).saturating_sub(gutter);
-        let needed = grid.busy_cells().map(|cell| label(cell).width()).max().unwrap_or(0).max(6) + 2;
-        let width = (room / grid.majors.len().max(1)).clamp(needed, needed.max(16));
-        let hidden = grid.majors.len().saturating_sub((room / width).max(1));
+        let needed = table.busy_cells().map(|cell| label(cell).width()).max().unwrap_or(0).max(6) + 2;
+        let width = (room / table.majors.len().max(1)).clamp(needed, needed.max(16));
+        let hidden = table.majors.len().saturating_sub((room / width).max(1));
         let scroll = wanted_scroll.min(hidden);
-        let majors =
-            || grid.majors[hidden - scroll..grid.majors.len() - scroll].iter().copied().zip((gutter..).step_by(width));
+        let majors = || {
+            table.majors[hidden - scroll..table.majors.len() - scroll].iter().copied().zip((gutter..).step_by(width))
+        };
         painter.line(head, &text(Tone::Faint, format_args!("  {:version_width$} floor", "version")));
         for (major, x) in majors() {
-            let tone = if major == scene.scenario.current().first_of_major() { Tone::Accent } else { Tone::Strong };
+            let tone = if major == scene.plan.current().first_of_major() { Tone::Accent } else { Tone::Strong };
             painter.line(slice(head, x, width), &text(tone, format_args!("BC {}", major.major())));
         }
-        for (row, index) in inside.rows().zip(cursor.window(grid.versions.len(), inside.height.into())) {
-            let (version, is_selected) = (grid.versions[index], index == cursor.index);
+        for (row, index) in inside.rows().zip(cursor.window(table.versions.len(), inside.height.into())) {
+            let (version, is_selected) = (table.versions[index], index == cursor.index);
             let floor = scene
                 .app()
                 .release(version)
@@ -98,7 +99,7 @@ impl MatrixView {
             heading.faint(floor.map(|floor| floor.to_string()).unwrap_or_default());
             painter.line(row, heading.add(Tone::Planned, if scene.is_planned(version) { " ◆" } else { "" }));
             majors().for_each(|(major, x)| {
-                painter.line(slice(row, x, width), &label(grid.cell(&scene.scenario, version, major)))
+                painter.line(slice(row, x, width), &label(table.cell(&scene.plan, version, major)))
             });
             if is_selected {
                 painter.select(row);
@@ -111,7 +112,7 @@ impl MatrixView {
             area,
             &text(
                 Tone::Faint,
-                format_args!("{sides}{} of {}", grid.versions.len().min(cursor.index + 1), grid.versions.len()),
+                format_args!("{sides}{} of {}", table.versions.len().min(cursor.index + 1), table.versions.len()),
             ),
         );
         self.scroll = scroll;

@@ -3,45 +3,25 @@
 mod apps;
 mod customers;
 mod findings;
+pub(crate) mod graph;
 mod matrix;
 mod plan;
 mod release;
 mod scene;
+mod why;
 
 use ratatui::layout::Rect;
 use tui_input::Input;
 
-pub(super) use self::plan::MOST_FINDINGS;
-pub(super) use self::scene::{Cached, Scene, Selection, short};
-use super::graph::{GraphView, Place};
-use super::keys::{Action, Context};
-use super::painter::{Painter, take_left, take_top, text};
+use self::graph::{GraphView, Place};
+pub(crate) use self::plan::MOST_FINDINGS;
+pub(crate) use self::scene::{Cached, Scene, Selection, short};
 use crate::report::{Prose, Tone};
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum View {
-    #[default]
-    Graph,
-    Matrix,
-    Customers,
-    Findings,
-    Plan,
-}
-
-impl View {
-    pub const ALL: [Self; 5] = [Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
-
-    pub fn name(self) -> &'static str {
-        ["Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
-    }
-
-    pub fn context(self) -> Context {
-        [Context::Graph, Context::Matrix, Context::Customers, Context::Findings, Context::Plan][self as usize]
-    }
-}
+use crate::tui::input::keys::{Action, View};
+use crate::tui::widgets::painter::{Painter, take_left, take_top, text};
 
 #[derive(Default)]
-pub(super) struct Views {
+pub(crate) struct Views {
     pub shown: View,
     /// Whether keys go to the shown view's filter.
     pub is_typing: bool,
@@ -81,7 +61,7 @@ impl Views {
             (_, View::Matrix) => self.matrix.perform(action, scene, selection),
             (_, View::Customers) => self.customers.perform(action, scene, selection),
             (Action::Go(motion), View::Findings) => self.findings.go(motion, scene),
-            (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.scenario.stages().len()),
+            (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.plan.steps().len()),
             _ => {}
         }
     }
@@ -100,7 +80,7 @@ impl Views {
 
     /// The position of the step that keys act on: the selected one in the plan, and elsewhere the last.
     pub fn step(&self, scene: &Scene) -> Option<usize> {
-        let last = scene.scenario.stages().len().checked_sub(1)?;
+        let last = scene.plan.steps().len().checked_sub(1)?;
         Some(if self.shown == View::Plan { self.plan.cursor.index.min(last) } else { last })
     }
 
@@ -122,7 +102,7 @@ impl Views {
             View::Graph | View::Matrix => Some(release::details(scene, self.shown.context(), is_in_full)),
             View::Customers => self.customers.details(scene),
             View::Findings => self.findings.details(scene),
-            View::Plan => Some(plan::details(&scene.scenario.stages()[self.step(scene)?])),
+            View::Plan => Some(plan::details(&scene.predictions[self.step(scene)?])),
         }
     }
 }
@@ -137,9 +117,4 @@ fn draw_filter(painter: &mut Painter<'_>, area: &mut Rect, filter: &Input, place
             painter.line_right(row, text(Tone::Accent, "Esc").faint(" clears"));
         }
     }
-}
-
-/// The mark before a row that can be selected, which shows without any style.
-pub(super) fn pointer(is_selected: bool) -> crate::report::Line {
-    text(Tone::Plain, if is_selected { "▸ " } else { "  " })
 }

@@ -2,29 +2,29 @@
 
 use ratatui::layout::Rect;
 
-use super::{Scene, pointer};
-use crate::plan::Stage;
+use super::Scene;
+use crate::present::Prediction;
 use crate::report::{Prose, Tone, steps};
-use crate::tui::cursor::Cursor;
-use crate::tui::keys::{self, Action, Context};
-use crate::tui::painter::{Painter, Target, take_top, text};
+use crate::tui::input::keys::{self, Action, Context};
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{Painter, Target, pointer, take_top, text};
 
 /// More would bury what follows them. The Findings view has them all.
-pub(in crate::tui) const MOST_FINDINGS: usize = 12;
+pub(crate) const MOST_FINDINGS: usize = 12;
 /// The rows of a step where there is room: its title, verdict, tally and a gap.
 const CARD_ROWS: usize = 4;
 
 #[derive(Default)]
-pub(in crate::tui) struct PlanView {
+pub(crate) struct PlanView {
     pub cursor: Cursor,
 }
 
-pub(super) fn details(stage: &Stage) -> (String, Prose) {
-    let mut prose = steps::summary(stage);
-    steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), Context::Plan));
-    steps::add_findings(&mut prose, stage, MOST_FINDINGS);
-    steps::instructions(&mut prose, stage);
-    (stage.step.title(), prose)
+pub(super) fn details(prediction: &Prediction) -> (String, Prose) {
+    let mut prose = steps::summary(prediction);
+    steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Plan));
+    steps::add_findings(&mut prose, prediction, MOST_FINDINGS);
+    steps::instructions(&mut prose, prediction);
+    (prediction.title.clone(), prose)
 }
 
 fn invitation() -> Prose {
@@ -41,18 +41,19 @@ fn invitation() -> Prose {
 
 impl PlanView {
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
-        let (stages, mut inside) =
-            (scene.scenario.stages(), painter.pane(area, &text(Tone::Strong, "Plan"), Tone::Faint));
-        if stages.is_empty() {
+        let (predictions, mut inside) =
+            (&scene.predictions, painter.pane(area, &text(Tone::Strong, "Plan"), Tone::Faint));
+        if predictions.is_empty() {
             painter.prose(inside, &invitation(), &mut 0);
         }
-        let rows = if usize::from(inside.height) >= stages.len() * CARD_ROWS { CARD_ROWS } else { 1 };
-        for index in self.cursor.window(stages.len(), usize::from(inside.height) / rows) {
-            let (stage, mut card) = (&stages[index], take_top(&mut inside, rows));
+        let rows = if usize::from(inside.height) >= predictions.len() * CARD_ROWS { CARD_ROWS } else { 1 };
+        for index in self.cursor.window(predictions.len(), usize::from(inside.height) / rows) {
+            let (prediction, mut card) = (&predictions[index], take_top(&mut inside, rows));
             painter.target(card, Target::Row(index));
-            let ((tone, verdict), first) = (steps::verdict(stage), take_top(&mut card, 1));
+            let ((tone, verdict), first) =
+                ((steps::tone(prediction.severity), &prediction.headline), take_top(&mut card, 1));
             let mut title = pointer(index == self.cursor.index);
-            title.add(tone, tone.sign()).plain(format_args!(" {}. {}", index + 1, stage.step.title()));
+            title.add(tone, tone.sign()).plain(format_args!(" {}. {}", index + 1, prediction.title));
             painter.line(first, if rows == 1 { title.add(tone, format_args!("  {verdict}")) } else { &title });
             if index == self.cursor.index {
                 painter.select(first);
@@ -60,7 +61,7 @@ impl PlanView {
             let mut tally = text(Tone::Plain, "       ");
             painter.line(take_top(&mut card, 1), tally.clone().add(tone, verdict));
             if rows > 1 {
-                steps::tally(&mut tally, stage);
+                steps::tally(&mut tally, prediction);
                 painter.line(card, &tally);
             }
         }

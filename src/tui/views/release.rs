@@ -3,41 +3,41 @@
 use super::Scene;
 use crate::model::text::{count, list, some_of};
 use crate::model::{Release, Source, Target, Version};
+use crate::present::updates;
 use crate::report::{Prose, Tone, steps};
-use crate::tui::keys::{self, Action, Context};
+use crate::tui::input::keys::{self, Action, Context};
 
 pub(super) fn details(scene: &Scene, context: Context, is_in_full: bool) -> (String, Prose) {
     let mut prose = Prose::default();
     let of_version =
         scene.selection.version.map(|version| (format!("{} {version}", scene.app().name), describe(scene, version)));
-    let Some(stage) = scene.scenario.stages().last() else {
+    let Some(prediction) = scene.predictions.last() else {
         return of_version.unwrap_or_else(|| {
             prose.line().faint("It has no release yet.");
             (scene.app().name.clone(), prose)
         });
     };
-    prose.append(steps::summary(stage));
-    steps::ways_out(&mut prose, stage, |number| keys::key_for(Action::WayOut(number), context));
-    steps::add_findings(&mut prose, stage, if is_in_full { super::plan::MOST_FINDINGS } else { 3 });
+    prose.append(steps::summary(prediction));
+    steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), context));
+    steps::add_findings(&mut prose, prediction, if is_in_full { super::plan::MOST_FINDINGS } else { 3 });
     if let Some((title, about)) = of_version {
         prose.heading(title);
         prose.append(about);
     }
-    (stage.step.title(), prose)
+    (prediction.title.clone(), prose)
 }
 
 fn describe(scene: &Scene, version: Version) -> Prose {
-    let (matrix, app, mut prose) = (scene.scenario.matrix(), scene.selection.app, Prose::default());
+    let (matrix, app, mut prose) = (scene.plan.matrix(), scene.selection.app, Prose::default());
     match scene.app().release(version) {
         Some(release) => facts(&mut prose, scene, release),
         None => _ = prose.line().signed(Tone::Caution).plain("It is installed, and not in the matrix."),
     }
-    let fleet = || scene.scenario.fleet().of(matrix);
-    let today: Vec<_> = fleet().filter(|(environment, _)| environment.apps.get(app) == Some(version)).collect();
-    let later = fleet().filter(|(environment, route)| {
-        environment.apps.get(app) != Some(version) && route.passes_through(app, version)
-    });
-    let stuck = fleet().filter(|(_, route)| route.blocked.is_some() && route.end().apps.get(app) == Some(version));
+    let paths = || scene.plan.paths().of(matrix);
+    let today: Vec<_> = paths().filter(|(environment, _)| environment.apps.get(app) == Some(version)).collect();
+    let later = paths()
+        .filter(|(environment, path)| environment.apps.get(app) != Some(version) && path.passes_through(app, version));
+    let stuck = paths().filter(|(_, path)| path.blocked.is_some() && path.end().apps.get(app) == Some(version));
     for (group, verb) in [(today, "today"), (later.collect(), "on the way")] {
         if !group.is_empty() {
             prose.gap().line().plain(format_args!("{} {verb}", count(group.len(), "environment")));
@@ -45,24 +45,24 @@ fn describe(scene: &Scene, version: Version) -> Prose {
         }
     }
     for (environment, blocked) in
-        stuck.filter_map(|(environment, route)| Some((environment, route.blocked.as_ref()?))).take(3)
+        stuck.filter_map(|(environment, path)| Some((environment, path.blocked.as_ref()?))).take(3)
     {
         let line = prose.gap().line().signed(Tone::Bad).plain(format_args!(
             "{} stops before BC {}",
             environment.label(),
             blocked.attempt.bc
         ));
-        line.faint(format_args!(": {}.", blocked.describe(matrix)));
+        line.faint(format_args!(": {}.", updates::blockers(matrix, &blocked.blockers)));
     }
     prose
 }
 
 fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
-    let (matrix, app) = (scene.scenario.matrix(), scene.app());
+    let (matrix, app) = (scene.plan.matrix(), scene.app());
     let mut fact =
         |key: &str, tone: Tone, value: String| _ = prose.line().faint(format_args!("{key:10}")).hang().add(tone, value);
     fact("app", Tone::Plain, app.scope.noun().to_owned());
-    if release.preview || release.planned.is_some() {
+    if release.preview || release.is_planned() {
         fact(
             "release",
             scene.tone_of(release.version),
@@ -92,7 +92,7 @@ fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
     match &release.source {
         Some(Source::Inline { .. }) => fact("symbols", Tone::Plain, "AL in the matrix".to_owned()),
         Some(source) => fact("symbols", Tone::Plain, source.to_string()),
-        None if release.planned.is_none() => fact("symbols", Tone::Caution, "none: give it a source".to_owned()),
+        None if !release.is_planned() => fact("symbols", Tone::Caution, "none: give it a source".to_owned()),
         None => {}
     }
 }

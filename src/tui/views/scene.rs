@@ -4,33 +4,35 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
 use crate::model::{App, AppKey, Finding, Version};
-use crate::plan::{Route, Scenario, State};
+use crate::plan::results::Plan;
+use crate::plan::updates::UpdatePath;
+use crate::present::Prediction;
 use crate::report::{Line, Tone};
-use crate::tui::painter::text;
+use crate::tui::widgets::painter::text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::tui) struct Selection {
+pub(crate) struct Selection {
     pub app: AppKey,
     pub version: Option<Version>,
-    /// The position of the environment whose route is lit.
+    /// The position of the environment whose path is lit.
     pub customer: Option<usize>,
 }
 
 impl Selection {
     /// The app of the last step, or else the one with the most releases.
-    pub fn first(scenario: &Scenario) -> Self {
-        let matrix = scenario.matrix();
+    pub fn first(plan: &Plan) -> Self {
+        let matrix = plan.matrix();
         let largest = || matrix.keys().min_by_key(|app| std::cmp::Reverse(matrix[*app].releases.len()));
         let mut selection = Self { app: AppKey(0), version: None, customer: None };
-        if let Some(app) = scenario.stages().last().and_then(|stage| stage.app()).or_else(largest) {
-            selection.show(scenario, app);
+        if let Some(app) = plan.steps().last().and_then(|step| step.app()).or_else(largest) {
+            selection.show(plan, app);
         }
         selection
     }
 
     /// Selects an app, and the likeliest version for a hotfix: the old one that most environments run.
-    pub fn show(&mut self, scenario: &Scenario, app: AppKey) {
-        let matrix = scenario.matrix();
+    pub fn show(&mut self, plan: &Plan, app: AppKey) {
+        let matrix = plan.matrix();
         let latest = matrix[app].latest().map(|release| release.version);
         let mut running: BTreeMap<Version, usize> = BTreeMap::new();
         for version in matrix
@@ -46,9 +48,9 @@ impl Selection {
     }
 
     /// Lets go of an app or a version that only a step had made.
-    pub fn hold_to(&mut self, scenario: &Scenario) {
-        let matrix = scenario.matrix();
-        let Some(app) = matrix.apps.get(self.app.0) else { return *self = Self::first(scenario) };
+    pub fn keep_within(&mut self, plan: &Plan) {
+        let matrix = plan.matrix();
+        let Some(app) = matrix.apps.get(self.app.0) else { return *self = Self::first(plan) };
         let is_run = |version: Version| {
             matrix.environments.iter().any(|environment| environment.apps.get(self.app) == Some(version))
         };
@@ -59,52 +61,53 @@ impl Selection {
 }
 
 #[derive(Clone)]
-pub(in crate::tui) struct Scene {
-    pub scenario: Scenario,
+pub(crate) struct Scene {
+    pub plan: Arc<Plan>,
+    /// One for each step. A form has its own, and leaves this empty.
+    pub predictions: Arc<[Prediction]>,
     pub selection: Selection,
-    /// `None` until the scenario has been checked.
+    /// `None` until the plan has been checked.
     pub findings: Option<Arc<[Finding]>>,
 }
 
 impl Scene {
     pub fn app(&self) -> &App {
-        &self.scenario.matrix()[self.selection.app]
+        &self.plan.matrix()[self.selection.app]
     }
 
     /// The positions of the environments that have the app at some time.
     pub fn customers(&self) -> impl Iterator<Item = usize> {
-        self.scenario
-            .fleet()
-            .routes
+        self.plan
+            .paths()
             .iter()
             .enumerate()
-            .filter(|(_, route)| route.ever_has(self.selection.app))
+            .filter(|(_, path)| path.ever_has(self.selection.app))
             .map(|(position, _)| position)
     }
 
     pub fn is_planned(&self, version: Version) -> bool {
-        self.app().release(version).is_some_and(|release| release.planned.is_some())
+        self.app().release(version).is_some_and(|release| release.is_planned())
     }
 
     /// How a version is written wherever it heads a row.
     pub fn tone_of(&self, version: Version) -> Tone {
         match self.app().release(version) {
-            Some(release) if release.planned.is_some() => Tone::Planned,
+            Some(release) if release.is_planned() => Tone::Planned,
             Some(release) if !release.preview => Tone::Plain,
             _ => Tone::Caution,
         }
     }
 
-    /// Each version of the app that a route comes to, and where it is blocked: "4.1@28 5.0@29 ✗@30".
-    pub fn path(&self, route: &Route) -> Line {
+    /// Each version of the app that a path comes to, and where it is blocked: "4.1@28 5.0@29 ✗@30".
+    pub fn path_line(&self, path: &UpdatePath) -> Line {
         let (app, mut line) = (self.selection.app, Line::default());
         let space = |line: &Line| if line.width() == 0 { "" } else { " " };
-        for (_, after) in route.steps().filter(|(before, after)| before.apps.get(app) != after.apps.get(app)) {
+        for (_, after) in path.steps().filter(|(before, after)| before.apps.get(app) != after.apps.get(app)) {
             let version = after.apps.get(app);
             let tone = version.map_or(Tone::Faint, |version| self.tone_of(version));
             line.plain(space(&line)).add(tone, short(version)).faint(format_args!("@{}", after.bc.short()));
         }
-        match route.blocked_at() {
+        match path.blocked_at() {
             Some(at) => line.plain(space(&line)).add(Tone::Bad, format_args!("✗@{}", at.short())),
             None => line.faint(if line.width() == 0 { "stays" } else { "" }),
         };
@@ -114,18 +117,18 @@ impl Scene {
     /// The app's name and its place among the apps, for a pane's title.
     pub fn title(&self) -> Line {
         let mut title = text(Tone::Strong, &self.app().name);
-        title.faint(format_args!("  app {} of {}", self.selection.app.0 + 1, self.scenario.matrix().apps.len()));
+        title.faint(format_args!("  app {} of {}", self.selection.app.0 + 1, self.plan.matrix().apps.len()));
         title
     }
 }
 
 /// An installed version in few characters.
-pub(in crate::tui) fn short(version: Option<Version>) -> String {
+pub(crate) fn short(version: Option<Version>) -> String {
     version.map_or_else(|| "none".to_owned(), Version::short)
 }
 
-/// A value that is worked out again only when the scenario or its key changes.
-pub(in crate::tui) struct Cached<K, V>(Option<(Weak<State>, K, V)>);
+/// A value that is worked out again only when the plan or its key changes.
+pub(crate) struct Cached<K, V>(Option<(Weak<Plan>, K, V)>);
 
 impl<K, V> Default for Cached<K, V> {
     fn default() -> Self {
@@ -135,8 +138,8 @@ impl<K, V> Default for Cached<K, V> {
 
 impl<K: PartialEq, V> Cached<K, V> {
     pub fn get(&mut self, scene: &Scene, key: K, work_out: impl FnOnce() -> V) -> &V {
-        let state = Arc::downgrade(scene.scenario.state());
-        self.0.take_if(|(known_state, known_key, _)| !known_state.ptr_eq(&state) || *known_key != key);
-        &self.0.get_or_insert_with(|| (state, key, work_out())).2
+        let plan = Arc::downgrade(&scene.plan);
+        self.0.take_if(|(known_plan, known_key, _)| !known_plan.ptr_eq(&plan) || *known_key != key);
+        &self.0.get_or_insert_with(|| (plan, key, work_out())).2
     }
 }

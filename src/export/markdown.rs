@@ -1,0 +1,167 @@
+//! A runbook for a pull request.
+
+use std::fmt::Display;
+
+use super::contacts::contacts;
+use crate::model::Finding;
+use crate::model::text::{capitalized, count, is_unprintable, list, printable};
+use crate::plan::results::Plan;
+use crate::present::{self, MoveDetails, MoveRelease, Prediction};
+
+/// Text in which nothing is markup, a link, a mention or an emoji.
+fn escape(text: impl Display) -> String {
+    let mut escaped = String::new();
+    let text = text.to_string();
+    let text = printable(&text);
+    for (position, character) in text.char_indices() {
+        let (before, after) = (&text[..position], &text[position + character.len_utf8()..]);
+        let joins_words = after.starts_with(|next: char| !next.is_whitespace());
+        if "\\`*_[]<>|&~$#!".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+        // GitHub finds these after it has undone the escapes, so an invisible joiner has to part them.
+        let is_www = character == '.'
+            && before.get(before.len().saturating_sub(3)..).is_some_and(|word| word.eq_ignore_ascii_case("www"));
+        if joins_words && ("@#:".contains(character) || is_www) {
+            escaped.push_str("&#8288;");
+        }
+    }
+    escaped
+}
+
+#[derive(Default)]
+struct Page(String);
+
+impl Page {
+    fn paragraph(&mut self, markdown: impl Display) {
+        self.0 += &format!("{markdown}\n\n");
+    }
+
+    fn list(&mut self, marker: &str, items: impl IntoIterator<Item = String>) {
+        let lines: Vec<String> = items.into_iter().map(|item| format!("{marker} {item}")).collect();
+        if !lines.is_empty() {
+            self.paragraph(lines.join("\n"));
+        }
+    }
+
+    fn code(&mut self, language: &str, code: &str) {
+        let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+        let fence = "`".repeat(longest.max(2) + 1);
+        let code = code.replace(|character| is_unprintable(character) && character != '\n', "\u{fffd}");
+        self.paragraph(format_args!("{fence}{language}\n{code}\n{fence}"));
+    }
+
+    fn manifest(&mut self, changes: &[String]) {
+        if !changes.is_empty() {
+            self.paragraph("In `app.json`:");
+            self.code("json", &changes.join(",\n"));
+        }
+    }
+
+    fn table<const N: usize>(&mut self, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
+        let row = |cells: [String; N]| format!("| {} |", cells.join(" | "));
+        let head = [row(header.map(str::to_owned)), row(header.map(|_| "---".to_owned()))];
+        let lines: Vec<String> = head.into_iter().chain(rows.into_iter().map(|cells| row(cells.map(escape)))).collect();
+        self.paragraph(lines.join("\n"));
+    }
+}
+
+/// "stranded 1, offered 5".
+fn tally(prediction: &Prediction) -> String {
+    let counts: Vec<String> =
+        prediction.tally().into_iter().map(|(status, number)| format!("{status} {number}")).collect();
+    if counts.is_empty() { "no environment has the app".to_owned() } else { counts.join(", ") }
+}
+
+pub(super) fn runbook(plan: &Plan, faults: &[String]) -> String {
+    let (matrix, predictions, mut page) = (plan.matrix(), present::predictions(plan), Page::default());
+    page.paragraph("# Release plan");
+    faults.iter().for_each(|fault| page.paragraph(format_args!("> **Not ready to ship.** {}", escape(fault))));
+    page.paragraph(format_args!(
+        "Simulated for {}, when BC {} is current, for {} up to BC {}. Blocked after the last step: {}.",
+        plan.settings.today,
+        plan.current(),
+        count(matrix.environments.len(), "environment"),
+        plan.paths().horizon,
+        plan.paths().blocked(matrix).len()
+    ));
+    if !predictions.is_empty() {
+        let row = |(number, own): (usize, &Prediction)| {
+            [number.to_string(), own.title.clone(), own.headline.clone(), tally(own)]
+        };
+        page.table(["Step", "What", "Verdict", "Environments"], (1..).zip(&predictions).map(row));
+    }
+    for (number, prediction) in (1..).zip(&predictions) {
+        page.paragraph(format_args!("## {number}. {}", escape(&prediction.title)));
+        add_step(&mut page, prediction);
+    }
+    page.paragraph("## What must happen for each customer");
+    let rows = contacts(plan, &predictions).into_iter().filter_map(|contact| {
+        let deadline = contact.deadline.map(|day| day.to_string()).unwrap_or_default();
+        Some([contact.environment.label(), contact.status, contact.action?, deadline, contact.reason])
+    });
+    match rows.collect::<Vec<[String; 5]>>() {
+        rows if rows.is_empty() => page.paragraph("None."),
+        rows => page.table(["Customer", "Status", "What to do", "By", "Why"], rows),
+    }
+    page.0.pop();
+    page.0
+}
+
+fn add_step(page: &mut Page, prediction: &Prediction) {
+    page.paragraph(format_args!("**{}.** Environments: {}.", prediction.headline, tally(prediction)));
+    prediction.unchecked_line().into_iter().for_each(|line| page.paragraph(line));
+    let finding = |finding: &Finding| {
+        let place = finding.place().map(|place| format!(" ({})", escape(place))).unwrap_or_default();
+        let advice = finding.advice.as_ref().map(|advice| format!(" *{}*", escape(advice))).unwrap_or_default();
+        format!("{} `{}`: {}{place}{advice}", finding.severity, finding.code, escape(&finding.message))
+    };
+    page.list("-", prediction.findings.iter().map(finding));
+    page.list("- Way out:", prediction.ways_out.iter().map(|way| escape(&way.label)));
+    if let Some(release) = &prediction.release {
+        page.paragraph("### Submission");
+        page.list("-", release.market_lines().map(|line| capitalized(&line)));
+        page.manifest(&release.manifest);
+        for edit in &release.edits {
+            page.paragraph(format_args!("- [ ] {}", escape(&edit.description)));
+            edit.al.iter().for_each(|al| page.code("al", al));
+        }
+        page.paragraph(format_args!("- [ ] Submit {}", escape(&prediction.title)));
+    }
+    prediction.moving.iter().for_each(|moving| add_move(page, moving));
+}
+
+fn add_move(page: &mut Page, moving: &MoveDetails) {
+    let companions = moving.companions.first().map(|_| format!(" Companions: {}.", escape(list(&moving.companions))));
+    page.paragraph(format_args!("Direction: {}.{}", moving.direction, companions.unwrap_or_default()));
+    let title = |release: &MoveRelease| format!("{} {}: {}", escape(&release.app), release.version, release.role);
+    for release in &moving.releases {
+        page.paragraph(format_args!("### {}", title(release)));
+        page.manifest(&release.manifest);
+        page.code("al", &release.al);
+    }
+    page.paragraph("### Publish to a sandbox");
+    page.paragraph("With `dependencyPublishingOption` set to `Ignore` in each project:");
+    page.list("- [ ] Publish", moving.releases.iter().map(title));
+    page.paragraph("### Submit to AppSource");
+    page.list("- [ ] Submit", moving.submissions.iter().map(escape));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_never_markup() {
+        assert_eq!(escape("<b>A|B</b> *x*"), r"\<b\>A\|B\</b\> \*x\*");
+        assert_eq!(escape("@team www.x.example: ok"), "@&#8288;team www.&#8288;x.example: ok");
+    }
+
+    #[test]
+    fn code_cannot_close_its_fence() {
+        let mut page = Page::default();
+        page.code("al", "```\n# heading");
+        assert_eq!(page.0, "````al\n```\n# heading\n````\n\n");
+    }
+}

@@ -1,0 +1,82 @@
+//! The forms in which a plan is handed over.
+
+mod contacts;
+mod markdown;
+mod mermaid;
+mod svg;
+
+use std::path::Path;
+
+use crate::disk::{FileError, Overwrite, write_file};
+use crate::files::{Origin, write_plan};
+use crate::model::AppKey;
+use crate::plan::charts::{Graph, Zoom};
+use crate::plan::results::Plan;
+use crate::present;
+use crate::workspace::Workspace;
+
+/// A form in which a plan is handed over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Export {
+    /// The plan, which bcplan opens again.
+    Toml,
+    /// A runbook for a pull request.
+    Markdown,
+    /// Whom to contact and what they must do.
+    Csv,
+    /// The graph, for Markdown pages.
+    Mermaid,
+    /// The graph, as a picture.
+    Svg,
+}
+
+impl Export {
+    pub(crate) const ALL: [Self; 5] = [Self::Toml, Self::Markdown, Self::Csv, Self::Mermaid, Self::Svg];
+
+    /// The form that a file's extension stands for.
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|form| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(form.extension())))
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Toml => "toml",
+            Self::Markdown => "md",
+            Self::Csv => "csv",
+            Self::Mermaid => "mmd",
+            Self::Svg => "svg",
+        }
+    }
+
+    pub(crate) fn save(
+        self,
+        workspace: &Workspace,
+        plan: &Plan,
+        app: Option<AppKey>,
+        path: &Path,
+        overwrite: Overwrite,
+    ) -> Result<(), FileError> {
+        workspace.check_target(path)?;
+        let text = self.render(plan, &workspace.origin, path.parent().unwrap_or(path), app);
+        write_file(path, text.as_bytes(), overwrite)
+    }
+
+    /// The text of a file that will be kept in `folder`. A graph shows `app`, or else every app.
+    pub(crate) fn render(self, plan: &Plan, origin: &Origin, folder: &Path, app: Option<AppKey>) -> String {
+        let apps = || plan.matrix().keys().filter(move |key| app.is_none_or(|app| app == *key));
+        let graphs = || apps().map(|app| Graph::new(plan, app, Zoom::Majors)).collect::<Vec<Graph>>();
+        // An export leaves bcplan, so each has to say by itself that the plan cannot be shipped as it is.
+        let faults: Vec<String> =
+            present::findings(plan, plan.faults()).into_iter().map(|fault| fault.message).collect();
+        match self {
+            Self::Toml => write_plan(plan, origin, folder),
+            Self::Markdown => markdown::runbook(plan, &faults),
+            Self::Csv => contacts::csv(plan, &faults),
+            Self::Mermaid => mermaid::flowchart(plan, &graphs(), &faults),
+            Self::Svg => svg::picture(plan, &graphs(), &faults),
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! A matrix with a plan on top of it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+
+use super::{Error, Hotfix, Move};
+use crate::disk::Overwrite;
+use crate::export::Export;
+use crate::import::Progress;
+use crate::model::{AppKey, BcRelease, Finding, Version, VersionRange};
+use crate::plan::results::{self, Plan};
+use crate::plan::search;
+use crate::plan::steps::{self, Step, Submission, find_app, moves};
+use crate::present::{self, Coverage, EnvironmentPath, Prediction, WayOut};
+use crate::workspace::{Options, Request, Workspace};
+
+/// A matrix with a plan on top of it, which starts out empty unless a plan was opened.
+#[derive(Debug, Clone)]
+pub struct Planner {
+    workspace: Workspace,
+    plan: Plan,
+}
+
+/// An environment's way through the coming updates, in short. [`EnvironmentPath`] has dates, causes and notes too.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Journey {
+    /// The customer's name.
+    pub customer: String,
+    /// The environment's name.
+    pub name: String,
+    /// Today, each major, and each minor that changes an app: the BC release, and each app's version by name.
+    pub path: Vec<(BcRelease, BTreeMap<String, Version>)>,
+    /// The update that fails and why, if one does.
+    pub blocked: Option<(BcRelease, String)>,
+}
+
+/// Opening.
+impl Planner {
+    /// Opens a matrix, a plan, a folder of packages or a git repository, and simulates it as of a day.
+    ///
+    /// # Errors
+    /// If the file cannot be read or has a mistake in it.
+    pub fn open(path: impl Into<PathBuf>, today: Date) -> Result<Self, Error> {
+        Self::open_with(path, Options::new(today), |_| {})
+    }
+
+    /// As [`Self::open`]. `progress` hears, from any thread, how far the import of a folder or repository has come.
+    ///
+    /// # Errors
+    /// As [`Self::open`].
+    pub fn open_with(
+        path: impl Into<PathBuf>,
+        options: Options,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<Self, Error> {
+        Request { paths: vec![path.into()], options }.open(&progress).map(Self::new).map_err(Error::open)
+    }
+
+    /// Reads the text of a matrix or a plan. `path` need not exist: findings and plans name it, and the paths in the
+    /// text are relative to its folder.
+    ///
+    /// # Errors
+    /// If the text has a mistake in it, or is a plan whose matrix does not open.
+    pub fn from_toml(text: &str, path: impl AsRef<Path>, options: Options) -> Result<Self, Error> {
+        Request { paths: Vec::new(), options }
+            .open_text(text, path.as_ref(), &|_| {})
+            .map(Self::new)
+            .map_err(Error::open)
+    }
+
+    fn new(workspace: Workspace) -> Self {
+        Self { plan: workspace.simulate(), workspace }
+    }
+}
+
+/// What there is, after the plan's last step.
+impl Planner {
+    /// Every rule's findings, by severity and code.
+    pub fn check(&self) -> Vec<Finding> {
+        self.workspace.check(&self.plan)
+    }
+
+    /// The last BC release that is simulated.
+    pub fn horizon(&self) -> BcRelease {
+        self.plan.paths().horizon
+    }
+
+    /// Every environment's path, by customer and name.
+    pub fn paths(&self) -> impl ExactSizeIterator<Item = EnvironmentPath> + Clone {
+        (0..self.plan.matrix().environments.len()).map(|position| present::environment_path(&self.plan, position))
+    }
+
+    /// One of [`Self::paths`], by its position there.
+    pub fn path(&self, position: usize) -> Option<EnvironmentPath> {
+        (position < self.plan.matrix().environments.len()).then(|| present::environment_path(&self.plan, position))
+    }
+
+    /// The paths that are blocked, the first to be enforced first.
+    pub fn blocked(&self) -> impl Iterator<Item = EnvironmentPath> {
+        self.plan.paths().blocked(self.plan.matrix()).into_iter().filter_map(|position| self.path(position))
+    }
+
+    /// How many paths lack the symbols to show that the data survives each update.
+    pub fn unchecked_paths(&self) -> usize {
+        self.plan.paths().iter().filter(|path| path.has_unchecked_upgrade).count()
+    }
+
+    /// [`Self::paths`] in short.
+    pub fn journeys(&self) -> impl Iterator<Item = Journey> {
+        self.paths().map(|EnvironmentPath { customer, name, stops, blocked, .. }| Journey {
+            customer,
+            name,
+            path: stops.into_iter().map(|stop| (stop.bc, stop.apps.into_iter().collect())).collect(),
+            blocked: blocked.map(|block| (block.at, block.reason)),
+        })
+    }
+
+    /// The blocked environments, and what the paths leave out, lose or assume.
+    pub fn path_findings(&self) -> Vec<Finding> {
+        present::findings(&self.plan, results::of_paths(&self.plan))
+    }
+
+    /// What every result is subject to: steps that are rejected or no longer fit, and changes since the plan's export.
+    pub fn plan_findings(&self) -> Vec<Finding> {
+        self.with_staleness(present::findings(&self.plan, self.plan.faults()))
+    }
+
+    /// What came of each step of the plan.
+    pub fn predictions(&self) -> Vec<Prediction> {
+        present::predictions(&self.plan)
+    }
+
+    fn with_staleness(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+        findings.extend(self.workspace.staleness(&self.plan));
+        findings.sort();
+        findings
+    }
+}
+
+/// What-ifs. Each is added to the plan whatever its verdict, and sees the earlier ones.
+impl Planner {
+    /// Simulates a submission.
+    ///
+    /// # Errors
+    /// If the matrix has no such app, or an edit of its sketch does not apply.
+    pub fn hotfix(&mut self, Hotfix(submission): Hotfix) -> Result<Prediction, Error> {
+        self.add(Step::Release(Submission { app: self.name_of(&submission.app)?, ..submission }))
+    }
+
+    /// Plans the releases that move tables or fields to another app.
+    ///
+    /// # Errors
+    /// If there is no such app, table or field.
+    pub fn move_tables(&mut self, Move(request): Move) -> Result<Prediction, Error> {
+        let (from, listed) = (self.name_of(&request.from)?, self.name_of(&request.into).ok());
+        let is_new_app =
+            listed.is_none() && (request.is_new_app || moves::sounds_new(self.plan.matrix(), &request.into));
+        self.add(Step::Move(steps::Move { from, into: listed.unwrap_or(request.into), is_new_app, ..request }))
+    }
+
+    /// Finds the fewest releases that bring a fix to every environment on an affected version.
+    ///
+    /// # Errors
+    /// If the matrix has no such app.
+    pub fn cover(&mut self, app: &str, affects: &VersionRange) -> Result<Coverage, Error> {
+        let cover = search::cover(&self.plan, self.app(app)?, affects);
+        let coverage = present::coverage(&cover);
+        self.plan = cover.plan;
+        Ok(Coverage { findings: self.with_staleness(coverage.findings), ..coverage })
+    }
+
+    /// Puts a way out in the place of the step that it is for. [`Self::predictions`] then has the new results.
+    ///
+    /// # Errors
+    /// If the plan has changed since the way out was found.
+    pub fn take_way_out(&mut self, way: &WayOut) -> Result<(), Error> {
+        let (steps, position) = &way.replaces;
+        if !self.plan.requests().eq(steps) {
+            return Err(Error::outdated_way_out());
+        }
+        self.plan = self.plan.replacing(*position, &way.steps);
+        Ok(())
+    }
+
+    fn add(&mut self, step: Step) -> Result<Prediction, Error> {
+        self.plan = self.plan.then(step).map_err(Error::step)?;
+        let prediction = present::prediction(&self.plan, self.plan.steps().len() - 1);
+        Ok(Prediction { findings: self.with_staleness(prediction.findings), ..prediction })
+    }
+
+    fn app(&self, name_or_id: &str) -> Result<AppKey, Error> {
+        find_app(self.plan.matrix(), name_or_id).map_err(Error::step)
+    }
+
+    /// A plan names apps as the matrix does, however they were typed.
+    fn name_of(&self, name_or_id: &str) -> Result<String, Error> {
+        Ok(self.plan.matrix()[self.app(name_or_id)?].name.clone())
+    }
+}
+
+/// Handing the plan over. A graph shows `app`, or else every app.
+impl Planner {
+    /// The plan as TOML, with its paths relative to the folder that it will be kept in.
+    pub fn to_toml(&self, folder: impl AsRef<Path>) -> String {
+        Export::Toml.render(&self.plan, &self.workspace.origin, folder.as_ref(), None)
+    }
+
+    /// The text of an export that will be kept in the working folder.
+    ///
+    /// # Errors
+    /// If the matrix has no such app.
+    pub fn export(&self, form: Export, app: Option<&str>) -> Result<String, Error> {
+        let app = app.map(|app| self.app(app)).transpose()?;
+        Ok(form.render(&self.plan, &self.workspace.origin, Path::new(""), app))
+    }
+
+    /// Writes an export. A matrix is never overwritten, and any other file only if `overwrite` says so.
+    ///
+    /// # Errors
+    /// If the matrix has no such app, or the file cannot be written.
+    pub fn save(&self, form: Export, app: Option<&str>, path: impl AsRef<Path>, overwrite: bool) -> Result<(), Error> {
+        let app = app.map(|app| self.app(app)).transpose()?;
+        let overwrite = if overwrite { Overwrite::Allow } else { Overwrite::Refuse };
+        form.save(&self.workspace, &self.plan, app, path.as_ref(), overwrite).map_err(Error::file)
+    }
+}

@@ -1,0 +1,188 @@
+//! The what-ifs that a program can ask for.
+
+use std::path::PathBuf;
+
+use crate::model::{BcRelease, Country, Source, Version};
+use crate::plan::steps::sketch::{self, EditAction, Part};
+use crate::plan::steps::{self, MoveItem, Submission};
+use crate::symbols::ObjectKind;
+
+/// A new version of an app, hotfix or not.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Hotfix(pub(super) Submission);
+
+impl Hotfix {
+    /// A version that runs from a BC release on. It inherits the dependencies and countries of the version below it.
+    pub fn new(app: impl Into<String>, version: Version, application: BcRelease) -> Self {
+        Self(Submission { app: app.into(), version, application: application.as_version(), ..Submission::default() })
+    }
+
+    /// Its `application` in full, where that names a build.
+    #[must_use]
+    pub fn with_application(self, application: Version) -> Self {
+        Self(Submission { application, ..self.0 })
+    }
+
+    /// Its package or project folder. Without symbols a verdict is [`crate::Verdict::NotChecked`] at best.
+    #[must_use]
+    pub fn with_source(self, path: impl Into<PathBuf>) -> Self {
+        Self(Submission { source: Some(Source::Path(path.into())), ..self.0 })
+    }
+
+    /// Changes on top of its source or, without one, of the version below. With none, it declares what that does.
+    #[must_use]
+    pub fn with_sketch(self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self(Submission { sketch: Some(edits.into_iter().map(|edit| edit.0).collect()), ..self.0 })
+    }
+
+    /// Where it is sold. With none, it is sold everywhere.
+    #[must_use]
+    pub fn with_countries(self, countries: impl IntoIterator<Item = Country>) -> Self {
+        let countries: std::collections::BTreeSet<Country> = countries.into_iter().collect();
+        Self(Submission { countries: Some(countries.into_iter().collect()), ..self.0 })
+    }
+
+    /// Installs a PTE with force sync, which deletes the data that this version has no place for.
+    #[must_use]
+    pub fn with_force_sync(self, force_sync: bool) -> Self {
+        Self(Submission { force_sync, ..self.0 })
+    }
+}
+
+/// An AL object, or one of its members.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Symbol(sketch::Symbol);
+
+impl Symbol {
+    /// An object as a whole.
+    pub fn object(kind: ObjectKind, name: impl Into<String>) -> Self {
+        Self(sketch::Symbol { kind, object: name.into(), member: None })
+    }
+
+    /// One of the object's fields.
+    #[must_use]
+    pub fn field(self, name: impl Into<String>) -> Self {
+        self.member(Part::Field, name.into())
+    }
+
+    /// One of its enum values.
+    #[must_use]
+    pub fn value(self, name: impl Into<String>) -> Self {
+        self.member(Part::Value, name.into())
+    }
+
+    /// One of its procedures, with all overloads.
+    #[must_use]
+    pub fn procedure(self, name: impl Into<String>) -> Self {
+        self.member(Part::Procedure, name.into())
+    }
+
+    /// One of its controls, actions or views.
+    #[must_use]
+    pub fn element(self, name: impl Into<String>) -> Self {
+        self.member(Part::Element, name.into())
+    }
+
+    fn member(self, part: Part, name: String) -> Self {
+        Self(sketch::Symbol { member: Some((part, name)), ..self.0 })
+    }
+}
+
+/// One change of a sketch.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Edit(sketch::Edit);
+
+impl Edit {
+    /// Declares a symbol with this AL, instead of anything of its name.
+    pub fn add(symbol: Symbol, al: impl Into<String>) -> Self {
+        Self::new(symbol, EditAction::Add(al.into()))
+    }
+
+    /// Declares it as the next version does.
+    pub fn backport(symbol: Symbol) -> Self {
+        Self::new(symbol, EditAction::Backport)
+    }
+
+    /// Puts it back as the version below has it, or lacks it.
+    pub fn restore(symbol: Symbol) -> Self {
+        Self::new(symbol, EditAction::Restore)
+    }
+
+    /// Deletes it.
+    pub fn remove(symbol: Symbol) -> Self {
+        Self::new(symbol, EditAction::Remove)
+    }
+
+    /// Marks it obsolete.
+    pub fn obsolete(symbol: Symbol) -> Self {
+        Self::new(symbol, EditAction::Obsolete)
+    }
+
+    /// Makes it internal.
+    pub fn internal(symbol: Symbol) -> Self {
+        Self::new(symbol, EditAction::Internal)
+    }
+
+    fn new(Symbol(symbol): Symbol, action: EditAction) -> Self {
+        Self(sketch::Edit { action, symbol })
+    }
+}
+
+/// Tables or fields that change owner.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Move(pub(super) steps::Move);
+
+impl Move {
+    /// From one app into another. An app that the matrix lacks is created, unless its name looks like a slip for a
+    /// listed one's.
+    pub fn new(from: impl Into<String>, into: impl Into<String>) -> Self {
+        Self(steps::Move { from: from.into(), into: into.into(), ..steps::Move::default() })
+    }
+
+    /// Moves a whole table, or every field of a table extension.
+    #[must_use]
+    pub fn with_table(self, table: impl Into<String>) -> Self {
+        self.with_fields(table, Vec::<String>::new())
+    }
+
+    /// Moves some fields of a table or table extension.
+    #[must_use]
+    pub fn with_fields(
+        mut self,
+        table: impl Into<String>,
+        fields: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.0.items.push(MoveItem { table: table.into(), fields: fields.into_iter().map(Into::into).collect() });
+        self
+    }
+
+    /// Creates the destination even though its name is close to a listed app's.
+    #[must_use]
+    pub fn with_new_app(self, is_new_app: bool) -> Self {
+        Self(steps::Move { is_new_app, ..self.0 })
+    }
+
+    /// The floor of its releases. By default the highest of 26.0 and both apps' floors.
+    #[must_use]
+    pub fn with_application(self, application: impl Into<Option<BcRelease>>) -> Self {
+        Self(steps::Move { application: application.into(), ..self.0 })
+    }
+
+    /// A lower floor for the release that announces the move, so that customers run that first.
+    #[must_use]
+    pub fn with_pending_application(self, application: impl Into<Option<BcRelease>>) -> Self {
+        Self(steps::Move { pending_application: application.into(), ..self.0 })
+    }
+
+    /// Turns `propagateDependencies` on in the source, so that its dependents see the destination.
+    #[must_use]
+    pub fn with_propagation(self, propagate: bool) -> Self {
+        Self(steps::Move { propagate, ..self.0 })
+    }
+
+    /// Makes the destination depend on the source.
+    #[must_use]
+    pub fn with_link(self, link: bool) -> Self {
+        Self(steps::Move { link, ..self.0 })
+    }
+}

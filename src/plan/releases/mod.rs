@@ -1,0 +1,13 @@
+//! The releases with the planned ones among them, their symbols, and what each can see.
+
+mod context;
+mod moved;
+mod release_set;
+mod symbol_cache;
+mod visibility;
+
+pub(crate) use self::context::{PlanContext, Settings};
+pub(crate) use self::moved::{MovedSymbol, Use, table_of, users_of};
+pub(crate) use self::release_set::{KnownSymbols, MissingSymbols, PlannedMove, ReleaseSet};
+pub(crate) use self::symbol_cache::SymbolCache;
+pub(crate) use self::visibility::{builds_on, dependency_graph, graph_of_all_releases, sees};

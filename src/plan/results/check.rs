@@ -1,0 +1,81 @@
+//! Every rule over a whole matrix or plan.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::diagnostic::{Diagnostic, of_notes, of_release};
+use super::plan::Plan;
+use crate::compat::{self, Change};
+use crate::model::{AppKey, EnvironmentType, Matrix, Release, Scope, Version};
+use crate::plan::install::Availability;
+use crate::plan::releases::MissingSymbols;
+use crate::plan::validation::{Problem, ReleaseDiagnostic, Validator};
+use crate::symbols::Symbols;
+
+/// What there is to say about each published release, each step, and every environment's path after the last step.
+pub(crate) fn check(plan: &Plan) -> Vec<Diagnostic> {
+    let published = of_published(plan).into_iter().filter_map(|diagnostic| of_release(plan.context(), diagnostic));
+    let of_steps = (0..plan.steps().len()).flat_map(|step| plan.own_diagnostics(step, std::iter::empty()));
+    published.chain(of_steps).chain(plan.faults()).chain(dev_extensions(plan.matrix())).chain(of_paths(plan)).collect()
+}
+
+/// The blocked environments, and each thing that paths left out or assumed.
+pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
+    let paths = || plan.paths().iter().enumerate();
+    let blocked =
+        paths().filter(|(_, path)| path.blocked.is_some()).map(|(environment, _)| Diagnostic::Blocked { environment });
+    blocked
+        .chain(of_notes(paths().flat_map(|(position, path)| path.notes().map(move |note| (note, position)))))
+        .collect()
+}
+
+/// The analyzer's findings between two releases that no matrix lists. `with` are other apps that take part.
+pub(crate) fn diff(old: &Symbols, new: &Symbols, with: &[Symbols]) -> Vec<Change> {
+    let with: Vec<&Symbols> = with.iter().collect();
+    let (changes, takeovers) =
+        rayon::join(|| compat::compare(old, new, &with), || compat::check_new_takeovers(old, new, &with));
+    [changes, takeovers].concat()
+}
+
+fn of_published(plan: &Plan) -> Vec<ReleaseDiagnostic> {
+    let (context, matrix) = (plan.context_after(0), plan.context_after(0).matrix());
+    let releases: Vec<(AppKey, &Release)> =
+        matrix.keys().flat_map(|app| matrix[app].releases.iter().map(move |release| (app, release))).collect();
+    context.read_ahead(releases.iter().map(|(app, release)| (*app, release.version)));
+    let availability = Availability::new(matrix);
+    let validator = Validator::new(context, &availability);
+    let validations = releases
+        .par_iter()
+        .map_init(|| validator.resolver(), |resolver, (app, release)| validator.validate(resolver, *app, release));
+    let mut diagnostics: Vec<ReleaseDiagnostic> =
+        validations.flat_map_iter(|validation| validation.diagnostics).collect();
+
+    // Both ends of a move find the same faults, though not always in the same place first.
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| match &diagnostic.problem {
+        Problem::EndsDisagree { meeting, change } => seen.insert((meeting.source, meeting.destination, change.clone())),
+        Problem::NoSymbols(MissingSymbols::NoSource | MissingSymbols::Unlisted) => false,
+        _ => true,
+    });
+    diagnostics.extend(matrix.keys().filter_map(|app| without_symbols(matrix, app)));
+    diagnostics.extend(validator.between_apps());
+    diagnostics.extend(
+        plan.paths_after(0).iter().flat_map(|path| path.stops()).flat_map(|stop| validator.cycles_among(&stop.apps)),
+    );
+    diagnostics
+}
+
+/// One warning for an app, rather than one for each comparison that cannot be made.
+fn without_symbols(matrix: &Matrix, app: AppKey) -> Option<ReleaseDiagnostic> {
+    let bare: Vec<Version> = matrix[app].public().filter(|own| own.source.is_none()).map(|own| own.version).collect();
+    let version = *bare.first().filter(|_| matrix[app].public().nth(1).is_some())?;
+    Some(ReleaseDiagnostic { app, version, problem: Problem::AppWithoutSymbols(bare) })
+}
+
+fn dev_extensions(matrix: &Matrix) -> impl Iterator<Item = Diagnostic> {
+    let outside = matrix.environments.iter().enumerate().filter(|(_, own)| own.kind != EnvironmentType::Sandbox);
+    outside.flat_map(|(environment, own)| {
+        let extensions = own.apps.iter().filter(|(app, _)| matrix[*app].scope == Scope::Dev);
+        extensions.map(move |(app, _)| Diagnostic::DevOutsideSandbox { environment, app })
+    })
+}

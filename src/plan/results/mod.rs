@@ -1,0 +1,11 @@
+//! A plan with its steps applied and simulated, and everything that can be said of it.
+
+mod check;
+mod diagnostic;
+mod plan;
+mod step_result;
+
+pub(crate) use self::check::{check, diff, of_paths};
+pub(crate) use self::diagnostic::Diagnostic;
+pub(crate) use self::plan::{Plan, PlanStep};
+pub(crate) use self::step_result::StepResult;

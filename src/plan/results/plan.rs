@@ -1,0 +1,172 @@
+//! A matrix with what-if steps stacked on it, each seeing the earlier ones.
+
+use std::sync::{Arc, OnceLock};
+
+use super::step_result::StepResult;
+use crate::model::{AppKey, BcRelease, Matrix};
+use crate::plan::releases::{PlanContext, ReleaseSet, Settings};
+use crate::plan::steps::{AppliedStep, Step, StepError};
+use crate::plan::updates::{EnvironmentPaths, default_horizon};
+use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
+
+/// Cheap to clone, and never changed: a step makes a new plan, which shares the earlier steps.
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    pub settings: Settings,
+    published: Arc<ReleaseSet>,
+    steps: Vec<Arc<PlanStep>>,
+    /// Without any step, then after each, all to the same horizon.
+    paths: Vec<Arc<EnvironmentPaths>>,
+    /// Worked out when first asked for, since a plan that is only built on needs none.
+    results: Arc<OnceLock<Vec<StepResult>>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct PlanStep {
+    pub step: Step,
+    /// A stored step may no longer fit the matrix. It then stays in the plan, and changes nothing.
+    pub applied: Result<AppliedStep, StepError>,
+    /// Once any step so far is rejected: the releases that can really be published up to here.
+    publishable: Option<ReleaseSet>,
+}
+
+impl PlanStep {
+    pub fn verdict(&self) -> Verdict {
+        self.applied.as_ref().map_or(Verdict::NotChecked, AppliedStep::verdict)
+    }
+
+    /// The app that it is mainly about.
+    pub fn app(&self) -> Option<AppKey> {
+        self.applied.as_ref().ok().map(|applied| applied.subject.0)
+    }
+
+    /// Whether nobody should act on it as it is.
+    pub fn is_void(&self) -> bool {
+        let rests_on_rejected =
+            |applied: &AppliedStep| applied.problems().any(|own| *own == Problem::RestsOnRejectedStep);
+        self.verdict() == Verdict::Rejected || self.applied.as_ref().is_ok_and(rests_on_rejected)
+    }
+}
+
+impl Plan {
+    pub fn new(matrix: Matrix, settings: Settings) -> Self {
+        let published = Arc::new(ReleaseSet::published(matrix));
+        let empty = Self { settings, published, steps: Vec::new(), paths: Vec::new(), results: Arc::default() };
+        empty.simulated()
+    }
+
+    /// This plan with one more step.
+    pub fn then(&self, step: Step) -> Result<Self, StepError> {
+        let step = self.apply(step);
+        if let Err(error) = &step.applied {
+            return Err(error.clone());
+        }
+        let mut plan = self.clone();
+        plan.steps.push(Arc::new(step));
+        Ok(plan.simulated())
+    }
+
+    /// The same matrix with these steps. Those that it starts with already are not worked out again.
+    pub fn with_steps(&self, steps: &[Step]) -> Self {
+        let shared = self.requests().zip(steps).take_while(|(known, step)| known == step).count();
+        if shared == steps.len() && shared == self.steps.len() {
+            return self.clone();
+        }
+        let mut plan = self.clone();
+        plan.steps.truncate(shared);
+        plan.paths.truncate(shared + 1);
+        for step in &steps[shared..] {
+            plan.steps.push(Arc::new(plan.apply(step.clone())));
+        }
+        plan.simulated()
+    }
+
+    /// This plan with only its first steps.
+    pub fn up_to(&self, steps: usize) -> Self {
+        self.with_steps(&self.requests().take(steps).cloned().collect::<Vec<Step>>())
+    }
+
+    /// This plan with other steps in the place of one.
+    pub fn replacing(&self, position: usize, with: &[Step]) -> Self {
+        let (earlier, later) = (self.requests().take(position), self.requests().skip(position + 1));
+        self.with_steps(&earlier.chain(with).chain(later).cloned().collect::<Vec<Step>>())
+    }
+
+    /// Applies a step after the last one.
+    fn apply(&self, step: Step) -> PlanStep {
+        let (mut applied, earlier) =
+            (step.apply(self.context()), self.steps.last().and_then(|last| last.publishable.as_ref()));
+        let publishable = match (&mut applied, earlier) {
+            (Ok(own), _) if own.verdict() == Verdict::Rejected => {
+                Some(earlier.unwrap_or(self.context().releases).clone())
+            }
+            // A rejected step is still simulated, so a later one may pass only thanks to it.
+            (Ok(own), Some(releases)) => {
+                let alone = step.apply(PlanContext { releases, settings: &self.settings }).ok();
+                if alone.as_ref().is_none_or(|alone| alone.verdict() > own.verdict()) {
+                    let ((app, version), problem) = (own.subject, Problem::RestsOnRejectedStep);
+                    own.diagnostics.push(ReleaseDiagnostic { app, version, problem });
+                }
+                let passed = alone.filter(|alone| alone.verdict() != Verdict::Rejected);
+                Some(passed.map_or_else(|| releases.clone(), |alone| alone.releases))
+            }
+            _ => earlier.cloned(),
+        };
+        PlanStep { step, applied, publishable }
+    }
+
+    /// Brings the paths up to the last step.
+    fn simulated(mut self) -> Self {
+        let horizon = self.settings.horizon.unwrap_or_else(|| default_horizon(self.matrix(), self.current()));
+        self.paths.retain(|paths| paths.horizon == horizon);
+        for steps in self.paths.len()..=self.steps.len() {
+            let paths = match self.paths.last() {
+                Some(before) => before.after_step(self.context_after(steps - 1).matrix(), self.context_after(steps)),
+                None => EnvironmentPaths::simulate(self.context_after(0), horizon),
+            };
+            self.paths.push(Arc::new(paths));
+        }
+        Self { results: Arc::default(), ..self }
+    }
+
+    pub fn steps(&self) -> &[Arc<PlanStep>] {
+        &self.steps
+    }
+
+    /// The steps as the user asked for them.
+    pub fn requests(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().map(|step| &step.step)
+    }
+
+    /// For each step, what it means for the environments after the plan's last step.
+    pub fn results(&self) -> &[StepResult] {
+        self.results.get_or_init(|| (0..self.steps.len()).map(|position| StepResult::of(self, position)).collect())
+    }
+
+    /// The releases after so many steps.
+    pub fn context_after(&self, steps: usize) -> PlanContext<'_> {
+        let last = self.steps[..steps].iter().rev().find_map(|step| step.applied.as_ref().ok());
+        PlanContext { releases: last.map_or(&self.published, |applied| &applied.releases), settings: &self.settings }
+    }
+
+    /// The paths after so many steps.
+    pub fn paths_after(&self, steps: usize) -> &EnvironmentPaths {
+        &self.paths[steps]
+    }
+
+    pub fn context(&self) -> PlanContext<'_> {
+        self.context_after(self.steps.len())
+    }
+
+    pub fn matrix(&self) -> &Matrix {
+        self.context().matrix()
+    }
+
+    pub fn paths(&self) -> &EnvironmentPaths {
+        self.paths_after(self.steps.len())
+    }
+
+    pub fn current(&self) -> BcRelease {
+        self.settings.current()
+    }
+}

@@ -1,0 +1,64 @@
+//! What one step means for the environments, on the plan as it stands after its last step.
+
+use super::plan::Plan;
+use crate::plan::steps::{Action, Aftermath, Case, Dependent, EnvironmentResult};
+use crate::plan::updates::UpdatePath;
+
+#[derive(Debug, Default)]
+pub(crate) struct StepResult {
+    /// Each environment that has the step's app, by position.
+    pub environments: Vec<(usize, EnvironmentResult)>,
+    /// The positions of the environments that the step blocks, whether or not they have its app.
+    pub blocks: Vec<usize>,
+    pub dependents: Vec<Dependent>,
+}
+
+impl StepResult {
+    pub(super) fn of(plan: &Plan, step: usize) -> Self {
+        let Ok(applied) = &plan.steps()[step].applied else { return Self::default() };
+        let (context, environments) = (plan.context(), &plan.matrix().environments);
+        let paths = |position: usize| {
+            [plan.paths_after(step), plan.paths_after(step + 1), plan.paths()].map(|all| &all[position])
+        };
+        let case = |position: usize, paths @ [.., path]: [_; 3]| Case {
+            environment: &environments[position],
+            path,
+            is_blocked_by_step: is_to_blame(paths),
+        };
+        let has_app = |position: &usize| environments[*position].apps.get(applied.subject.0).is_some();
+        let concerned: Vec<usize> = (0..environments.len()).filter(has_app).collect();
+        let straight = |(index, position): (usize, &usize)| {
+            let [before, after, last] = paths(*position).map(|path| path.straight.as_deref());
+            Some((index, case(*position, [before?, after?, last?])))
+        };
+        let (behind, straight): (Vec<usize>, Vec<Case<'_>>) = concerned.iter().enumerate().filter_map(straight).unzip();
+        let cases: Vec<Case<'_>> =
+            concerned.iter().map(|position| case(*position, paths(*position))).chain(straight).collect();
+
+        let aftermath = Aftermath { context, horizon: plan.paths().horizon, before: plan.context_after(step).releases };
+        let mut results = applied.follow(aftermath, &cases);
+        let straight = results.split_off(concerned.len()).into_iter().zip(&cases[concerned.len()..]);
+        for (index, (other, case)) in behind.into_iter().zip(straight) {
+            let result = &mut results[index];
+            result.if_straight = (other.status != result.status).then(|| (case.path.first_update(), other.status));
+        }
+        if plan.steps()[step].is_void() {
+            results.iter_mut().filter_map(|result| result.action.as_mut()).for_each(|action| *action = Action::Wait);
+        }
+        Self {
+            environments: concerned.into_iter().zip(results).collect(),
+            blocks: (0..environments.len()).filter(|position| is_to_blame(paths(*position))).collect(),
+            dependents: applied.dependents(context),
+        }
+    }
+
+    pub fn of_environment(&self, position: usize) -> Option<&EnvironmentResult> {
+        let index = self.environments.binary_search_by_key(&position, |(own, _)| *own).ok()?;
+        Some(&self.environments[index].1)
+    }
+}
+
+/// Whether a step has brought a blocker that is still there after the plan's last step.
+fn is_to_blame([before, after, last]: [&UpdatePath; 3]) -> bool {
+    after.blockers_beyond(before).any(|brought| last.blockers_beyond(before).any(|left| left.app == brought.app))
+}

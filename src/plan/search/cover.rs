@@ -1,0 +1,299 @@
+//! The fewest releases that put a fix within reach of every environment that a bug affects.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::remedies::{self, Remedy};
+use crate::model::{App, AppKey, BcRelease, Country, Environment, Matrix, Release, Version, VersionRange};
+use crate::plan::install::{Availability, Resolver};
+use crate::plan::releases::PlanContext;
+use crate::plan::results::Plan;
+use crate::plan::steps::{Step, Submission, free_version};
+use crate::plan::updates::{ManualInstall, PathRequest, UpdatePath, simulate};
+use crate::plan::validation::{self, Verdict, market_in};
+
+/// How often a rejected fix is edited as the next version demands, before it is left as it is.
+const MOST_EDIT_ROUNDS: usize = 4;
+
+/// Environments go by their positions.
+#[derive(Debug, Clone)]
+pub(crate) struct Cover {
+    pub app: AppKey,
+    /// Lowest version first.
+    pub fixes: Vec<Fix>,
+    pub unreached: Vec<(usize, Unreached)>,
+    /// How many environments run an affected version.
+    pub affected: usize,
+    /// How many of those can install an unaffected one that is published already.
+    pub need_none: usize,
+    /// Those that are offered an unaffected version, with no symbols to show that they can install it.
+    pub unchecked: Vec<usize>,
+    /// Each affected version that updates bring after the fix, with the first BC release and the environments.
+    pub relapses: BTreeMap<Version, (BcRelease, Vec<usize>)>,
+    /// The plan with a step for each fix, highest version first.
+    pub plan: Plan,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Fix {
+    pub submission: Submission,
+    pub builds_on: Version,
+    /// The environments that are offered it, and can install it.
+    pub serves: Vec<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unreached {
+    NothingInstallable,
+    NoFreeVersion {
+        above: Version,
+        below: Option<Version>,
+    },
+    Hidden {
+        base: Version,
+        by: Version,
+    },
+    /// Installing a fix on `base` would fail, as when it lacks data that the environment stores.
+    FixFails {
+        base: Version,
+    },
+    /// The same, for the unaffected release that it is offered already.
+    OfferFails {
+        offer: Version,
+    },
+    /// A fix on `base` is validated only for earlier BC releases than the one that it runs.
+    PastWindow {
+        base: Version,
+    },
+}
+
+/// An environment that runs an affected version.
+struct Affected<'m> {
+    position: usize,
+    environment: &'m Environment,
+    runs: Version,
+    /// Its highest installable release today.
+    offer: Option<&'m Release>,
+}
+
+struct Bug<'a> {
+    app: AppKey,
+    affects: &'a VersionRange,
+}
+
+impl Bug<'_> {
+    /// A fix is unaffected whatever its number.
+    fn is_in(&self, app: &App, version: Version) -> bool {
+        let mends = app.release(version).and_then(|release| release.planned.as_ref()?.fixes.as_ref());
+        self.affects.contains(version) && mends != Some(self.affects)
+    }
+
+    fn offer<'m>(&self, resolver: &mut Resolver<'m>, environment: &Environment) -> Option<&'m Release> {
+        resolver.enter(environment.bc, environment.country, &environment.apps);
+        resolver.highest_installable(self.app)
+    }
+
+    /// The offered version, if installing it gets rid of the bug.
+    fn cure(&self, app: &App, offer: Option<&Release>, runs: Version) -> Option<Version> {
+        offer.map(|offer| offer.version).filter(|offer| *offer > runs && !self.is_in(app, *offer))
+    }
+}
+
+pub(crate) fn cover(plan: &Plan, app: AppKey, affects: &VersionRange) -> Cover {
+    let (matrix, bug) = (plan.matrix(), Bug { app, affects });
+    let availability = Availability::new(matrix);
+    let mut resolver = Resolver::new(&availability);
+    let affected = matrix.environments.iter().enumerate().filter_map(|(position, environment)| {
+        let runs = environment.apps.get(app).filter(|runs| bug.is_in(&matrix[app], *runs))?;
+        Some(Affected { position, environment, runs, offer: bug.offer(&mut resolver, environment) })
+    });
+    let (cured, needy): (Vec<Affected<'_>>, Vec<Affected<'_>>) =
+        affected.partition(|own| bug.cure(&matrix[app], own.offer, own.runs).is_some());
+    let mut why_not: BTreeMap<usize, Unreached> = BTreeMap::new();
+    let mut fixes = prune(matrix, &bug, &needy, propose(matrix, &bug, &needy, &mut why_not));
+    // A fix that nobody can install is dropped, and that changes what the others are compared with.
+    loop {
+        let with_fixes = publish(plan, &mut fixes);
+        let mut cover = Cover::new(with_fixes, &bug, fixes, (&cured, &needy), &mut why_not);
+        if cover.fixes.extract_if(.., |fix| fix.serves.is_empty()).count() == 0 {
+            return cover;
+        }
+        fixes = cover.fixes;
+    }
+}
+
+impl Cover {
+    /// Walks each environment on from its installing today what it is offered.
+    fn new(
+        plan: Plan,
+        bug: &Bug<'_>,
+        mut fixes: Vec<Fix>,
+        (cured, needy): (&[Affected<'_>], &[Affected<'_>]),
+        why_not: &mut BTreeMap<usize, Unreached>,
+    ) -> Self {
+        let (context, app) = (plan.context(), bug.app);
+        let all: Vec<&Affected<'_>> = cured.iter().chain(needy).collect();
+        let offers = cures(context.matrix(), bug, all.iter().copied());
+        let request = |(own, offer): (&&Affected<'_>, &Option<Version>)| {
+            let install = ManualInstall { bc: own.environment.bc, app, version: (*offer)? };
+            Some(PathRequest::like(
+                &context.matrix().environments[own.position],
+                &plan.paths()[own.position],
+                Some(install),
+            ))
+        };
+        let requests: Vec<PathRequest<'_>> = all.iter().zip(&offers).filter_map(request).collect();
+        let mut paths = simulate(context, plan.paths().horizon, &requests).into_iter();
+        fixes.iter_mut().for_each(|fix| fix.serves.clear());
+        let (unreached, unchecked, relapses) = Default::default();
+        let mut cover =
+            Self { app, fixes, unreached, affected: all.len(), need_none: 0, unchecked, relapses, plan: plan.clone() };
+        for (own, offer) in all.into_iter().zip(offers) {
+            let why = match offer.and_then(|offer| Some((offer, paths.next()?))) {
+                Some((offer, path)) => cover.take(bug, own, offer, &path),
+                None => {
+                    let otherwise = own
+                        .offer
+                        .map_or(Unreached::NothingInstallable, |base| Unreached::PastWindow { base: base.version });
+                    Some(why_not.get(&own.position).copied().unwrap_or(otherwise))
+                }
+            };
+            why_not.extend(why.map(|why| (own.position, why)));
+            cover.unreached.extend(why.map(|why| (own.position, why)));
+        }
+        cover.unreached.sort_by_key(|(position, _)| *position);
+        cover.unchecked.sort_unstable();
+        cover
+    }
+
+    /// Records what comes of an environment's installing an unaffected version. Returns why it cannot, if so.
+    fn take(&mut self, bug: &Bug<'_>, own: &Affected<'_>, offer: Version, path: &UpdatePath) -> Option<Unreached> {
+        let (context, fix) = (self.plan.context(), self.fixes.iter_mut().find(|fix| fix.submission.version == offer));
+        match (path.passes_through(bug.app, offer), fix) {
+            (false, Some(fix)) => return Some(Unreached::FixFails { base: fix.builds_on }),
+            (false, None) => return Some(Unreached::OfferFails { offer }),
+            (true, Some(fix)) => fix.serves.push(own.position),
+            (true, None) => self.need_none += 1,
+        }
+        if ![own.runs, offer].into_iter().all(|version| context.has_all_symbols(bug.app, version)) {
+            self.unchecked.push(own.position);
+        }
+        let mut versions = path.updates.iter().filter_map(|stop| Some((stop.bc, stop.apps.get(bug.app)?)));
+        if let Some((at, version)) = versions.find(|(_, version)| bug.is_in(&context.matrix()[bug.app], *version)) {
+            let (first, environments) = self.relapses.entry(version).or_insert((at, Vec::new()));
+            *first = at.min(*first);
+            environments.push(own.position);
+        }
+        None
+    }
+
+    /// Each fix with the position of its step in the plan.
+    pub fn steps(&self) -> impl Iterator<Item = (&Fix, usize)> {
+        self.fixes.iter().zip((0..self.plan.steps().len()).rev())
+    }
+}
+
+/// The plan with the fixes, each edited as its next version demands. The highest goes first, since what a lower one
+/// adds must be in the next version already.
+fn publish(plan: &Plan, fixes: &mut [Fix]) -> Plan {
+    let mut releases = plan.context().releases.clone();
+    for fix in fixes.iter_mut().rev() {
+        let before = PlanContext { releases: &releases, settings: &plan.settings };
+        fix.submission.sketch = Some(Vec::new());
+        if let Some(edited) = edited_to_pass(before, fix.submission.clone()) {
+            fix.submission = edited;
+        }
+        if let Ok(applied) = Step::Release(fix.submission.clone()).apply(before) {
+            releases = applied.releases;
+        }
+    }
+    let steps = fixes.iter().rev().map(|fix| Step::Release(fix.submission.clone()));
+    plan.with_steps(&plan.requests().cloned().chain(steps).collect::<Vec<Step>>())
+}
+
+fn edited_to_pass(before: PlanContext<'_>, mut submission: Submission) -> Option<Submission> {
+    for _ in 0..=MOST_EDIT_ROUNDS {
+        let step = Step::Release(submission.clone());
+        let applied = step.apply(before).ok()?;
+        if applied.verdict() != Verdict::Rejected {
+            return Some(submission);
+        }
+        let proposals = remedies::for_verdict(before, &step, &applied);
+        submission = proposals.into_iter().find_map(|(remedy, mut steps)| match (remedy, steps.pop()) {
+            (Remedy::Edit(_), Some(Step::Release(edited))) => Some(edited),
+            _ => None,
+        })?;
+    }
+    None
+}
+
+/// One fix for each release that some environment's fix has to build on.
+fn propose(
+    matrix: &Matrix,
+    bug: &Bug<'_>,
+    needy: &[Affected<'_>],
+    why_not: &mut BTreeMap<usize, Unreached>,
+) -> Vec<Fix> {
+    let app = &matrix[bug.app];
+    let mut lines: BTreeMap<Version, (&Release, Vec<&Affected<'_>>)> = BTreeMap::new();
+    for (own, base) in needy.iter().filter_map(|own| Some((own, own.offer?))) {
+        lines.entry(base.version).or_insert((base, Vec::new())).1.push(own);
+    }
+    let propose_for = |(base, mut needy): (&Release, Vec<&Affected<'_>>)| {
+        let below = app.above(base.version).iter().find(|release| !release.preview).map(|release| release.version);
+        let free_for = |own: &Affected<'_>| free_version(app, own.runs.max(base.version), below);
+        for own in needy.extract_if(.., |own| free_for(own).is_none()) {
+            why_not.insert(own.position, Unreached::NoFreeVersion { above: own.runs.max(base.version), below });
+        }
+        let mut submission = Submission {
+            app: app.name.clone(),
+            version: free_for(needy.iter().max_by_key(|own| own.runs)?)?,
+            application: app.floor(base).as_version(),
+            fixes: Some(bug.affects.clone()),
+            ..Submission::default()
+        };
+        let markets = submission.markets(app);
+        if let Some(by) = markets.iter().find(|market| market.hidden).and_then(|market| market.next) {
+            // It can still go to the countries where the higher version is not sold.
+            let is_open = |country: &Country| market_in(&markets, *country).is_some_and(|market| !market.hidden);
+            let mut open: BTreeSet<Country> = BTreeSet::new();
+            for own in needy {
+                match own.environment.country.filter(is_open) {
+                    Some(country) => _ = open.insert(country),
+                    None => _ = why_not.insert(own.position, Unreached::Hidden { base: base.version, by }),
+                }
+            }
+            submission.countries = Some(open.first().map(|_| open.iter().copied().collect())?);
+        }
+        Some(Fix { submission, builds_on: base.version, serves: Vec::new() })
+    };
+    lines.into_values().filter_map(propose_for).collect()
+}
+
+/// For each environment, the unaffected version that a matrix offers it today.
+fn cures<'a>(matrix: &Matrix, bug: &Bug<'_>, affected: impl Iterator<Item = &'a Affected<'a>>) -> Vec<Option<Version>> {
+    let availability = Availability::new(matrix);
+    let mut resolver = Resolver::new(&availability);
+    affected.map(|own| bug.cure(&matrix[bug.app], bug.offer(&mut resolver, own.environment), own.runs)).collect()
+}
+
+/// Drops each fix that nobody would miss, as when a higher fix is installable where its base was not.
+fn prune(matrix: &Matrix, bug: &Bug<'_>, needy: &[Affected<'_>], mut fixes: Vec<Fix>) -> Vec<Fix> {
+    let offered = |fixes: &[Fix]| {
+        let mut matrix = matrix.clone();
+        for fix in fixes.iter().rev() {
+            let release = fix.submission.release(&matrix[bug.app]);
+            validation::publish(matrix.app_mut(bug.app), release);
+        }
+        cures(&matrix, bug, needy.iter()).iter().flatten().count()
+    };
+    let everyone = offered(&fixes);
+    let mut position = 0;
+    while position < fixes.len() {
+        let dropped = fixes.remove(position);
+        if offered(&fixes) < everyone {
+            fixes.insert(position, dropped);
+            position += 1;
+        }
+    }
+    fixes
+}

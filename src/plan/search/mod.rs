@@ -1,0 +1,11 @@
+//! Searches that propose steps. They judge a proposal by the same validation and results as any other plan.
+
+mod cover;
+mod fix;
+mod remedies;
+mod way_out;
+
+pub(crate) use self::cover::{Cover, Fix, Unreached, cover};
+pub(crate) use self::fix::{BreakingChangeFix, forward_version};
+pub(crate) use self::remedies::Remedy;
+pub(crate) use self::way_out::{Effect, WayOut, ways_out};

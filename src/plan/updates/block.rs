@@ -1,0 +1,60 @@
+//! Why an update fails.
+
+use std::sync::Arc;
+
+use crate::compat::Change;
+use crate::model::{AppKey, BcRelease, Version};
+use crate::plan::install::ObstacleChain;
+use crate::plan::releases::MovedSymbol;
+
+/// An app on which an update fails.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Blocker {
+    pub app: AppKey,
+    pub cause: BlockCause,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum BlockCause {
+    Incompatible {
+        version: Version,
+        from: BcRelease,
+        successor: Successor,
+    },
+    /// The app's new version has no place for data that its old one stores.
+    DataLoss {
+        from: Version,
+        to: Version,
+        losses: Arc<[Change]>,
+    },
+    /// The destination of a move has no place for data that the source gives up.
+    TakeoverLoss {
+        source: (AppKey, Version),
+        destination: (AppKey, Version),
+        losses: Arc<[Change]>,
+    },
+    /// The app uses a table that `source` has given to an app which it cannot see.
+    MovedTable {
+        moved: MovedSymbol,
+        source: AppKey,
+    },
+}
+
+/// Why nothing replaces an incompatible release.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Successor {
+    None,
+    /// This version would do, but only its owner can install it.
+    NotStaged(Version),
+    NotInstallable(ObstacleChain),
+}
+
+impl BlockCause {
+    /// The changes that a data upgrade fails on, if that is the cause.
+    pub fn losses(&self) -> &[Change] {
+        match self {
+            Self::DataLoss { losses, .. } | Self::TakeoverLoss { losses, .. } => losses,
+            Self::Incompatible { .. } | Self::MovedTable { .. } => &[],
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Every environment's path.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::changed_app::ChangedApp;
+use super::data_upgrade;
+use super::note::Note;
+use super::path::UpdatePath;
+use super::schedule::Schedule;
+use super::simulator::{PathRequest, UpdateSimulator};
+use crate::model::{AppKey, BcRelease, Environment, Matrix};
+use crate::plan::install::Availability;
+use crate::plan::releases::PlanContext;
+
+/// A path for each request, worked out on all cores.
+pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &[PathRequest<'_>]) -> Vec<UpdatePath> {
+    if requests.is_empty() {
+        return Vec::new();
+    }
+    let availability = Availability::new(context.matrix());
+    let simulator = || UpdateSimulator::new(&availability, horizon);
+    let mut paths: Vec<UpdatePath> =
+        requests.par_iter().map_init(simulator, |own, request| own.walk(*request)).collect();
+    data_upgrade::check(context, &mut paths);
+    paths
+}
+
+/// The coming major, or the highest floor if that is later.
+pub(crate) fn default_horizon(matrix: &Matrix, current: BcRelease) -> BcRelease {
+    let floors = matrix.apps.iter().flat_map(|app| app.releases.iter().map(|release| app.floor(release)));
+    let horizon =
+        floors.filter(|floor| floor.major() <= BcRelease::HIGHEST_MAJOR).fold(current.next_major(), BcRelease::max);
+    // From a high on-premises minor, that major starts with a minor too.
+    let on_premises = matrix.environments.iter().filter(|own| own.is_on_premises() && own.bc.major() < horizon.major());
+    on_premises.map(|own| Schedule::of(own).lowest_target_in(horizon.major())).fold(horizon, BcRelease::max)
+}
+
+/// In the order of the matrix's environments. Those that are alike share a path.
+#[derive(Debug)]
+pub(crate) struct EnvironmentPaths {
+    pub horizon: BcRelease,
+    paths: Vec<Arc<UpdatePath>>,
+}
+
+impl EnvironmentPaths {
+    pub fn simulate(context: PlanContext<'_>, horizon: BcRelease) -> Self {
+        Self { horizon, paths: paths_of(context, horizon, context.matrix().environments.iter()) }
+    }
+
+    /// The paths after a step has added releases to `before`. Only those that it can change are simulated again.
+    pub fn after_step(&self, before: &Matrix, context: PlanContext<'_>) -> Self {
+        let (environments, changed) = (&context.matrix().environments, ChangedApp::all(before, context.matrix()));
+        let is_affected = |position: &usize| changed.iter().any(|app| app.affects(&environments[*position]));
+        let affected: Vec<usize> = (0..environments.len()).filter(is_affected).collect();
+        let fresh = paths_of(context, self.horizon, affected.iter().map(|position| &environments[*position]));
+        let mut paths = self.paths.clone();
+        affected.into_iter().zip(fresh).for_each(|(position, path)| paths[position] = path);
+        Self { horizon: self.horizon, paths }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &UpdatePath> + Clone {
+        self.paths.iter().map(Arc::as_ref)
+    }
+
+    /// Each environment with its path.
+    pub fn of<'a>(&'a self, matrix: &'a Matrix) -> impl Iterator<Item = (&'a Environment, &'a UpdatePath)> + Clone {
+        matrix.environments.iter().zip(self.iter())
+    }
+
+    /// The positions of the blocked environments, the first to be enforced first.
+    pub fn blocked(&self, matrix: &Matrix) -> Vec<usize> {
+        let mut blocked: Vec<usize> =
+            (0..self.paths.len()).filter(|position| self[*position].blocked.is_some()).collect();
+        blocked.sort_by_cached_key(|position| self[*position].urgency(&matrix.environments[*position]));
+        blocked
+    }
+}
+
+impl Index<usize> for EnvironmentPaths {
+    type Output = UpdatePath;
+
+    fn index(&self, environment: usize) -> &UpdatePath {
+        &self.paths[environment]
+    }
+}
+
+/// Each environment's path, with the one that it has if it goes straight to the latest release.
+fn paths_of<'e>(
+    context: PlanContext<'_>,
+    horizon: BcRelease,
+    environments: impl Iterator<Item = &'e Environment>,
+) -> Vec<Arc<UpdatePath>> {
+    let (mut known, mut usual) = (FxHashMap::default(), Vec::new());
+    let position_of = |environment: &'e Environment| {
+        *known.entry(environment.situation()).or_insert_with(|| {
+            usual.push(PathRequest::of(environment));
+            usual.len() - 1
+        })
+    };
+    let positions: Vec<usize> = environments.map(position_of).collect();
+    let straight = |(position, request): (usize, &PathRequest<'e>)| {
+        let schedule = Schedule::straight(request.environment, context.settings.current().min(horizon))?;
+        Some((position, PathRequest { schedule, ..*request }))
+    };
+    let (behind, straight): (Vec<usize>, Vec<PathRequest<'e>>) = usual.iter().enumerate().filter_map(straight).unzip();
+    let mut paths = simulate(context, horizon, &[&usual[..], &straight].concat());
+    for (position, straight) in behind.into_iter().zip(paths.split_off(usual.len())) {
+        add_straight(&mut paths[position], straight);
+    }
+    let paths: Vec<Arc<UpdatePath>> = paths.into_iter().map(Arc::new).collect();
+    positions.into_iter().map(|position| Arc::clone(&paths[position])).collect()
+}
+
+fn add_straight(path: &mut UpdatePath, straight: UpdatePath) {
+    // Within a major, another minor changes neither who is to blame nor the day of enforcement.
+    let block = |path: &UpdatePath| {
+        path.blocked.as_ref().map(|blocked| (path.last.major(), blocked.apps().collect::<Vec<AppKey>>()))
+    };
+    if block(path) != block(&straight) {
+        let blocked = straight.blocked_at().zip(block(&straight).map(|(_, apps)| apps));
+        path.note(path.today.bc, Note::BlockDependsOnSchedule { straight_to: straight.first_update(), blocked });
+    }
+    path.straight = Some(Box::new(straight));
+}

@@ -1,0 +1,98 @@
+//! What a path left out, lost, could not check or had to assume.
+
+use std::sync::Arc;
+
+use crate::compat::Change;
+use crate::model::{AppKey, BcRelease, Version};
+use crate::plan::install::ObstacleChain;
+use crate::plan::releases::MovedSymbol;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Note {
+    StagedLeftOut {
+        app: AppKey,
+        version: Version,
+        at: BcRelease,
+        why: LeftOut,
+    },
+    /// Both of an app's staged versions are due with one update, which installs the higher.
+    StagedTwice {
+        app: AppKey,
+        lower: Version,
+        higher: Version,
+        at: BcRelease,
+    },
+    ForceSyncLosesData {
+        app: AppKey,
+        from: Version,
+        to: Version,
+        losses: Arc<[Change]>,
+    },
+    PreviewOutsideSandbox {
+        app: AppKey,
+        version: Version,
+    },
+    /// `source` gives data up on `at`, and the destination takes it only on `taken`, or never.
+    MoveIncomplete {
+        source: AppKey,
+        moved: Vec<MovedSymbol>,
+        at: BcRelease,
+        taken: Option<BcRelease>,
+    },
+    /// `destination` takes data over that `source` still owns.
+    TakenTooSoon {
+        source: AppKey,
+        destination: AppKey,
+    },
+    /// The update goes straight to the release that gives a table up, so nobody sees the compiler's warning.
+    JumpsPendingMove {
+        source: AppKey,
+    },
+    /// Going straight to this release, the environment is blocked by other apps or on another major, or not at all.
+    BlockDependsOnSchedule {
+        straight_to: BcRelease,
+        blocked: Option<(BcRelease, Vec<AppKey>)>,
+    },
+    /// The matrix does not list this installed or staged version.
+    Unlisted {
+        app: AppKey,
+        version: Version,
+    },
+    /// Whether `app` uses a table or field that `source` has given up cannot be seen.
+    UnknownUse {
+        app: AppKey,
+        source: AppKey,
+        moved: MovedSymbol,
+    },
+    /// Whether the data survives installing `to` cannot be seen.
+    UnknownUpgrade {
+        app: AppKey,
+        to: Version,
+    },
+    UnknownCountry,
+    UnknownDependency {
+        app: AppKey,
+        on: Arc<str>,
+    },
+    /// A release with neither `application` nor `runtime` is taken to run on any BC release.
+    UnknownFloor {
+        app: AppKey,
+        version: Version,
+    },
+    /// `next-update` is not after the release that it runs.
+    StaleNextUpdate(BcRelease),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum LeftOut {
+    NotAbove(Version),
+    /// The service updates apps of its scope by itself.
+    WrongScope,
+    NotInstallable(ObstacleChain),
+}
+
+impl Note {
+    pub fn is_unchecked(&self) -> bool {
+        matches!(self, Self::Unlisted { .. } | Self::UnknownUse { .. } | Self::UnknownUpgrade { .. })
+    }
+}

@@ -1,0 +1,217 @@
+//! An environment's path through the BC releases.
+
+use jiff::civil::Date;
+
+use super::block::Blocker;
+use super::note::Note;
+use super::schedule::Schedule;
+use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Version};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct UpdatePath {
+    pub(super) schedule: Schedule,
+    pub today: Stop,
+    /// Each major, and each minor that changes an app.
+    pub updates: Vec<Stop>,
+    /// The last release that it reaches, whether or not that is among `updates`.
+    pub last: BcRelease,
+    pub blocked: Option<Box<Blocked>>,
+    /// Each with the release on which it first applies.
+    pub(super) notes: Vec<(BcRelease, Note)>,
+    /// Whether an app changes version on it with no symbols to show that the data survives.
+    pub has_unchecked_upgrade: bool,
+    /// The path if the environment goes straight to the latest release, as Microsoft's default has it.
+    pub straight: Option<Box<Self>>,
+}
+
+/// An environment after the update to one BC release.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Stop {
+    pub bc: BcRelease,
+    /// The release that it updated from.
+    pub comes_from: BcRelease,
+    pub apps: Installed,
+    pub changes: Vec<AppChange>,
+}
+
+/// An update that fails.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Blocked {
+    /// At least one, in the order of their apps.
+    pub blockers: Vec<Blocker>,
+    /// What the update would have made of the environment.
+    pub attempt: Stop,
+}
+
+/// An app that an update installed, raised or removed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct AppChange {
+    pub app: AppKey,
+    pub cause: Cause,
+    /// Whether data that the new version has no place for is deleted, instead of failing the update.
+    pub is_force_synced: bool,
+}
+
+/// Why an app changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cause {
+    MajorUpdate,
+    MinorCadence,
+    MicrosoftApp,
+    Incompatible,
+    Staged,
+    NeededBy(AppKey),
+    DevRemoved,
+    /// It depended on this app, which the update removed.
+    LostDependency(AppKey),
+    ManualInstall,
+}
+
+/// Where two paths of an environment first have different versions of an app.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Divergence {
+    pub at: BcRelease,
+    pub before: Option<Version>,
+    pub after: Option<Version>,
+}
+
+impl UpdatePath {
+    /// Today, then each update.
+    pub fn stops(&self) -> impl DoubleEndedIterator<Item = &Stop> + Clone {
+        std::iter::once(&self.today).chain(&self.updates)
+    }
+
+    /// Each update with the stop before it.
+    pub fn steps(&self) -> impl Iterator<Item = (&Stop, &Stop)> {
+        self.stops().zip(&self.updates)
+    }
+
+    /// Every release that the environment is on, today's included.
+    pub fn releases(&self) -> impl Iterator<Item = BcRelease> + use<> {
+        std::iter::once(self.today.bc).chain(self.schedule.releases_ahead(self.last))
+    }
+
+    /// Where its first update goes.
+    pub fn first_update(&self) -> BcRelease {
+        self.schedule.first
+    }
+
+    pub fn end(&self) -> &Stop {
+        self.updates.last().unwrap_or(&self.today)
+    }
+
+    /// The apps after the update to a release that it reaches.
+    pub fn apps_on(&self, bc: BcRelease) -> &Installed {
+        &self.updates.iter().rfind(|stop| stop.bc <= bc).unwrap_or(&self.today).apps
+    }
+
+    /// The first stop with at least this version of an app.
+    pub fn first_with(&self, app: AppKey, minimum: Version) -> Option<&Stop> {
+        self.stops().find(|stop| stop.apps.get(app) >= Some(minimum))
+    }
+
+    /// Whether it has an app today, or an update brings it or tries to.
+    pub fn ever_has(&self, app: AppKey) -> bool {
+        let attempt = self.blocked.as_ref().map(|blocked| &blocked.attempt);
+        self.stops().chain(attempt).any(|stop| stop.apps.get(app).is_some())
+    }
+
+    pub fn passes_through(&self, app: AppKey, version: Version) -> bool {
+        self.stops().any(|stop| stop.apps.get(app) == Some(version))
+    }
+
+    /// The first BC release on which a later path of the same environment has another version of an app.
+    pub fn divergence(&self, later: &Self, app: AppKey) -> Option<Divergence> {
+        let stops =
+            self.updates.iter().chain(&later.updates).map(|stop| stop.bc).filter(|bc| *bc <= self.last.min(later.last));
+        let at = stops.filter(|bc| self.apps_on(*bc).get(app) != later.apps_on(*bc).get(app)).min()?;
+        Some(Divergence { at, before: self.apps_on(at).get(app), after: later.apps_on(at).get(app) })
+    }
+
+    pub fn blocked_at(&self) -> Option<BcRelease> {
+        self.blocked.as_ref().map(|blocked| blocked.attempt.bc)
+    }
+
+    pub fn blockers(&self) -> &[Blocker] {
+        self.blocked.as_ref().map_or(&[], |blocked| &blocked.blockers)
+    }
+
+    /// The blockers that another path of the same environment is free of, although it gets as far as that update.
+    pub fn blockers_beyond<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a Blocker> {
+        self.blockers().iter().filter(move |blocker| match other.blocked_at() {
+            Some(at) if Some(at) == self.blocked_at() => other.blockers().iter().all(|old| old.app != blocker.app),
+            at => at.is_none() || at > self.blocked_at(),
+        })
+    }
+
+    /// The day on which a blocked online environment is updated by force. Only majors are enforced.
+    pub fn enforced_on(&self, environment: &Environment) -> Option<Date> {
+        (self.blocked.is_some() && !environment.is_on_premises()).then(|| self.last.next_major().enforced_on())
+    }
+
+    /// Sorts the first to be enforced first, then the other blocked environments, then the rest.
+    pub fn urgency(&self, environment: &Environment) -> (bool, Date) {
+        (self.blocked.is_none(), self.enforced_on(environment).unwrap_or(Date::MAX))
+    }
+
+    /// The blocking apps and everything that depends on them, which enforcement uninstalls.
+    pub fn uninstalled_by_force(&self, matrix: &Matrix) -> Vec<AppKey> {
+        let mut gone: Vec<AppKey> = self.blocked.iter().flat_map(|blocked| blocked.apps()).collect();
+        while let Some((app, _)) = dependent_of(matrix, &self.end().apps, &gone, |_| true) {
+            gone.push(app);
+        }
+        gone
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = &Note> {
+        self.notes.iter().map(|(_, note)| note)
+    }
+
+    pub fn has_note(&self, note: &Note) -> bool {
+        self.notes().any(|known| known == note)
+    }
+
+    /// Whether anything on it could not be checked.
+    pub fn is_unchecked(&self) -> bool {
+        self.has_unchecked_upgrade || self.notes().any(Note::is_unchecked)
+    }
+
+    pub(super) fn note(&mut self, bc: BcRelease, note: Note) {
+        if !self.has_note(&note) {
+            self.notes.push((bc, note));
+        }
+    }
+}
+
+impl Blocked {
+    /// Each blocking app once.
+    pub fn apps(&self) -> impl Iterator<Item = AppKey> {
+        self.blockers.chunk_by(|left, right| left.app == right.app).map(|same| same[0].app)
+    }
+}
+
+impl Stop {
+    /// The day on which the update that leads here is enforced. Only majors are, and only online.
+    pub fn enforced_on(&self, environment: &Environment) -> Option<Date> {
+        let is_enforced = self.bc.major() != self.comes_from.major() && !environment.is_on_premises();
+        is_enforced.then(|| self.comes_from.next_major().enforced_on())
+    }
+
+    /// Whether someone installed an app here by hand, with no update of Business Central.
+    pub fn is_manual(&self) -> bool {
+        self.changes.iter().any(|change| change.cause == Cause::ManualInstall)
+    }
+}
+
+/// An installed app outside `gone` that depends on one inside it, and that one.
+pub(super) fn dependent_of(
+    matrix: &Matrix,
+    installed: &Installed,
+    gone: &[AppKey],
+    counts: impl Fn(AppKey) -> bool,
+) -> Option<(AppKey, AppKey)> {
+    installed.iter().filter(|(app, _)| !gone.contains(app) && counts(*app)).find_map(|(app, version)| {
+        let mut dependencies = matrix[app].release(version)?.known_dependencies();
+        dependencies.find(|(needed, _)| gone.contains(needed)).map(|(needed, _)| (app, needed))
+    })
+}

@@ -1,0 +1,73 @@
+//! The BC releases that an environment updates to.
+
+use crate::model::{BcRelease, Environment};
+
+/// On-premises, older majors reach later ones only through this one.
+const ON_PREMISES_GATEWAY: u32 = 25;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Schedule {
+    /// The release that the environment runs today.
+    pub from: BcRelease,
+    /// Where the first update goes. From there on it takes every release.
+    pub first: BcRelease,
+    is_on_premises: bool,
+}
+
+impl Schedule {
+    /// Every release in turn, starting with the environment's `next-update` if it has one.
+    pub fn of(environment: &Environment) -> Self {
+        let usual = Self { from: environment.bc, first: environment.bc, is_on_premises: environment.is_on_premises() };
+        let first = match environment.next_update.filter(|next| *next > environment.bc) {
+            Some(next) if next.major() > usual.from.major() => next.max(usual.lowest_target_in(next.major())),
+            Some(next) => next,
+            None => usual.after(usual.from),
+        };
+        Self { first, ..usual }
+    }
+
+    /// Microsoft's default for an online environment that is behind and has chosen no `next-update`: straight to the
+    /// latest release, of the next major at most. `None` where that skips nothing.
+    pub fn straight(environment: &Environment, current: BcRelease) -> Option<Self> {
+        let (usual, latest) = (Self::of(environment), current.min(environment.bc.next_major().last_of_major()));
+        let has_chosen = environment.next_update > Some(environment.bc);
+        (!usual.is_on_premises && !has_chosen && latest > usual.first).then_some(Self { first: latest, ..usual })
+    }
+
+    fn after(self, bc: BcRelease) -> BcRelease {
+        if self.is_on_premises { bc.on_premises_successor() } else { bc.successor() }
+    }
+
+    /// The first release of a later major that the environment can update to.
+    pub fn lowest_target_in(self, major: u32) -> BcRelease {
+        let mut releases = std::iter::successors(Some(self.from), |bc| Some(self.after(*bc)));
+        releases.find(|bc| bc.major() >= major).unwrap_or(self.from)
+    }
+
+    /// The releases that it updates to, in order, up to the horizon.
+    pub fn releases_ahead(self, horizon: BcRelease) -> impl Iterator<Item = BcRelease> {
+        let skips_gateway = self.from.major() < ON_PREMISES_GATEWAY && self.first.major() > ON_PREMISES_GATEWAY;
+        let detour = (self.is_on_premises && skips_gateway).then(|| self.lowest_target_in(ON_PREMISES_GATEWAY));
+        let rest = std::iter::successors(Some(self.first), move |bc| Some(self.after(*bc)));
+        detour.into_iter().chain(rest).take_while(move |bc| *bc <= horizon && bc.major() <= BcRelease::HIGHEST_MAJOR)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::EnvironmentType;
+
+    fn on_premises(bc: &str, next_update: Option<&str>) -> Vec<String> {
+        let (bc, next_update) = (bc.parse().unwrap(), next_update.map(|next| next.parse().unwrap()));
+        let environment = Environment { kind: EnvironmentType::OnPremises, bc, next_update, ..Environment::default() };
+        Schedule::of(&environment).releases_ahead(BcRelease::new(27, 4)).map(|bc| bc.to_string()).collect()
+    }
+
+    #[test]
+    fn on_premises_no_update_goes_to_a_release_that_shipped_earlier() {
+        assert_eq!(on_premises("24.18", None), ["25.13", "26.8", "27.3", "27.4"]);
+        assert_eq!(on_premises("24.18", Some("27.0")), ["25.13", "27.3", "27.4"]);
+        assert_eq!(on_premises("24.2", Some("27.3")), ["25.0", "27.3", "27.4"]);
+    }
+}

@@ -1,0 +1,286 @@
+//! Everything that can be found about a release, and what each does to its verdict.
+
+use std::sync::Arc;
+
+use jiff::civil::Date;
+use uuid::Uuid;
+
+use super::movable::Refused;
+use super::moves::Meeting;
+use super::verdict::{Unchecked, Weight};
+use crate::compat::Change;
+use crate::disk::FileError;
+use crate::model::{AppKey, BcRelease, Country, Runtime, Version};
+use crate::plan::install::ObstacleChain;
+use crate::plan::releases::{MissingSymbols, MovedSymbol};
+
+/// A problem, and the version that it is about. That may be a baseline of the release that is being validated.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct ReleaseDiagnostic {
+    pub app: AppKey,
+    pub version: Version,
+    pub problem: Problem,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Problem {
+    // The manifest.
+    NoApplication,
+    RuntimeTooNew {
+        application: BcRelease,
+        runtime: Runtime,
+    },
+    DependsOnTenantApp(AppKey),
+    /// It names this one of Microsoft's base apps.
+    DependsOnBaseApp(&'static str),
+    RenamedTooEarly {
+        part: IdentityPart,
+        old: String,
+        new: String,
+    },
+    BadSubstitute(SubstituteFault),
+
+    // Apps that share an id or a name.
+    PteSharesId {
+        global: AppKey,
+    },
+    DevSharesId {
+        global: AppKey,
+    },
+    SharesVersions {
+        global: AppKey,
+        versions: Vec<Version>,
+    },
+    IdChanged(Vec<AppKey>),
+
+    // The act of submitting.
+    VersionExists,
+    /// It replaces nothing: this version is installed, and it is not above that.
+    VersionNotHigher(Version),
+    ApplicationNamesBuild(Version),
+    FloorInFuture {
+        floor: BcRelease,
+        current: BcRelease,
+        possible_from: Date,
+    },
+    /// No countries stands for those that no other market names.
+    Hidden {
+        by: Version,
+        countries: Vec<Country>,
+        is_only_market: bool,
+    },
+    KeepOfferVersion(Version),
+    NotValidatedByMicrosoft,
+    /// This higher version could be the real next one, and its manifest was not read.
+    UnknownFloor {
+        higher: Version,
+        cause: String,
+    },
+    /// This higher version names no floor, and is taken to run on any BC release.
+    AssumedFloor {
+        higher: Version,
+    },
+    UnlistedDependency(Arc<str>),
+
+    // What a step was given.
+    WrongApp {
+        found: Uuid,
+    },
+    ManifestDiffers {
+        key: ManifestKey,
+        said: Option<Version>,
+        simulated: Version,
+    },
+    Sketched {
+        base: Version,
+        edits: usize,
+    },
+    RestsOnRejectedStep,
+
+    // Dependencies.
+    /// No countries stands for a release that is not sold by country.
+    DependencyNotFound {
+        bc: BcRelease,
+        countries: Vec<Country>,
+        obstacles: ObstacleChain,
+    },
+    DependencyCycle(Vec<(AppKey, Version)>),
+
+    // Baselines.
+    NoSymbols(MissingSymbols),
+    /// All of an app's versions without a source, for one warning instead of many.
+    AppWithoutSymbols(Vec<Version>),
+    UnreadFile(FileError),
+    SourceIsOtherVersion {
+        said: Version,
+        is_baseline: bool,
+    },
+    BreakingChange {
+        old: Version,
+        new: Version,
+        change: Change,
+        ruling: Ruling,
+    },
+    /// Whether this installed app uses what changes from `old` is not known.
+    UseNotChecked {
+        old: Version,
+        user: AppKey,
+    },
+
+    // Moves.
+    MoveBefore26 {
+        floor: BcRelease,
+    },
+    PteInMove(AppKey),
+    CannotMove(Refused),
+    EndsDisagree {
+        meeting: Meeting,
+        change: Change,
+    },
+    NotTakenOver {
+        meeting: Meeting,
+        moved: Vec<MovedSymbol>,
+    },
+    SourceNotAtHand(Uuid),
+    DestinationNotAtHand(Uuid),
+    MoveFound {
+        source: AppKey,
+        moved: Vec<MovedSymbol>,
+    },
+
+    // Planning a move.
+    NewApp(Uuid),
+    NoIds(Vec<AppKey>),
+    /// It builds on a release with this higher floor.
+    FloorLowered {
+        built_for: BcRelease,
+        floor: BcRelease,
+    },
+    CannotExtend {
+        table: String,
+        destination: AppKey,
+    },
+    /// What moves needs objects of an app that depends on the destination.
+    NeedsDependent {
+        objects: Vec<String>,
+        owner: AppKey,
+        destination: AppKey,
+    },
+    BodiesUnknown,
+    /// These objects stay in the source and name a table that it would no longer see.
+    StillUsed {
+        table: String,
+        users: Vec<String>,
+    },
+    MoveIsFinal,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum IdentityPart {
+    Name,
+    Publisher,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ManifestKey {
+    Version,
+    Application,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SubstituteFault {
+    DoesNotPropagate,
+    HasMicrosoftsId,
+    Renamed,
+    NoCustomisedBase,
+    NotABaseVersion,
+    PublishedAsMicrosoft,
+}
+
+/// What a breaking change means for the kind of app that it is in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ruling {
+    AsTheAnalyzer,
+    /// The analyzer calls it an error, and nothing rejects this app for it.
+    Tolerated,
+    LosesData,
+    ForceSynced,
+    /// An installed app would stop compiling.
+    UsedBy(AppKey),
+}
+
+impl Problem {
+    pub fn weight(&self) -> Weight {
+        use Problem::*;
+        match self {
+            BreakingChange { change, ruling: Ruling::AsTheAnalyzer, .. } | EndsDisagree { change, .. } => {
+                Weight::of_rule(change.rule)
+            }
+            BreakingChange { ruling: Ruling::Tolerated | Ruling::ForceSynced, .. }
+            | DependsOnBaseApp(_)
+            | BadSubstitute(SubstituteFault::PublishedAsMicrosoft)
+            | DevSharesId { .. }
+            | IdChanged(_)
+            | ApplicationNamesBuild(_)
+            | Hidden { .. }
+            | ManifestDiffers { key: ManifestKey::Application, .. }
+            | SourceIsOtherVersion { is_baseline: false, .. }
+            | NotTakenOver { .. } => Weight::Warning,
+            BreakingChange { ruling: Ruling::LosesData | Ruling::UsedBy(_), .. }
+            | NoApplication
+            | RuntimeTooNew { .. }
+            | DependsOnTenantApp(_)
+            | RenamedTooEarly { .. }
+            | BadSubstitute(_)
+            | PteSharesId { .. }
+            | SharesVersions { .. }
+            | VersionExists
+            | VersionNotHigher(_)
+            | FloorInFuture { .. }
+            | WrongApp { .. }
+            | DependencyNotFound { .. }
+            | DependencyCycle(_)
+            | MoveBefore26 { .. }
+            | PteInMove(_)
+            | CannotMove(_)
+            | CannotExtend { .. }
+            | NeedsDependent { .. } => Weight::Error,
+            UnknownFloor { .. }
+            | NoSymbols(_)
+            | AppWithoutSymbols(_)
+            | UnreadFile(_)
+            | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
+            SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
+            UseNotChecked { .. } | BodiesUnknown | StillUsed { .. } => Weight::NotChecked(Unchecked::Uses),
+            RestsOnRejectedStep => Weight::NotChecked(Unchecked::RejectedStep),
+            KeepOfferVersion(_)
+            | NotValidatedByMicrosoft
+            | AssumedFloor { .. }
+            | UnlistedDependency(_)
+            | ManifestDiffers { key: ManifestKey::Version, .. }
+            | Sketched { .. }
+            | MoveFound { .. }
+            | NewApp(_)
+            | NoIds(_)
+            | FloorLowered { .. }
+            | MoveIsFinal => Weight::Note,
+        }
+    }
+}
+
+impl ReleaseDiagnostic {
+    /// A diagnostic between apps, if it concerns this version of one of them.
+    pub(super) fn about(mut self, app: AppKey, version: Version) -> Option<Self> {
+        let is_party = |other: AppKey| [self.app, other].contains(&app);
+        let concerns = match &mut self.problem {
+            Problem::PteSharesId { global } | Problem::DevSharesId { global } => is_party(*global),
+            Problem::SharesVersions { global, versions } => {
+                versions.retain(|shared| *shared == version);
+                is_party(*global) && !versions.is_empty()
+            }
+            Problem::IdChanged(apps) => apps.contains(&app),
+            _ => false,
+        };
+        concerns.then_some(self)
+    }
+}

@@ -1,0 +1,157 @@
+//! The releases that cover a bug, and whom they leave out.
+
+use serde::{Serialize, Serializer};
+
+use super::prediction::{SketchEdit, headline, sketch_edits};
+use super::{codes, environment_names, findings};
+use crate::model::text::count;
+use crate::model::{BcRelease, Country, Finding, Severity, Version};
+use crate::plan::search::{self, Cover};
+use crate::plan::validation::Verdict;
+
+/// The fewest releases that put a fix within reach of every environment that a bug affects.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The releases to ship, lowest version first.
+    pub releases: Vec<Fix>,
+    /// The environments that no fix can reach.
+    pub unreached: Vec<Unreached>,
+    /// How many environments run an affected version.
+    pub affected: usize,
+    /// How many of those can install an unaffected one that is published already.
+    pub need_none: usize,
+    /// The fixes' errors, and warnings about the unreached and about updates that bring the bug back.
+    pub findings: Vec<Finding>,
+}
+
+/// One release that covers a bug.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// Its version.
+    pub version: Version,
+    /// Its floor.
+    pub application: BcRelease,
+    /// The release whose code it starts from.
+    pub builds_on: Version,
+    /// Where it is sold, if not where that release is.
+    pub countries: Option<Vec<Country>>,
+    /// What Microsoft would say.
+    pub verdict: Verdict,
+    /// As [`crate::Prediction::headline`].
+    #[serde(skip)]
+    pub headline: String,
+    /// As [`crate::Prediction::severity`].
+    #[serde(skip)]
+    pub severity: Option<Severity>,
+    /// The labels of the environments that it serves. JSON has their number.
+    #[serde(serialize_with = "as_count")]
+    pub offered_to: Vec<String>,
+    /// What its next version demands of it, besides the fix itself.
+    #[serde(skip)]
+    pub edits: Vec<SketchEdit>,
+}
+
+/// An environment that no fix can reach.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Unreached {
+    /// The customer's name.
+    pub customer: String,
+    /// The environment's name.
+    pub name: String,
+    /// Why, in words.
+    pub reason: String,
+}
+
+fn as_count<S: Serializer>(items: &[String], serializer: S) -> Result<S::Ok, S::Error> {
+    items.len().serialize(serializer)
+}
+
+pub(crate) fn coverage(cover: &Cover) -> Coverage {
+    let (plan, matrix) = (&cover.plan, cover.plan.matrix());
+    let mut all = findings(plan, plan.faults_before(plan.steps().len() - cover.fixes.len()));
+    let fix = |(fix, position): (&search::Fix, usize)| {
+        let (step, diagnostics) = (&plan.steps()[position], plan.diagnostics_of(position));
+        let (headline, severity) = headline(step.verdict(), &diagnostics);
+        all.extend(findings(plan, diagnostics).into_iter().filter(Finding::is_error));
+        Fix {
+            version: fix.submission.version,
+            application: fix.submission.application.release(),
+            builds_on: fix.builds_on,
+            countries: fix.submission.countries.clone(),
+            verdict: step.verdict(),
+            headline,
+            severity,
+            offered_to: fix.serves.iter().map(|position| matrix.environments[*position].label()).collect(),
+            edits: sketch_edits(&step.step),
+        }
+    };
+    let releases: Vec<Fix> = cover.steps().map(fix).collect();
+    all.extend(warnings(cover).into_iter().map(|finding| finding.about_app(&matrix[cover.app].name)));
+    all.sort();
+    let unreached = cover.unreached.iter().map(|(position, why)| {
+        let environment = &matrix.environments[*position];
+        Unreached { customer: environment.customer.clone(), name: environment.name.clone(), reason: reason(*why) }
+    });
+    Coverage {
+        releases,
+        unreached: unreached.collect(),
+        affected: cover.affected,
+        need_none: cover.need_none,
+        findings: all,
+    }
+}
+
+fn warnings(cover: &Cover) -> Vec<Finding> {
+    let (matrix, mut warnings) = (cover.plan.matrix(), Vec::new());
+    let who =
+        |environments: &[usize]| (count(environments.len(), "environment"), environment_names(matrix, environments, 5));
+    for (position, why) in &cover.unreached {
+        let environment = &matrix.environments[*position];
+        let finding = codes::UNREACHED.finding(format!("{environment} cannot be offered a fix: {}.", reason(*why)));
+        warnings.push(matrix.locate(finding, environment.line));
+    }
+    for (version, (at, environments)) in &cover.relapses {
+        let ((number, names), app) = (who(environments), &matrix[cover.app].name);
+        let message = format!(
+            "From BC {at}, updates carry {number} from the fix to {app} {version}, which is affected: {names}."
+        );
+        warnings.push(codes::FIX_LOST.finding(message));
+    }
+    if !cover.unchecked.is_empty() {
+        let (number, names) = who(&cover.unchecked);
+        let message = format!(
+            "Whether the data of {number} survives installing the fix is not checked, for want of symbols: {names}."
+        );
+        warnings.push(codes::NOT_CHECKED.finding(message));
+    }
+    if !cover.fixes.is_empty() {
+        let message = "Each fix is assumed to change only the insides of procedures, and to need the floor of the release that it builds on.";
+        warnings
+            .push(codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source."));
+    }
+    warnings
+}
+
+fn reason(why: search::Unreached) -> String {
+    use search::Unreached::*;
+    match why {
+        NothingInstallable => {
+            "no release of the app is installable there today, so a fix has nothing to build on".to_owned()
+        }
+        NoFreeVersion { above, below: Some(below) } => format!("no version is free above {above} and below {below}"),
+        NoFreeVersion { above, below: None } => format!("no version is free above {above}"),
+        FixFails { base } => format!(
+            "a fix on {base} would fail to install there, as when it lacks stored data of the version that runs"
+        ),
+        OfferFails { offer } => format!(
+            "the unaffected {offer} would fail to install there, as when it lacks stored data of the version that runs"
+        ),
+        Hidden { base, by } => format!("a fix on {base} would be hidden by {by}, which it cannot install"),
+        PastWindow { base } => {
+            format!("a fix on {base} would end before its BC release, and it cannot install the next version")
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Words for what the engine has worked out.
+//!
+//! The values made here are the library's results. Text, JSON, the plan file, the exports and the UI all show them, so
+//! they cannot disagree.
+
+pub(crate) mod charts;
+mod code;
+pub(crate) mod codes;
+mod coverage;
+mod findings;
+mod moves;
+mod packages;
+mod paths;
+mod prediction;
+mod problems;
+mod reached;
+pub(crate) mod steps;
+pub(crate) mod updates;
+mod way_out;
+
+pub(crate) use self::coverage::coverage;
+pub use self::coverage::{Coverage, Fix, Unreached};
+pub(crate) use self::findings::findings;
+pub(crate) use self::moves::refusal;
+pub use self::packages::{Contents, DeclaredDependency, DeclaredObject, Diff};
+pub(crate) use self::paths::environment_path;
+pub use self::paths::{AppChange, Block, EnvironmentPath, Stop};
+pub use self::prediction::{MoveDetails, MoveRelease, Prediction, ReleaseDetails, SketchEdit};
+pub(crate) use self::prediction::{prediction, predictions};
+pub use self::reached::Reached;
+pub use self::way_out::WayOut;
+
+use crate::model::text::some_of;
+use crate::model::{AppKey, Matrix, Version};
+
+/// "Stock 2.0.0.0".
+fn release_name(matrix: &Matrix, (app, version): (AppKey, Version)) -> String {
+    format!("{} {version}", matrix[app].name)
+}
+
+/// "Contoso, Fabrikam (Test) and 7 more".
+fn environment_names(matrix: &Matrix, positions: &[usize], most: usize) -> String {
+    some_of(positions.iter().map(|position| &matrix.environments[*position]), most)
+}

@@ -1,0 +1,125 @@
+//! Words for what validation finds about a move.
+
+use std::collections::BTreeSet;
+
+use uuid::Uuid;
+
+use super::{codes, release_name};
+use crate::compat::{Change, Rule};
+use crate::model::text::{list, some_of};
+use crate::model::{App, AppKey, Country, Finding, Matrix};
+use crate::plan::releases::MovedSymbol;
+use crate::plan::validation::{Meeting, Refusal, Refused};
+use crate::symbols::quoted;
+
+/// Why a table or field cannot move, as the rest of a sentence about it.
+pub(crate) fn refusal(why: &Refusal) -> String {
+    match why {
+        Refusal::MovedAway => "has been moved away already".to_owned(),
+        Refusal::MovedHere => "was moved here from another app".to_owned(),
+        Refusal::FieldMovedHere(field) => format!("has the field {}, which was moved here", quoted(field)),
+        Refusal::InKey(key) => format!("is in the key {}", quoted(key)),
+    }
+}
+
+/// For one release of an app.
+pub(super) struct MoveWords<'a> {
+    pub matrix: &'a Matrix,
+    pub app: &'a App,
+    pub release: &'a str,
+}
+
+fn names(moved: &[MovedSymbol], most: usize) -> String {
+    some_of(moved.iter().map(MovedSymbol::to_string).collect::<BTreeSet<String>>(), most)
+}
+
+impl MoveWords<'_> {
+    fn name(&self, app: AppKey) -> &str {
+        &self.matrix[app].name
+    }
+
+    fn meeting(&self, Meeting { source, destination, bc, country }: &Meeting) -> String {
+        let place = if *country == Country::ELSEWHERE { String::new() } else { format!(" in {country}") };
+        format!(
+            "On BC {bc}{place}, {} meets {}",
+            release_name(self.matrix, *source),
+            release_name(self.matrix, *destination)
+        )
+    }
+
+    /// Why nothing can be said of the app with an id.
+    fn absent(&self, id: Uuid) -> String {
+        match self.matrix.with_id_or_stand_in(id) {
+            Some(app) => format!("{}, which has no release with symbols to meet it", self.name(app)),
+            None => format!("the app {id}, which is not in the matrix"),
+        }
+    }
+
+    pub fn pte(&self, pte: AppKey) -> Finding {
+        let finding = codes::MOVE_PTE.finding(format!("{} is a PTE.", self.name(pte))).about_app(self.name(pte));
+        self.matrix.locate(finding, self.matrix[pte].line)
+    }
+
+    pub fn refused(Refused { kind, holder, field, why, file, line }: &Refused) -> Finding {
+        let symbol = match field {
+            Some(field) => format!("field {}.{}", quoted(holder), quoted(field)),
+            None => format!("{kind} {}", quoted(holder)),
+        };
+        let code = if matches!(why, Refusal::InKey(_)) { codes::MOVE_KEY_FIELD } else { codes::MOVE_TWICE };
+        let finding = code.finding(format!("The {symbol} {}.", refusal(why)));
+        Finding { symbol: Some(symbol), ..if file.is_empty() { finding } else { finding.at(&**file, *line) } }
+    }
+
+    pub fn disagreement(&self, meeting: &Meeting, change: &Change) -> Finding {
+        let message = format!("{}: {}", self.meeting(meeting), change.finding.message);
+        Finding { message, ..change.finding.clone().about_app(self.name(meeting.destination.0)) }
+    }
+
+    pub fn not_taken_over(&self, meeting: &Meeting, moved: &[MovedSymbol]) -> Finding {
+        let (destination, bc) = (self.name(meeting.destination.0), meeting.bc);
+        codes::MOVE_INCOMPLETE
+            .finding(format!("{}, which does not take over {}.", self.meeting(meeting), names(moved, 5)))
+            .with_advice(format!("Publish a release of {destination} with MovedFrom on each, for BC {bc}."))
+    }
+
+    pub fn source_not_at_hand(&self, id: Uuid) -> Finding {
+        let message = format!("{} takes data over from {}. That end is not checked.", self.release, self.absent(id));
+        Rule::AS0116.explanation().finding(message).with_advice("Add that app to the matrix, with a `source`.")
+    }
+
+    pub fn destination_not_at_hand(&self, id: Uuid) -> Finding {
+        let message = format!("{} gives data up to {}. That end is not checked.", self.release, self.absent(id));
+        codes::NOT_CHECKED.finding(message).with_advice("Add that app to the matrix, with a `source`.")
+    }
+
+    pub fn found(&self, source: AppKey, moved: &[MovedSymbol]) -> Finding {
+        let message = format!("{} has taken over from {}: {}.", self.release, self.name(source), names(moved, 40));
+        Finding { advice: None, ..codes::MOVE_FOUND.finding(message) }
+    }
+
+    pub fn no_ids(&self, apps: &[AppKey]) -> Finding {
+        let apps = list(apps.iter().map(|app| self.name(*app)));
+        codes::ASSUMPTION
+            .finding(format!("The matrix has no id for {apps}, so the AL shows a placeholder."))
+            .with_advice("Add `id` to the app, and the AL is ready to paste.")
+    }
+
+    pub fn cannot_extend(&self, table: &str, destination: AppKey) -> Finding {
+        let (destination, table, source) = (self.name(destination), quoted(table), &self.app.name);
+        codes::MOVE_UNSEEN.finding(format!("{destination} cannot extend table {table}, which stays in {source}."))
+    }
+
+    pub fn needs_dependent(&self, objects: &[String], owner: AppKey, destination: AppKey) -> Finding {
+        let (objects, owner, destination) = (some_of(objects, 5), self.name(owner), self.name(destination));
+        codes::MOVE_UNSEEN.finding(format!("What moves needs {objects} of {owner}, which depends on {destination}."))
+    }
+
+    pub fn still_used(&self, table: &str, users: &[String]) -> Finding {
+        let (source, users) = (&self.app.name, some_of(users, 5));
+        codes::NOT_CHECKED
+            .finding(format!("{source} would no longer see {table}, which is used by its {users}. Removing those is not checked."))
+            .with_advice(
+                "Mark them obsolete in the pending-move release and declare them in the destination, or move the table down instead.",
+            )
+    }
+}

@@ -1,0 +1,283 @@
+//! What came of a step.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::reached::Reached;
+use super::way_out::{WayOut, ways_out};
+use super::{code, findings, problems, release_name};
+use crate::model::text::{capitalized, list};
+use crate::model::{BcRelease, Finding, Matrix, Severity, Version};
+use crate::plan::results::{Diagnostic, Plan};
+use crate::plan::steps::moves::{self, Direction, MovePlan, MoveRole};
+use crate::plan::steps::{AppliedStep, Details, PlannedRelease, Status, Step};
+use crate::plan::updates::Note;
+use crate::plan::validation::{Comparison, Market, Problem, Unchecked, Verdict, Weight};
+
+/// What came of a what-if, on the plan as it stands after its last step.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The step in a few words, such as "Stock 1.0.1.0 on BC 27.0".
+    pub title: String,
+    /// What Microsoft would say.
+    pub verdict: Verdict,
+    /// The verdict in words, which never read as all clear while the step harms a customer.
+    pub headline: String,
+    /// How bad the headline is. `None` if all is clear.
+    pub severity: Option<Severity>,
+    /// What the verdict does not cover.
+    pub unchecked: Vec<Unchecked>,
+    /// What the verdict rests on, what the step does to customers, and the earlier steps that are rejected.
+    pub findings: Vec<Finding>,
+    /// What to do instead, the least harmful first.
+    pub ways_out: Vec<WayOut>,
+    /// Each environment that has the app.
+    pub environments: Vec<Reached>,
+    /// For a new version.
+    pub release: Option<ReleaseDetails>,
+    /// For a move.
+    pub moving: Option<MoveDetails>,
+}
+
+/// How a new version is validated, and what to write for it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ReleaseDetails {
+    /// The version that the offer in Partner Center must show.
+    pub offer_version: Version,
+    /// Its baselines and window, by country.
+    pub markets: Vec<Market>,
+    /// Each pair of versions that was compared.
+    pub comparisons: Vec<Comparison>,
+    /// The changes to `app.json`, one on each line.
+    #[serde(skip)]
+    pub manifest: Vec<String>,
+    /// The changes that its sketch makes.
+    #[serde(skip)]
+    pub edits: Vec<SketchEdit>,
+}
+
+/// One change of a sketch, for the author to make.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SketchEdit {
+    /// Such as "Mark procedure Bins.First obsolete".
+    pub description: String,
+    /// The declaration, for an addition.
+    pub al: Option<String>,
+}
+
+/// The releases that a move takes.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct MoveDetails {
+    /// Where the destination stands to the source.
+    pub direction: Direction,
+    /// The floor of its releases, unless one has its own.
+    #[serde(skip)]
+    pub application: BcRelease,
+    /// The names of the objects that have to go along.
+    pub companions: Vec<String>,
+    /// In publishing order for a sandbox or on-premises.
+    #[serde(rename = "steps")]
+    pub releases: Vec<MoveRelease>,
+    /// The fewest AppSource submissions, in order and in words.
+    pub submissions: Vec<String>,
+}
+
+/// One release of a move.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct MoveRelease {
+    /// The app's name.
+    pub app: String,
+    /// Its new version.
+    pub version: Version,
+    /// What it does for the move.
+    #[serde(rename = "change")]
+    pub role: MoveRole,
+    /// Its floor.
+    pub application: BcRelease,
+    /// What Microsoft would say of this release.
+    pub verdict: Verdict,
+    /// The changes to `app.json`, one on each line.
+    pub manifest: Vec<String>,
+    /// The AL to write.
+    pub al: String,
+}
+
+impl Prediction {
+    /// How many environments have each status, the most urgent first.
+    pub fn tally(&self) -> BTreeMap<Status, usize> {
+        let mut tally: BTreeMap<Status, usize> = BTreeMap::new();
+        self.environments.iter().for_each(|environment| *tally.entry(environment.status).or_default() += 1);
+        tally
+    }
+
+    /// What the verdict does not cover, in one line. `None` for a step that could not be simulated.
+    pub fn unchecked_line(&self) -> Option<String> {
+        (!self.unchecked.is_empty()).then(|| format!("Not checked: {}.", list(&self.unchecked)))
+    }
+}
+
+impl ReleaseDetails {
+    /// A line for each market, such as "everywhere: a hotfix between 1.0.0.0 and 2.0.0.0, validated 27.0 to before 28.0".
+    pub fn market_lines(&self) -> impl Iterator<Item = String> {
+        self.markets.iter().map(|market| {
+            let kind = if market.hotfix { "a hotfix" } else { "the highest version" };
+            let neighbours = match (market.previous, market.next) {
+                (Some(previous), Some(next)) => format!(" between {previous} and {next}"),
+                (Some(previous), None) => format!(" after {previous}"),
+                (None, Some(next)) => format!(" before {next}"),
+                (None, None) => String::new(),
+            };
+            let window = match (market.validated_from, market.validated_before) {
+                (Some(from), Some(before)) => format!("validated {from} to before {before}"),
+                (Some(from), None) => format!("validated from {from}"),
+                (None, _) => "not validated by Microsoft".to_owned(),
+            };
+            format!("{}: {kind}{neighbours}, {window}", problems::place(&market.countries, self.markets.len() == 1))
+        })
+    }
+}
+
+impl fmt::Display for Unchecked {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::BreakingChanges => "breaking changes",
+            Self::OtherEndOfMove => "the other end of a move",
+            Self::Uses => "uses of what changes",
+            Self::RejectedStep => "passing without a rejected step",
+            Self::Compilation => "compilation",
+            Self::Affixes => "affixes",
+            Self::IdRanges => "id ranges",
+            Self::Permissions => "permissions",
+            Self::Translations => "translations",
+            Self::Signing => "signing",
+        })
+    }
+}
+
+impl Serialize for Unchecked {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// One for each step of the plan.
+pub(crate) fn predictions(plan: &Plan) -> Vec<Prediction> {
+    (0..plan.steps().len()).map(|position| prediction(plan, position)).collect()
+}
+
+pub(crate) fn prediction(plan: &Plan, position: usize) -> Prediction {
+    let (matrix, step, diagnostics) = (plan.matrix(), &plan.steps()[position], plan.diagnostics_of(position));
+    let applied = step.applied.as_ref().ok();
+    let (headline, severity) = match applied {
+        Some(_) => headline(step.verdict(), &diagnostics),
+        None => ("Cannot be simulated".to_owned(), Some(Severity::Error)),
+    };
+    let results = plan.results()[position].environments.iter();
+    let mut prediction = Prediction {
+        title: step.step.to_string(),
+        verdict: step.verdict(),
+        headline,
+        severity,
+        unchecked: applied.map(|applied| unchecked(matrix, applied)).unwrap_or_default(),
+        findings: findings(plan, diagnostics.into_iter().chain(plan.faults_before(position))),
+        ways_out: ways_out(plan, position),
+        environments: results.map(|(environment, result)| Reached::new(matrix, *environment, result)).collect(),
+        release: None,
+        moving: None,
+    };
+    match applied.map(|applied| &applied.details) {
+        Some(Details::Release(release)) => prediction.release = Some(release_details(matrix, &step.step, release)),
+        Some(Details::Move(moving)) => prediction.moving = Some(move_details(matrix, moving)),
+        None => {}
+    }
+    prediction
+}
+
+pub(super) fn headline(verdict: Verdict, diagnostics: &[Diagnostic]) -> (String, Option<Severity>) {
+    let (word, joint, severity) = match verdict {
+        Verdict::Rejected => return ("Rejected".to_owned(), Some(Severity::Error)),
+        Verdict::Accepted => ("Accepted", "but", None),
+        Verdict::NotChecked => ("Not checked", "and", Some(Severity::Warning)),
+    };
+    // The first number says which one to tell where there are several.
+    let caveat = |diagnostic: &Diagnostic| match diagnostic {
+        Diagnostic::Stranded { .. } => Some((0, Severity::Error, "it strands customers")),
+        Diagnostic::Blocked { .. } => Some((1, Severity::Error, "it blocks customers")),
+        Diagnostic::Release(own) if own.problem == Problem::RestsOnRejectedStep => {
+            Some((2, Severity::Error, "it rests on a rejected step"))
+        }
+        Diagnostic::WouldFail { .. } => Some((3, Severity::Warning, "some cannot install it")),
+        Diagnostic::Note { note: Note::ForceSyncLosesData { .. }, .. } => {
+            Some((4, Severity::Warning, "it deletes data"))
+        }
+        Diagnostic::Release(own) if matches!(own.problem, Problem::Hidden { .. }) => {
+            Some((5, Severity::Warning, "hidden by a higher version"))
+        }
+        Diagnostic::Note { note: Note::MoveIncomplete { .. }, .. } => {
+            Some((6, Severity::Warning, "incomplete for some"))
+        }
+        _ => None,
+    };
+    match diagnostics.iter().filter_map(caveat).min() {
+        Some((_, severity, caveat)) => (format!("{word}, {joint} {caveat}"), Some(severity)),
+        None => (word.to_owned(), severity),
+    }
+}
+
+fn unchecked(matrix: &Matrix, applied: &AppliedStep) -> Vec<Unchecked> {
+    let missed = applied
+        .problems()
+        .filter_map(|problem| if let Weight::NotChecked(what) = problem.weight() { Some(what) } else { None });
+    let all: BTreeSet<Unchecked> =
+        missed.chain(Unchecked::always(matrix[applied.subject.0].scope).iter().copied()).collect();
+    all.into_iter().collect()
+}
+
+pub(super) fn sketch_edits(step: &Step) -> Vec<SketchEdit> {
+    let Step::Release(submission) = step else { return Vec::new() };
+    let edits = submission.sketch.iter().flatten();
+    edits
+        .map(|edit| SketchEdit { description: capitalized(&edit.to_string()), al: edit.al().map(str::to_owned) })
+        .collect()
+}
+
+fn release_details(matrix: &Matrix, step: &Step, release: &PlannedRelease) -> ReleaseDetails {
+    ReleaseDetails {
+        offer_version: release.validation.offer_version,
+        markets: release.validation.markets.clone(),
+        comparisons: release.validation.comparisons.clone(),
+        manifest: code::manifest(matrix, release),
+        edits: sketch_edits(step),
+    }
+}
+
+fn move_details(matrix: &Matrix, plan: &MovePlan) -> MoveDetails {
+    let release = |moves::MoveRelease { role, planned, edits }: &moves::MoveRelease| MoveRelease {
+        app: matrix[planned.validation.app].name.clone(),
+        version: planned.validation.version,
+        role: *role,
+        application: planned.floor,
+        verdict: planned.validation.verdict(),
+        manifest: code::manifest(matrix, planned),
+        al: code::al(matrix, edits),
+    };
+    let name = |release: &moves::MoveRelease| release_name(matrix, release.key());
+    let submission = |releases: &[moves::MoveRelease]| match releases {
+        [library, main] => format!("{}, with {} as a library", name(main), name(library)),
+        _ => list(releases.iter().map(name)),
+    };
+    MoveDetails {
+        direction: plan.direction,
+        application: plan.floor,
+        companions: plan.companions(),
+        releases: plan.releases.iter().map(release).collect(),
+        submissions: plan.submissions().map(submission).collect(),
+    }
+}

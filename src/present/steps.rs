@@ -1,0 +1,90 @@
+//! Words for a step as the user asks for it, and for why one cannot be simulated.
+
+use std::fmt;
+
+use crate::model::text::{list, suggestion};
+use crate::plan::steps::sketch::{Edit, EditAction};
+use crate::plan::steps::{EditFault, Move, MoveItem, Step, StepError, Submission};
+use crate::symbols::quoted;
+
+/// Its title.
+impl fmt::Display for Step {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Release(Submission { app, version, application, force_sync, .. }) => {
+                let mode = if *force_sync { " with force sync" } else { "" };
+                write!(formatter, "{app} {version} on BC {}{mode}", application.release())
+            }
+            Self::Move(Move { from, into, items, .. }) => {
+                write!(formatter, "Move {} from {from} to {into}", list(items))
+            }
+        }
+    }
+}
+
+impl fmt::Display for MoveItem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.fields.is_empty() {
+            return formatter.write_str(&self.table);
+        }
+        formatter.write_str(&list(self.fields.iter().map(|field| format!("{}.{field}", self.table))))
+    }
+}
+
+impl fmt::Display for Edit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbol = &self.symbol;
+        match self.action {
+            EditAction::Obsolete => write!(formatter, "mark {symbol} obsolete"),
+            EditAction::Internal => write!(formatter, "make {symbol} internal"),
+            EditAction::Restore => write!(formatter, "undo the change to {symbol}"),
+            _ => write!(formatter, "{} {symbol}", self.action.word()),
+        }
+    }
+}
+
+impl std::error::Error for StepError {}
+
+impl fmt::Display for StepError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let unknown = |what: &str, typed: &str, known: &[String]| {
+            format!("unknown {what} `{typed}`: {}", suggestion(typed, known.iter().map(String::as_str)))
+        };
+        formatter.write_str(&match self {
+            Self::UnknownApp { typed, known } => unknown("app", typed, known),
+            Self::UnknownTable { typed, known } => unknown("table", typed, known),
+            Self::UnknownField { typed, known } => unknown("field", typed, known),
+            Self::NoPublicRelease(app) => format!("{app} has no public release to move from"),
+            Self::NoVersionLeft(app) => format!("{app} has no higher version left"),
+            Self::MoveOntoItself(app) => format!("{app} is both the source and the destination"),
+            Self::NothingChosen => "choose a table or field to move".to_owned(),
+            Self::NoFields => "there is no field in it to move".to_owned(),
+            Self::PendingAfterMove { pending, floor } => {
+                format!("the pending-move release's BC {pending} is after the move's BC {floor}")
+            }
+            Self::CannotForceSync(app) => {
+                format!("{app} is a global app, and only a PTE or DEV extension can be force-synced")
+            }
+            Self::CannotEdit(edit, fault) => format!("cannot {edit}: {}", edit_fault(fault)),
+            Self::NotADeclaration { al, cause } => format!("`{al}` is not a declaration: {cause}"),
+            Self::NotOneObject(al) => format!("`{al}` is not a declaration: write one object"),
+            Self::DeclaresNoMember(al) => format!("`{al}` declares no field, value or procedure"),
+        })
+    }
+}
+
+fn edit_fault(fault: &EditFault) -> String {
+    match fault {
+        EditFault::NotInBase => "the version that the sketch builds on does not have it".to_owned(),
+        EditFault::NoSuchObject => "there is no such object".to_owned(),
+        EditFault::NoPreviousVersion => "there is no previous version with symbols".to_owned(),
+        EditFault::NoNextVersion => "there is no next version with symbols".to_owned(),
+        EditFault::NotInNextVersion => "the next version does not have it".to_owned(),
+        EditFault::DeclaresSomethingElse => "its AL declares something else".to_owned(),
+        EditFault::CannotBeInternal => "AL has no such setting for it".to_owned(),
+        EditFault::MemberIdTaken { id, names: [first, second] } => {
+            format!("{} and {} would both have the id {id}", quoted(first), quoted(second))
+        }
+        EditFault::ObjectIdTaken(other) => format!("{other} has the same id"),
+    }
+}

@@ -1,0 +1,255 @@
+//! The one table of keys. Dispatch, the footer, the help and the manual's list all come from it.
+
+use crossterm::event::{Event, KeyCode, KeyModifiers};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Action {
+    Go(Motion),
+    Left,
+    Right,
+    Enter,
+    Back,
+    Toggle,
+    Show(View),
+    NextApp,
+    PreviousApp,
+    NextCustomer,
+    PreviousCustomer,
+    Find,
+    Details,
+    ScrollUp,
+    ScrollDown,
+    Zoom,
+    Fold,
+    Sort,
+    Reverse,
+    AllApps,
+    Hotfix,
+    Move,
+    Cover,
+    WayOut(usize),
+    Drop,
+    Undo,
+    Redo,
+    Export,
+    Reload,
+    Mouse,
+    Help,
+    Yes,
+    Quit,
+    Interrupt,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Motion {
+    Up,
+    Down,
+    PageUp,
+    PageDown,
+    First,
+    Last,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum View {
+    #[default]
+    Graph,
+    Matrix,
+    Customers,
+    Findings,
+    Plan,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
+
+    pub fn name(self) -> &'static str {
+        ["Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
+    }
+
+    pub fn context(self) -> Context {
+        [Context::Graph, Context::Matrix, Context::Customers, Context::Findings, Context::Plan][self as usize]
+    }
+}
+
+/// What has the keyboard.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Context {
+    Graph,
+    Matrix,
+    Customers,
+    Findings,
+    Plan,
+    Form,
+    /// A filter or a line of AL.
+    Typing,
+    Picker,
+    /// A picker in which several can be ticked.
+    Ticking,
+    Reader,
+    Question,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Key {
+    Plain(KeyCode),
+    Control(char),
+}
+
+pub(crate) struct Binding {
+    pub keys: &'static [Key],
+    pub contexts: &'static [Context],
+    pub action: Action,
+    /// Its word in the footer. Empty leaves it to the help.
+    pub label: &'static str,
+    pub help: &'static str,
+}
+
+use Context::{Customers, Findings, Form, Graph, Matrix, Picker, Plan, Question, Reader, Ticking, Typing};
+use Key::{Control, Plain};
+use KeyCode::{BackTab, Char, Delete, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up};
+
+const VIEWS: &[Context] = &[Graph, Matrix, Customers, Findings, Plan];
+const BROWSING: &[Context] = &[Graph, Matrix, Customers, Findings, Plan, Reader];
+const PICKERS: &[Context] = &[Picker, Ticking];
+const CHARTS: &[Context] = &[Graph, Matrix];
+pub(crate) const EVERYWHERE: &[Context] =
+    &[Graph, Matrix, Customers, Findings, Plan, Form, Typing, Picker, Ticking, Reader, Question];
+
+const fn bind(
+    keys: &'static [Key],
+    contexts: &'static [Context],
+    action: Action,
+    label: &'static str,
+    help: &'static str,
+) -> Binding {
+    Binding { keys, contexts, action, label, help }
+}
+
+/// In the footer's order: where it is short of room, the later ones go.
+#[rustfmt::skip]
+pub(crate) const BINDINGS: &[Binding] = &[
+    bind(&[Plain(Enter)], &[Customers], Action::Enter, "why?", "Say why the customer goes this way"),
+    bind(&[Plain(Enter)], &[Findings], Action::Enter, "explain", "Explain the finding"),
+    bind(&[Plain(Enter)], &[Plan], Action::Enter, "edit", "Edit the step"),
+    bind(&[Plain(Char('d')), Plain(Delete)], &[Plan], Action::Drop, "drop", "Drop the step"),
+    bind(&[Plain(Char('/'))], &[Customers], Action::Find, "filter", "Filter by words, a range such as <3.2, or via:3.2"),
+    bind(&[Plain(Char('/'))], &[Findings], Action::Find, "filter", "Filter by words"),
+    bind(&[Plain(Char('s'))], &[Customers], Action::Sort, "sort", "Sort by the next column"),
+    bind(&[Plain(Char('n'))], VIEWS, Action::Hotfix, "hotfix", "Try a hotfix, or any new version"),
+    bind(&[Plain(Char('m'))], VIEWS, Action::Move, "move", "Move tables or fields to another app"),
+    bind(&[Plain(Char('c'))], VIEWS, Action::Cover, "cover", "Find the fewest releases that cover a bug"),
+    bind(&[Plain(Char('u')), Control('z')], VIEWS, Action::Undo, "undo", "Undo"),
+    bind(&[Plain(Char('U')), Control('y'), Control('r')], VIEWS, Action::Redo, "", "Redo"),
+    bind(&[Plain(Char('e'))], VIEWS, Action::Export, "export", "Export the plan, the customers or the graph"),
+    bind(&[Plain(Char('w')), Plain(F(2))], VIEWS, Action::WayOut(0), "", "Take the step's first way out"),
+    bind(&[Plain(Tab)], VIEWS, Action::NextApp, "app", "Show the next app"),
+    bind(&[Plain(BackTab)], VIEWS, Action::PreviousApp, "", "Show the previous app"),
+    bind(&[Plain(Char('.'))], &[Graph], Action::NextCustomer, "route", "Light the next customer's route"),
+    bind(&[Plain(Char(','))], &[Graph], Action::PreviousCustomer, "", "Light the previous customer's route"),
+    bind(&[Plain(Enter)], CHARTS, Action::Enter, "customers", "List the customers who pass through the version"),
+    bind(&[Plain(Char('/'))], CHARTS, Action::Find, "go to", "Go to an app, a version or a customer"),
+    bind(&[Plain(Char('v'))], &[Graph], Action::Zoom, "majors/minors", "Switch between majors and minors"),
+    bind(&[Plain(Char('z'))], &[Graph], Action::Fold, "fold", "Fold or unfold the versions that nobody is on"),
+    bind(&[Plain(Char('S'))], &[Customers], Action::Reverse, "", "Reverse the order"),
+    bind(&[Plain(Char('a'))], &[Customers], Action::AllApps, "all", "Include those without the app, or leave them out"),
+    bind(&[Plain(Char('i'))], VIEWS, Action::Details, "", "Show the details in a window"),
+    bind(&[Plain(Char('J'))], VIEWS, Action::ScrollDown, "", "Scroll the details down"),
+    bind(&[Plain(Char('K'))], VIEWS, Action::ScrollUp, "", "Scroll the details up"),
+    bind(&[Plain(Char('1'))], VIEWS, Action::Show(View::Graph), "", "Show the graph"),
+    bind(&[Plain(Char('2'))], VIEWS, Action::Show(View::Matrix), "", "Show the matrix"),
+    bind(&[Plain(Char('3'))], VIEWS, Action::Show(View::Customers), "", "Show the customers"),
+    bind(&[Plain(Char('4'))], VIEWS, Action::Show(View::Findings), "", "Show the findings"),
+    bind(&[Plain(Char('5'))], VIEWS, Action::Show(View::Plan), "", "Show the plan"),
+    bind(&[Plain(Up), Plain(Char('k'))], BROWSING, Action::Go(Motion::Up), "", "Go up"),
+    bind(&[Plain(Down), Plain(Char('j'))], BROWSING, Action::Go(Motion::Down), "", "Go down"),
+    bind(&[Plain(Left), Plain(Char('h'))], CHARTS, Action::Left, "", "Scroll left"),
+    bind(&[Plain(Right), Plain(Char('l'))], CHARTS, Action::Right, "", "Scroll right"),
+    bind(&[Plain(PageUp)], BROWSING, Action::Go(Motion::PageUp), "", "Go up a page"),
+    bind(&[Plain(PageDown)], BROWSING, Action::Go(Motion::PageDown), "", "Go down a page"),
+    bind(&[Plain(Home), Plain(Char('g'))], BROWSING, Action::Go(Motion::First), "", "Go to the top"),
+    bind(&[Plain(End), Plain(Char('G'))], BROWSING, Action::Go(Motion::Last), "", "Go to the bottom"),
+    bind(&[Plain(Esc)], VIEWS, Action::Back, "", "Clear the filter or the lit route"),
+    bind(&[Plain(Char('r')), Plain(F(5))], VIEWS, Action::Reload, "", "Read the files again, and keep the steps"),
+    bind(&[Plain(Char('M'))], VIEWS, Action::Mouse, "", "Give the mouse to the terminal, or take it back"),
+    bind(&[Plain(Char('q'))], VIEWS, Action::Quit, "quit", "Quit"),
+    bind(&[Plain(Char('?')), Plain(F(1))], VIEWS, Action::Help, "help", "List the keys"),
+
+    bind(&[Plain(Enter)], &[Form], Action::Enter, "confirm", "Confirm the form, or open the list"),
+    bind(&[Plain(Tab), Plain(Down)], &[Form], Action::Go(Motion::Down), "next", "Go to the next field"),
+    bind(&[Plain(BackTab), Plain(Up)], &[Form], Action::Go(Motion::Up), "", "Go to the previous field"),
+    bind(&[Plain(Right)], &[Form], Action::Right, "", "Take the next choice"),
+    bind(&[Plain(Left)], &[Form], Action::Left, "", "Take the previous choice"),
+    bind(&[Plain(Char(' '))], &[Form], Action::Toggle, "", "List the choices, or switch the setting"),
+    bind(&[Plain(Delete), Plain(KeyCode::Backspace)], &[Form], Action::Drop, "", "Take the change out of the sketch"),
+    bind(&[Plain(F(2))], &[Form], Action::WayOut(0), "", "Take the first way out"),
+    bind(&[Plain(F(3))], &[Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(1), "", "Take the second way out"),
+    bind(&[Plain(F(4))], &[Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(2), "", "Take the third way out"),
+    bind(&[Plain(Esc)], &[Form], Action::Back, "cancel", "Close the form"),
+    bind(&[Plain(PageDown)], &[Form], Action::ScrollDown, "scroll", "Scroll the verdict down"),
+    bind(&[Plain(PageUp)], &[Form], Action::ScrollUp, "", "Scroll the verdict up"),
+    bind(&[Plain(F(1))], &[Form], Action::Help, "help", "List the keys"),
+
+    bind(&[Plain(Char(' '))], &[Ticking], Action::Toggle, "tick", "Tick or untick the entry"),
+    bind(&[Plain(Enter)], &[Picker], Action::Enter, "choose", "Choose the entry"),
+    bind(&[Plain(Enter)], &[Ticking, Typing], Action::Enter, "done", "Finish"),
+    bind(&[Plain(Up), Plain(BackTab)], &[Picker, Ticking, Typing], Action::Go(Motion::Up), "", "Go up"),
+    bind(&[Plain(Down), Plain(Tab)], &[Picker, Ticking, Typing], Action::Go(Motion::Down), "", "Go down"),
+    bind(&[Plain(PageUp)], PICKERS, Action::Go(Motion::PageUp), "", "Go up a page"),
+    bind(&[Plain(PageDown)], PICKERS, Action::Go(Motion::PageDown), "", "Go down a page"),
+    bind(&[Plain(Esc)], &[Picker, Ticking, Typing], Action::Back, "cancel", "Go back"),
+    bind(&[Plain(Esc), Plain(Enter), Plain(Char('q'))], &[Reader], Action::Back, "close", "Close the window"),
+    bind(&[Plain(Char('y'))], &[Question], Action::Yes, "yes", "Answer yes"),
+    bind(&[Plain(Char('n')), Plain(Esc)], &[Question], Action::Back, "no", "Answer no"),
+    bind(&[Control('c')], EVERYWHERE, Action::Interrupt, "", "Quit from anywhere; twice, without asking"),
+];
+
+pub(crate) fn bindings(context: Context) -> impl Iterator<Item = &'static Binding> + Clone {
+    BINDINGS.iter().filter(move |binding| binding.contexts.contains(&context))
+}
+
+pub(crate) fn action_of(event: &Event, context: Context) -> Option<Action> {
+    let event = event.as_key_event()?;
+    // Control with Alt is AltGr, which types text.
+    let key = match (event.code, event.modifiers - KeyModifiers::SHIFT) {
+        (Char(letter), KeyModifiers::CONTROL) => Control(letter.to_ascii_lowercase()),
+        (code, KeyModifiers::NONE) => Plain(code),
+        _ => return None,
+    };
+    bindings(context).find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
+}
+
+/// The key to show for an action.
+pub(crate) fn key_for(action: Action, context: Context) -> String {
+    bindings(context)
+        .find(|binding| binding.action == action)
+        .map(|binding| binding.keys[0].to_string())
+        .unwrap_or_default()
+}
+
+impl Binding {
+    pub fn all_keys(&self) -> String {
+        self.keys.iter().map(Key::to_string).collect::<Vec<String>>().join(" ")
+    }
+}
+
+impl std::fmt::Display for Key {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // crossterm's own names differ between systems.
+        let name = match *self {
+            Control(letter) => return write!(formatter, "Ctrl+{}", letter.to_ascii_uppercase()),
+            Plain(F(number)) => return write!(formatter, "F{number}"),
+            Plain(Char(' ')) => "Space",
+            Plain(Char(character)) => return write!(formatter, "{character}"),
+            Plain(Up) => "↑",
+            Plain(Down) => "↓",
+            Plain(Left) => "←",
+            Plain(Right) => "→",
+            Plain(BackTab) => "Shift+Tab",
+            Plain(PageUp) => "PgUp",
+            Plain(PageDown) => "PgDn",
+            Plain(code) => return write!(formatter, "{code:?}"),
+        };
+        formatter.write_str(name)
+    }
+}

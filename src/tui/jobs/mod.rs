@@ -1,0 +1,101 @@
+//! The work that can take longer than a frame, as values that go to another thread and come back.
+
+mod question;
+mod queue;
+mod simulation;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) use self::question::{Answer, Lists, Preview, Question, Subject};
+pub(crate) use self::queue::{Jobs, Ticket};
+pub(crate) use self::simulation::{Opened, Simulation};
+use crate::disk::{FileError, Overwrite};
+use crate::export::Export;
+use crate::import::Progress;
+use crate::model::{AppKey, Finding, Matrix};
+use crate::plan::releases::Settings;
+use crate::plan::results::Plan;
+use crate::plan::steps::Step;
+use crate::workspace::{OpenError, Request, Workspace};
+
+/// Jobs of one lane run one after the other, and a new one takes the place of the last.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lane {
+    Open,
+    Plan,
+    Preview,
+    Check,
+    Export,
+}
+
+impl Lane {
+    pub const ALL: [Self; 5] = [Self::Open, Self::Plan, Self::Preview, Self::Check, Self::Export];
+}
+
+pub(crate) enum Job {
+    Open(Request),
+    Simulate(Replay),
+    Preview(Box<Question>),
+    Check(Arc<Workspace>, Arc<Plan>),
+    Export(Arc<Workspace>, Replay, Destination),
+}
+
+/// The steps to simulate, and what to start from.
+pub(crate) enum Replay {
+    FromMatrix(Matrix, Settings, Vec<Step>),
+    /// The steps that the plan starts with are not worked out again.
+    FromPlan(Arc<Plan>, Vec<Step>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Destination {
+    pub form: Export,
+    pub app: AppKey,
+    pub path: PathBuf,
+    pub overwrite: Overwrite,
+}
+
+pub(crate) enum Reply {
+    Opened(Result<Box<Opened>, OpenError>),
+    Simulated(Simulation),
+    Previewed(Box<Answer>),
+    Checked(Vec<Finding>),
+    /// With the steps that went into it.
+    Exported(Result<(Destination, Vec<Step>), FileError>),
+}
+
+impl Replay {
+    fn run(self) -> Plan {
+        match self {
+            Self::FromMatrix(matrix, settings, steps) => Plan::new(matrix, settings).with_steps(&steps),
+            Self::FromPlan(plan, steps) => plan.with_steps(&steps),
+        }
+    }
+}
+
+impl Job {
+    pub fn lane(&self) -> Lane {
+        match self {
+            Self::Open(_) => Lane::Open,
+            Self::Simulate(_) => Lane::Plan,
+            Self::Preview(_) => Lane::Preview,
+            Self::Check(..) => Lane::Check,
+            Self::Export(..) => Lane::Export,
+        }
+    }
+
+    pub fn run(self, progress: &(dyn Fn(Progress) + Sync)) -> Reply {
+        match self {
+            Self::Open(request) => Reply::Opened(request.open(progress).map(Opened::new).map(Box::new)),
+            Self::Simulate(replay) => Reply::Simulated(Simulation::new(replay.run())),
+            Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
+            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan)),
+            Self::Export(workspace, replay, to) => {
+                let plan = replay.run();
+                let saved = to.form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite);
+                Reply::Exported(saved.map(|()| (to, plan.requests().cloned().collect())))
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! A plan with all that the views show of it, so that a frame has nothing left to work out.
+
+use std::sync::Arc;
+
+use crate::model::Source;
+use crate::plan::releases::{Settings, SymbolCache};
+use crate::plan::results::Plan;
+use crate::present::{self, Prediction};
+use crate::workspace::Workspace;
+
+#[derive(Clone)]
+pub(crate) struct Simulation {
+    pub plan: Arc<Plan>,
+    /// One for each step.
+    pub predictions: Arc<[Prediction]>,
+}
+
+impl Simulation {
+    pub fn new(plan: Plan) -> Self {
+        Self { predictions: present::predictions(&plan).into(), plan: Arc::new(plan) }
+    }
+}
+
+/// What has just been opened.
+pub(crate) struct Opened {
+    pub workspace: Workspace,
+    pub settings: Settings,
+    /// Made without the symbols in other files: the first picture does not wait for them.
+    pub simulation: Simulation,
+    /// Whether there are such files.
+    pub has_sources: bool,
+}
+
+impl Opened {
+    pub fn new(workspace: Workspace) -> Self {
+        let settings = workspace.settings();
+        let mut sources =
+            workspace.matrix.apps.iter().flat_map(|app| &app.releases).filter_map(|release| release.source.as_ref());
+        let has_sources = sources.any(|source| !matches!(source, Source::Inline { .. }));
+        let symbols = if has_sources { Arc::new(SymbolCache::closed()) } else { Arc::clone(&settings.symbols) };
+        let plan = Plan::new(workspace.matrix.clone(), Settings { symbols, ..settings.clone() });
+        Self {
+            simulation: Simulation::new(plan.with_steps(workspace.stored_steps())),
+            workspace,
+            settings,
+            has_sources,
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Lays a frame out: the header, the apps, the view with its details, and the footer.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Rect};
+use ratatui::widgets::{Clear, Widget};
+
+use crate::files::Origin;
+use crate::import::Progress;
+use crate::model::Severity;
+use crate::report::{Line, Prose, Tone};
+use crate::tui::input::keys::{self, Action, Binding, View};
+use crate::tui::jobs::Lane;
+use crate::tui::state::app::App;
+use crate::tui::views::Scene;
+use crate::tui::widgets::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
+use crate::tui::widgets::theme::Theme;
+
+const SMALLEST: (u16, u16) = (40, 10);
+/// The widths from which there is room for the list of apps, and then for the details.
+const WIDTH_FOR_APPS: u16 = 100;
+const WIDTH_FOR_DETAILS: u16 = 130;
+const WIDTH_FOR_TABLE_AND_DETAILS: u16 = 190;
+
+fn paint(frame: &mut Frame<'_>, theme: Theme, draw: impl FnOnce(&mut Painter<'_>, Rect)) -> Vec<(Rect, Target)> {
+    let screen = frame.area();
+    let mut painter = Painter { buffer: frame.buffer_mut(), theme, targets: Vec::new(), caret: None };
+    draw(&mut painter, screen);
+    theme.finish(painter.buffer);
+    let Painter { targets, caret, .. } = painter;
+    caret.into_iter().for_each(|caret| frame.set_cursor_position(caret));
+    targets
+}
+
+pub(crate) fn draw_opening(frame: &mut Frame<'_>, theme: Theme, progress: Option<&Progress>) {
+    paint(frame, theme, |painter, screen| {
+        let mut area = screen.centered(Constraint::Length(60), Constraint::Length(3));
+        painter.line(
+            take_top(&mut area, 1),
+            text(Tone::Strong, "bcplan").plain(" is opening your files").faint("   q quits"),
+        );
+        if let Some(Progress { done, total, what }) = progress {
+            let filled = usize::try_from(u64::from(area.width) * done.min(total) / total.max(&1)).unwrap_or(0);
+            let rest = usize::from(area.width).saturating_sub(filled);
+            painter.line(take_top(&mut area, 1), text(Tone::Accent, "━".repeat(filled)).faint("─".repeat(rest)));
+            painter.line(area, &text(Tone::Faint, what));
+        }
+    });
+}
+
+pub(crate) fn draw(frame: &mut Frame<'_>, app: &mut App) {
+    app.targets = paint(frame, app.theme, |painter, mut body| {
+        if body.width < SMALLEST.0 || body.height < SMALLEST.1 {
+            let mut prose = Prose::default();
+            prose.line().plain(format_args!("Too small: bcplan needs {}x{}.", SMALLEST.0, SMALLEST.1));
+            painter.prose(body, &prose, &mut 0);
+            return;
+        }
+        let (top, bottom) = (take_top(&mut body, 1), take_bottom(&mut body, 1));
+        header(painter, top, app);
+        match (app.scene(), &mut app.form) {
+            (Some(scene), Some(form)) => {
+                form.draw(painter, body, &scene, &mut app.detail_scroll, app.jobs.is_awaited())
+            }
+            (Some(scene), None) => view(painter, body, app, &scene),
+            (None, _) => no_apps(painter, body),
+        }
+        if let Some(overlay) = &mut app.overlay {
+            overlay.draw(painter, body);
+        }
+        footer(painter, bottom, app);
+        if let Some((tone, words)) = &app.message {
+            let mut line = Line::default();
+            let lines = line.plain(" ").signed(*tone).add(*tone, words).wrap(usize::from(body.width) - 1);
+            // Only a problem is worth covering the view for.
+            let lines = if matches!(tone, Tone::Bad | Tone::Caution) { lines } else { vec![line] };
+            for (row, line) in take_bottom(&mut body, lines.len()).rows().zip(&lines) {
+                let area = slice(row, 1, if lines.len() == 1 { line.width() + 1 } else { usize::MAX });
+                Clear.render(area, painter.buffer);
+                painter.line(area, line);
+            }
+        }
+    });
+}
+
+fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
+    let workbench = &app.workbench;
+    let is_roomy = area.width >= 72;
+    if is_roomy {
+        painter.line(take_left(&mut area, 8), &text(Tone::Accent, " bcplan"));
+    }
+    for (number, view) in (1..).zip(View::ALL) {
+        let is_shown = view == app.views.shown;
+        let mut tab = text(Tone::Faint, format_args!(" {number} "));
+        tab.plain(if is_roomy || is_shown { view.name() } else { "" });
+        let errors = workbench
+            .findings
+            .iter()
+            .flat_map(|all| all.iter())
+            .take_while(|finding| finding.severity == Severity::Error);
+        match (view, workbench.history.steps.len()) {
+            (View::Findings, _) if errors.clone().next().is_some() => {
+                tab.add(Tone::Bad, format_args!(" ✗{}", errors.count()))
+            }
+            (View::Findings, _) if workbench.findings.is_none() => tab.faint(" ?"),
+            (View::Plan, steps @ 1..) => {
+                let tone = if workbench.plan().faults().next().is_some() { Tone::Bad } else { Tone::Planned };
+                tab.add(
+                    tone,
+                    format_args!(" {}{steps}{}", tone.sign(), if workbench.history.is_exported() { "" } else { "*" }),
+                )
+            }
+            _ => &mut tab,
+        };
+        let place = take_left(&mut area, tab.plain(" ").width());
+        painter.line(place, &tab);
+        if is_shown {
+            painter.select(place);
+        }
+        if app.form.is_none() {
+            painter.target(place, Target::Action(Action::Show(view)));
+        }
+    }
+    let (current, today) = (workbench.settings.current(), workbench.settings.today);
+    let statuses = match (workbench.settings.symbols.progress(), app.jobs.is_busy()) {
+        (Some((done, total)), true) => [format!("reading symbols: {done} of {total} … "), format!("{done}/{total} … ")]
+            .map(|words| text(Tone::Caution, words)),
+        _ if app.jobs.is_awaited() || app.jobs.is_running(Lane::Open) => {
+            ["working … ", "… "].map(|words| text(Tone::Caution, words))
+        }
+        _ => [format!("{}   {today}, BC {current} ", name_of(app)), format!("BC {current} ")]
+            .map(|words| text(Tone::Faint, words)),
+    };
+    if let Some(status) = statuses.iter().find(|status| status.width() < area.width.into()) {
+        painter.line_right(area, status);
+    }
+}
+
+fn name_of(app: &App) -> String {
+    let workspace = &app.workbench.workspace;
+    let path = match (&workspace.plan, &workspace.origin) {
+        (Some((path, _)), _) | (None, Origin::File(path)) => Some(path),
+        (None, Origin::Import(paths)) => paths.first(),
+        (None, Origin::Demo(_)) => None,
+    };
+    path.map_or_else(|| "demo".to_owned(), |path| path.file_name().unwrap_or(path.as_os_str()).display().to_string())
+}
+
+fn footer(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
+    let mut show = |binding: &Binding, is_pinned: bool| {
+        let mut hint = text(Tone::Accent, format_args!(" {}", binding.keys[0]));
+        let width = hint.plain(format_args!(" {} ", binding.label)).width();
+        let fits = width <= area.width.into();
+        if fits {
+            let place = if is_pinned { take_right(&mut area, width) } else { take_left(&mut area, width) };
+            painter.line(place, &hint);
+            painter.target(place, Target::Action(binding.action));
+        }
+        fits
+    };
+    let labelled = keys::bindings(app.context()).filter(|binding| !binding.label.is_empty());
+    let (pinned, rest): (Vec<&Binding>, Vec<&Binding>) =
+        labelled.partition(|binding| matches!(binding.action, Action::Help | Action::Quit));
+    pinned.into_iter().for_each(|binding| _ = show(binding, true));
+    _ = rest.into_iter().all(|binding| show(binding, false));
+}
+
+fn no_apps(painter: &mut Painter<'_>, area: Rect) {
+    let mut prose = Prose::default();
+    prose.line().plain("This matrix has no app yet.");
+    prose
+        .gap()
+        .line()
+        .add(Tone::Accent, "bcplan import PATH")
+        .plain(" fills it from packages, repositories and customer lists.");
+    prose.line().add(Tone::Accent, "bcplan demo").plain(" prints a matrix to copy from. Press r to reload.");
+    painter.reader(area, &text(Tone::Strong, "Nothing to show"), &prose, &mut 0, "");
+}
+
+fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene) {
+    let (shown, width) = (app.views.shown, area.width);
+    let is_of_one_app = !matches!(shown, View::Findings | View::Plan);
+    if is_of_one_app && width >= WIDTH_FOR_APPS {
+        let longest = scene.plan.matrix().names().map(|name| text(Tone::Plain, name).width()).max().unwrap_or(0);
+        app.views.apps.draw(painter, take_left(&mut area, (longest + 8).min(usize::from(width) / 5)), scene);
+    }
+    let height = usize::from(area.height);
+    let details = match shown {
+        View::Plan if scene.plan.steps().is_empty() => None,
+        View::Plan if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 5)),
+        View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.plan.steps().len().min(height / 4) + 2))),
+        View::Customers if width < WIDTH_FOR_TABLE_AND_DETAILS => None,
+        _ if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 10)),
+        View::Findings if height >= 16 => Some(take_bottom(&mut area, height * 2 / 5)),
+        _ => None,
+    };
+    painter.target(area, Target::Wheel(Action::Go(keys::Motion::Up), Action::Go(keys::Motion::Down)));
+    app.views.draw(painter, area, scene, details.is_some());
+    if let Some(area) = details {
+        let (title, prose) =
+            app.views.details(scene, false).unwrap_or_else(|| ("Details".to_owned(), Prose::default()));
+        painter.reader(area, &text(Tone::Strong, title), &prose, &mut app.detail_scroll, "J");
+        painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
+    }
+}

@@ -1,0 +1,109 @@
+//! The loop: it draws a frame, then waits for a key or the answer to a job.
+
+pub(super) mod frame;
+mod message;
+pub(super) mod terminal;
+mod worker;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use self::message::Message;
+use self::terminal::Terminal;
+use self::worker::Worker;
+use super::input::keys::{self, Action, Context};
+use super::jobs::{Job, Reply, Ticket};
+use super::state::app::App;
+use super::state::workbench::Workbench;
+use super::widgets::theme::{Appearance, Theme};
+use crate::workspace::{OpenError, Options, Request};
+
+/// How long a frame waits for a job, so that quick answers never flicker.
+const PATIENCE: Duration = Duration::from_millis(6);
+/// How often progress is redrawn. With no job running, nothing is.
+const TICK: Duration = Duration::from_millis(100);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error(
+        "the terminal UI needs a terminal\n\
+         In a script or a pipeline use `bcplan paths`, `hotfix`, `move`, `cover`, `check` or `export`; `bcplan --help` lists them."
+    )]
+    NoTerminal,
+    #[error("the terminal failed: {0}")]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error("stopped after the fault above, which is a bug in bcplan")]
+    Crashed,
+}
+
+/// With no path it opens the demo.
+pub(crate) fn run(paths: Vec<PathBuf>, options: Options, appearance: Appearance) -> Result<(), Error> {
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        return Err(Error::NoTerminal);
+    }
+    let ((sender, messages), request) = (mpsc::channel(), Request { paths, options });
+    let worker = Worker::start(&sender)?;
+    worker.submit(Ticket::default(), Job::Open(request.clone()));
+    let mut terminal = Terminal::enter(appearance.has_mouse)?;
+    terminal::forward_input(sender)?;
+    let theme = Theme::new(appearance);
+    let Some(workbench) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
+    let mut app = App::new(request, workbench, theme, appearance.has_mouse);
+    while !app.has_quit {
+        terminal.capture_mouse(app.has_mouse)?;
+        terminal.draw(|frame| frame::draw(frame, &mut app))?;
+        absorb_messages(&mut app, &worker, &messages)?;
+    }
+    Ok(())
+}
+
+/// Shows progress until the input is open. `None` if the user quits first.
+fn wait_for_opening(
+    terminal: &mut Terminal,
+    messages: &Receiver<Message>,
+    theme: Theme,
+) -> Result<Option<Workbench>, Error> {
+    let (mut progress, mut drawn) = (None, Instant::now());
+    loop {
+        match messages.recv_timeout(TICK) {
+            Ok(Message::Done(_, Reply::Opened(opened))) => return Ok(Some(Workbench::new(*opened?))),
+            Ok(Message::Progress(latest)) => progress = Some(latest),
+            Ok(Message::Input(event)) => {
+                if matches!(keys::action_of(&event?, Context::Graph), Some(Action::Quit | Action::Interrupt)) {
+                    return Ok(None);
+                }
+            }
+            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
+            Ok(Message::Done(..)) | Err(RecvTimeoutError::Timeout) => {}
+        }
+        if drawn.elapsed() >= TICK {
+            terminal.draw(|frame| frame::draw_opening(frame, theme, progress.as_ref()))?;
+            drawn = Instant::now();
+        }
+    }
+}
+
+/// Blocks until there is something new to draw, and takes in whatever else has arrived by then.
+fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>) -> Result<(), Error> {
+    let mut draw_at = app.jobs.is_busy().then(|| Instant::now() + TICK);
+    loop {
+        app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
+        let message = match draw_at {
+            Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
+            None => messages.recv().map_err(RecvTimeoutError::from),
+        };
+        match message {
+            Ok(Message::Input(event)) => app.handle(&event?),
+            Ok(Message::Done(ticket, reply)) => app.receive(ticket, reply),
+            Ok(Message::Progress(_)) => continue,
+            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
+            Err(RecvTimeoutError::Timeout) => return Ok(()),
+        }
+        let soon = Instant::now() + if app.jobs.is_awaited() { PATIENCE } else { Duration::ZERO };
+        draw_at = Some(draw_at.map_or(soon, |time| time.min(soon)));
+    }
+}

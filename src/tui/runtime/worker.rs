@@ -1,0 +1,45 @@
+//! Runs jobs off the UI thread, one at a time in each lane.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use super::message::Message;
+use crate::tui::jobs::{Job, Lane, Ticket};
+
+pub(crate) struct Worker {
+    lanes: Vec<Sender<(Ticket, Job)>>,
+}
+
+impl Worker {
+    pub fn start(replies: &Sender<Message>) -> io::Result<Self> {
+        let start = |lane: Lane| {
+            let ((sender, jobs), replies) = (mpsc::channel(), replies.clone());
+            std::thread::Builder::new().name(format!("{lane:?}")).spawn(move || serve(lane, &jobs, &replies))?;
+            Ok(sender)
+        };
+        Ok(Self { lanes: Lane::ALL.into_iter().map(start).collect::<io::Result<_>>()? })
+    }
+
+    pub fn submit(&self, ticket: Ticket, job: Job) {
+        // A lane ends only after a crash, which the loop hears of by itself.
+        _ = self.lanes[job.lane() as usize].send((ticket, job));
+    }
+}
+
+fn serve(lane: Lane, jobs: &Receiver<(Ticket, Job)>, replies: &Sender<Message>) {
+    // A check can read every release there is. In a pool of its own it keeps no what-if waiting.
+    let own_pool = (lane == Lane::Check).then(|| rayon::ThreadPoolBuilder::new().build().ok()).flatten();
+    while let Ok(first) = jobs.recv() {
+        // Only the newest question of a lane is still being asked.
+        let (ticket, job) = jobs.try_iter().last().unwrap_or(first);
+        let run = || job.run(&|progress| _ = replies.send(Message::Progress(progress)));
+        let done = catch_unwind(AssertUnwindSafe(|| match &own_pool {
+            Some(pool) => pool.install(run),
+            None => run(),
+        }));
+        if replies.send(done.map_or(Message::Crashed, |reply| Message::Done(ticket, reply))).is_err() {
+            break;
+        }
+    }
+}

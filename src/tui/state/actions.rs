@@ -1,0 +1,164 @@
+//! What each action does in a view. Forms and overlays have their own.
+
+use crate::model::AppKey;
+use crate::plan::steps::Step;
+use crate::present::WayOut;
+use crate::report::Tone;
+use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft};
+use crate::tui::input::keys::{Action, Context, Motion, View};
+use crate::tui::jobs::Job;
+use crate::tui::state::app::App;
+use crate::tui::state::overlay::{Decision, Overlay};
+use crate::tui::views::Scene;
+use crate::tui::widgets::cursor::cycle;
+
+/// How many rows a key scrolls the details by.
+const SCROLL_ROWS: usize = 5;
+
+impl App {
+    pub fn perform(&mut self, action: Action) {
+        match action {
+            Action::Interrupt if matches!(self.overlay, Some(Overlay::Question(_, Decision::Quit))) => {
+                self.has_quit = true
+            }
+            Action::Interrupt | Action::Quit => self.quit(),
+            _ if self.overlay.is_some() => self.perform_in_overlay(action),
+            Action::Help => self.overlay = Some(Overlay::help(self.context())),
+            Action::ScrollUp => self.detail_scroll = self.detail_scroll.saturating_sub(SCROLL_ROWS),
+            Action::ScrollDown => self.detail_scroll += SCROLL_ROWS,
+            _ if self.form.is_some() => {
+                let is_stale = self.jobs.is_awaited();
+                self.with_form(|form| form.perform(action, is_stale));
+            }
+            Action::Enter if self.context() == Context::Typing => self.views.is_typing = false,
+            Action::Show(view) => self.show(view),
+            Action::Undo | Action::Redo => self.undo_or_redo(action == Action::Undo),
+            Action::Reload => self.jobs.start(Job::Open(self.request.clone())),
+            Action::Mouse => {
+                self.has_mouse = !self.has_mouse;
+                self.say(
+                    Tone::Plain,
+                    if self.has_mouse {
+                        "The mouse works in bcplan again"
+                    } else {
+                        "The mouse now selects text; M takes it back"
+                    },
+                );
+            }
+            _ => match self.scene() {
+                Some(scene) => self.perform_in_view(action, &scene),
+                None => self.say(Tone::Caution, "The matrix has no app yet"),
+            },
+        }
+    }
+
+    fn quit(&mut self) {
+        self.has_quit = self.workbench.history.is_exported();
+        if !self.has_quit {
+            self.overlay = Some(Overlay::Question(
+                "The plan has changes that are not exported. Quit and lose them?".to_owned(),
+                Decision::Quit,
+            ));
+        }
+    }
+
+    pub fn show(&mut self, view: View) {
+        if let (View::Customers, Some(scene)) = (self.views.shown, self.scene()) {
+            self.selection.customer = self.views.customers.selected(&scene);
+        }
+        (self.views.shown, self.views.is_typing, self.detail_scroll) = (view, false, 0);
+        self.check_if_wanted();
+    }
+
+    fn undo_or_redo(&mut self, is_undo: bool) {
+        let history = &mut self.workbench.history;
+        let (name, done, undone) =
+            if is_undo { (history.undo(), "Undid", "undo") } else { (history.redo(), "Redid", "redo") };
+        let message = name.map_or_else(|| format!("Nothing to {undone}"), |name| format!("{done}: {name}"));
+        self.say(Tone::Plain, message);
+        self.catch_up();
+    }
+
+    fn perform_in_view(&mut self, action: Action, scene: &Scene) {
+        let (matrix, end) = (scene.plan.matrix(), self.workbench.history.steps.len());
+        match (action, self.views.shown) {
+            (Action::NextApp | Action::PreviousApp, _) => {
+                self.select_app(AppKey(cycle(scene.selection.app.0, matrix.apps.len(), action == Action::NextApp)));
+            }
+            (Action::Hotfix, _) => self.open_form(end, Draft::Hotfix(HotfixDraft::new(matrix, scene.selection))),
+            (Action::Move, _) => self.open_form(end, Draft::Move(MoveDraft::new(matrix, scene.selection.app))),
+            (Action::Cover, _) => self.open_form(end, Draft::Cover(CoverDraft::new(scene.selection))),
+            (Action::Export, _) => {
+                self.open_form(end, Draft::Export(ExportDraft::new(&self.workbench.workspace, scene.selection.app)))
+            }
+            (Action::WayOut(number), _) => self.take_way_out(scene, number),
+            (Action::Enter, View::Graph | View::Matrix) => {
+                self.views.customers.filter =
+                    scene.selection.version.map(|version| format!("via:{version}")).unwrap_or_default().into();
+                self.show(View::Customers);
+            }
+            (Action::Enter | Action::Drop, View::Plan) => self.change_step(scene, action == Action::Drop),
+            (Action::Enter | Action::Details, _) => {
+                let details = self.views.details(scene, true);
+                self.overlay = details.map(|(title, prose)| Overlay::reader(title, prose));
+            }
+            (Action::Find, View::Graph | View::Matrix) => self.overlay = Some(Overlay::places(scene)),
+            (Action::Go(Motion::PageUp), View::Plan) => self.perform(Action::ScrollUp),
+            (Action::Go(Motion::PageDown), View::Plan) => self.perform(Action::ScrollDown),
+            _ => {
+                self.detail_scroll = 0;
+                self.views.perform(action, scene, &mut self.selection);
+            }
+        }
+    }
+
+    /// The position of the step that keys act on, once the screen shows the plan as it is.
+    fn current_step(&mut self, scene: &Scene) -> Option<usize> {
+        let is_current = self.workbench.is_current();
+        let position = self.views.step(scene).filter(|_| is_current);
+        if position.is_none() {
+            self.say(
+                Tone::Caution,
+                if is_current {
+                    "The plan has no step yet: n tries a hotfix"
+                } else {
+                    "The plan is still being simulated"
+                },
+            );
+        }
+        position
+    }
+
+    fn change_step(&mut self, scene: &Scene, is_dropped: bool) {
+        let Some(position) = self.current_step(scene) else { return };
+        let step = &scene.plan.steps()[position].step;
+        let before = scene.plan.context_after(position);
+        match step {
+            _ if is_dropped => self.replace_step(position, format!("dropped {step}"), &[]),
+            Step::Release(submission) => {
+                self.open_form(position, Draft::Hotfix(HotfixDraft::of(before.matrix(), submission)))
+            }
+            Step::Move(request) => self.open_form(position, Draft::Move(MoveDraft::of(before.matrix(), request))),
+        }
+    }
+
+    fn take_way_out(&mut self, scene: &Scene, number: usize) {
+        let Some(position) = self.current_step(scene) else { return };
+        match scene.predictions[position].ways_out.get(number) {
+            Some(way) => self.follow(position, way),
+            None => self.say(Tone::Caution, "The step has no such way out"),
+        }
+    }
+
+    /// Puts a way out in the place of the step at a position, or at the end.
+    pub fn follow(&mut self, position: usize, way: &WayOut) {
+        self.replace_step(position, format!("took the way out: {}", way.label), &way.steps);
+    }
+
+    fn replace_step(&mut self, position: usize, name: String, with: &[Step]) {
+        let mut steps = self.workbench.history.steps.clone();
+        steps.splice(position.min(steps.len())..steps.len().min(position + 1), with.iter().cloned());
+        self.views.plan.cursor.index = (position + with.len()).saturating_sub(1);
+        self.change_plan(name, steps);
+    }
+}

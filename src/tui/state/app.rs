@@ -1,0 +1,196 @@
+//! The UI's state, and how it takes in the answers to its jobs.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use crate::export::Export;
+use crate::model::AppKey;
+use crate::plan::steps::Step;
+use crate::report::{Prose, Tone};
+use crate::tui::forms::Form;
+use crate::tui::input::keys::{Context, View};
+use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket};
+use crate::tui::state::overlay::Overlay;
+use crate::tui::state::workbench::Workbench;
+use crate::tui::views::{Scene, Selection, Views};
+use crate::tui::widgets::painter::Target;
+use crate::tui::widgets::theme::Theme;
+use crate::workspace::Request;
+
+pub(crate) struct App {
+    pub request: Request,
+    pub workbench: Workbench,
+    pub jobs: Jobs,
+    pub theme: Theme,
+    pub selection: Selection,
+    pub views: Views,
+    pub form: Option<Form>,
+    /// On top of the form or the view.
+    pub overlay: Option<Overlay>,
+    /// Shown until the next key.
+    pub message: Option<(Tone, String)>,
+    pub detail_scroll: usize,
+    /// What the last frame put where.
+    pub targets: Vec<(Rect, Target)>,
+    pub has_mouse: bool,
+    pub has_quit: bool,
+}
+
+impl App {
+    pub fn new(request: Request, workbench: Workbench, theme: Theme, has_mouse: bool) -> Self {
+        let mut app = Self {
+            selection: Selection::first(workbench.plan()),
+            request,
+            workbench,
+            jobs: Jobs::default(),
+            theme,
+            views: Views::default(),
+            form: None,
+            overlay: None,
+            message: None,
+            detail_scroll: 0,
+            targets: Vec::new(),
+            has_mouse,
+            has_quit: false,
+        };
+        app.catch_up();
+        app.greet();
+        app
+    }
+
+    fn greet(&mut self) {
+        self.views.plan.cursor.index = usize::MAX;
+        if self.request.paths.is_empty() {
+            self.say(Tone::Accent, "A demo with fictional companies. Press n to try a hotfix, or ? for help.");
+        }
+        self.warn_if_stale();
+    }
+
+    /// Verdicts are compared only once symbols are in: without them none would match.
+    fn warn_if_stale(&mut self) {
+        let Workbench { workspace, simulation, has_symbols, .. } = &self.workbench;
+        if let Some(finding) = has_symbols.then(|| workspace.staleness(&simulation.plan)).into_iter().flatten().next() {
+            self.say(Tone::Caution, finding.message);
+        }
+    }
+
+    pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
+        self.message = Some((tone, text.into()));
+    }
+
+    pub fn context(&self) -> Context {
+        match (&self.overlay, &self.form) {
+            (Some(overlay), _) => overlay.context(),
+            (None, Some(_)) => Context::Form,
+            (None, None) if self.views.is_typing => Context::Typing,
+            (None, None) => self.views.shown.context(),
+        }
+    }
+
+    /// What the views show. `None` if the matrix has no app.
+    pub fn scene(&self) -> Option<Scene> {
+        let Simulation { plan, predictions } = self.workbench.simulation.clone();
+        let has_app = self.selection.app.0 < plan.matrix().apps.len();
+        has_app.then(|| Scene {
+            plan,
+            predictions,
+            selection: self.selection,
+            findings: self.workbench.findings.clone(),
+        })
+    }
+
+    pub fn select_app(&mut self, app: AppKey) {
+        if app != self.selection.app {
+            self.selection.show(self.workbench.plan(), app);
+            self.detail_scroll = 0;
+        }
+    }
+
+    /// `name` is what undo calls the change.
+    pub fn change_plan(&mut self, name: String, steps: Vec<Step>) {
+        if steps == self.workbench.history.steps {
+            return self.say(Tone::Plain, "The plan is as it was");
+        }
+        self.say(Tone::Planned, crate::model::text::capitalized(&name));
+        self.workbench.history.change(name, steps);
+        self.catch_up();
+    }
+
+    /// Starts whatever job the steps and the shown view are waiting for.
+    pub fn catch_up(&mut self) {
+        if !self.workbench.has_symbols || !self.workbench.is_current() {
+            return self.jobs.start(Job::Simulate(self.workbench.replay()));
+        }
+        self.jobs.cancel(Lane::Plan);
+        self.check_if_wanted();
+    }
+
+    pub fn check_if_wanted(&mut self) {
+        let Workbench { workspace, simulation, findings, has_sources, .. } = &self.workbench;
+        let is_wanted = findings.is_none() && (!has_sources || self.views.shown == View::Findings);
+        if is_wanted && !self.jobs.is_running(Lane::Check) && !self.jobs.is_running(Lane::Plan) {
+            self.jobs.start(Job::Check(Arc::clone(workspace), Arc::clone(&simulation.plan)));
+        }
+    }
+
+    fn adopt(&mut self, simulation: Simulation) {
+        self.selection.keep_within(&simulation.plan);
+        self.workbench.simulation = simulation;
+        self.workbench.findings = None;
+        self.jobs.cancel(Lane::Check);
+        self.detail_scroll = 0;
+    }
+
+    pub fn receive(&mut self, ticket: Ticket, reply: Reply) {
+        if !self.jobs.accept(ticket) {
+            return;
+        }
+        match reply {
+            Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(*opened)),
+            Reply::Opened(Err(error)) => {
+                let mut prose = Prose::default();
+                prose.block(0, Tone::Plain, &error.to_string());
+                prose.gap().line().faint("The matrix stays as it was before.");
+                self.overlay = Some(Overlay::reader("Cannot reload", prose));
+            }
+            Reply::Simulated(simulation) => {
+                self.adopt(simulation);
+                if !std::mem::replace(&mut self.workbench.has_symbols, true) {
+                    self.warn_if_stale();
+                }
+                self.check_if_wanted();
+                self.preview();
+            }
+            Reply::Previewed(answer) => self.show_answer(*answer),
+            Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
+            Reply::Exported(Ok((Destination { form, path, .. }, steps))) => {
+                if form == Export::Toml {
+                    self.workbench.history.exported = steps;
+                }
+                self.form.take_if(|form| form.is_export());
+                self.say(Tone::Good, format!("Wrote {}", path.display()));
+            }
+            Reply::Exported(Err(error)) => self.say(Tone::Bad, error.to_string()),
+        }
+    }
+
+    /// The user's steps outlive a reload. A plan file's own steps count only if the user has not changed any.
+    fn reopen(&mut self, mut workbench: Workbench) {
+        let (old, new) = (&self.workbench, &mut workbench);
+        if old.workspace.plan.is_none() || old.history.steps != old.workspace.stored_steps() {
+            new.history = old.history.clone();
+        }
+        let matrix = old.plan().matrix();
+        let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.plan().matrix().find(&app.name));
+        self.selection =
+            app.map_or_else(|| Selection::first(new.plan()), |app| Selection { app, customer: None, ..self.selection });
+        let simulation = workbench.simulation.clone();
+        (self.workbench, self.form, self.overlay) = (workbench, None, None);
+        self.jobs.cancel(Lane::Preview);
+        self.adopt(simulation);
+        self.catch_up();
+        self.say(Tone::Good, "Reloaded");
+        self.warn_if_stale();
+    }
+}

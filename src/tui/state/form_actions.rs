@@ -1,0 +1,87 @@
+//! Opening a form, asking its question, and doing what it responds with.
+
+use std::sync::Arc;
+
+use super::app::App;
+use super::overlay::{Choice, Decision, Overlay};
+use crate::disk::Overwrite;
+use crate::report::Tone;
+use crate::tui::forms::{Draft, Form, Response};
+use crate::tui::jobs::{Answer, Destination, Job, Lane};
+
+impl App {
+    /// For the step at `position`, or at the end for a new one.
+    pub(super) fn open_form(&mut self, position: usize, draft: Draft) {
+        let is_new = position == self.workbench.history.steps.len();
+        self.form = Some(Form::new(draft, position, is_new, self.workbench.plan().up_to(position)));
+        self.detail_scroll = 0;
+        self.preview();
+    }
+
+    /// Asks the form's question again. While the plan itself is being simulated, its end does that.
+    pub(super) fn preview(&mut self) {
+        let Some(form) = self.form.as_mut().filter(|_| self.workbench.is_current()) else { return };
+        let before = self.workbench.plan().up_to(form.position);
+        if !form.fits(&before) {
+            return self.close_form();
+        }
+        if let Some(question) = form.question(before, &self.workbench.history.steps) {
+            self.jobs.start(Job::Preview(Box::new(question)));
+        }
+    }
+
+    pub(super) fn show_answer(&mut self, answer: Answer) {
+        let Some(form) = &mut self.form else { return };
+        self.detail_scroll = 0;
+        if let Some(waiting) = form.receive(answer, self.workbench.has_symbols) {
+            self.perform(waiting);
+        }
+    }
+
+    /// Lets the form act, if one is open.
+    pub(super) fn with_form(&mut self, act: impl FnOnce(&mut Form) -> Response) {
+        let Some(form) = &mut self.form else { return };
+        let (response, position, subject) = (act(form), form.position, form.subject());
+        if matches!(response, Response::Submit { .. } | Response::TakeWayOut(_)) {
+            (self.selection.app, self.selection.version) = subject;
+            self.close_form();
+        }
+        match response {
+            Response::Nothing => {}
+            Response::Changed => self.preview(),
+            Response::Close => self.close_form(),
+            Response::Say(tone, text) => self.say(tone, text),
+            Response::Choose(picker) => self.overlay = Some(Overlay::Picker(picker.map(Choice::Form))),
+            Response::Declare(owner, al) => {
+                self.overlay = Some(Overlay::Declaration { owner, al: al.into(), mistake: None })
+            }
+            Response::Submit { steps, name, selected } => {
+                self.views.plan.cursor.index = selected;
+                self.change_plan(name, steps);
+            }
+            Response::TakeWayOut(way) => self.follow(position, &way),
+            Response::Export(destination) => self.ask_before_overwriting(destination),
+        }
+    }
+
+    fn close_form(&mut self) {
+        (self.form, self.detail_scroll) = (None, 0);
+        self.jobs.cancel(Lane::Preview);
+    }
+
+    fn ask_before_overwriting(&mut self, destination: Destination) {
+        match self.workbench.workspace.check_target(&destination.path) {
+            Err(error) => self.say(Tone::Bad, error.to_string()),
+            Ok(()) if destination.path.is_file() => {
+                let question = format!("{} exists. Overwrite it?", destination.path.display());
+                let decision = Decision::Overwrite(Destination { overwrite: Overwrite::Allow, ..destination });
+                self.overlay = Some(Overlay::Question(question, decision));
+            }
+            Ok(()) => self.export(destination),
+        }
+    }
+
+    pub(super) fn export(&mut self, destination: Destination) {
+        self.jobs.start(Job::Export(Arc::clone(&self.workbench.workspace), self.workbench.replay(), destination));
+    }
+}

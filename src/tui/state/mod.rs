@@ -1,0 +1,8 @@
+//! What is open and selected, and what each event does to that.
+
+mod actions;
+pub(crate) mod app;
+mod events;
+mod form_actions;
+pub(crate) mod overlay;
+pub(crate) mod workbench;

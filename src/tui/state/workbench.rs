@@ -1,0 +1,96 @@
+//! What is open: the matrix, the plan's steps with their history, and the latest simulation of them.
+
+use std::sync::Arc;
+
+use crate::model::Finding;
+use crate::plan::releases::Settings;
+use crate::plan::results::Plan;
+use crate::plan::steps::Step;
+use crate::tui::jobs::{Opened, Replay, Simulation};
+use crate::workspace::Workspace;
+
+pub(crate) struct Workbench {
+    pub workspace: Arc<Workspace>,
+    pub settings: Settings,
+    /// Behind `history` while a job simulates that.
+    pub simulation: Simulation,
+    /// Whether `simulation` was made with symbols.
+    pub has_symbols: bool,
+    /// Whether symbols come from other files, so that a full check is slow enough to wait until it is asked for.
+    pub has_sources: bool,
+    pub history: History,
+    /// Those of `simulation`, once it has been checked.
+    pub findings: Option<Arc<[Finding]>>,
+}
+
+impl Workbench {
+    pub fn new(Opened { workspace, settings, simulation, has_sources }: Opened) -> Self {
+        let steps = workspace.stored_steps().to_vec();
+        Self {
+            workspace: Arc::new(workspace),
+            settings,
+            simulation,
+            has_symbols: !has_sources,
+            has_sources,
+            history: History { exported: steps.clone(), steps, undone: Vec::new(), done: Vec::new() },
+            findings: None,
+        }
+    }
+
+    pub fn plan(&self) -> &Arc<Plan> {
+        &self.simulation.plan
+    }
+
+    /// Whether the simulation is of the steps as they are now.
+    pub fn is_current(&self) -> bool {
+        self.plan().requests().eq(&self.history.steps)
+    }
+
+    /// What it takes to simulate the steps as they are now, with symbols.
+    pub fn replay(&self) -> Replay {
+        let steps = self.history.steps.clone();
+        match self.has_symbols {
+            true => Replay::FromPlan(Arc::clone(self.plan()), steps),
+            false => Replay::FromMatrix(self.workspace.matrix.clone(), self.settings.clone(), steps),
+        }
+    }
+}
+
+/// The plan's steps. Each change is kept with its name and the steps on its other side.
+#[derive(Clone)]
+pub(crate) struct History {
+    pub steps: Vec<Step>,
+    /// The steps as they were opened or last exported.
+    pub exported: Vec<Step>,
+    done: Vec<(String, Vec<Step>)>,
+    undone: Vec<(String, Vec<Step>)>,
+}
+
+impl History {
+    pub fn change(&mut self, name: String, steps: Vec<Step>) {
+        self.done.push((name, std::mem::replace(&mut self.steps, steps)));
+        self.undone.clear();
+    }
+
+    /// The name of the change that it took back.
+    pub fn undo(&mut self) -> Option<&str> {
+        swap_with_last(&mut self.steps, &mut self.done, &mut self.undone)
+    }
+
+    pub fn redo(&mut self) -> Option<&str> {
+        swap_with_last(&mut self.steps, &mut self.undone, &mut self.done)
+    }
+
+    pub fn is_exported(&self) -> bool {
+        self.steps == self.exported
+    }
+}
+
+fn swap_with_last<'h>(
+    steps: &mut Vec<Step>,
+    from: &mut Vec<(String, Vec<Step>)>,
+    to: &'h mut Vec<(String, Vec<Step>)>,
+) -> Option<&'h str> {
+    let (name, other) = from.pop()?;
+    Some(&to.push_mut((name, std::mem::replace(steps, other))).0)
+}
