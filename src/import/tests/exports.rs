@@ -57,6 +57,25 @@ fn only_a_complete_reply_takes_apps_away() {
 }
 
 #[test]
+fn each_schedule_keeps_its_version_and_sync_mode() {
+    let mut scratch = Scratch::new();
+    scratch.import(&[&example("admin-center")]);
+    scratch.options.customer = Some("contoso".into());
+    let operation = |version: &str, schedule: &str, mode: &str| {
+        serde_json::json!({
+            "type": "Install", "status": "scheduled", "targetAppVersion": version, "scheduleKind": schedule,
+            "parameters": { "name": "Contoso Labels", "publisher": "Contoso", "syncMode": mode },
+        })
+    };
+    let operations =
+        [operation("2.5.0.0", "NextMinorUpdate", "Add"), operation("3.0.0.0", "NextMajorUpdate", "ForceSync")];
+    scratch.write("scheduledPteOperations.json", serde_json::json!({ "value": operations }).to_string());
+    let imported = scratch.import(&["scheduledPteOperations.json"]);
+    imported.assert_holds(r#"{ version = "2.5.0.0", for = "next-minor" }"#);
+    imported.assert_holds(r#"{ version = "3.0.0.0", for = "next-major", force-sync = true }"#);
+}
+
+#[test]
 fn an_error_reply_is_reported_by_its_code_alone() {
     let scratch = Scratch::with("Adatum/environments.json", r#"{"code": "Forbidden", "message": "token abc"}"#);
     let error = scratch.error(&["Adatum"]);

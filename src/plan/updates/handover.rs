@@ -151,6 +151,6 @@ impl<'a> Handovers<'a> {
         }
         let losses = Arc::clone(self.losses.entry([source, destination]).or_insert_with(compare));
         (!losses.is_empty())
-            .then(|| Blocker { app: source.0, cause: BlockCause::TakeoverLoss { source, destination, losses } })
+            .then_some(Blocker { app: source.0, cause: BlockCause::TakeoverLoss { source, destination, losses } })
     }
 }
