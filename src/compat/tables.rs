@@ -83,7 +83,7 @@ fn place<'a>(table: &'a Object, key: &'a Key) -> Place<'a> {
     Place::member(table, MemberKind::Key, &key.name, key.line)
 }
 
-/// Other keys are mere indexes: only the primary and the clustered one are guarded. Their names count letter for letter.
+/// Other keys are only indexes, so just the primary and the clustered key are compared. Case counts in their names.
 fn keys(old: &Object, new: &Object, changes: &mut Vec<Change>) {
     let mut found = Vec::new();
     let (old_primary, new_primary) = (old.primary_key(), new.primary_key());

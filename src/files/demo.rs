@@ -8,7 +8,7 @@ const TEXT: &str = include_str!("../../assets/demo.toml");
 /// The current major in `TEXT`.
 const WRITTEN_FOR: u32 = 29;
 
-/// The text of the demo's matrix, whose companies are fictional, with its BC releases shifted by whole majors to fit a day.
+/// The demo's matrix, with its BC releases shifted by whole majors to fit a day. Its companies are fictional.
 pub fn demo(today: Date) -> String {
     let current = BcRelease::current(today);
     let shift = |line: &str| {

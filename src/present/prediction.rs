@@ -124,7 +124,7 @@ impl Prediction {
 }
 
 impl ReleaseDetails {
-    /// A line for each market, such as "everywhere: a hotfix between 1.0.0.0 and 2.0.0.0, validated 27.0 to before 28.0".
+    /// A line for each market, such as "everywhere: a hotfix before 2.0.0.0, validated 27.0 to before 28.0".
     pub fn market_lines(&self) -> impl Iterator<Item = String> {
         self.markets.iter().map(|market| {
             let kind = if market.hotfix { "a hotfix" } else { "the highest version" };

@@ -192,7 +192,7 @@ impl ReleaseStep<'_> {
         let mut proposals = Vec::from_iter(next.and_then(|next| self.shipping_first(next, forward)));
         let edits: Vec<Edit> = fixes.iter().filter_map(|fix| fix.edit.clone()).collect();
         if let Some([earlier @ .., last]) = self.submission.sketch.as_deref().filter(|_| !fixes.is_empty()) {
-            // A finding can name the other side's symbol, as when two fields share an id. No fix is about this one then.
+            // A finding can name the other side's symbol, as when two fields share an id. Then no fix applies.
             if last.al().is_some() && edits.iter().all(|edit| edit.symbol != last.symbol) {
                 proposals.push(
                     self.changed(Remedy::LeaveOut(last.symbol.clone()), |own| own.sketch = Some(earlier.to_vec())),
