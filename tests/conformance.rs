@@ -162,7 +162,7 @@ fn moves_and_cover() {
 
 #[test]
 fn one_answer_from_every_command() {
-    conforms("engine.toml", 23);
+    conforms("engine.toml", 30);
 }
 
 #[test]

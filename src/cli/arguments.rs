@@ -159,7 +159,7 @@ pub(super) struct WhatIf {
     /// Overwrite that file if it exists
     #[arg(long)]
     pub force: bool,
-    /// Exit with 1 if the verdict is not-checked
+    /// Exit with 1 on a not-checked verdict or warning
     #[arg(long)]
     pub strict: bool,
     /// How to report

@@ -58,7 +58,7 @@ pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result
     } else {
         report_findings(&diff.findings, arguments.format, output)?;
     }
-    Ok(Ending::of(&diff.findings).unless_unchecked(arguments.strict, [diff.verdict]))
+    Ok(Ending::of_verdicts(&diff.findings, [diff.verdict], arguments.strict))
 }
 
 pub(super) fn inspect(arguments: &Inspect, shared: &Shared, output: &Output) -> Result<Ending, Failure> {

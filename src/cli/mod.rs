@@ -32,13 +32,11 @@ impl Ending {
         if findings.iter().any(|finding| finding.severity == Severity::Error) { Self::Findings } else { Self::Fine }
     }
 
-    /// Under `--strict`, what could not be checked fails too.
-    fn unless_unchecked(self, is_strict: bool, verdicts: impl IntoIterator<Item = Verdict>) -> Self {
-        if is_strict && verdicts.into_iter().any(|verdict| verdict == Verdict::NotChecked) {
-            Self::Findings
-        } else {
-            self
-        }
+    /// As [`Self::of`]. Under `--strict`, a `not-checked` verdict or warning fails too.
+    fn of_verdicts(findings: &[Finding], verdicts: impl IntoIterator<Item = Verdict>, is_strict: bool) -> Self {
+        let is_gap = |finding: &Finding| finding.code == "not-checked" && finding.severity == Severity::Warning;
+        let has_gap = findings.iter().any(is_gap) || verdicts.into_iter().any(|verdict| verdict == Verdict::NotChecked);
+        if is_strict && has_gap { Self::Findings } else { Self::of(findings) }
     }
 }
 

@@ -69,7 +69,7 @@ fn report_step(
         Format::Json => output.json(&json::prediction(planner, prediction))?,
         Format::Text => output.prose(&steps::report(prediction))?,
     }
-    Ok(Ending::of(&prediction.findings).unless_unchecked(what_if.strict, [prediction.verdict]))
+    Ok(Ending::of_verdicts(&prediction.findings, [prediction.verdict], what_if.strict))
 }
 
 pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
@@ -81,7 +81,7 @@ pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Outp
         Format::Json => output.json(&coverage)?,
         Format::Text => output.prose(&report::cover::report(&coverage))?,
     }
-    Ok(Ending::of(&coverage.findings).unless_unchecked(what_if.strict, coverage.releases.iter().map(|fix| fix.verdict)))
+    Ok(Ending::of_verdicts(&coverage.findings, coverage.releases.iter().map(|fix| fix.verdict), what_if.strict))
 }
 
 fn write_plan(planner: &Planner, what_if: &WhatIf, output: &Output) -> Result<(), crate::Error> {

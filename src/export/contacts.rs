@@ -18,7 +18,7 @@ pub(super) struct Contact<'a> {
     pub deadline: Option<Date>,
     pub reason: String,
     /// What its path loses, leaves out or assumes.
-    notes: String,
+    pub notes: String,
 }
 
 /// Those with a deadline first, by that; then those with something to do; then the rest, in the matrix's order.

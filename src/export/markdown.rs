@@ -99,7 +99,13 @@ pub(super) fn runbook(plan: &Plan, faults: &[String]) -> String {
     page.paragraph("## What must happen for each customer");
     let rows = contacts(plan, &predictions).into_iter().filter_map(|contact| {
         let deadline = contact.deadline.map(|day| day.to_string()).unwrap_or_default();
-        Some([contact.environment.label(), contact.status, contact.action?, deadline, contact.reason])
+        Some([
+            contact.environment.label(),
+            contact.status,
+            contact.action?,
+            deadline,
+            [contact.reason, contact.notes].join(" ").trim_end().to_owned(),
+        ])
     });
     match rows.collect::<Vec<[String; 5]>>() {
         rows if rows.is_empty() => page.paragraph("None."),

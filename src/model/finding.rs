@@ -69,10 +69,6 @@ impl Finding {
     pub(crate) fn at(self, file: impl Into<String>, line: Option<u32>) -> Self {
         Self { file: Some(file.into()), line, ..self }
     }
-
-    pub(crate) fn is_error(&self) -> bool {
-        self.severity == Severity::Error
-    }
 }
 
 /// What `bcplan explain` says about a code.

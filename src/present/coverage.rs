@@ -6,6 +6,7 @@ use super::prediction::{SketchEdit, headline, sketch_edits};
 use super::{codes, environment_names, findings};
 use crate::model::text::count;
 use crate::model::{BcRelease, Country, Finding, Severity, Version};
+use crate::plan::results::Diagnostic;
 use crate::plan::search::{self, Cover};
 use crate::plan::validation::Verdict;
 
@@ -21,7 +22,7 @@ pub struct Coverage {
     pub affected: usize,
     /// How many of those can install an unaffected one that is published already.
     pub need_none: usize,
-    /// The fixes' errors, and warnings about the unreached and about updates that bring the bug back.
+    /// The fixes' errors and warnings, and those about the unreached and about what later updates do.
     pub findings: Vec<Finding>,
 }
 
@@ -75,7 +76,7 @@ pub(crate) fn coverage(cover: &Cover) -> Coverage {
     let fix = |(fix, position): (&search::Fix, usize)| {
         let (step, diagnostics) = (&plan.steps()[position], plan.diagnostics_of(position));
         let (headline, severity) = headline(step.verdict(), &diagnostics);
-        all.extend(findings(plan, diagnostics).into_iter().filter(Finding::is_error));
+        all.extend(findings(plan, diagnostics).into_iter().filter(|finding| finding.severity != Severity::Info));
         Fix {
             version: fix.submission.version,
             application: fix.submission.application.release(),
@@ -89,8 +90,15 @@ pub(crate) fn coverage(cover: &Cover) -> Coverage {
         }
     };
     let releases: Vec<Fix> = cover.steps().map(fix).collect();
+    let stranded = cover.stranded.clone().into_iter().map(|((version, blockers), environments)| Diagnostic::Stranded {
+        release: (cover.app, version),
+        blockers,
+        environments,
+    });
+    all.extend(findings(plan, stranded));
     all.extend(warnings(cover).into_iter().map(|finding| finding.about_app(&matrix[cover.app].name)));
     all.sort();
+    all.dedup();
     let unreached = cover.unreached.iter().map(|(position, why)| {
         let environment = &matrix.environments[*position];
         Unreached { customer: environment.customer.clone(), name: environment.name.clone(), reason: reason(*why) }
@@ -143,12 +151,8 @@ fn reason(why: search::Unreached) -> String {
         }
         NoFreeVersion { above, below: Some(below) } => format!("no version is free above {above} and below {below}"),
         NoFreeVersion { above, below: None } => format!("no version is free above {above}"),
-        FixFails { base } => format!(
-            "a fix on {base} would fail to install there, as when it lacks stored data of the version that runs"
-        ),
-        OfferFails { offer } => format!(
-            "the unaffected {offer} would fail to install there, as when it lacks stored data of the version that runs"
-        ),
+        FixFails { base } => format!("a fix on {base} would fail to install there, or lose stored data"),
+        OfferFails { offer } => format!("the unaffected {offer} would fail to install there, or lose stored data"),
         Hidden { base, by } => format!("a fix on {base} would be hidden by {by}, which it cannot install"),
         PastWindow { base } => {
             format!("a fix on {base} would end before its BC release, and it cannot install the next version")

@@ -39,7 +39,14 @@ impl MoveWords<'_> {
     }
 
     fn meeting(&self, Meeting { source, destination, bc, country }: &Meeting) -> String {
-        let place = if *country == Country::ELSEWHERE { String::new() } else { format!(" in {country}") };
+        let is_limited = |app: AppKey| self.matrix[app].public().any(|release| !release.countries.is_empty());
+        let place = match *country {
+            Country::ELSEWHERE if is_limited(source.0) || is_limited(destination.0) => {
+                " outside the listed countries".to_owned()
+            }
+            Country::ELSEWHERE => String::new(),
+            _ => format!(" in {country}"),
+        };
         format!(
             "On BC {bc}{place}, {} meets {}",
             release_name(self.matrix, *source),

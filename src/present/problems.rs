@@ -173,7 +173,7 @@ impl Words<'_> {
             Problem::FloorLowered { built_for, floor } => codes::ASSUMPTION
                 .finding(format!("{release} builds on code for BC {built_for}, which is assumed to compile for BC {floor}."))
                 .with_advice(format!("Compile it against BC {floor} first.")),
-            Problem::CannotExtend { table, destination } => moves.cannot_extend(table, *destination),
+            Problem::CannotExtend { table, destination } | Problem::CannotExtendYet { table, destination } => moves.cannot_extend(table, *destination),
             Problem::NeedsDependent { objects, owner, destination } => moves.needs_dependent(objects, *owner, *destination),
             Problem::BodiesUnknown => codes::NOT_CHECKED
                 .finding("What the procedures of the moving objects use inside is not checked: a package's symbols leave that out.")

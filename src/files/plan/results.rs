@@ -35,7 +35,7 @@ pub(super) fn of_step(matrix: &Matrix, prediction: &Prediction) -> Table {
     let counts = usual.into_iter().map(|status| (status, 0)).chain(prediction.tally());
     let tally: InlineTable =
         counts.map(|(status, number)| (status.to_string(), i64::try_from(number).unwrap_or(i64::MAX))).collect();
-    let environment = |Reached { customer, name, position, status, at, reason, .. }: &Reached| {
+    let environment = |Reached { customer, name, position, status, at, reason, notes, .. }: &Reached| {
         inline([
             ("customer", Some(text(customer))),
             ("name", Some(text(name))),
@@ -43,6 +43,7 @@ pub(super) fn of_step(matrix: &Matrix, prediction: &Prediction) -> Table {
             ("at", at.map(text)),
             ("from", at.filter(|at| *at != matrix.environments[*position].bc).map(|at| text(at.date()))),
             ("why", Some(text(reason))),
+            ("notes", notes.first().map(|_| texts(notes))),
         ])
     };
     result[tally_key] = Value::from(tally).into();

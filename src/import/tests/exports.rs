@@ -63,6 +63,7 @@ fn each_schedule_keeps_its_version_and_sync_mode() {
     scratch.options.customer = Some("contoso".into());
     let operation = |version: &str, schedule: &str, mode: &str| {
         serde_json::json!({
+            "appId": "0d5e7c1a-93b4-4c66-8f21-7a40be19d3c8",
             "type": "Install", "status": "scheduled", "targetAppVersion": version, "scheduleKind": schedule,
             "parameters": { "name": "Contoso Labels", "publisher": "Contoso", "syncMode": mode },
         })

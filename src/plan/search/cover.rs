@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::remedies::{self, Remedy};
 use crate::model::{App, AppKey, BcRelease, Country, Environment, Matrix, Release, Version, VersionRange};
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::PlanContext;
 use crate::plan::results::Plan;
 use crate::plan::steps::{Step, Submission, free_version};
-use crate::plan::updates::{ManualInstall, PathRequest, UpdatePath, simulate};
+use crate::plan::updates::{Blocker, ManualInstall, Note, PathRequest, UpdatePath, simulate};
 use crate::plan::validation::{self, Verdict, market_in};
 
 /// How often a rejected fix is edited as the next version demands, before it is left as it is.
@@ -29,6 +31,8 @@ pub(crate) struct Cover {
     pub unchecked: Vec<usize>,
     /// Each affected version that updates bring after the fix, with the first BC release and the environments.
     pub relapses: BTreeMap<Version, (BcRelease, Vec<usize>)>,
+    /// Each published version that some are counted on to install, with what blocks a later update of theirs then.
+    pub stranded: FxHashMap<(Version, Vec<Blocker>), Vec<usize>>,
     /// The plan with a step for each fix, highest version first.
     pub plan: Plan,
 }
@@ -52,7 +56,7 @@ pub(crate) enum Unreached {
         base: Version,
         by: Version,
     },
-    /// Installing a fix on `base` would fail, as when it lacks data that the environment stores.
+    /// Installing a fix on `base` would fail, or lose data that the environment stores.
     FixFails {
         base: Version,
     },
@@ -144,9 +148,18 @@ impl Cover {
         let requests: Vec<PathRequest<'_>> = all.iter().zip(&offers).filter_map(request).collect();
         let mut paths = simulate(context, plan.paths().horizon, &requests).into_iter();
         fixes.iter_mut().for_each(|fix| fix.serves.clear());
-        let (unreached, unchecked, relapses) = Default::default();
-        let mut cover =
-            Self { app, fixes, unreached, affected: all.len(), need_none: 0, unchecked, relapses, plan: plan.clone() };
+        let (unreached, unchecked, relapses, stranded) = Default::default();
+        let mut cover = Self {
+            app,
+            fixes,
+            unreached,
+            affected: all.len(),
+            need_none: 0,
+            unchecked,
+            relapses,
+            stranded,
+            plan: plan.clone(),
+        };
         for (own, offer) in all.into_iter().zip(offers) {
             let why = match offer.and_then(|offer| Some((offer, paths.next()?))) {
                 Some((offer, path)) => cover.take(bug, own, offer, &path),
@@ -168,11 +181,19 @@ impl Cover {
     /// Records what comes of an environment's installing an unaffected version. Returns why it cannot, if so.
     fn take(&mut self, bug: &Bug<'_>, own: &Affected<'_>, offer: Version, path: &UpdatePath) -> Option<Unreached> {
         let (context, fix) = (self.plan.context(), self.fixes.iter_mut().find(|fix| fix.submission.version == offer));
-        match (path.passes_through(bug.app, offer), fix) {
+        let loses_data =
+            |note: &Note| matches!(note, Note::ForceSyncLosesData { app, to, .. } if (*app, *to) == (bug.app, offer));
+        match (path.passes_through(bug.app, offer) && !path.notes().any(loses_data), fix) {
             (false, Some(fix)) => return Some(Unreached::FixFails { base: fix.builds_on }),
             (false, None) => return Some(Unreached::OfferFails { offer }),
             (true, Some(fix)) => fix.serves.push(own.position),
-            (true, None) => self.need_none += 1,
+            (true, None) => {
+                self.need_none += 1;
+                let blockers: Vec<Blocker> = path.blockers_beyond(&self.plan.paths()[own.position]).cloned().collect();
+                if !blockers.is_empty() {
+                    self.stranded.entry((offer, blockers)).or_default().push(own.position);
+                }
+            }
         }
         if ![own.runs, offer].into_iter().all(|version| context.has_all_symbols(bug.app, version)) {
             self.unchecked.push(own.position);

@@ -85,6 +85,15 @@ impl Effect {
     }
 }
 
+impl WayOut {
+    /// Whether it takes all of another's remedies and more, for nothing.
+    fn only_adds_to(&self, other: &Self) -> bool {
+        self.remedies.len() > other.remedies.len()
+            && other.remedies.iter().all(|remedy| self.remedies.contains(remedy))
+            && self.effect.harm() >= other.effect.harm()
+    }
+}
+
 fn passes(step: &PlanStep) -> bool {
     step.applied.is_ok() && !step.is_void()
 }
@@ -113,6 +122,8 @@ pub(crate) fn ways_out(plan: &Plan, position: usize) -> Vec<WayOut> {
     // A harmful way out is offered only for want of a better one, and only if it is better than the step itself.
     let is_better = |way: &WayOut| !has_harmless && (is_rejected || way.effect.harm() < own.harm());
     found.retain(|way| !way.remedies.is_empty() && (way.effect.harm() == 0 || is_better(way)));
+    let all = found.clone();
+    found.retain(|way| !all.iter().any(|other| way.only_adds_to(other)));
     found.sort_by_key(|way| (way.effect.harm(), way.effect.reaches == 0));
     found.truncate(MOST_OFFERED - usize::from(!has_harmless));
     if is_rejected && !has_harmless {

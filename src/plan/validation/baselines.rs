@@ -51,9 +51,17 @@ fn baselines(subject: &Subject<'_>) -> BTreeSet<Version> {
     // Nothing but its owner updates a PTE, an embed app or a DEV extension, so customers jump to it from any version.
     let is_deployed = !app.scope.is_fetched_on_demand() && (release.is_planned() || app.latest() == Some(release));
     let environments = subject.matrix().environments.iter().take(if is_deployed { usize::MAX } else { 0 });
-    let in_use: Vec<Version> = environments.filter_map(|environment| environment.apps.get(*key)).collect();
-    let lower = in_use.iter().copied().filter(|version| *version < release.version);
-    if release.is_planned() && !in_use.is_empty() { lower.collect() } else { lower.chain(neighbours).collect() }
+    let staged = environments
+        .clone()
+        .flat_map(|own| &own.staged)
+        .filter(|staged| staged.app == *key)
+        .map(|staged| staged.version);
+    let in_use: BTreeSet<Version> =
+        environments.filter_map(|environment| environment.apps.get(*key)).chain(staged).collect();
+    let lower: BTreeSet<Version> = in_use.range(..release.version).copied().collect();
+    // With nobody below it, a published release has been reached from the version before it.
+    let has_no_use = if release.is_planned() { in_use.is_empty() } else { lower.is_empty() };
+    if has_no_use { neighbours.collect() } else { lower }
 }
 
 /// Why the symbols of the release, or of one of its baselines, are not known in full.

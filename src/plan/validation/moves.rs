@@ -11,7 +11,7 @@ use super::problem::Problem;
 use crate::compat::{self, Change, Rule};
 use crate::model::{AppKey, BcRelease, Country, Scope, Version};
 use crate::plan::install::Resolver;
-use crate::plan::releases::{MovedSymbol, table_of};
+use crate::plan::releases::{MovedSymbol, sees, table_of};
 use crate::symbols::{Field, Object, ObjectKind, Symbols};
 
 /// Outside Microsoft, a move compiles only with this release's runtime or a later one.
@@ -202,6 +202,18 @@ impl Party<'_, '_> {
         changes.into_iter().filter(move |change| counts(change.rule))
     }
 
+    /// A field of a table that stays can only go to an app that depends on this one, and the destination does not yet.
+    fn cannot_extend_yet(&self, id: Uuid) -> Option<Problem> {
+        let (matrix, destination) = (self.subject.matrix(), self.subject.matrix().with_id_or_stand_in(id)?);
+        let is_by_hand = self.subject.release.planned.as_ref().is_none_or(|planned| planned.move_partner.is_none());
+        let sees_it =
+            sees(matrix, matrix[destination].latest()?, self.subject.app.id_or_stand_in(), |app| matrix[app].latest());
+        let mut leaving = self.new_with(id, MovedSymbol::leaving_in).into_iter().filter(|_| is_by_hand && !sees_it);
+        let staying =
+            leaving.find(|moved| moved.field.is_some() && self.own.find(ObjectKind::Table, &moved.table).is_some())?;
+        Some(Problem::CannotExtendYet { table: staying.table, destination })
+    }
+
     fn as_source(&self, resolver: &mut Resolver<'_>, id: Uuid) -> Vec<Problem> {
         let meetings = self.meetings(resolver, id, true);
         let mut problems: Vec<Problem> = Vec::new();
@@ -209,6 +221,7 @@ impl Party<'_, '_> {
         if (is_unlisted || has_gaps(&meetings)) && !self.new_with(id, MovedSymbol::given_up_in).is_empty() {
             problems.push(Problem::DestinationNotAtHand(id));
         }
+        problems.extend(self.cannot_extend_yet(id));
         let given_up: Vec<MovedSymbol> =
             MovedSymbol::given_up_in(&self.own).into_iter().filter(|moved| moved.other_end == id).collect();
         for (meeting, destination) in meetings.iter().filter_map(|(meeting, other)| Some((*meeting, other.as_deref()?)))

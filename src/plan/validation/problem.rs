@@ -160,6 +160,11 @@ pub(crate) enum Problem {
         table: String,
         destination: AppKey,
     },
+    /// As `CannotExtend`, where a later release of the destination can still gain the dependency.
+    CannotExtendYet {
+        table: String,
+        destination: AppKey,
+    },
     /// What moves needs objects of an app that depends on the destination.
     NeedsDependent {
         objects: Vec<String>,
@@ -225,6 +230,7 @@ impl Problem {
             | Hidden { .. }
             | ManifestDiffers { key: ManifestKey::Application, .. }
             | SourceIsOtherVersion { is_baseline: false, .. }
+            | CannotExtendYet { .. }
             | NotTakenOver { .. } => Weight::Warning,
             BreakingChange { ruling: Ruling::LosesData | Ruling::UsedBy(_), .. }
             | NoApplication

@@ -42,7 +42,7 @@ impl PlannedRelease {
 
         // Only its symbols can make installing a release fail, then or later.
         let has_symbols = context.symbols_as_read(app, version).is_ok();
-        let takers = all.iter_mut().filter_map(|paths| {
+        let takers = all.iter_mut().filter(|paths| !paths.is_staged(app, version)).filter_map(|paths| {
             let install = ManualInstall { bc: paths.prospect.first_chance.filter(|_| has_symbols)?, app, version };
             Some((PathRequest::like(paths.case.environment, paths.case.path, Some(install)), &mut paths.taken))
         });
@@ -69,6 +69,14 @@ fn fill<'a>(
 }
 
 impl Paths<'_> {
+    /// Whether the environment has staged the release and an update tries it, so that nobody installs it by hand.
+    fn is_staged(&self, app: AppKey, version: Version) -> bool {
+        let Case { environment, path, .. } = self.case;
+        let mut attempts = path.updates.iter().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt));
+        environment.staged.iter().any(|staged| (staged.app, staged.version) == (app, version))
+            && attempts.any(|stop| stop.apps.get(app) == Some(version))
+    }
+
     /// The paths on which the environment runs the release.
     fn with_release(&self, app: AppKey, version: Version) -> impl Iterator<Item = &UpdatePath> {
         let own = Some(self.case.path).filter(|_| self.prospect.reason.reach() == Reach::Automatic);
@@ -115,6 +123,7 @@ impl Paths<'_> {
             Status::Stranded | Status::WouldFail => {
                 Some(Action::DoNotInstall { release, fails_at_once: status == Status::WouldFail })
             }
+            _ if self.is_staged(app, planned.version) => None,
             Status::Automatic | Status::Offered | Status::ApiOnly if is_by_hand => {
                 Some(Action::Install { release, on })
             }
