@@ -8,11 +8,9 @@ use super::arguments::{Check, Diff, Explain, Exporting, FindingsFormat, Format, 
 use super::output::Output;
 use super::{Ending, Failure};
 use crate::model::text::{closest, same_name};
+use crate::report::paths::BATCH;
 use crate::report::{self, Prose, findings, github, json};
 use crate::{Export, Finding, Planner};
-
-/// How many environments are rendered at a time, on all cores, so that a large report is never held whole.
-const BATCH: usize = 256;
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
     output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
@@ -35,6 +33,8 @@ pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Resu
             output.prose(&report::paths::summary(&planner, &of_paths, &of_plan))?;
         }
     }
+    // The process is about to end, and freeing every path first would take a tenth of its time.
+    std::mem::forget(planner);
     Ok(Ending::of(&all))
 }
 

@@ -56,14 +56,13 @@ impl Output {
         self.width.is_some()
     }
 
-    /// A closed pipe is no error: the exit code still tells the result.
     pub fn raw(&self, bytes: &[u8]) -> io::Result<()> {
         // On Windows this turns escape sequences on; elsewhere it only passes them through.
         let written = match self.has_colour {
             true => write_all(anstream::AutoStream::always(io::stdout().lock()), bytes),
             false => write_all(io::stdout().lock(), bytes),
         };
-        written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+        unless_closed(written)
     }
 
     pub fn render(&self, prose: &Prose) -> String {
@@ -94,8 +93,10 @@ impl Output {
 
     /// Indented for a person, compact for a program.
     pub fn json(&self, value: &impl Serialize) -> io::Result<()> {
-        let text = if self.is_terminal() { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }?;
-        self.raw((defused_json(text) + "\n").as_bytes())
+        let mut stream = io::BufWriter::with_capacity(1 << 16, Defused(io::stdout().lock()));
+        let write = if self.is_terminal() { serde_json::to_writer_pretty } else { serde_json::to_writer };
+        let written = write(&mut stream, value).map_err(io::Error::from);
+        unless_closed(written.and_then(|()| write_all(stream, b"\n")))
     }
 
     /// A remark that must not mix with the report.
@@ -134,13 +135,31 @@ fn write_all(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     stream.flush()
 }
 
+/// A closed pipe is no error: the exit code still tells the result.
+fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
 /// JSON escapes the ASCII controls only. The others can steer a terminal too, and mean the same escaped.
-fn defused_json(text: String) -> String {
-    let is_left = |character: char| character >= '\u{7f}' && is_unprintable(character);
-    if memchr::memchr3(0x7f, 0xc2, 0xe2, text.as_bytes()).is_none() || !text.contains(is_left) {
-        return text;
+struct Defused<W>(W);
+
+impl<W: Write> Write for Defused<W> {
+    /// serde_json writes whole characters, and a `BufWriter` never splits a write.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if memchr::memchr3(0x7f, 0xc2, 0xe2, bytes).is_none() {
+            return self.0.write_all(bytes).map(|()| bytes.len());
+        }
+        let mut text = String::with_capacity(bytes.len());
+        for character in str::from_utf8(bytes).map_err(io::Error::other)?.chars() {
+            match character >= '\u{7f}' && is_unprintable(character) {
+                true => text += &format!("\\u{:04x}", u32::from(character)),
+                false => text.push(character),
+            }
+        }
+        self.0.write_all(text.as_bytes()).map(|()| bytes.len())
     }
-    text.chars()
-        .map(|character| if is_left(character) { format!("\\u{:04x}", u32::from(character)) } else { character.into() })
-        .collect()
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

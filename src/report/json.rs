@@ -1,7 +1,9 @@
 //! The JSON of each command. Its keys are a contract: they may be added to, never renamed or removed.
 
+use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
+use super::paths::BATCH;
 use crate::{BcRelease, EnvironmentPath, Finding, MoveDetails, Planner, Prediction, Reach, Reached, ReleaseDetails};
 use crate::{Status, Unchecked, Verdict, WayOut};
 
@@ -26,7 +28,10 @@ pub(crate) fn paths<'a>(planner: &'a Planner, findings: &'a [Finding]) -> impl S
         findings: &'a [Finding],
         environments: E,
     }
-    Json { horizon: planner.horizon(), findings, environments: List(planner.paths()) }
+    let batch =
+        |first: usize| (first..first + BATCH).into_par_iter().filter_map(|own| planner.path(own)).collect::<Vec<_>>();
+    let environments = List((0..planner.paths().len()).step_by(BATCH).flat_map(batch));
+    Json { horizon: planner.horizon(), findings, environments }
 }
 
 /// A hotfix or a move, with the path of each environment that it concerns.

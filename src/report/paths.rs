@@ -1,10 +1,14 @@
 //! Where environments go, and when.
 
 use std::collections::BTreeSet;
+use std::fmt::{self, Display};
 
 use super::{Prose, Tone, findings};
 use crate::model::text::{count, list};
 use crate::{AppChange, Block, Date, EnvironmentPath, EnvironmentType, Finding, Planner, Severity, Stop};
+
+/// How many environments are rendered at a time, on all cores, so that a large report is never held whole.
+pub(crate) const BATCH: usize = 256;
 
 /// When an update falls due: the day that it ships, or for a major that has shipped, the day that it is enforced.
 pub(crate) fn due(stop: &Stop, today: Date) -> String {
@@ -24,12 +28,22 @@ pub(crate) fn traits(path: &EnvironmentPath) -> String {
 }
 
 /// "Core 1.0.0.0 → 2.0.0.0".
-pub(crate) fn change(AppChange { app, from, to, .. }: &AppChange) -> String {
-    match (from, to) {
-        (Some(from), Some(to)) => format!("{app} {from} → {to}"),
-        (None, Some(to)) => format!("{app} {to} is installed"),
-        (_, None) => format!("{app} is removed"),
-    }
+pub(crate) fn change(AppChange { app, from, to, .. }: &AppChange) -> impl Display {
+    fmt::from_fn(move |formatter| match (from, to) {
+        (Some(from), Some(to)) => write!(formatter, "{app} {from} → {to}"),
+        (None, Some(to)) => write!(formatter, "{app} {to} is installed"),
+        (_, None) => write!(formatter, "{app} is removed"),
+    })
+}
+
+/// Items with commas between them, or some words if there are none.
+fn series(items: impl Iterator<Item: Display> + Clone, if_none: &str) -> impl Display {
+    fmt::from_fn(move |formatter| {
+        let mut items = items.clone();
+        let Some(first) = items.next() else { return formatter.write_str(if_none) };
+        first.fmt(formatter)?;
+        items.try_for_each(|item| formatter.write_str(", ").and_then(|()| item.fmt(formatter)))
+    })
 }
 
 /// One environment's path, a line for each stop.
@@ -37,16 +51,13 @@ pub(crate) fn path(path: &EnvironmentPath, today: Date) -> Prose {
     let mut prose = Prose::default();
     prose.line().add(Tone::Strong, path.label()).faint(format_args!("  {}", traits(path)));
     for (position, stop) in path.stops.iter().enumerate() {
-        let (when, what, if_none): (String, Vec<String>, &str) = match position {
-            0 => (
-                "today".to_owned(),
-                stop.apps.iter().map(|(app, version)| format!("{app} {version}")).collect(),
-                "no apps",
-            ),
-            _ => (due(stop, today), stop.changes.iter().map(change).collect(), "no change"),
-        };
+        let when = if position == 0 { "today".to_owned() } else { due(stop, today) };
         let line = prose.line().plain(format_args!("  BC {:6}", stop.bc)).faint(format_args!("{when:17}")).hang();
-        line.plain(if what.is_empty() { if_none.to_owned() } else { what.join(", ") });
+        let installed = stop.apps.iter().map(|(app, version)| fmt::from_fn(move |to| write!(to, "{app} {version}")));
+        match position {
+            0 => line.plain(series(installed, "no apps")),
+            _ => line.plain(series(stop.changes.iter().map(change), "no change")),
+        };
     }
     if let Some(Block { at, reason, consequence, .. }) = &path.blocked {
         let line = prose.indented(2).signed(Tone::Bad).add(Tone::Bad, format_args!("blocked at BC {at}: "));

@@ -28,8 +28,9 @@ impl StepResult {
         let has_app = |position: &usize| environments[*position].apps.get(applied.subject.0).is_some();
         let concerned: Vec<usize> = (0..environments.len()).filter(has_app).collect();
         let straight = |(index, position): (usize, &usize)| {
-            let [before, after, last] = paths(*position).map(|path| path.straight.as_deref());
-            Some((index, case(*position, [before?, after?, last?])))
+            let [before, after, last] = paths(*position);
+            let [before, after] = [before, after].map(|path| path.straight.as_deref().unwrap_or(path));
+            Some((index, case(*position, [before, after, last.straight.as_deref()?])))
         };
         let (behind, straight): (Vec<usize>, Vec<Case<'_>>) = concerned.iter().enumerate().filter_map(straight).unzip();
         let cases: Vec<Case<'_>> =

@@ -16,6 +16,9 @@ use crate::model::{AppKey, BcRelease, Environment, Matrix};
 use crate::plan::install::Availability;
 use crate::plan::releases::PlanContext;
 
+/// Most straight paths are dropped once compared, and so many at a time reuse the same memory.
+const STRAIGHT_BATCH: usize = 512;
+
 /// A path for each request, worked out on all cores.
 pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &[PathRequest<'_>]) -> Vec<UpdatePath> {
     if requests.is_empty() {
@@ -106,16 +109,20 @@ fn paths_of<'e>(
         let schedule = Schedule::straight(request.environment, context.settings.current().min(horizon))?;
         Some((position, PathRequest { schedule, ..*request }))
     };
-    let (behind, straight): (Vec<usize>, Vec<PathRequest<'e>>) = usual.iter().enumerate().filter_map(straight).unzip();
-    let mut paths = simulate(context, horizon, &[&usual[..], &straight].concat());
-    for (position, straight) in behind.into_iter().zip(paths.split_off(usual.len())) {
-        add_straight(&mut paths[position], straight);
+    let mut paths = simulate(context, horizon, &usual);
+    let behind: Vec<(usize, PathRequest<'e>)> = usual.iter().enumerate().filter_map(straight).collect();
+    let has_steps = !context.releases.planned_symbols.is_empty();
+    for batch in behind.chunks(STRAIGHT_BATCH) {
+        let (positions, requests): (Vec<usize>, Vec<PathRequest<'e>>) = batch.iter().copied().unzip();
+        for (position, straight) in positions.into_iter().zip(simulate(context, horizon, &requests)) {
+            add_straight(&mut paths[position], straight, has_steps);
+        }
     }
     let paths: Vec<Arc<UpdatePath>> = paths.into_iter().map(Arc::new).collect();
     positions.into_iter().map(|position| Arc::clone(&paths[position])).collect()
 }
 
-fn add_straight(path: &mut UpdatePath, straight: UpdatePath) {
+fn add_straight(path: &mut UpdatePath, straight: UpdatePath, has_steps: bool) {
     // Within a major, another minor changes neither who is to blame nor the day of enforcement.
     let block = |path: &UpdatePath| {
         path.blocked.as_ref().map(|blocked| (path.last.major(), blocked.apps().collect::<Vec<AppKey>>()))
@@ -124,5 +131,8 @@ fn add_straight(path: &mut UpdatePath, straight: UpdatePath) {
         let blocked = straight.blocked_at().zip(block(&straight).map(|(_, apps)| apps));
         path.note(path.today.bc, Note::BlockDependsOnSchedule { straight_to: straight.first_update(), blocked });
     }
-    path.straight = Some(Box::new(straight));
+    // Without steps, all that is asked of it is what blocks it.
+    if has_steps || path.blocked.is_some() || straight.blocked.is_some() {
+        path.straight = Some(Box::new(straight));
+    }
 }

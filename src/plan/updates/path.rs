@@ -20,7 +20,8 @@ pub(crate) struct UpdatePath {
     pub(super) notes: Vec<(BcRelease, Note)>,
     /// Whether an app changes version on it with no symbols to show that the data survives.
     pub has_unchecked_upgrade: bool,
-    /// The path if the environment goes straight to the latest release, as Microsoft's default has it.
+    /// The path if the environment goes straight to the latest release, as Microsoft's default has it. It is not kept
+    /// where neither path is blocked and no step can change the environment.
     pub straight: Option<Box<Self>>,
 }
 
