@@ -26,9 +26,10 @@ pub use self::packages::{Contents, DeclaredDependency, DeclaredObject, Diff};
 pub(crate) use self::paths::environment_path;
 pub use self::paths::{AppChange, Block, EnvironmentPath, Stop};
 pub use self::prediction::{MoveDetails, MoveRelease, Prediction, ReleaseDetails, SketchEdit};
-pub(crate) use self::prediction::{prediction, predictions};
+pub(crate) use self::prediction::{prediction, predictions, without_ways_out};
 pub use self::reached::Reached;
 pub use self::way_out::WayOut;
+pub(crate) use self::way_out::ways_out;
 
 use crate::model::text::some_of;
 use crate::model::{AppKey, Matrix, Version};

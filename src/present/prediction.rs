@@ -173,6 +173,11 @@ pub(crate) fn predictions(plan: &Plan) -> Vec<Prediction> {
 }
 
 pub(crate) fn prediction(plan: &Plan, position: usize) -> Prediction {
+    Prediction { ways_out: ways_out(plan, position), ..without_ways_out(plan, position) }
+}
+
+/// For a form, which shows the verdict first: each way out takes a simulation of its own.
+pub(crate) fn without_ways_out(plan: &Plan, position: usize) -> Prediction {
     let (matrix, step, diagnostics) = (plan.matrix(), &plan.steps()[position], plan.diagnostics_of(position));
     let applied = step.applied.as_ref().ok();
     let (headline, severity) = match applied {
@@ -187,7 +192,7 @@ pub(crate) fn prediction(plan: &Plan, position: usize) -> Prediction {
         severity,
         unchecked: applied.map(|applied| unchecked(matrix, applied)).unwrap_or_default(),
         findings: findings(plan, diagnostics.into_iter().chain(plan.faults_before(position))),
-        ways_out: ways_out(plan, position),
+        ways_out: Vec::new(),
         environments: results.map(|(environment, result)| Reached::new(matrix, *environment, result)).collect(),
         release: None,
         moving: None,

@@ -30,7 +30,7 @@ pub struct WayOut {
 }
 
 /// Those of the step at a position.
-pub(super) fn ways_out(plan: &Plan, position: usize) -> Vec<WayOut> {
+pub(crate) fn ways_out(plan: &Plan, position: usize) -> Vec<WayOut> {
     let way_out = |search::WayOut { remedies, steps, effect }| {
         let advise = |(own, step): &(Remedy, Option<Step>)| match step {
             Some(step) => format!("in {step}, {}", remedy(own)),

@@ -61,7 +61,17 @@ impl Form {
         if let Draft::Move(draft) = &mut self.draft {
             draft.is_typed = answer.lists.symbols.is_none() && has_symbols;
         }
-        self.answer = Some(answer);
+        // The old one holds a path for every environment, and the frame need not wait while those are freed.
+        let old = self.answer.replace(answer);
+        rayon::spawn(move || drop(old));
+        self.waiting.take()
+    }
+
+    /// As [`Self::receive`], for the ways out of the answer that it has.
+    pub fn receive_ways_out(&mut self, ways_out: Vec<WayOut>) -> Option<Action> {
+        if let Some(Answer { preview: Preview::Step(_, prediction), .. }) = &mut self.answer {
+            prediction.ways_out = ways_out;
+        }
         self.waiting.take()
     }
 

@@ -17,6 +17,7 @@ use crate::model::{AppKey, Finding, Matrix};
 use crate::plan::releases::Settings;
 use crate::plan::results::Plan;
 use crate::plan::steps::Step;
+use crate::present::{self, WayOut};
 use crate::workspace::{OpenError, Request, Workspace};
 
 /// Jobs of one lane run one after the other, and a new one takes the place of the last.
@@ -25,18 +26,21 @@ pub(crate) enum Lane {
     Open,
     Plan,
     Preview,
+    WaysOut,
     Check,
     Export,
 }
 
 impl Lane {
-    pub const ALL: [Self; 5] = [Self::Open, Self::Plan, Self::Preview, Self::Check, Self::Export];
+    pub const ALL: [Self; 6] = [Self::Open, Self::Plan, Self::Preview, Self::WaysOut, Self::Check, Self::Export];
 }
 
 pub(crate) enum Job {
     Open(Request),
     Simulate(Replay),
     Preview(Box<Question>),
+    /// For the step at a position.
+    WaysOut(Arc<Plan>, usize),
     Check(Arc<Workspace>, Arc<Plan>),
     Export(Arc<Workspace>, Replay, Destination),
 }
@@ -60,6 +64,7 @@ pub(crate) enum Reply {
     Opened(Result<Box<Opened>, OpenError>),
     Simulated(Simulation),
     Previewed(Box<Answer>),
+    Found(Vec<WayOut>),
     Checked(Vec<Finding>),
     /// With the steps that went into it.
     Exported(Result<(Destination, Vec<Step>), FileError>),
@@ -80,6 +85,7 @@ impl Job {
             Self::Open(_) => Lane::Open,
             Self::Simulate(_) => Lane::Plan,
             Self::Preview(_) => Lane::Preview,
+            Self::WaysOut(..) => Lane::WaysOut,
             Self::Check(..) => Lane::Check,
             Self::Export(..) => Lane::Export,
         }
@@ -90,6 +96,7 @@ impl Job {
             Self::Open(request) => Reply::Opened(request.open(progress).map(Opened::new).map(Box::new)),
             Self::Simulate(replay) => Reply::Simulated(Simulation::new(replay.run())),
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
+            Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
             Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan)),
             Self::Export(workspace, replay, to) => {
                 let plan = replay.run();

@@ -85,7 +85,7 @@ impl Question {
                     Ok(after) => {
                         let plan = after.with_steps(&after.requests().cloned().chain(later).collect::<Vec<Step>>());
                         let version = plan.steps()[position].applied.as_ref().ok().map(|applied| applied.subject.1);
-                        let prediction = Box::new(present::prediction(&plan, position));
+                        let prediction = Box::new(present::without_ways_out(&plan, position));
                         (Preview::Step(Arc::new(plan), prediction), version)
                     }
                     Err(error) => (Preview::Mistake(capitalized(&error.to_string())), None),

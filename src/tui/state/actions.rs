@@ -6,7 +6,7 @@ use crate::present::WayOut;
 use crate::report::Tone;
 use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft};
 use crate::tui::input::keys::{Action, Context, Motion, View};
-use crate::tui::jobs::Job;
+use crate::tui::jobs::{Job, Lane};
 use crate::tui::state::app::App;
 use crate::tui::state::overlay::{Decision, Overlay};
 use crate::tui::views::Scene;
@@ -27,7 +27,8 @@ impl App {
             Action::ScrollUp => self.detail_scroll = self.detail_scroll.saturating_sub(SCROLL_ROWS),
             Action::ScrollDown => self.detail_scroll += SCROLL_ROWS,
             _ if self.form.is_some() => {
-                let is_stale = self.jobs.is_awaited();
+                let is_searching = matches!(action, Action::WayOut(_)) && self.jobs.is_running(Lane::WaysOut);
+                let is_stale = self.jobs.is_awaited() || is_searching;
                 self.with_form(|form| form.perform(action, is_stale));
             }
             Action::Enter if self.context() == Context::Typing => self.views.is_typing = false,

@@ -163,6 +163,7 @@ impl App {
                 self.preview();
             }
             Reply::Previewed(answer) => self.show_answer(*answer),
+            Reply::Found(ways_out) => self.show_ways_out(ways_out),
             Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
             Reply::Exported(Ok((Destination { form, path, .. }, steps))) => {
                 if form == Export::Toml {
@@ -187,7 +188,7 @@ impl App {
             app.map_or_else(|| Selection::first(new.plan()), |app| Selection { app, customer: None, ..self.selection });
         let simulation = workbench.simulation.clone();
         (self.workbench, self.form, self.overlay) = (workbench, None, None);
-        self.jobs.cancel(Lane::Preview);
+        self.cancel_preview();
         self.adopt(simulation);
         self.catch_up();
         self.say(Tone::Good, "Reloaded");

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::app::App;
 use super::overlay::{Choice, Decision, Overlay};
 use crate::disk::Overwrite;
+use crate::present::WayOut;
 use crate::report::Tone;
 use crate::tui::forms::{Draft, Form, Response};
-use crate::tui::jobs::{Answer, Destination, Job, Lane};
+use crate::tui::jobs::{Answer, Destination, Job, Lane, Preview};
 
 impl App {
     /// For the step at `position`, or at the end for a new one.
@@ -26,6 +27,7 @@ impl App {
             return self.close_form();
         }
         if let Some(question) = form.question(before, &self.workbench.history.steps) {
+            self.jobs.cancel(Lane::WaysOut);
             self.jobs.start(Job::Preview(Box::new(question)));
         }
     }
@@ -33,9 +35,23 @@ impl App {
     pub(super) fn show_answer(&mut self, answer: Answer) {
         let Some(form) = &mut self.form else { return };
         self.detail_scroll = 0;
+        if let Preview::Step(plan, _) = &answer.preview {
+            self.jobs.start(Job::WaysOut(Arc::clone(plan), form.position));
+        }
         if let Some(waiting) = form.receive(answer, self.workbench.has_symbols) {
             self.perform(waiting);
         }
+    }
+
+    pub(super) fn show_ways_out(&mut self, ways_out: Vec<WayOut>) {
+        if let Some(waiting) = self.form.as_mut().and_then(|form| form.receive_ways_out(ways_out)) {
+            self.perform(waiting);
+        }
+    }
+
+    pub(super) fn cancel_preview(&mut self) {
+        self.jobs.cancel(Lane::Preview);
+        self.jobs.cancel(Lane::WaysOut);
     }
 
     /// Lets the form act, if one is open.
@@ -66,7 +82,7 @@ impl App {
 
     fn close_form(&mut self) {
         (self.form, self.detail_scroll) = (None, 0);
-        self.jobs.cancel(Lane::Preview);
+        self.cancel_preview();
     }
 
     fn ask_before_overwriting(&mut self, destination: Destination) {
