@@ -3,22 +3,24 @@
 use std::fmt::{Debug, Display};
 use std::io::{Cursor, Write};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use crate::model::{BcRelease, Runtime, Source, Version, VersionRange};
 use crate::symbols::{self, ReadOptions, Symbols};
+use crate::uses::{self, AppIndex, Compilation};
 use crate::{compat, disk, import};
 
-/// Reads AL and compares it. A form feed parts an old release from a new one.
+/// Reads AL, compares it and binds its code. A form feed parts an old release from a new one.
 pub fn al(bytes: &[u8]) {
     let Ok(decoded) = disk::decode(bytes.to_vec()) else { return };
     let (old, new) = decoded.text.split_once('\x0c').unwrap_or((&decoded.text, &decoded.text));
     // With references every body is parsed, and without them it is skimmed.
     let read = |al: &str, references| {
         let source = Source::Inline { al: al.into(), file: "fuzz.al".into(), line: 1 };
-        symbols::read(&source, &ReadOptions { references, ..ReadOptions::default() })
+        symbols::read(&source, &ReadOptions { references, keeps_code: true, ..ReadOptions::default() })
     };
     if let (Ok(old), Ok(new)) = (read(old, true), read(new, false)) {
         compare(&old, &new);
@@ -29,7 +31,7 @@ pub fn al(bytes: &[u8]) {
 /// a manifest, a zero and symbols, and packed first.
 pub fn package(bytes: &[u8]) {
     let packed = if bytes.starts_with(b"NAVX") { Ok(bytes.to_vec()) } else { pack(bytes) };
-    let options = ReadOptions { references: true, ..ReadOptions::default() };
+    let options = ReadOptions { references: true, keeps_code: true, ..ReadOptions::default() };
     if let Ok(Ok(symbols)) = packed.map(|bytes| symbols::package_symbols(&bytes, "fuzz.app", &options)) {
         compare(&symbols, &Symbols::default());
     }
@@ -64,6 +66,10 @@ fn compare(old: &Symbols, new: &Symbols) {
     compat::compare(new, old, &[old]);
     compat::check_new_takeovers(old, new, &[old]);
     compat::check_takeover(new, old);
+    let [old, new] = [old, new].map(|symbols| AppIndex::new(Arc::new(symbols.clone())));
+    let alone = Compilation { own: &old, dependencies: Vec::new(), unknown: Vec::new() };
+    uses::check(&alone, &[Compilation { dependencies: vec![&new], ..alone.clone() }]);
+    uses::between_apps(&old, &new);
 }
 
 fn pack(bytes: &[u8]) -> zip::result::ZipResult<Vec<u8>> {

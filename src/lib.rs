@@ -43,6 +43,7 @@ mod report;
 mod symbols;
 #[cfg(feature = "terminal")]
 mod tui;
+mod uses;
 mod workspace;
 
 #[cfg(feature = "terminal")]
@@ -52,7 +53,9 @@ pub use files::{demo, json_schema};
 pub use import::Progress;
 #[doc(no_inline)]
 pub use jiff::civil::Date;
-pub use library::{Edit, Error, ErrorKind, Hotfix, Journey, Move, Planner, Symbol, diff, inspect};
+pub use library::{
+    Edit, Error, ErrorKind, Hotfix, Journey, Move, Planner, Surroundings, Symbol, diff, impact, inspect,
+};
 pub use model::{
     BcRelease, Country, EnvironmentType, Explanation, Finding, ParseError, Severity, Version, VersionRange,
 };
@@ -62,8 +65,8 @@ pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Block, Contents, Coverage, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, MoveDetails,
-    MoveRelease, Prediction, Reached, ReleaseDetails, SketchEdit, Stop, Unreached, WayOut,
+    AppChange, Block, Contents, Coverage, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, Impact,
+    MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails, Risk, SketchEdit, Stop, Unreached, Uses, WayOut,
 };
 pub use symbols::ObjectKind;
 pub use workspace::{DEFAULT_FILE, Options};

@@ -125,7 +125,7 @@ fn a_closed_pipe_ends_quietly_with_the_real_result() {
 fn the_demo_tells_the_same_story_in_any_year() {
     for today in ["2026-10-01", "2027-03-31", "2031-07-15"] {
         let folder = Folder::with_matrix(&Folder::new().run(&format!("demo --today {today}")).out);
-        assert!(folder.run(&format!("paths --today {today}")).out.contains(", 5 blocked"), "{today}");
+        assert!(folder.run(&format!("paths --today {today}")).out.contains(", 6 blocked"), "{today}");
         let moved = folder
             .run(&format!("move --table 'Dock Door' --from Warehouse --into Shipping --format json --today {today}"));
         assert_eq!(moved.json()["verdict"], "accepted", "{today}");

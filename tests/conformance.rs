@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod support;
+#[path = "conformance/uses.rs"]
+mod uses;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,6 +12,7 @@ use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use support::{Folder, TODAY, project_file};
+use uses::CHANGES_OF_HOST;
 
 /// Notes of the analyzer's that were not recorded.
 const UNRECORDED: [&str; 2] = ["AS0125", "AS0139"];
@@ -166,17 +169,33 @@ fn one_answer_from_every_command() {
 }
 
 #[test]
+fn whether_apps_still_compile() {
+    conforms("compiling.toml", 20);
+    conforms("move-sides.toml", 58);
+}
+
+#[test]
 fn the_analyzers_answers() {
     conforms("compat.toml", 1268);
 }
 
 #[test]
 fn every_code_has_a_case_that_produces_it() {
-    conforms("codes.toml", 20);
-    let files = ["planner.toml", "symbols.toml", "moves.toml", "engine.toml", "compat.toml", "codes.toml"];
+    conforms("codes.toml", 22);
+    let files = [
+        "planner.toml",
+        "symbols.toml",
+        "moves.toml",
+        "engine.toml",
+        "compiling.toml",
+        "move-sides.toml",
+        "compat.toml",
+        "codes.toml",
+    ];
     let cases = files.into_iter().flat_map(|file| suite(file).case);
     let produced: BTreeSet<String> =
         cases.flat_map(|case| [case.codes.unwrap_or_default(), case.has, case.notes].concat()).collect();
+    let produced = &produced | &CHANGES_OF_HOST.1;
     let all = bcplan::explanations().into_iter().map(|explanation| explanation.code);
     assert_eq!(all.filter(|code| !produced.contains(*code)).collect::<Vec<_>>(), [""; 0]);
 }

@@ -5,11 +5,12 @@
 use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "model",
     "disk",
     "symbols",
     "compat",
+    "uses",
     "plan",
     "present",
     "files",

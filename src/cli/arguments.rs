@@ -69,6 +69,8 @@ pub(super) enum Command {
     Check(Check),
     /// Find the breaking changes between two packages or project folders
     Diff(Diff),
+    /// Find what stops compiling in an app when the apps around it change
+    Impact(Impact),
     /// Show a package's or project's manifest and objects
     Inspect(Inspect),
     /// Build or update a matrix from packages, repositories and customer lists
@@ -259,6 +261,28 @@ pub(super) struct Diff {
     /// A dependency, or the other end of a move
     #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub with: Vec<PathBuf>,
+    /// Exit with 1 if anything could not be checked
+    #[arg(long)]
+    pub strict: bool,
+    /// How to report; github writes workflow annotations
+    #[arg(long, value_enum, default_value_t)]
+    pub format: FindingsFormat,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Impact {
+    /// The projects or packages to check
+    #[arg(value_name = "APP", default_value = ".", value_hint = ValueHint::AnyPath)]
+    pub apps: Vec<PathBuf>,
+    /// An app around them as it is, or a folder of such [default: each project's .alpackages]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub before: Vec<PathBuf>,
+    /// The same as it will be; an app that these lack stays as it is
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub after: Vec<PathBuf>,
+    /// A preprocessor symbol for the apps after, such as CLEAN27; without --after, they are those before
+    #[arg(long = "after-define", value_name = "SYMBOL", value_delimiter = ',')]
+    pub after_defines: Vec<String>,
     /// Exit with 1 if anything could not be checked
     #[arg(long)]
     pub strict: bool,

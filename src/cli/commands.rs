@@ -4,13 +4,15 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::arguments::{Check, Diff, Explain, Exporting, FindingsFormat, Format, Input, Inspect, Paths, Shared};
+use super::arguments::{
+    Check, Diff, Explain, Exporting, FindingsFormat, Format, Impact, Input, Inspect, Paths, Shared,
+};
 use super::output::Output;
 use super::{Ending, Failure};
 use crate::model::text::{closest, same_name};
 use crate::report::paths::BATCH;
 use crate::report::{self, Prose, findings, github, json};
-use crate::{Export, Finding, Planner};
+use crate::{Export, Finding, Planner, Surroundings};
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
     output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
@@ -59,6 +61,17 @@ pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result
         report_findings(&diff.findings, arguments.format, output)?;
     }
     Ok(Ending::of_verdicts(&diff.findings, [diff.verdict], arguments.strict))
+}
+
+pub(super) fn impact(arguments: Impact, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    let Impact { apps, before, after, after_defines, strict, format } = arguments;
+    let impact = crate::impact(&apps, &Surroundings { before, after, defines: shared.defines.clone(), after_defines })?;
+    match format {
+        FindingsFormat::Text => output.prose(&report::impact::report(&impact))?,
+        FindingsFormat::Json => output.json(&impact)?,
+        FindingsFormat::Github => output.raw(github::annotations(&impact.findings).as_bytes())?,
+    }
+    Ok(Ending::of_verdicts(&impact.findings, [], strict))
 }
 
 pub(super) fn inspect(arguments: &Inspect, shared: &Shared, output: &Output) -> Result<Ending, Failure> {

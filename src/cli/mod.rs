@@ -86,6 +86,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
         Some(Command::Check(arguments)) => commands::check(&arguments, &shared, output),
         Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),
+        Some(Command::Impact(arguments)) => commands::impact(arguments, &shared, output),
         Some(Command::Inspect(arguments)) => commands::inspect(&arguments, &shared, output),
         Some(Command::Import(arguments)) => import::run(arguments, output),
         Some(Command::Export(arguments)) => commands::export(&arguments, &shared, output),

@@ -76,6 +76,7 @@ pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
             ElementKind::Action => (AS0031, MemberKind::Action),
             ElementKind::View => (AS0033, MemberKind::View),
             ElementKind::AnalysisView => (AS0140, MemberKind::View),
+            ElementKind::DataItem | ElementKind::Column | ElementKind::AddInEvent => continue,
         };
         let place = Place::member(pair.old, kind, &element.name, element.line);
         changes.push(place.named_after(merged_into.unwrap_or(pair.new)).gone(rule));

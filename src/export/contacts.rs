@@ -31,7 +31,9 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
     let mut contacts: Vec<Contact<'_>> = Vec::new();
     for (position, results) in by_environment.into_iter().enumerate() {
         let (environment, path, known) = (&matrix.environments[position], &plan.paths()[position], contacts.len());
-        let EnvironmentPath { blocked: block, notes, .. } = present::environment_path(plan, position);
+        let EnvironmentPath { blocked: block, mut notes, compile_checked, at_risk, .. } =
+            present::environment_path(plan, position);
+        notes.extend((!compile_checked).then(|| "Whether its apps still compile is not checked in full.".to_owned()));
         // A step that blocks the environment has the block's row, under the step's title.
         let (blocking, others): (Vec<_>, Vec<_>) =
             results.into_iter().partition(|(_, reached)| reached.status == Status::Blocked);
@@ -57,13 +59,22 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
             reason: format!("{}.", capitalized(&reached.reason)),
             notes: [&notes[..], &reached.notes].concat().join(" "),
         }));
+        contacts.extend(at_risk.map(|risk| Contact {
+            environment,
+            about: format!("The update to BC {}", risk.at),
+            status: "at-risk".to_owned(),
+            action: Some(format!("Get a version of {} that does without what is obsolete.", risk.app)),
+            deadline: Some(risk.at.date()),
+            reason: risk.reason,
+            notes: String::new(),
+        }));
         if contacts.len() == known {
             let (status, reason) = match path.is_unchecked() {
                 true => (
                     "not-checked",
                     "No block is known, but releases or symbols on its path are missing from the matrix.",
                 ),
-                false => ("clear", "Nothing blocks it."),
+                false => ("clear", "Nothing is known to block it."),
             };
             let (about, status) = (format!("Updates up to BC {}", path.last), status.to_owned());
             contacts.push(Contact {

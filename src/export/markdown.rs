@@ -86,6 +86,12 @@ pub(super) fn runbook(plan: &Plan, faults: &[String]) -> String {
         plan.paths().horizon,
         plan.paths().blocked(matrix).len()
     ));
+    if let unchecked @ 1.. = plan.paths().iter().filter(|path| !path.is_compile_checked).count() {
+        let paths = count(unchecked, "path");
+        page.paragraph(format_args!(
+            "On {paths}, whether each app still compiles is not checked in full, for want of symbols."
+        ));
+    }
     if !predictions.is_empty() {
         let row = |(number, own): (usize, &Prediction)| {
             [number.to_string(), own.title.clone(), own.headline.clone(), tally(own)]

@@ -66,7 +66,7 @@ impl Export {
 
     /// The text of a file that will be kept in `folder`. A graph shows `app`, or else every app.
     pub(crate) fn render(self, plan: &Plan, origin: &Origin, folder: &Path, app: Option<AppKey>) -> String {
-        let apps = || plan.matrix().keys().filter(move |key| app.is_none_or(|app| app == *key));
+        let apps = || app.map_or_else(|| plan.matrix().shown(), |app| vec![app]).into_iter();
         let graphs = || apps().map(|app| Graph::new(plan, app, Zoom::Majors)).collect::<Vec<Graph>>();
         // An export leaves bcplan, so each has to say by itself that the plan cannot be shipped as it is.
         let faults: Vec<String> =

@@ -11,14 +11,22 @@ const WRITTEN_FOR: u32 = 29;
 /// The demo's matrix, with its BC releases shifted by whole majors to fit a day. Its companies are fictional.
 pub fn demo(today: Date) -> String {
     let current = BcRelease::current(today);
-    let shift = |line: &str| {
-        let (key, value) = line
-            .split_once(" = ")
-            .filter(|(key, _)| ["application", "incompatible-from", "bc", "next-update"].contains(key))?;
-        let written: BcRelease = value.trim_matches('"').parse().ok()?;
-        let shifted = BcRelease::new((written.major() + current.major()).saturating_sub(WRITTEN_FOR), written.minor());
-        // No environment runs a release that has not shipped.
-        Some(format!("{key} = \"{}\"", if key == "bc" { shifted.min(current) } else { shifted }))
+    let shifted = |value: &str| {
+        let written: BcRelease = value.trim_matches(['"', '\'', ';']).parse().ok()?;
+        Some(BcRelease::new((written.major() + current.major()).saturating_sub(WRITTEN_FOR), written.minor()))
+    };
+    let mut is_microsofts = false;
+    let mut shift = |line: &str| {
+        let (key, value) = line.split_once(" = ")?;
+        is_microsofts = if key == "name" { value == "\"Base Application\"" } else { is_microsofts };
+        match key.trim() {
+            // No environment runs a release that has not shipped.
+            "bc" => Some(format!("{key} = \"{}\"", shifted(value)?.min(current))),
+            "application" | "incompatible-from" | "next-update" => Some(format!("{key} = \"{}\"", shifted(value)?)),
+            "version" if is_microsofts => Some(format!("{key} = \"{}\"", shifted(value)?)),
+            "ObsoleteTag" if is_microsofts => Some(format!("{key} = '{}';", shifted(value)?)),
+            _ => None,
+        }
     };
     TEXT.lines().map(|line| shift(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
 }

@@ -69,6 +69,7 @@ keys! {
         publisher: optional "publisher", Text, "A new publisher, from this release on.";
         source: optional "source", SOURCE,
             "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+        define: optional "define", List(&Text), "Preprocessor symbols for the source, besides those in its manifest.";
         al: optional "al", Text, "AL written in place, instead of a source.";
     }
 

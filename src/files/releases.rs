@@ -8,7 +8,9 @@ use super::keys::{ReleaseKeys, SourceKeys};
 use super::matrix::{Names, listed_twice};
 use crate::disk::FileError;
 use crate::model::text::{closest, same_name};
-use crate::model::{Country, Dependency, Manifest, Matrix, Release, Source, Target, Version, microsoft, parse_id};
+use crate::model::{
+    Country, Dependency, Manifest, Matrix, Release, Scope, Source, Target, Version, microsoft, parse_id,
+};
 use crate::symbols;
 
 /// A release's entry, between the reading of its source and of the rest.
@@ -33,12 +35,12 @@ pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), M
         app.publisher = app.publisher.take().or(oldest.map(|(_, publisher)| publisher.clone()));
     }
     let names = Names::of(matrix);
-    let read_app = |drafts: Vec<Draft<'_>>| {
+    let read_app = |(app, drafts): (usize, Vec<Draft<'_>>)| {
         let releases = drafts.into_iter().map(|draft| Ok((draft.node, read_release(draft, matrix, &names)?)));
-        in_order(releases.collect::<Result<_, Mistake>>()?)
+        in_order(releases.collect::<Result<_, Mistake>>()?, matrix.apps[app].scope)
     };
     // Collected in two steps, so that the same mistake is reported each time.
-    let results: Vec<Result<Vec<Release>, Mistake>> = drafts.into_par_iter().map(read_app).collect();
+    let results: Vec<Result<Vec<Release>, Mistake>> = drafts.into_par_iter().enumerate().map(read_app).collect();
     let releases: Vec<Vec<Release>> = results.into_iter().collect::<Result<_, _>>()?;
     for (key, releases) in matrix.keys().zip(releases) {
         matrix.app_mut(key).releases = releases;
@@ -134,6 +136,8 @@ fn read_release(draft: Draft<'_>, matrix: &Matrix, names: &Names<'_>) -> Result<
         name: optional(keys.name, Node::string)?.or(manifest.name),
         publisher: optional(keys.publisher, Node::string)?.or(manifest.publisher),
         source,
+        defines: each(keys.define, Node::string)?,
+        localized: Vec::new(),
         unread_manifest,
         line: Some(line),
         planned: None,
@@ -169,13 +173,42 @@ fn unlisted<'matrix>(key: &str, names: &Names<'matrix>) -> Result<Target, &'matr
     }
 }
 
-fn in_order(mut releases: Vec<(Node<'_>, Release)>) -> Result<Vec<Release>, Mistake> {
-    releases.sort_by_key(|(_, release)| release.version);
-    let twice = releases.array_windows().find(|[left, right]| left.1.version == right.1.version);
-    if let Some([(_, first), (second, release)]) = twice {
-        let help = format!("the first is on line {}; one version names one content", first.line.unwrap_or_default());
-        let place = second.get("version").unwrap_or(*second);
-        return Err(place.mistake(format!("version {} is listed twice", release.version)).help(help));
+fn in_order(mut releases: Vec<(Node<'_>, Release)>, scope: Scope) -> Result<Vec<Release>, Mistake> {
+    releases.sort_by(|(_, left), (_, right)| (left.version, &left.countries).cmp(&(right.version, &right.countries)));
+    let overlap = |left: &Release, right: &Release| {
+        scope != Scope::Microsoft
+            || left.countries == right.countries
+            || left.countries.iter().any(|own| right.countries.contains(own))
+    };
+    for same in releases.chunk_by(|left, right| left.1.version == right.1.version).filter(|same| same.len() > 1) {
+        let mut same: Vec<&(Node<'_>, Release)> = same.iter().collect();
+        same.sort_by_key(|(_, release)| release.line);
+        for (position, (second, release)) in same.iter().enumerate() {
+            let Some((_, first)) = same[..position].iter().find(|(_, first)| overlap(first, release)) else { continue };
+            let help =
+                format!("the first is on line {}; one version names one content", first.line.unwrap_or_default());
+            let place = second.get("version").unwrap_or(*second);
+            return Err(place.mistake(format!("version {} is listed twice", release.version)).help(help));
+        }
     }
-    Ok(releases.into_iter().map(|(_, release)| release).collect())
+    let mut merged: Vec<Release> = Vec::new();
+    for (_, entry) in releases {
+        match merged.last_mut().filter(|last| last.version == entry.version) {
+            Some(release) => add_entry(release, entry),
+            None => merged.push(entry),
+        }
+    }
+    Ok(merged)
+}
+
+/// An entry for all countries sorts first, and the release then stays available everywhere.
+fn add_entry(release: &mut Release, entry: Release) {
+    if release.localized.is_empty() {
+        release.localized.push(release.clone());
+    }
+    if !release.countries.is_empty() {
+        release.countries.extend(&entry.countries);
+        release.countries.sort();
+    }
+    release.localized.push(entry);
 }

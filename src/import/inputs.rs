@@ -96,6 +96,23 @@ pub(super) fn lists_in(root: &Path) -> Vec<Input> {
     files.map(DirEntry::into_path).filter(is_list).map(input).collect()
 }
 
+/// Microsoft's packages in the `.alpackages` of a checkout's projects, which git does not have.
+pub(super) fn downloaded_symbols_in(root: &Path) -> Vec<Input> {
+    const DEEPEST_PACKAGE: usize = 5;
+    let entries = WalkDir::new(root).max_depth(DEEPEST_PACKAGE).sort_by_file_name().into_iter();
+    let files =
+        entries.filter_entry(|entry| entry.file_name() != ".git").flatten().filter(|entry| entry.file_type().is_file());
+    let is_wanted = |entry: &DirEntry| {
+        entry.path().parent().is_some_and(|folder| folder.ends_with(".alpackages"))
+            && entry.file_name().to_string_lossy().starts_with("Microsoft_")
+            && kind_by_extension(entry.path()) == Some(Kind::Package)
+    };
+    files
+        .filter(is_wanted)
+        .map(|entry| Input { kind: Kind::Package, path: entry.into_path(), given: root.to_owned() })
+        .collect()
+}
+
 /// By its first bytes, since a download may have any name.
 fn kind_of_file(path: &Path) -> io::Result<Kind> {
     // A pipe can be read only once.

@@ -8,7 +8,7 @@ use crate::present::{Contents, Diff};
 use crate::symbols::{self, ReadOptions, Symbols};
 
 fn read(path: &Path, defines: &[String]) -> Result<Symbols, Error> {
-    let options = ReadOptions { defines: defines.to_vec(), references: false };
+    let options = ReadOptions { defines: defines.to_vec(), ..ReadOptions::default() };
     symbols::read(&Source::Path(path.to_owned()), &options).map_err(Error::file)
 }
 

@@ -108,6 +108,16 @@ impl Planner {
         self.plan.paths().iter().filter(|path| path.has_unchecked_upgrade).count()
     }
 
+    /// How many paths lack the symbols to show that every app still compiles.
+    pub fn uncompiled_paths(&self) -> usize {
+        self.plan.paths().iter().filter(|path| !path.is_compile_checked).count()
+    }
+
+    /// How many paths a forecast puts at risk.
+    pub fn paths_at_risk(&self) -> usize {
+        self.plan.paths().iter().filter(|path| path.at_risk().is_some()).count()
+    }
+
     /// [`Self::paths`] in short.
     pub fn journeys(&self) -> impl Iterator<Item = Journey> {
         self.paths().map(|EnvironmentPath { customer, name, stops, blocked, .. }| Journey {

@@ -127,6 +127,17 @@ impl App {
         self.scope == Scope::Microsoft || self.publisher.as_deref().is_some_and(microsoft::is_publisher)
     }
 
+    /// Whether it is one of Microsoft's apps that every environment has, whether or not it lists them.
+    pub fn is_base_app(&self) -> bool {
+        self.scope == Scope::Microsoft && self.base_app_id().is_some()
+    }
+
+    /// A hand-typed matrix may leave the id out.
+    pub fn base_app_id(&self) -> Option<Uuid> {
+        let is_it = |(id, name): &(Uuid, &str)| self.id.map_or_else(|| same_name(&self.name, name), |own| own == *id);
+        microsoft::BUILT_IN.into_iter().find(is_it).map(|(id, _)| id)
+    }
+
     /// Whether it is a partner's stand-in for Microsoft's Application app.
     pub fn is_application_substitute(&self) -> bool {
         let is_microsofts = self.scope == Scope::Microsoft
@@ -152,6 +163,10 @@ pub(crate) struct Release {
     /// A new publisher, from this release on.
     pub publisher: Option<String>,
     pub source: Option<Source>,
+    /// Preprocessor symbols for the source, besides those in its manifest.
+    pub defines: Vec<String>,
+    /// Where a Microsoft app lists this version for several sets of countries: each entry. This one stands for them all.
+    pub localized: Vec<Self>,
     /// Why the source's manifest could not fill in what the entry leaves out.
     pub unread_manifest: Option<String>,
     /// Its line in the matrix file.
@@ -164,6 +179,11 @@ impl Release {
     /// An environment whose country is unknown is taken to be in every list.
     pub fn is_sold_in(&self, country: Option<Country>) -> bool {
         self.countries.is_empty() || country.is_none_or(|country| self.countries.contains(&country))
+    }
+
+    /// Its entries in the matrix: itself, or one for each set of countries.
+    pub fn entries(&self) -> &[Self] {
+        if self.localized.is_empty() { std::slice::from_ref(self) } else { &self.localized }
     }
 
     pub fn is_planned(&self) -> bool {

@@ -12,6 +12,11 @@ pub struct Country([u8; 2]);
 impl Country {
     /// Stands for every country that no release names. It cannot be typed.
     pub(crate) const ELSEWHERE: Self = Self(*b"??");
+
+    /// The country of a build of Microsoft's with this code. W1 is the build for none.
+    pub(crate) fn of_localization(code: &str) -> Option<Self> {
+        code.parse().ok().filter(|country| *country != Self(*b"W1"))
+    }
 }
 
 impl FromStr for Country {

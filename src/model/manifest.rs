@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::{ParseError, Runtime, Version};
+use super::{Country, ParseError, Runtime, Version};
 
 /// A release's manifest. AL text in a matrix has none, so every part can be absent.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -17,6 +17,29 @@ pub(crate) struct Manifest {
     pub propagate_dependencies: bool,
     /// The first and last object id of each range.
     pub id_ranges: Vec<(u32, u32)>,
+    pub internals_visible_to: Vec<Uuid>,
+    /// Whether its `target` lets it call what is for on-premises only.
+    pub targets_on_premises: bool,
+    pub features: Vec<String>,
+    /// The country that one of Microsoft's packages is built for.
+    pub country: Option<Country>,
+}
+
+impl Manifest {
+    /// Whether a page's code can name the fields of its record without `Rec.`.
+    pub fn has_implicit_with(&self) -> bool {
+        !self.features.iter().any(|feature| feature.eq_ignore_ascii_case("NoImplicitWith"))
+    }
+
+    /// Microsoft ends a localized app's brief with its country, as in "Base Application (DK)".
+    pub fn country_in(brief: &str) -> Option<Country> {
+        Country::of_localization(brief.trim().strip_suffix(')')?.rsplit_once('(')?.1)
+    }
+
+    /// `Internal` is the name that `OnPrem` had before runtime 4.0.
+    pub fn is_on_premises(target: &str) -> bool {
+        ["OnPrem", "Internal"].iter().any(|word| word.eq_ignore_ascii_case(target))
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

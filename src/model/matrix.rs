@@ -20,6 +20,19 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
+    fn is_shown(&self, app: AppKey) -> bool {
+        let is_in_use = || {
+            self[app].releases.iter().any(|release| release.is_planned())
+                || self.environments.iter().any(|own| own.apps.get(app).is_some())
+        };
+        !self[app].is_base_app() || self.apps.iter().all(|app| app.is_base_app()) || is_in_use()
+    }
+
+    /// The apps that lists and graphs show. Microsoft's base apps are mostly there for their symbols alone.
+    pub fn shown(&self) -> Vec<AppKey> {
+        self.keys().filter(|app| self.is_shown(*app)).collect()
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = AppKey> + use<> {
         (0..self.apps.len()).map(AppKey)
     }

@@ -10,13 +10,15 @@ pub const APPLICATION: Uuid = uuid!("c1335042-3002-4257-bf8a-75c898ccb1b8");
 pub const BASE_APPLICATION: Uuid = uuid!("437dbf0e-84ff-417a-965d-ed2bb9650972");
 pub const SYSTEM_APPLICATION: Uuid = uuid!("63ca2fa4-4f03-4f2b-a480-172fef340d3f");
 pub const BUSINESS_FOUNDATION: Uuid = uuid!("f3552374-a1f2-4356-848e-196002525837");
+pub const SYSTEM: Uuid = uuid!("8874ed3a-0643-4247-9ced-7a7002f7135d");
 
 /// The apps that every environment has, whether or not a matrix lists them.
-pub const BUILT_IN: [(Uuid, &str); 4] = [
+pub const BUILT_IN: [(Uuid, &str); 5] = [
     (APPLICATION, APPLICATION_NAME),
     (BASE_APPLICATION, "Base Application"),
     (SYSTEM_APPLICATION, "System Application"),
     (BUSINESS_FOUNDATION, "Business Foundation"),
+    (SYSTEM, "System"),
 ];
 
 pub fn is_built_in(id: Uuid) -> bool {

@@ -1,7 +1,7 @@
 //! Where a release's symbols come from.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A place to read symbols from. Its paths are usable as they are: already joined to the matrix's folder.
@@ -15,19 +15,6 @@ pub(crate) enum Source {
     Git { repository: PathBuf, reference: String, path: String },
     /// AL text with no manifest, which starts at `line` of `file`.
     Inline { al: Arc<str>, file: Arc<str>, line: u32 },
-}
-
-impl Source {
-    /// Whether it is a compiled package, and not a project or AL text.
-    pub fn is_package(&self) -> bool {
-        let is_named_so = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("app"));
-        match self {
-            Self::Path(path) => is_named_so(path),
-            Self::Git { path, .. } => is_named_so(Path::new(path)),
-            Self::Zip { .. } => true,
-            Self::Inline { .. } => false,
-        }
-    }
 }
 
 impl fmt::Display for Source {

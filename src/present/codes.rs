@@ -3,6 +3,7 @@
 use crate::compat::Rule;
 use crate::model::Explanation;
 use crate::model::Severity::{Error, Info, Warning};
+use crate::uses::AlCode;
 
 macro_rules! codes {
     ($($name:ident = $code:literal, $severity:expr, $title:literal, $meaning:literal, $remedy:literal;)*) => {
@@ -14,13 +15,20 @@ macro_rules! codes {
 
 /// Every code that a finding can have, in order.
 pub fn explanations() -> Vec<&'static Explanation> {
-    let mut all: Vec<&Explanation> = Rule::ALL.iter().map(|rule| rule.explanation()).chain(ALL).collect();
+    let mut all: Vec<&Explanation> =
+        Rule::ALL.iter().map(|rule| rule.explanation()).chain(AlCode::EXPLANATIONS).chain(ALL).collect();
     all.sort_by_key(|explanation| explanation.code);
     all.dedup_by_key(|explanation| explanation.code);
     all
 }
 
 codes! {
+    COMPILE_NOT_CHECKED = "compile-not-checked", Info, "Whether the code still compiles is not checked in full",
+        "At every update each installed app is compiled against Microsoft's apps and its other dependencies. Checking that takes their symbols for the major, and the app's own source.",
+        "Run AL: Download Symbols against a sandbox of each major, and then `bcplan import` on the .alpackages folder.";
+    WILL_BE_REMOVED = "will-be-removed", Warning, "An app uses something that Microsoft is likely to remove",
+        "What Microsoft marks obsolete in one major is usually gone three majors later. This is a forecast from the newest symbols, and blocks nothing.",
+        "Ship a version that uses the replacement before then. `bcplan impact` lists every use.";
     DIRECT_BASE_DEPENDENCY = "AS0085", Warning, "A direct dependency on Base or System Application",
         "`application` already brings both apps. A release that names Base Application cannot be installed where a partner's customised base app replaces it.",
         "Remove the dependency, and set `application` instead.";

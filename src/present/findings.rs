@@ -67,6 +67,15 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
             );
             codes::DEPENDS_ON_SCHEDULE.finding(message).about_app(&matrix[release.0].name)
         }
+        Diagnostic::NotCompiled { environments, majors } => {
+            let cause = match majors.is_empty() {
+                true => "an app, or one that it uses, lacks symbols or readable source".to_owned(),
+                false => format!("Microsoft's symbols are missing for BC {}", list(majors)),
+            };
+            let paths = count(environments.len(), "path");
+            codes::COMPILE_NOT_CHECKED
+                .finding(format!("On {paths}, whether each app still compiles is not checked in full: {cause}."))
+        }
         Diagnostic::StepRejected { step } => {
             let own = &plan.steps()[*step];
             let errors = own
@@ -97,6 +106,7 @@ fn of_note(matrix: &Matrix, note: &Note, environments: &[usize]) -> Finding {
     let (code, app, text) = updates::note(matrix, note);
     let finding = code.finding(format!("{}: {text}", environment_names(matrix, environments, 3)));
     let advice = match note {
+        Note::WillBeRemoved { faults, .. } => faults.iter().find_map(super::uses::reason),
         Note::MoveIncomplete { moved, .. } => {
             moved.first().map(|first| format!("Have them install {} first.", updates::other_end(matrix, first)))
         }

@@ -16,18 +16,21 @@ mod problems;
 mod reached;
 pub(crate) mod steps;
 pub(crate) mod updates;
+mod uses;
 mod way_out;
 
 pub(crate) use self::coverage::coverage;
 pub use self::coverage::{Coverage, Fix, Unreached};
 pub(crate) use self::findings::findings;
 pub(crate) use self::moves::refusal;
+pub(crate) use self::packages::of_unread;
 pub use self::packages::{Contents, DeclaredDependency, DeclaredObject, Diff};
 pub(crate) use self::paths::environment_path;
-pub use self::paths::{AppChange, Block, EnvironmentPath, Stop};
+pub use self::paths::{AppChange, Block, EnvironmentPath, Risk, Stop};
 pub use self::prediction::{MoveDetails, MoveRelease, Prediction, ReleaseDetails, SketchEdit};
 pub(crate) use self::prediction::{prediction, predictions, without_ways_out};
 pub use self::reached::Reached;
+pub use self::uses::{Impact, Uses};
 pub use self::way_out::WayOut;
 pub(crate) use self::way_out::ways_out;
 

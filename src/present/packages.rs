@@ -75,7 +75,7 @@ pub struct DeclaredObject {
     pub obsolete_state: Option<String>,
 }
 
-fn of_unread(symbols: &Symbols) -> impl Iterator<Item = Finding> {
+pub(crate) fn of_unread(symbols: &Symbols) -> impl Iterator<Item = Finding> {
     symbols.unread.iter().map(|error| {
         let finding = codes::NOT_CHECKED.finding(format!("A file was not read: {error}."));
         finding.at(&error.file, error.line).with_advice("Mend the file: what it declares is not compared.")

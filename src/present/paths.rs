@@ -34,6 +34,22 @@ pub struct EnvironmentPath {
     pub notes: Vec<String>,
     /// Whether symbols show that the data survives each change of version.
     pub schema_checked: bool,
+    /// Whether every app was compiled at every stop, against Microsoft's symbols and the other installed apps.
+    pub compile_checked: bool,
+    /// The first update that a forecast expects to fail. It blocks nothing.
+    pub at_risk: Option<Risk>,
+}
+
+/// An app's use of something that Microsoft is likely to remove.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Risk {
+    /// The BC release that is likely to lack it.
+    pub at: BcRelease,
+    /// The app's name.
+    pub app: String,
+    /// The uses and their places, as a sentence.
+    pub reason: String,
 }
 
 /// An environment after the update to one BC release.
@@ -79,7 +95,7 @@ pub struct Block {
     pub app: String,
     /// Every app that blocks it.
     pub apps: Vec<String>,
-    /// The first app's cause in a word: `incompatible`, `schema` or `moved-table`.
+    /// The first app's cause in a word: `incompatible`, `schema`, `compile` or `moved-table`.
     pub kind: &'static str,
     /// Each app's chain of causes.
     pub reason: String,
@@ -124,6 +140,12 @@ pub(crate) fn environment_path(plan: &Plan, position: usize) -> EnvironmentPath 
         stops: before.zip(path.stops()).map(|(before, after)| stop(matrix, environment, &before.apps, after)).collect(),
         notes: path.notes().map(|note| updates::note(matrix, note).2).collect(),
         schema_checked: !path.has_unchecked_upgrade,
+        compile_checked: path.is_compile_checked,
+        at_risk: path.at_risk().map(|(at, app, note)| Risk {
+            at,
+            app: matrix[app].name.clone(),
+            reason: updates::note(matrix, note).2,
+        }),
     }
 }
 

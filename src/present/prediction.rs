@@ -151,6 +151,7 @@ impl fmt::Display for Unchecked {
             Self::OtherEndOfMove => "the other end of a move",
             Self::Uses => "uses of what changes",
             Self::RejectedStep => "passing without a rejected step",
+            Self::MicrosoftSymbols => "uses of Microsoft's apps",
             Self::Compilation => "compilation",
             Self::Affixes => "affixes",
             Self::IdRanges => "id ranges",
@@ -240,6 +241,12 @@ fn unchecked(matrix: &Matrix, applied: &AppliedStep) -> Vec<Unchecked> {
     let missed = applied
         .problems()
         .filter_map(|problem| if let Weight::NotChecked(what) = problem.weight() { Some(what) } else { None });
+    let missed = missed.chain(
+        applied
+            .problems()
+            .any(|own| matches!(own, Problem::NoMicrosoftSymbols(_)))
+            .then_some(Unchecked::MicrosoftSymbols),
+    );
     let all: BTreeSet<Unchecked> =
         missed.chain(Unchecked::always(matrix[applied.subject.0].scope).iter().copied()).collect();
     all.into_iter().collect()

@@ -1,7 +1,7 @@
 //! Words for what validation finds about a release.
 
 use super::moves::MoveWords;
-use super::{codes, release_name, updates};
+use super::{codes, release_name, updates, uses};
 use crate::compat::Change;
 use crate::disk::FileError;
 use crate::model::text::{count, list, some_of};
@@ -29,6 +29,14 @@ pub(super) fn place(countries: &[Country], is_only_market: bool) -> String {
         ([], false) => "in other countries".to_owned(),
         _ => format!("in {}", list(countries)),
     }
+}
+
+/// "in DK and other countries".
+fn where_named(countries: &[Country]) -> String {
+    let name = |country: &Country| {
+        if *country == Country::ELSEWHERE { "other countries".to_owned() } else { country.to_string() }
+    };
+    format!("in {}", list(countries.iter().rev().map(name)))
 }
 
 /// `None` where the rule's own advice holds.
@@ -159,7 +167,7 @@ impl Words<'_> {
             Problem::BreakingChange { old, new, change, ruling } => self.breaking_change(*old, *new, change, *ruling),
             Problem::UseNotChecked { old, user } => codes::NOT_CHECKED
                 .finding(format!("Whether {} uses what changes from {name} {old} to {version} is not checked.", self.name(*user)))
-                .with_advice(format!("Compile {} against the new version.", self.name(*user))),
+                .with_advice(format!("Give {} its source, or compile it against the new version.", self.name(*user))),
             Problem::MoveBefore26 { floor } => self.at_release(codes::MOVE_BEFORE_26.finding(format!("{release} takes part in a move, and is for BC {floor}."))),
             Problem::PteInMove(pte) => moves.pte(*pte),
             Problem::CannotMove(refused) => MoveWords::refused(refused),
@@ -179,6 +187,17 @@ impl Words<'_> {
                 .finding("What the procedures of the moving objects use inside is not checked: a package's symbols leave that out.")
                 .with_advice("Give the source's latest release its project as `source`."),
             Problem::StillUsed { table, users } => moves.still_used(table, users),
+            Problem::DoesNotCompile { fault, bc, countries } => {
+                let place = if countries.is_empty() { String::new() } else { format!(" {}", where_named(countries)) };
+                uses::finding(fault, &format!("{release} does not compile on BC {bc}{place}: "))
+            }
+            Problem::BreaksInstalledApp { user, fault } => {
+                uses::finding(fault, &format!("The installed {} would not compile: ", self.name(*user)))
+            }
+            Problem::NoMicrosoftSymbols(majors) => codes::COMPILE_NOT_CHECKED.finding(format!(
+                "What it uses of Microsoft's apps is not checked on BC {}: `bcplan import` takes their symbols from .alpackages.",
+                list(majors)
+            )),
             Problem::MoveIsFinal => codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."),
         }
     }
@@ -205,7 +224,6 @@ impl Words<'_> {
         let message = format!("{} {old} → {new}: {}", self.app.name, own.message);
         match ruling {
             Ruling::AsTheAnalyzer | Ruling::Tolerated | Ruling::LosesData => Finding { message, ..own },
-            Ruling::UsedBy(user) => Finding { message: format!("{message}, and {} uses it", self.name(user)), ..own },
             Ruling::ForceSynced => Finding {
                 symbol: own.symbol,
                 file: own.file,

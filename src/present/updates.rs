@@ -1,6 +1,6 @@
 //! Words for updates: why an app changes, what stops a release, what blocks an update, and the notes on a path.
 
-use super::{codes, release_name};
+use super::{codes, release_name, uses};
 use crate::compat::Change;
 use crate::model::text::{list, some_of};
 use crate::model::{AppKey, BcRelease, Country, Environment, Explanation, Matrix};
@@ -84,6 +84,7 @@ pub(super) fn block_word(cause: &BlockCause) -> &'static str {
     match cause {
         BlockCause::Incompatible { .. } => "incompatible",
         BlockCause::DataLoss { .. } | BlockCause::TakeoverLoss { .. } => "schema",
+        BlockCause::DoesNotCompile { .. } => "compile",
         BlockCause::MovedTable { .. } => "moved-table",
     }
 }
@@ -107,6 +108,9 @@ pub(crate) fn blockers(matrix: &Matrix, blockers: &[Blocker]) -> String {
             BlockCause::TakeoverLoss { source, destination, losses } => {
                 let (source, destination) = (release_name(matrix, *source), release_name(matrix, *destination));
                 format!("the move from {source} to {destination} breaks the stored data of {}", lost(losses))
+            }
+            BlockCause::DoesNotCompile { version, faults } => {
+                format!("{name} {version} does not compile, since {}", uses::clauses(faults))
             }
             BlockCause::MovedTable { moved, source } => {
                 let (source, destination) = (&matrix[*source].name, other_end(matrix, moved));
@@ -141,6 +145,12 @@ pub(crate) fn remedy(matrix: &Matrix, blockers: &[Blocker], at: Option<BcRelease
             ),
             BlockCause::TakeoverLoss { destination: (app, version), .. } => {
                 format!("Publish a version of {} above {version} that keeps this data.", matrix[*app].name)
+            }
+            BlockCause::DoesNotCompile { faults, .. } => {
+                let verb = if matrix[*app].scope.is_fetched_on_demand() { "Publish" } else { "Stage" };
+                let reason =
+                    faults.iter().find_map(uses::reason).map(|reason| format!(" {}.", reason.trim_end_matches('.')));
+                format!("{verb} a version of {name} that compiles on {then}.{}", reason.unwrap_or_default())
             }
             BlockCause::MovedTable { moved, .. } => {
                 format!(
@@ -192,6 +202,11 @@ pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>
             codes::FORCE_SYNC_LOSES_DATA,
             Some(app),
             format!("{} {from} to {to} is force-synced, and loses the stored data of {}.", name(app), lost(losses)),
+        ),
+        Note::WillBeRemoved { app, at, faults } => (
+            codes::WILL_BE_REMOVED,
+            Some(app),
+            format!("{} is at risk from BC {at}, since {}.", name(app), uses::clauses(faults)),
         ),
         Note::PreviewOutsideSandbox { app, version } => (
             codes::PREVIEW_IN_PRODUCTION,

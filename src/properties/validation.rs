@@ -36,9 +36,11 @@ fn outlasts_submission(problem: &Problem) -> bool {
     !matches!(
         problem,
         Sketched { .. }
+            | BreaksInstalledApp { .. }
             | FloorInFuture { .. }
             | Hidden { .. }
             | KeepOfferVersion(_)
+            | NoMicrosoftSymbols(_)
             | NotValidatedByMicrosoft
             | VersionNotHigher(_)
     )

@@ -5,6 +5,7 @@
 pub(crate) mod cover;
 pub(crate) mod findings;
 pub(crate) mod github;
+pub(crate) mod impact;
 pub(crate) mod json;
 pub(crate) mod paths;
 mod prose;

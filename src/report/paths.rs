@@ -83,7 +83,7 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
     let all = format!("{} up to BC {}", count(environments, "environment"), planner.horizon());
     let warnings: BTreeSet<&str> =
         of_paths.iter().filter(|finding| finding.severity == Severity::Warning).map(|finding| finding.code).collect();
-    let is_in_doubt = !warnings.is_empty() || !of_plan.is_empty();
+    let is_in_doubt = !warnings.is_empty() || !of_plan.is_empty() || planner.uncompiled_paths() > 0;
     match blocked.len() {
         _ if environments == 0 => {
             prose.line().plain("The matrix has no environments. `bcplan import` reads customer lists.")
@@ -104,6 +104,21 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
         prose.line().signed(Tone::Caution).plain(format_args!(
             "On {paths}, whether the data survives each update is not checked: symbols are missing."
         ));
+    }
+    if let at_risk @ 1.. = planner.paths_at_risk() {
+        let line = prose.line().signed(Tone::Caution);
+        line.plain(format_args!(
+            "{} at risk from what Microsoft has announced to remove.",
+            count(at_risk, "environment")
+        ));
+    }
+    if let unchecked @ 1.. = planner.uncompiled_paths() {
+        let line = prose.line().signed(Tone::Caution);
+        line.plain(format_args!(
+            "On {}, whether each app still compiles is not checked in full. ",
+            count(unchecked, "path")
+        ));
+        line.plain("It takes the apps' source, and Microsoft's symbols: `bcplan import` reads them from .alpackages.");
     }
     if !warnings.is_empty() {
         prose

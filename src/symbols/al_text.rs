@@ -85,6 +85,11 @@ pub(crate) fn procedure(procedure: &Procedure, owner: ObjectKind) -> String {
     format!("{obsolete}{}{access}procedure {procedure}{body}", event.unwrap_or_default())
 }
 
+/// A line for each global variable.
+pub(crate) fn variables(object: &Object) -> Vec<String> {
+    object.variables.iter().map(|variable| format!("var {}: {};", quoted(&variable.name), variable.data_type)).collect()
+}
+
 /// An object's declarations, after the given first lines.
 pub(crate) fn object(object: &Object, first: Vec<String>) -> String {
     let section = |name: &str, items: Vec<String>| (!items.is_empty()).then(|| block(name, &items));

@@ -59,6 +59,12 @@ impl Layers {
             propagate_dependencies: text("propagateDependencies")?
                 .is_some_and(|text| text.eq_ignore_ascii_case("true")),
             id_ranges: self.list("idRanges")?.iter().chain(self.get("idRange")).filter_map(range).collect(),
+            internals_visible_to: (self.list("internalsVisibleTo").unwrap_or_default().iter())
+                .filter_map(|entry| Some(self.dependency(entry).ok()?.id))
+                .collect(),
+            targets_on_premises: text("target").ok().flatten().is_some_and(|target| Manifest::is_on_premises(&target)),
+            country: text("brief").ok().flatten().and_then(|brief| Manifest::country_in(&brief)),
+            features: self.list("features").unwrap_or_default().iter().filter_map(scalar).collect(),
         })
     }
 

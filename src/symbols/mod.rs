@@ -8,6 +8,7 @@ mod package;
 mod project;
 mod read;
 
+pub(crate) use al::{AlFile, Kind as TokenKind, Token};
 pub(crate) use app_json::PROPS_FILE;
 pub use model::ObjectKind;
 pub(crate) use model::*;

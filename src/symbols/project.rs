@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
-use super::{Object, ReadOptions, Symbols, al};
+use super::{ReadOptions, Symbols, al};
 use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
 use crate::disk::{FileError, read_bytes};
@@ -58,7 +58,8 @@ impl Project<'_> {
 
     pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
         let (manifest, defines) = self.manifest()?;
-        let options = ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.clone() };
+        let options =
+            ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.for_app(&manifest) };
         let parse = |bytes, file: String| al::parse_bytes(bytes, &file.into(), &options);
         let files: Vec<_> = match self {
             Self::Folder(folder) => al_files(folder)?
@@ -81,11 +82,12 @@ impl Project<'_> {
 }
 
 /// The symbols of some parsed files.
-pub(super) fn gather(manifest: Manifest, files: Vec<Result<Vec<Object>, FileError>>) -> Symbols {
+pub(super) fn gather(manifest: Manifest, files: Vec<Result<al::Declared, FileError>>) -> Symbols {
     let mut symbols = Symbols { manifest, has_bodies: true, ..Symbols::default() };
     for file in files {
         match file {
-            Ok(objects) => symbols.objects.extend(objects.into_iter().map(Arc::new)),
+            Ok(file) if file.objects.is_empty() => symbols.empty_namespaces.push(file.namespace),
+            Ok(file) => symbols.objects.extend(file.objects.into_iter().map(Arc::new)),
             Err(error) => symbols.unread.push(error),
         }
     }

@@ -13,7 +13,7 @@ use super::{Symbols, al, package};
 use crate::disk::git::Repository;
 use crate::disk::limits::PACKAGE_BYTES;
 use crate::disk::{FileError, read_bytes};
-use crate::model::{Manifest, Source};
+use crate::model::{Manifest, Source, microsoft};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ReadOptions {
@@ -21,6 +21,20 @@ pub(crate) struct ReadOptions {
     pub defines: Vec<String>,
     /// Whether to fill in `uses`, which moves need and comparisons do not.
     pub references: bool,
+    /// Whether objects keep their code, so that its uses can be resolved.
+    pub keeps_code: bool,
+}
+
+impl ReadOptions {
+    /// Microsoft's base apps are only ever used, and are large, so nothing is kept of their code.
+    pub(super) fn for_app(&self, manifest: &Manifest) -> Self {
+        let is_base_app = manifest.id.is_some_and(microsoft::is_built_in) && self.references;
+        Self {
+            defines: self.defines.clone(),
+            references: self.references && !is_base_app,
+            keeps_code: self.keeps_code && !is_base_app,
+        }
+    }
 }
 
 /// A release's symbols. An AL file that cannot be read is no error: it is listed in [`Symbols::unread`].

@@ -31,7 +31,7 @@ impl Facts {
         self.add("app", [&app.name, word_for(Scope::WORDS, app.scope)]);
         self.add("id", app.id);
         self.add("publisher", &app.publisher);
-        app.releases.iter().for_each(|release| self.release(matrix, release));
+        app.releases.iter().flat_map(Release::entries).for_each(|release| self.release(matrix, release));
     }
 
     fn release(&mut self, matrix: &Matrix, release: &Release) {
@@ -41,6 +41,7 @@ impl Facts {
         self.add("country", &release.countries);
         self.add("incompatible-from", release.incompatible_from);
         self.add("flag", [release.preview, release.propagate_dependencies]);
+        self.add("define", &release.defines);
         self.add("name", &release.name);
         self.add("publisher", &release.publisher);
         for dependency in &release.dependencies {

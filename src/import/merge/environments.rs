@@ -195,6 +195,10 @@ impl Merge<'_> {
         let is_installed = |app: &App| installed.keys().any(|index| self.apps[*index].name == app.name);
         if let Some(index) = self.find_app(wanted, is_installed) {
             let app = &self.apps[index];
+            // It is in every environment, at the version of its BC release.
+            if app.is_base_app() && !is_installed(app) && !self.options.asks_for(Some(&app.name), app.id) {
+                return Some(None);
+            }
             if self.options.excludes(Some(&app.name), app.id)
                 && self.options.excludes(wanted.name.as_deref(), wanted.id)
             {

@@ -1,6 +1,6 @@
 //! Puts the releases that were found into the matrix.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use crate::disk::{is_same_file, relative_to};
 use crate::import::customers::AppRef;
 use crate::import::releases::Found;
 use crate::model::text::{same_name, some_of};
-use crate::model::{App, Manifest, Release, Scope, Source, Version, microsoft};
+use crate::model::{App, Country, Manifest, Release, Scope, Source, Version, microsoft};
 
 /// The object ids that are set aside for per-tenant extensions.
 const PTE_IDS: RangeInclusive<u32> = 50_000..=99_999;
@@ -36,7 +36,19 @@ impl Merge<'_> {
         // All apps first, so that a dependency can be written by name.
         let placed: Option<Vec<AppIndex>> = apps.iter().map(|(app, versions)| self.place_app(app, versions)).collect();
         for (app, (_, versions)) in placed?.into_iter().zip(&apps) {
-            versions.values().try_for_each(|candidates| self.release(app, candidates))?;
+            let is_base_app = self.apps[app].is_base_app();
+            for candidates in versions.values() {
+                let countries: BTreeSet<Option<Country>> =
+                    candidates.iter().map(|found| found.manifest.country.filter(|_| is_base_app)).collect();
+                for country in countries {
+                    let own: Vec<Found> = candidates
+                        .iter()
+                        .filter(|found| !is_base_app || found.manifest.country == country)
+                        .cloned()
+                        .collect();
+                    self.release(app, &own, country)?;
+                }
+            }
         }
         Some(())
     }
@@ -45,7 +57,10 @@ impl Merge<'_> {
     fn identity(&self, versions: &Versions) -> Option<AppRef> {
         let (first, last) = (versions.values().next()?.first()?, versions.values().next_back()?.first()?);
         let (name, publisher) = (last.manifest.name.clone(), first.manifest.publisher.clone());
-        Some(AppRef { id: Some(last.id), name, publisher, scope: self.options.scope })
+        // The flag is about the user's apps, not about the symbols that lie beside them.
+        let is_base_app = microsoft::is_built_in(last.id) && publisher.as_deref().is_some_and(microsoft::is_publisher);
+        let scope = self.options.scope.map(|scope| if is_base_app { Scope::Microsoft } else { scope });
+        Some(AppRef { id: Some(last.id), name, publisher, scope })
     }
 
     fn place_app(&mut self, wanted: &AppRef, versions: &Versions) -> Option<AppIndex> {
@@ -63,10 +78,14 @@ impl Merge<'_> {
         Some(index)
     }
 
-    fn release(&mut self, app: AppIndex, candidates: &[Found]) -> Option<()> {
+    /// One of Microsoft's base apps has a version once for each `country`.
+    fn release(&mut self, app: AppIndex, candidates: &[Found], country: Option<Country>) -> Option<()> {
         let best = candidates.first()?;
         let subject = format!("{} {}", self.apps[app].name, best.version);
-        let listed = self.apps[app].release(best.version).cloned();
+        let mut entries = self.apps[app].release(best.version).into_iter().flat_map(Release::entries);
+        let is_its =
+            |entry: &&Release| country.map_or(entry.countries.is_empty(), |country| entry.countries.contains(&country));
+        let listed = entries.find(|entry| !self.apps[app].is_base_app() || is_its(entry)).cloned();
         let source = listed.as_ref().and_then(|listed| listed.source.as_ref());
         let in_use = candidates.iter().find(|found| source.is_some_and(|source| is_same_source(source, &found.source)));
         let is_now_final = in_use.is_some_and(Found::is_preview) && !best.is_preview();
@@ -79,11 +98,13 @@ impl Merge<'_> {
             self.log.skipped(&subject, reason);
         }
         let Some(listed) = &listed else {
-            return self.add_release(app, chosen, &subject);
+            return self.add_release(app, chosen, country, &subject);
         };
         let is_outdated =
             is_now_final || (in_use.is_none() && source.is_some_and(|source| is_superseded(source, &chosen.source)));
+        let is_only_entry = self.versions_in_file(app)?.iter().filter(|own| **own == Some(chosen.version)).count() == 1;
         if (source.is_none() || is_outdated)
+            && is_only_entry
             && let Some(position) = self.versions_in_file(app)?.iter().position(|own| *own == Some(chosen.version))
         {
             self.write_release(app, position, chosen, is_outdated)?;
@@ -117,21 +138,28 @@ impl Merge<'_> {
         Some(releases.into_iter().map(|release| document::text(release, "version")?.parse().ok()).collect())
     }
 
-    fn add_release(&mut self, app: AppIndex, found: &Found, subject: &str) -> Option<()> {
+    fn add_release(&mut self, app: AppIndex, found: &Found, country: Option<Country>, subject: &str) -> Option<()> {
         let position = position_among(&self.versions_in_file(app)?, found.version);
         let mut entry = self.app_entry(app)?.insert_item("release", position)?;
         entry.set("version", found.version.to_string());
+        if let Some(country) = country {
+            entry.set("countries", Value::from_iter([country.to_string()]));
+        }
         if found.is_preview() {
             entry.set("preview", true);
         }
         self.write_release(app, position, found, false)?;
         let Manifest { application, runtime, name, publisher, .. } = found.manifest.clone();
-        let release = Release { version: found.version, application, runtime, name, publisher, ..Release::default() };
+        let countries = Vec::from_iter(country);
+        let release =
+            Release { countries, version: found.version, application, runtime, name, publisher, ..Release::default() };
         let floor = Some(self.apps[app].floor(&release)).filter(|floor| floor.major() > 0);
         let needs = floor.map(|floor| format!("BC {floor}, ")).unwrap_or_default();
         let preview = if found.is_preview() { "a preview, " } else { "" };
         self.log.added(subject, format!("{preview}{needs}from {}", found.label));
-        Arc::make_mut(&mut self.apps[app]).put(release);
+        if self.apps[app].release(found.version).is_none() {
+            Arc::make_mut(&mut self.apps[app]).put(release);
+        }
         Some(())
     }
 

@@ -35,7 +35,7 @@ pub(super) fn gather(
             // With no source in its history, it is a folder that happens to be under version control.
             let has_source = releases.iter().any(|own| own.standing != Standing::CommittedPackage);
             in_work_trees.extend(if has_source {
-                inputs::lists_in(&input.path)
+                [inputs::lists_in(&input.path), inputs::downloaded_symbols_in(&input.path)].concat()
             } else {
                 inputs::walk(&input.path, log)?
             });

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufReader, Cursor};
+use std::path::Path;
 
 use zip::ZipArchive;
 
@@ -10,7 +11,7 @@ use super::selection::{is_cache, is_test_folder};
 use crate::disk::limits::{PACKAGE_BYTES, ZIP_BYTES};
 use crate::disk::{FileError, read_bounded, read_bytes};
 use crate::import::inputs::{Input, Kind, kind_by_extension};
-use crate::model::{Manifest, Source};
+use crate::model::{Country, Manifest, Source};
 use crate::symbols::{package_manifest, read_manifest};
 
 pub(super) fn package(bytes: &[u8], source: Source, label: String, standing: Standing) -> Result<Found, FileError> {
@@ -43,7 +44,16 @@ fn standing(path: &str) -> Standing {
 
 pub(super) fn read_package(input: &Input) -> Result<Found, FileError> {
     let bytes = read_bytes(&input.path, PACKAGE_BYTES)?;
-    package(&bytes, Source::Path(input.path.clone()), input.path.display().to_string(), standing(&input.inner_path()))
+    let (source, label) = (Source::Path(input.path.clone()), input.path.display().to_string());
+    let mut found = package(&bytes, source, label, standing(&input.inner_path()))?;
+    found.manifest.country = found.manifest.country.or_else(|| country_of_folder(&input.path));
+    Ok(found)
+}
+
+/// Not every package of Microsoft's says its country, so a folder such as `dk` or `DK/.alpackages` can.
+fn country_of_folder(package: &Path) -> Option<Country> {
+    let folder = package.ancestors().skip(1).find(|folder| !folder.ends_with(".alpackages"))?;
+    Country::of_localization(folder.file_name()?.to_str()?)
 }
 
 pub(super) fn read_project(input: &Input) -> Result<Found, FileError> {

@@ -59,7 +59,7 @@ fn is_test(found: &Found) -> bool {
         || names.any(|name| name.starts_with("Tests-") || TEST_FRAMEWORK.contains(&name))
 }
 
-/// Leaves out test apps, Microsoft's symbols and what the user did not ask for.
+/// Leaves out test apps, Microsoft's symbols other than those of its base apps, and what the user did not ask for.
 pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log: &mut Log) -> Vec<Found> {
     let mut apps: BTreeMap<Uuid, Vec<Found>> = BTreeMap::new();
     for release in found {
@@ -83,6 +83,9 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
             .all(|own| matches!(own.fingerprint, Some(Fingerprint::Package(_) | Fingerprint::Symbols(_))));
         let listed = matrix.with_id(id).map(|key| matrix[key].name.as_str());
         let reason = if is_asked_for(&releases) || options.asks_for(listed, None) {
+            None
+        } else if is_packaged && microsoft::is_built_in(id) && is_microsofts(&releases) {
+            // What the other apps use is checked against these.
             None
         } else if !options.apps.is_empty() {
             Some("not named by --app")

@@ -52,22 +52,39 @@ fn one_version_with_two_contents_is_reported_and_the_import_goes_on() {
 }
 
 #[test]
-fn symbols_and_tests_are_left_out_unless_asked_for() {
-    let base = format!(
-        r#"Id="{}" Name="Base Application" Publisher="Microsoft" Version="27.1.0.0""#,
-        microsoft::BASE_APPLICATION
-    );
-    let mut scratch = Scratch::with("in/.alpackages/base.app", package_with(&base, ""));
+fn tests_and_symbols_are_left_out_but_for_the_base_apps() {
+    let other =
+        attributes("Sustainability", "27.1.0.0", 27).replace(r#"Publisher="Fabrikam""#, r#"Publisher="Microsoft""#);
+    let mut scratch = Scratch::with("in/.alpackages/base.app", base_application());
+    scratch.write("in/.alpackages/other.app", package_with(&other, ""));
     scratch.write("in/.alpackages/core.app", package("Core", "1.0.0.0", 26));
     scratch.write("in/app.json", app_json("Warehouse", "9.0.0.0", 28));
     scratch.write("in/warehouse.app", package("Warehouse", "1.0.0.0", 26));
     scratch.write("in/checks.app", depending("Checks", &[dependency("Library Assert", "Microsoft")]));
     let imported = scratch.import(&["in"]);
-    assert_eq!(imported.floors(), ["Core 1.0@26.0", "Warehouse 1.0@26.0"]);
-    imported.assert_says(Outcome::Skipped, "Base Application: Microsoft's symbols");
+    assert_eq!(imported.floors(), ["Base Application 27.1@27.1", "Core 1.0@26.0", "Warehouse 1.0@26.0"]);
+    imported.assert_says(Outcome::Skipped, "Sustainability: Microsoft's symbols");
     imported.assert_says(Outcome::Skipped, "Checks: for testing");
-    scratch.options.apps = vec!["base app*".into()];
-    assert_eq!(scratch.import(&["in"]).floors()[0], "Base Application 27.1@27.1");
+    scratch.options.apps = vec!["sustain*".into()];
+    assert!(scratch.import(&["in"]).floors().iter().any(|app| app.starts_with("Sustainability 27.1")));
+}
+
+fn base_application() -> Vec<u8> {
+    let id = microsoft::BASE_APPLICATION;
+    package_with(&format!(r#"Id="{id}" Name="Base Application" Publisher="Microsoft" Version="27.1.0.0""#), "")
+}
+
+#[test]
+fn a_base_app_is_microsofts_whatever_the_flag_says_and_has_an_entry_for_each_country() {
+    let mut scratch = Scratch::with("in/w1/base.app", base_application());
+    scratch.write("in/dk/base.app", base_application());
+    scratch.options.scope = Some(Scope::Pte);
+    let matrix = scratch.import(&["in"]).matrix;
+    assert_eq!(matrix.apps[0].scope, Scope::Microsoft);
+    let entries = matrix.apps[0].public().flat_map(|release| release.entries());
+    let mut countries: Vec<String> = entries.map(|entry| crate::model::text::list(&entry.countries)).collect();
+    countries.sort();
+    assert_eq!(countries, ["", "DK"]);
 }
 
 #[test]

@@ -125,10 +125,17 @@ impl<'m> Resolver<'m> {
     }
 
     /// What a release needs: its dependencies, and its `application` where a substitute stands in for that.
-    pub fn needs<'r>(&self, app: AppKey, release: &'r Release) -> impl Iterator<Item = (AppKey, Version)> + use<'r> {
+    pub fn needs<'r>(
+        &self,
+        app: AppKey,
+        release: &'r Release,
+    ) -> impl Iterator<Item = (AppKey, Version)> + use<'r, 'm> {
         let substitute =
             self.availability.application_substitute.filter(|key| *key != app && self.installed.get(*key).is_some());
-        release.known_dependencies().chain(substitute.zip(release.application))
+        // Microsoft's base apps are in every environment, whichever of their releases the matrix has symbols for.
+        let matrix = self.matrix();
+        let listed = release.known_dependencies().filter(move |(needed, _)| !matrix[*needed].is_base_app());
+        listed.chain(substitute.zip(release.application))
     }
 
     /// Whether the installed version is high enough and still compatible.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::release_set::{KnownSymbols, MissingSymbols, ReleaseSet};
-use super::symbol_cache::SymbolCache;
+use super::symbol_cache::{Reading, SymbolCache};
 use crate::compat::{self, Change, Rule};
 use crate::model::{App, AppKey, BcRelease, Dependency, ManifestDependency, Matrix, Release, Runtime, Source, Target};
 use crate::model::{Version, microsoft};
@@ -25,8 +25,11 @@ impl Settings {
         BcRelease::current(self.today)
     }
 
-    pub fn read(&self, source: &Source) -> KnownSymbols {
-        self.symbols.read(source).ok_or(MissingSymbols::NotReadYet)?.map_err(MissingSymbols::Unreadable)
+    pub fn read(&self, source: &Source, defines: &[String]) -> KnownSymbols {
+        self.symbols
+            .read(&(source.clone(), defines.to_vec()))
+            .ok_or(MissingSymbols::NotReadYet)?
+            .map_err(MissingSymbols::Unreadable)
     }
 }
 
@@ -49,17 +52,21 @@ impl<'a> PlanContext<'a> {
 
     /// Reads several releases at once, which is quicker than asking for each in turn.
     pub fn read_ahead(self, releases: impl IntoIterator<Item = (AppKey, Version)>) {
-        let source = |(app, version): (AppKey, Version)| self.matrix()[app].release(version)?.source.as_ref();
+        let source = |(app, version): (AppKey, Version)| reading(self.matrix()[app].release(version)?);
         self.settings.symbols.read_all(releases.into_iter().filter_map(source));
     }
 
     /// A version's symbols, with the manifest that its source has.
     pub fn symbols_as_read(self, app: AppKey, version: Version) -> KnownSymbols {
-        let release = self.matrix()[app].release(version).ok_or(MissingSymbols::Unlisted)?;
-        if let Some(planned) = self.releases.planned_symbols.get(&(app, version)) {
+        self.symbols_of(app, self.matrix()[app].release(version).ok_or(MissingSymbols::Unlisted)?)
+    }
+
+    /// The same for one entry of a version.
+    pub(super) fn symbols_of(self, app: AppKey, release: &Release) -> KnownSymbols {
+        if let Some(planned) = self.releases.planned_symbols.get(&(app, release.version)) {
             return planned.clone();
         }
-        let symbols = self.settings.read(release.source.as_ref().ok_or(MissingSymbols::NoSource)?)?;
+        let symbols = self.settings.read(release.source.as_ref().ok_or(MissingSymbols::NoSource)?, &release.defines)?;
         match (symbols.manifest.id, self.matrix()[app].id) {
             (Some(found), Some(listed)) if found != listed => Err(MissingSymbols::OtherApp(found)),
             _ => Ok(symbols),
@@ -124,7 +131,7 @@ impl<'a> PlanContext<'a> {
         };
         let (old, new) = (self.symbols(app, from).ok()?, self.symbols(app, to).ok()?);
         let compare = || risks(compat::compare(&old, &new, &[]));
-        let source = |version: Version| self.matrix()[app].release(version)?.source.clone();
+        let source = |version: Version| reading(self.matrix()[app].release(version)?);
         let alone = match source(from).zip(source(to)) {
             Some((from, to)) => self.settings.symbols.upgrade((from, to, new.manifest.runtime), compare),
             None => compare(),
@@ -163,6 +170,10 @@ impl<'a> PlanContext<'a> {
     }
 }
 
+pub(super) fn reading(release: &Release) -> Option<Reading> {
+    Some((release.source.clone()?, release.defines.clone()))
+}
+
 /// A release that names no runtime still has to run on its floor.
 fn runtime_of(app: &App, release: &Release) -> Option<Runtime> {
     release.runtime.or_else(|| Some(app.floor(release)).filter(|floor| floor.major() > 0).map(Runtime::of))
@@ -173,7 +184,7 @@ fn on_floor(app: &App, floor: BcRelease) -> Option<&Release> {
 }
 
 /// The lowest release of a dependency that will do. Microsoft's apps come with the BC release instead.
-fn compiled_against(needed: &App, minimum: Version, floor: BcRelease) -> Option<&Release> {
+pub(super) fn compiled_against(needed: &App, minimum: Version, floor: BcRelease) -> Option<&Release> {
     let with_bc = on_floor(needed, floor).filter(|release| needed.is_microsofts() && release.version >= minimum);
     with_bc.or_else(|| needed.public().find(|release| release.version >= minimum))
 }

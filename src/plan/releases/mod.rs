@@ -1,11 +1,15 @@
 //! The releases with the planned ones among them, their symbols, and what each can see.
 
+mod base_apps;
+mod compiling;
 mod context;
 mod moved;
 mod release_set;
 mod symbol_cache;
 mod visibility;
 
+pub(crate) use self::base_apps::BaseApps;
+pub(crate) use self::compiling::{Entry, Sight};
 pub(crate) use self::context::{PlanContext, Settings};
 pub(crate) use self::moved::{MovedSymbol, Use, table_of, users_of};
 pub(crate) use self::release_set::{KnownSymbols, MissingSymbols, PlannedMove, ReleaseSet};

@@ -9,18 +9,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compat::Change;
 use crate::disk::FileError;
-use crate::model::{Runtime, Source};
+use crate::model::{AppKey, Country, Runtime, Source, Version};
 use crate::symbols::{self, ReadOptions, Symbols};
+use crate::uses::{AppIndex, Report};
 
 type Read = Result<Arc<Symbols>, FileError>;
+/// A source, and the preprocessor symbols that its release adds.
+pub(super) type Reading = (Source, Vec<String>);
 /// The old source, the new one, and the runtime of the new one, which decides what a column can be converted to.
-pub(super) type UpgradeKey = (Source, Source, Option<Runtime>);
+pub(super) type UpgradeKey = (Reading, Reading, Option<Runtime>);
+
+/// One entry of a release: its app, its version and the first of its countries.
+pub(super) type EntryKey = (AppKey, Version, Option<Country>);
 
 #[derive(Debug, Default)]
 pub(crate) struct SymbolCache {
     options: ReadOptions,
     is_closed: bool,
-    symbols: Memo<Source, Read>,
+    symbols: Memo<Reading, Read>,
+    pub(super) indexes: Memo<EntryKey, Arc<AppIndex>>,
+    /// By the app, what it sees, and its witnesses. Only for published releases, which no step changes.
+    pub(super) reports: Memo<Vec<Vec<EntryKey>>, Arc<Report>>,
     upgrades: Memo<UpgradeKey, Arc<[Change]>>,
     requested: AtomicUsize,
     finished: AtomicUsize,
@@ -29,7 +38,7 @@ pub(crate) struct SymbolCache {
 impl SymbolCache {
     /// `defines` are preprocessor symbols, besides each manifest's.
     pub fn new(defines: Vec<String>) -> Self {
-        Self { options: ReadOptions { defines, references: true }, ..Self::default() }
+        Self { options: ReadOptions { defines, references: true, keeps_code: true }, ..Self::default() }
     }
 
     /// A cache that reads nothing, so that the UI can draw a first frame while another cache is reading.
@@ -42,29 +51,27 @@ impl SymbolCache {
     }
 
     /// `None` if the cache is closed.
-    pub fn read(&self, source: &Source) -> Option<Read> {
-        self.read_all([source]);
-        self.symbols.get(source)
+    pub(super) fn read(&self, reading: &Reading) -> Option<Read> {
+        self.read_all([reading.clone()]);
+        self.symbols.get(reading)
     }
 
     /// Reads those that are new, on all cores.
-    pub(super) fn read_all<'s>(&self, sources: impl IntoIterator<Item = &'s Source>) {
+    pub(super) fn read_all(&self, sources: impl IntoIterator<Item = Reading>) {
         let wanted = sources.into_iter().filter(|source| !self.is_closed && self.symbols.get(source).is_none());
-        let wanted: Vec<&Source> = wanted.collect::<FxHashSet<_>>().into_iter().collect();
+        let wanted: Vec<Reading> = wanted.collect::<FxHashSet<_>>().into_iter().collect();
         self.requested.fetch_add(wanted.len(), Ordering::Relaxed);
-        wanted.into_par_iter().for_each(|source| {
-            self.symbols.insert(source.clone(), symbols::read(source, &self.options).map(Arc::new));
+        wanted.into_par_iter().for_each(|(source, defines)| {
+            let options = ReadOptions { defines: [self.defines(), &defines].concat(), ..self.options.clone() };
+            let read = symbols::read(&source, &options).map(Arc::new);
+            self.symbols.insert((source, defines), read);
             self.finished.fetch_add(1, Ordering::Relaxed);
         });
     }
 
     /// The changes that matter to a data upgrade between two sources. `compare` runs only the first time.
     pub(super) fn upgrade(&self, key: UpgradeKey, compare: impl FnOnce() -> Arc<[Change]>) -> Arc<[Change]> {
-        self.upgrades.get(&key).unwrap_or_else(|| {
-            let changes = compare();
-            self.upgrades.insert(key, Arc::clone(&changes));
-            changes
-        })
+        self.upgrades.get_or(key, compare)
     }
 
     /// How many sources have been read and how many asked for, while the two differ.
@@ -77,7 +84,7 @@ impl SymbolCache {
 /// A shared map whose lock is never held while a value is worked out: that work runs on the thread pool, where
 /// waiting for another job can deadlock. Two threads may do the same work once, which is harmless.
 #[derive(Debug)]
-struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
+pub(super) struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -88,6 +95,14 @@ impl<K, V> Default for Memo<K, V> {
 impl<K: Hash + Eq, V: Clone> Memo<K, V> {
     fn get(&self, key: &K) -> Option<V> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
+    }
+
+    pub fn get_or(&self, key: K, work_out: impl FnOnce() -> V) -> V {
+        self.get(&key).unwrap_or_else(|| {
+            let value = work_out();
+            self.insert(key, value.clone());
+            value
+        })
     }
 
     fn insert(&self, key: K, value: V) {

@@ -1,5 +1,7 @@
 //! Every rule over a whole matrix or plan.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -8,7 +10,7 @@ use super::plan::Plan;
 use crate::compat::{self, Change};
 use crate::model::{AppKey, EnvironmentType, Matrix, Release, Scope, Version};
 use crate::plan::install::Availability;
-use crate::plan::releases::MissingSymbols;
+use crate::plan::releases::{BaseApps, MissingSymbols};
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Validator};
 use crate::symbols::Symbols;
 
@@ -25,8 +27,29 @@ pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
     let blocked =
         paths().filter(|(_, path)| path.blocked.is_some()).map(|(environment, _)| Diagnostic::Blocked { environment });
     blocked
+        .chain(not_compiled(plan))
         .chain(of_notes(paths().flat_map(|(position, path)| path.notes().map(move |note| (note, position)))))
         .collect()
+}
+
+/// The paths on which apps were not compiled in full, unless no app has symbols at all, which is said elsewhere.
+fn not_compiled(plan: &Plan) -> Option<Diagnostic> {
+    let matrix = plan.matrix();
+    let environments: Vec<usize> =
+        (0..matrix.environments.len()).filter(|own| !plan.paths()[*own].is_compile_checked).collect();
+    if environments.is_empty() || !matrix.keys().any(|app| plan.context().may_have_symbols(app)) {
+        return None;
+    }
+    let passed = environments.iter().flat_map(|own| {
+        let path = &plan.paths()[*own];
+        let releases = path.updates.iter().map(|stop| stop.bc).chain([path.today.bc]);
+        releases.map(|bc| (bc.first_of_major(), matrix.environments[*own].country))
+    });
+    let lacking = passed
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .filter(|(bc, country)| !BaseApps::on(matrix, *bc, *country).has_base_application(matrix));
+    Some(Diagnostic::NotCompiled { environments, majors: lacking.map(|(bc, _)| bc.major()).collect() })
 }
 
 /// The analyzer's findings between two releases that no matrix lists. `with` are other apps that take part.
@@ -39,8 +62,11 @@ pub(crate) fn diff(old: &Symbols, new: &Symbols, with: &[Symbols]) -> Vec<Change
 
 fn of_published(plan: &Plan) -> Vec<ReleaseDiagnostic> {
     let (context, matrix) = (plan.context_after(0), plan.context_after(0).matrix());
-    let releases: Vec<(AppKey, &Release)> =
-        matrix.keys().flat_map(|app| matrix[app].releases.iter().map(move |release| (app, release))).collect();
+    let releases: Vec<(AppKey, &Release)> = matrix
+        .keys()
+        .filter(|app| !matrix[*app].is_base_app())
+        .flat_map(|app| matrix[app].releases.iter().map(move |release| (app, release)))
+        .collect();
     context.read_ahead(releases.iter().map(|(app, release)| (*app, release.version)));
     let availability = Availability::new(matrix);
     let validator = Validator::new(context, &availability);
@@ -57,7 +83,8 @@ fn of_published(plan: &Plan) -> Vec<ReleaseDiagnostic> {
         Problem::NoSymbols(MissingSymbols::NoSource | MissingSymbols::Unlisted) => false,
         _ => true,
     });
-    diagnostics.extend(matrix.keys().filter_map(|app| without_symbols(matrix, app)));
+    diagnostics
+        .extend(matrix.keys().filter(|app| !matrix[*app].is_base_app()).filter_map(|app| without_symbols(matrix, app)));
     diagnostics.extend(validator.between_apps());
     diagnostics.extend(
         plan.paths_after(0).iter().flat_map(|path| path.stops()).flat_map(|stop| validator.cycles_among(&stop.apps)),

@@ -1,5 +1,6 @@
 //! Findings before they are worded.
 
+use std::collections::BTreeSet;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
@@ -44,6 +45,11 @@ pub(crate) enum Diagnostic {
         usual: Status,
         straight: Status,
         environments: Vec<usize>,
+    },
+    /// `majors` are those on their way that lack Microsoft's symbols.
+    NotCompiled {
+        environments: Vec<usize>,
+        majors: BTreeSet<u32>,
     },
     StepRejected {
         step: usize,

@@ -138,6 +138,11 @@ impl ReleaseStep<'_> {
                     );
                     proposals.extend(self.for_fewer_countries());
                 }
+                Problem::DoesNotCompile { bc, countries, .. } => {
+                    let later = Some(bc.next_major()).filter(|later| *later <= self.before.settings.current());
+                    proposals.extend(later.map(|later| self.on(later)));
+                    proposals.extend(self.for_fewer_countries().filter(|_| !countries.is_empty()));
+                }
                 Problem::Hidden { by, .. } => {
                     let limit = app
                         .above(version)
@@ -176,7 +181,9 @@ impl ReleaseStep<'_> {
             countries = named_countries(matrix.apps.iter().flat_map(|app| app.public()));
         }
         for problem in self.applied.problems() {
-            if let Problem::DependencyNotFound { countries: failing, .. } = problem {
+            if let Problem::DependencyNotFound { countries: failing, .. }
+            | Problem::DoesNotCompile { countries: failing, .. } = problem
+            {
                 countries.retain(|country| !failing.is_empty() && !failing.contains(country));
             }
         }

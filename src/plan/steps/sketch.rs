@@ -299,7 +299,7 @@ fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepError> {
     let text = owner.map_or_else(|| al.to_owned(), |owner| al_text::block(al_text::heading(owner), &[inner]));
     let source = Source::Inline { al: text.into(), file: "".into(), line: 1 };
     let fail = |cause: &str| StepError::NotADeclaration { al: al.to_owned(), cause: cause.to_owned() };
-    let read = symbols::read(&source, &ReadOptions { references: true, ..ReadOptions::default() });
+    let read = symbols::read(&source, &ReadOptions { references: true, keeps_code: true, ..ReadOptions::default() });
     let Symbols { objects, unread, .. } = read.map_err(|error| fail(&error.cause))?;
     match (&objects[..], unread.first()) {
         (_, Some(error)) => Err(fail(&error.cause)),

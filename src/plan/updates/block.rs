@@ -6,6 +6,7 @@ use crate::compat::Change;
 use crate::model::{AppKey, BcRelease, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::MovedSymbol;
+use crate::uses::Fault;
 
 /// An app on which an update fails.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -33,6 +34,11 @@ pub(crate) enum BlockCause {
         destination: (AppKey, Version),
         losses: Arc<[Change]>,
     },
+    /// The app, at this version, does not compile against the others. There is at least one fault.
+    DoesNotCompile {
+        version: Version,
+        faults: Arc<[Fault]>,
+    },
     /// The app uses a table that `source` has given to an app which it cannot see.
     MovedTable {
         moved: MovedSymbol,
@@ -54,7 +60,7 @@ impl BlockCause {
     pub fn losses(&self) -> &[Change] {
         match self {
             Self::DataLoss { losses, .. } | Self::TakeoverLoss { losses, .. } => losses,
-            Self::Incompatible { .. } | Self::MovedTable { .. } => &[],
+            Self::Incompatible { .. } | Self::DoesNotCompile { .. } | Self::MovedTable { .. } => &[],
         }
     }
 }

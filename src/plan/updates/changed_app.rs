@@ -23,7 +23,7 @@ impl ChangedApp {
         let is_changed = |app: &AppKey| before.apps.get(app.0).is_none_or(|old| !Arc::ptr_eq(old, &after.apps[app.0]));
         let changed = |app: AppKey| {
             let highest = after[app].releases.iter().rfind(|release| release.is_planned())?.version;
-            let mut is_dependent = vec![false; after.apps.len()];
+            let mut is_dependent = vec![after[app].is_base_app(); after.apps.len()];
             Dfs::new(Reversed(&graph), app).iter(Reversed(&graph)).for_each(|other| is_dependent[other.0] = true);
             Some(Self { app, highest, is_dependent })
         };

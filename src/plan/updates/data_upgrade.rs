@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::block::{BlockCause, Blocker};
 use super::handover::Handovers;
 use super::note::Note;
-use super::path::{AppChange, Blocked, Stop, UpdatePath};
+use super::path::{AppChange, Stop, UpdatePath};
 use crate::compat::Change;
 use crate::model::{AppKey, Scope, Version};
 use crate::plan::releases::{MovedSymbol, PlanContext};
@@ -124,10 +124,11 @@ impl Inspector<'_> {
         for position in 0..attempts(path).count() {
             let Some((before, after)) = attempts(path).nth(position) else { break };
             let (bc, inspection) = (after.bc, self.update(before, after));
+            let attempt = (!inspection.blockers.is_empty()).then(|| after.clone());
             path.has_unchecked_upgrade |= inspection.has_unchecked_upgrade;
             inspection.doubts.into_iter().for_each(|note| path.note(bc, note));
-            if !inspection.blockers.is_empty() {
-                block(path, position, inspection.blockers);
+            if let Some(attempt) = attempt {
+                path.block(attempt, inspection.blockers);
                 break;
             }
             if position < path.updates.len() {
@@ -174,22 +175,4 @@ impl Inspector<'_> {
         }
         notes.into_iter().for_each(|(bc, note)| path.note(bc, note));
     }
-}
-
-/// Ends a path before one of its attempts, which may be the one that is blocked already.
-fn block(path: &mut UpdatePath, position: usize, mut blockers: Vec<Blocker>) {
-    let attempt = match (path.updates.drain(position..).next(), path.blocked.take()) {
-        (Some(attempt), _) => attempt,
-        (None, Some(mut known)) => {
-            blockers.append(&mut known.blockers);
-            known.attempt
-        }
-        (None, None) => return,
-    };
-    let mut seen = FxHashSet::default();
-    blockers.retain(|blocker| seen.insert(blocker.clone()));
-    blockers.sort_by_key(|blocker| blocker.app);
-    path.last = attempt.comes_from;
-    path.notes.retain(|(bc, _)| *bc <= attempt.bc);
-    path.blocked = Some(Box::new(Blocked { blockers, attempt }));
 }

@@ -10,6 +10,7 @@ use super::changed_app::ChangedApp;
 use super::data_upgrade;
 use super::note::Note;
 use super::path::UpdatePath;
+use super::recompile::Recompiler;
 use super::schedule::Schedule;
 use super::simulator::{PathRequest, UpdateSimulator};
 use crate::model::{AppKey, BcRelease, Environment, Matrix};
@@ -29,6 +30,13 @@ pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &
     let mut paths: Vec<UpdatePath> =
         requests.par_iter().map_init(simulator, |own, request| own.walk(*request)).collect();
     data_upgrade::check(context, &mut paths);
+    if context.matrix().keys().any(|app| context.may_have_symbols(app)) {
+        let mut recompiler = Recompiler::new(context);
+        paths
+            .iter_mut()
+            .zip(requests)
+            .for_each(|(path, request)| recompiler.inspect(path, request.environment.country));
+    }
     paths
 }
 

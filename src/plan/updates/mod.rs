@@ -1,7 +1,7 @@
 //! An environment's path, what blocks it, and who gets which version.
 //!
 //! Symbols never change which release an update chooses, only whether the update succeeds. So [`simulator`] walks each
-//! path from manifests alone, and [`data_upgrade`] then cuts it at the first update that symbols show to fail.
+//! path from manifests alone, and [`data_upgrade`] and [`recompile`] then cut it at the first update that fails.
 
 mod block;
 mod changed_app;
@@ -11,6 +11,7 @@ mod handover;
 mod note;
 mod path;
 mod reach;
+mod recompile;
 mod schedule;
 mod simulator;
 

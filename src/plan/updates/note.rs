@@ -6,6 +6,7 @@ use crate::compat::Change;
 use crate::model::{AppKey, BcRelease, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::MovedSymbol;
+use crate::uses::Fault;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Note {
@@ -27,6 +28,12 @@ pub(crate) enum Note {
         from: Version,
         to: Version,
         losses: Arc<[Change]>,
+    },
+    /// The app uses what Microsoft has marked obsolete, and is likely to have removed by `at`.
+    WillBeRemoved {
+        app: AppKey,
+        at: BcRelease,
+        faults: Arc<[Fault]>,
     },
     PreviewOutsideSandbox {
         app: AppKey,

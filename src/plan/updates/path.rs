@@ -1,6 +1,7 @@
 //! An environment's path through the BC releases.
 
 use jiff::civil::Date;
+use rustc_hash::FxHashSet;
 
 use super::block::Blocker;
 use super::note::Note;
@@ -20,6 +21,8 @@ pub(crate) struct UpdatePath {
     pub(super) notes: Vec<(BcRelease, Note)>,
     /// Whether an app changes version on it with no symbols to show that the data survives.
     pub has_unchecked_upgrade: bool,
+    /// Whether every app was compiled at every stop, against Microsoft's symbols and the other apps.
+    pub is_compile_checked: bool,
     /// The path if the environment goes straight to the latest release, as Microsoft's default has it. It is not kept
     /// where neither path is blocked and no step can change the environment.
     pub straight: Option<Box<Self>>,
@@ -175,6 +178,29 @@ impl UpdatePath {
     /// Whether anything on it could not be checked.
     pub fn is_unchecked(&self) -> bool {
         self.has_unchecked_upgrade || self.notes().any(Note::is_unchecked)
+    }
+
+    /// The first release on which a forecast puts it at risk, with the note that says why.
+    pub fn at_risk(&self) -> Option<(BcRelease, AppKey, &Note)> {
+        let risks = self.notes().filter_map(|note| {
+            if let Note::WillBeRemoved { app, at, .. } = note { Some((*at, *app, note)) } else { None }
+        });
+        risks.min_by_key(|(at, app, _)| (*at, *app))
+    }
+
+    /// Ends it before an update, which may be the one that is blocked already.
+    pub(super) fn block(&mut self, attempt: Stop, mut blockers: Vec<Blocker>) {
+        let order = |stop: &Stop| (stop.bc, stop.is_manual());
+        self.updates.retain(|stop| order(stop) < order(&attempt));
+        blockers.extend(
+            self.blocked.take().filter(|known| known.attempt == attempt).into_iter().flat_map(|known| known.blockers),
+        );
+        let mut seen = FxHashSet::default();
+        blockers.retain(|blocker| seen.insert(blocker.clone()));
+        blockers.sort_by_key(|blocker| blocker.app);
+        self.last = attempt.comes_from;
+        self.notes.retain(|(bc, _)| *bc <= attempt.bc);
+        self.blocked = Some(Box::new(Blocked { blockers, attempt }));
     }
 
     pub(super) fn note(&mut self, bc: BcRelease, note: Note) {

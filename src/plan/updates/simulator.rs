@@ -106,6 +106,7 @@ impl<'m> UpdateSimulator<'m> {
             blocked: None,
             notes: environment.apps.iter().filter_map(about).chain(stale).map(|note| (bc, note)).collect(),
             has_unchecked_upgrade: false,
+            is_compile_checked: false,
             straight: None,
         }
     }

@@ -1,7 +1,6 @@
 //! The versions that a release is compared with, and what its breaking changes mean for its kind of app.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -9,9 +8,9 @@ use super::Subject;
 use super::problem::{Problem, ReleaseDiagnostic, Ruling};
 use super::verdict::{Verdict, Weight};
 use crate::compat::{Change, Rule};
-use crate::model::{AppKey, Environment, Scope, Source, Version};
-use crate::plan::releases::{sees, users_of};
-use crate::symbols::{Object, Symbols};
+use crate::model::{AppKey, Environment, Scope, Version};
+use crate::plan::releases::sees;
+use crate::symbols::Symbols;
 
 /// One run of the breaking-change rules.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -79,10 +78,9 @@ fn gaps_in_symbols(subject: &Subject<'_>, version: Version) -> Vec<ReleaseDiagno
 /// A build stamps the last parts of a project's version and sometimes all of them. So another version in the manifest
 /// spoils a verdict only in a package, or in the very project that is being submitted.
 fn source_of_another_version(subject: &Subject<'_>, version: Version, symbols: &Symbols) -> Option<Problem> {
-    let release = subject.app.release(version).filter(|release| !release.is_planned())?;
+    subject.app.release(version).filter(|release| !release.is_planned())?;
     let said = symbols.manifest.version.filter(|said| *said != version)?;
-    // A project's folder may be called `Fabrikam.App` too, and only a project always has bodies.
-    let is_package = release.source.as_ref().is_some_and(Source::is_package) && !symbols.has_bodies;
+    let is_package = symbols.is_package;
     let is_baseline = subject.release.is_planned() && (is_package || said == subject.release.version);
     (is_baseline || is_package || said.release() != version.release())
         .then_some(Problem::SourceIsOtherVersion { said, is_baseline })
@@ -101,25 +99,20 @@ fn judge(subject: &Subject<'_>, old: Version, new: Version, changes: Vec<Change>
     if changes.is_empty() {
         return Vec::new();
     }
-    let (dependents, is_force_synced) = (Dependents::of(subject, old), is_force_synced(subject, old));
-    let (mut problems, mut doubtful) = (Vec::new(), BTreeSet::new());
-    for change in changes {
-        let is_error = Weight::of_rule(change.rule) == Weight::Error;
-        let ruling = if change.breaks_schema() && !is_force_synced {
-            Ruling::LosesData
-        } else if is_error && let Some(user) = dependents.user_of(&change, &mut doubtful) {
-            Ruling::UsedBy(user)
-        } else if change.breaks_schema() {
-            Ruling::ForceSynced
-        } else if is_error {
-            Ruling::Tolerated
-        } else {
-            Ruling::AsTheAnalyzer
-        };
-        problems.push(problem(change, ruling));
-    }
-    problems.extend(doubtful.into_iter().map(|user| Problem::UseNotChecked { old, user }));
-    problems
+    let is_force_synced = is_force_synced(subject, old);
+    let is_error = |change: &Change| Weight::of_rule(change.rule) == Weight::Error;
+    let doubtful = if changes.iter().any(is_error) { users_without_code(subject, old) } else { BTreeSet::new() };
+    let ruled = |change: Change| match (change.breaks_schema(), is_force_synced) {
+        (true, false) => problem(change, Ruling::LosesData),
+        (true, true) => problem(change, Ruling::ForceSynced),
+        _ if is_error(&change) => problem(change, Ruling::Tolerated),
+        _ => problem(change, Ruling::AsTheAnalyzer),
+    };
+    changes
+        .into_iter()
+        .map(ruled)
+        .chain(doubtful.into_iter().map(|user| Problem::UseNotChecked { old, user }))
+        .collect()
 }
 
 fn running<'a>(subject: &Subject<'a>, version: Version) -> impl Iterator<Item = &'a Environment> + use<'a> {
@@ -138,64 +131,21 @@ fn is_force_synced(subject: &Subject<'_>, old: Version) -> bool {
     !subject.app.scope.is_global() && (is_planned_so || is_staged_so)
 }
 
-/// The apps that are installed beside an old version, and can see it.
-struct Dependents {
-    apps: Vec<(AppKey, Option<Arc<Symbols>>)>,
-    old: Option<Arc<Symbols>>,
-    new: Option<Arc<Symbols>>,
-}
-
-impl Dependents {
-    fn of(subject: &Subject<'_>, old: Version) -> Self {
-        let (context, matrix, id) = (subject.context, subject.matrix(), subject.app.id_or_stand_in());
-        let mut apps: BTreeSet<(AppKey, Version)> = BTreeSet::new();
-        for environment in running(subject, old) {
-            let release_of = |app: AppKey| matrix[app].release(environment.apps.get(app)?);
-            // What an unlisted version depends on is unknown. A global app never depends on a tenant's.
-            let may_see = |app: AppKey| match release_of(app) {
-                Some(release) => sees(matrix, release, id, release_of),
-                None => subject.app.scope.is_global() || !matrix[app].scope.is_global(),
-            };
-            apps.extend(environment.apps.iter().filter(|(app, _)| *app != subject.key && may_see(*app)));
-        }
-        let symbols = |app: AppKey, version: Version| context.symbols_as_read(app, version).ok();
-        Self {
-            apps: apps.into_iter().map(|(app, version)| (app, symbols(app, version))).collect(),
-            old: symbols(subject.key, old),
-            new: symbols(subject.key, subject.release.version),
-        }
+/// The apps that are installed beside an old version and can see it, and whose code is not at hand.
+fn users_without_code(subject: &Subject<'_>, old: Version) -> BTreeSet<AppKey> {
+    let (context, matrix, id) = (subject.context, subject.matrix(), subject.app.id_or_stand_in());
+    let mut apps: BTreeSet<(AppKey, Version)> = BTreeSet::new();
+    for environment in running(subject, old) {
+        let release_of = |app: AppKey| matrix[app].release(environment.apps.get(app)?);
+        // What an unlisted version depends on is unknown. A global app never depends on a tenant's.
+        let may_see = |app: AppKey| match release_of(app) {
+            Some(release) => sees(matrix, release, id, release_of),
+            None => subject.app.scope.is_global() || !matrix[app].scope.is_global(),
+        };
+        apps.extend(environment.apps.iter().filter(|(app, _)| *app != subject.key && may_see(*app)));
     }
-
-    /// The old object that a change is in. A renamed one is found by its id.
-    fn changed_object(&self, change: &Change) -> Option<&Object> {
-        let (subject, old) = (change.subject.as_ref()?, self.old.as_ref()?);
-        let by_id = || old.find(subject.kind, &self.new.as_ref()?.find(subject.kind, &subject.object)?.id?.to_string());
-        old.find(subject.kind, &subject.object).or_else(by_id)
-    }
-
-    /// An app that a change is sure to break. Those that it may break are added to `doubtful`: symbols say which
-    /// objects an app names, and not which of their members.
-    fn user_of(&self, change: &Change, doubtful: &mut BTreeSet<AppKey>) -> Option<AppKey> {
-        let object = self.changed_object(change).filter(|_| !self.apps.is_empty())?;
-        // Code reaches an extension's members through the object that it extends.
-        let base = object.kind.base().zip(object.extends.clone()).map(|(kind, name)| Object {
-            kind,
-            name,
-            ..Object::default()
-        });
-        let is_whole = change.subject.as_ref().is_some_and(|subject| subject.member.is_none()) && base.is_none();
-        let is_out_of_reach =
-            change.is_gone() || matches!(change.rule, Rule::AS0006 | Rule::AS0030 | Rule::AS0049 | Rule::AS0090);
-        for (app, symbols) in &self.apps {
-            let is_named =
-                symbols.as_ref().is_some_and(|own| !users_of(base.as_ref().unwrap_or(object), own).is_empty());
-            if is_named && is_whole && is_out_of_reach {
-                return Some(*app);
-            }
-            if is_named || symbols.as_ref().is_none_or(|own| !own.has_bodies || !own.unread.is_empty()) {
-                doubtful.insert(*app);
-            }
-        }
-        None
-    }
+    let has_code = |app: AppKey, version: Version| {
+        context.symbols_as_read(app, version).is_ok_and(|own| own.has_bodies && own.unread.is_empty())
+    };
+    apps.into_iter().filter(|(app, version)| !has_code(*app, *version)).map(|(app, _)| app).collect()
 }

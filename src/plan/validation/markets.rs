@@ -28,7 +28,8 @@ pub struct Market {
 
 /// The countries that any of some releases lists.
 pub(crate) fn named_countries<'r>(releases: impl Iterator<Item = &'r Release>) -> Vec<Country> {
-    let named: BTreeSet<Country> = releases.flat_map(|release| release.countries.iter().copied()).collect();
+    let named: BTreeSet<Country> =
+        releases.flat_map(Release::entries).flat_map(|release| release.countries.iter().copied()).collect();
     named.into_iter().collect()
 }
 

@@ -6,6 +6,7 @@
 //! is compared when that one is validated.
 
 mod baselines;
+mod compiling;
 mod dependencies;
 mod identity;
 mod markets;
@@ -87,6 +88,8 @@ struct Subject<'a> {
     markets: Vec<Market>,
     /// Those that need a look of their own.
     countries: Vec<Country>,
+    /// Those that any release lists.
+    all_countries: Vec<Country>,
 }
 
 impl<'a> Validator<'a> {
@@ -110,12 +113,14 @@ impl<'a> Validator<'a> {
             release,
             floor: app.floor(release),
             markets: markets(app, release, &self.countries),
+            all_countries: self.countries.clone(),
             countries: markets::countries_to_tell_apart(release, &self.countries),
         };
         let mut problems = identity::of_release(&subject);
         problems.extend(dependencies::missing(resolver, &subject));
         problems.extend(dependencies::cycles(resolver, &subject, &self.cyclic_apps));
         problems.extend(moves::check(resolver, &subject));
+        problems.extend(compiling::check(resolver, &subject));
         let (comparisons, mut diagnostics) = baselines::compare(&subject);
         if release.is_planned() {
             problems.extend(submitting::check(&subject));

@@ -13,6 +13,7 @@ use crate::disk::FileError;
 use crate::model::{AppKey, BcRelease, Country, Runtime, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{MissingSymbols, MovedSymbol};
+use crate::uses::Fault;
 
 /// A problem, and the version that it is about. That may be a baseline of the release that is being validated.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -178,6 +179,20 @@ pub(crate) enum Problem {
         users: Vec<String>,
     },
     MoveIsFinal,
+
+    // What the code uses.
+    /// No countries stands for all that it is validated for.
+    DoesNotCompile {
+        fault: Box<Fault>,
+        bc: BcRelease,
+        countries: Vec<Country>,
+    },
+    BreaksInstalledApp {
+        user: AppKey,
+        fault: Box<Fault>,
+    },
+    /// The majors of its window that lack them.
+    NoMicrosoftSymbols(Vec<u32>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -210,8 +225,6 @@ pub(crate) enum Ruling {
     Tolerated,
     LosesData,
     ForceSynced,
-    /// An installed app would stop compiling.
-    UsedBy(AppKey),
 }
 
 impl Problem {
@@ -232,7 +245,9 @@ impl Problem {
             | SourceIsOtherVersion { is_baseline: false, .. }
             | CannotExtendYet { .. }
             | NotTakenOver { .. } => Weight::Warning,
-            BreakingChange { ruling: Ruling::LosesData | Ruling::UsedBy(_), .. }
+            BreakingChange { ruling: Ruling::LosesData, .. }
+            | DoesNotCompile { .. }
+            | BreaksInstalledApp { .. }
             | NoApplication
             | RuntimeTooNew { .. }
             | DependsOnTenantApp(_)
@@ -269,6 +284,7 @@ impl Problem {
             | NewApp(_)
             | NoIds(_)
             | FloorLowered { .. }
+            | NoMicrosoftSymbols(_)
             | MoveIsFinal => Weight::Note,
         }
     }

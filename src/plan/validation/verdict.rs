@@ -39,7 +39,9 @@ pub enum Unchecked {
     Uses,
     /// Whether it also passes without an earlier step of the plan that is rejected.
     RejectedStep,
-    /// Whether the code compiles.
+    /// What the code uses of Microsoft's base apps, on some or all BC releases, for want of their symbols.
+    MicrosoftSymbols,
+    /// What only a compiler finds, such as most faults of type.
     Compilation,
     /// The prefix or suffix that AppSource asks of every name.
     Affixes,

@@ -26,12 +26,20 @@ pub(super) fn count_lines(text: &[u8]) -> u32 {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, first_line: u32, options: &'a ReadOptions) -> Parsed<Self> {
+        Ok(Self {
+            taken: options.references.then(Vec::new),
+            counted: (0, first_line),
+            ..Self::with_defines(text, &options.defines)?
+        })
+    }
+
+    pub fn with_defines(text: &'a str, defines: &'a [String]) -> Parsed<Self> {
         let mut cursor = Self {
             next: Token { kind: Kind::End, text: "", offset: 0 },
             lexer: Kind::lexer(text),
-            preprocessor: Preprocessor::new(&options.defines),
-            taken: options.references.then(Vec::new),
-            counted: (0, first_line),
+            preprocessor: Preprocessor::new(defines),
+            taken: None,
+            counted: (0, 1),
             depth: 0,
         };
         cursor.next = cursor.lex()?;

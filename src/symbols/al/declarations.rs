@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
-use super::{Parsed, fail, procedures, types};
-use crate::symbols::{Access, Element, ElementKind, EnumValue, Field, Key, Object, ObjectKind, Properties, Type};
+use super::{AlFile, Declared, Parsed, fail, procedures, types};
+use crate::symbols::{
+    Access, Element, ElementKind, EnumValue, Field, Key, Object, ObjectKind, Procedure, Properties, Type,
+};
 
 /// What the blocks inside a block declare.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,12 +17,14 @@ enum Place {
     Fields,
     Keys,
     Page(ElementKind),
+    /// A request page, or with `DataItem` the dataset of a report, a query or an XMLport.
+    Nodes(ElementKind),
     /// Nothing that another app or the database depends on.
     Other,
 }
 
 /// The blocks of a page that say where its elements go, and are none themselves.
-const ANCHORS: &[&str] = &["area", "addfirst", "addlast", "addbefore", "addafter", "modify"];
+const ANCHORS: &[&str] = &["area", "add", "addfirst", "addlast", "addbefore", "addafter", "modify"];
 /// These are the only blocks without braces.
 const MOVES: &[&str] = &["movefirst", "movelast", "movebefore", "moveafter"];
 
@@ -31,7 +35,7 @@ struct Block {
     option_members: Vec<String>,
 }
 
-pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>) -> Parsed<Vec<Object>> {
+pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>, code: Option<Arc<AlFile>>) -> Parsed<Declared> {
     let mut namespace = String::new();
     let mut objects = Vec::new();
     while cursor.next.kind != Kind::End {
@@ -44,12 +48,13 @@ pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>) -> Parsed<Vec<Objec
             block(cursor, &mut Object::default(), Place::Other)?;
         } else if let Some(kind) = ObjectKind::from_keyword(cursor.next.text) {
             let (namespace, file, line) = (namespace.clone(), Arc::clone(file), cursor.line());
-            objects.push(object(cursor, Object { kind, namespace, file, line, ..Object::default() })?);
+            objects
+                .push(object(cursor, Object { kind, namespace, file, line, code: code.clone(), ..Object::default() })?);
         } else {
             return cursor.unexpected("an object, such as `table` or `codeunit`");
         }
     }
-    Ok(objects)
+    Ok(Declared { namespace, objects })
 }
 
 fn object(cursor: &mut Cursor<'_>, mut object: Object) -> Parsed<Object> {
@@ -97,7 +102,12 @@ fn block(cursor: &mut Cursor<'_>, object: &mut Object, place: Place) -> Parsed<B
             }
             _ if word.is("var") => variables_are_protected = Some(false),
             _ if word.is("protected") && cursor.eat_word("var")? => variables_are_protected = Some(true),
-            _ if word.is_any(&["trigger", "event"]) => drop(procedures::procedure(cursor, Access::Local, &attributes)?),
+            _ if word.is_any(&["trigger", "event"]) => {
+                let Procedure { name, is_obsolete, notice, line, .. } =
+                    procedures::procedure(cursor, Access::Local, &attributes)?;
+                let event = Element { kind: ElementKind::AddInEvent, name, target: None, is_obsolete, notice, line };
+                object.nodes.extend(word.is("event").then_some(event));
+            }
             _ => {
                 let access = procedure_access(cursor, word)?;
                 let mut procedure = procedures::procedure(cursor, access, &attributes)?;
@@ -160,14 +170,30 @@ fn inner_block(cursor: &mut Cursor<'_>, word: Token<'_>, object: &mut Object, pl
             cursor.expect(Kind::Semicolon)?;
             let name = cursor.name()?;
             cursor.expect(Kind::CloseParen)?;
-            let is_obsolete = block(cursor, object, Place::Other)?.properties.is_obsolete();
-            object.values.push(EnumValue { ordinal, name, is_obsolete, line });
+            let properties = block(cursor, object, Place::Other)?.properties;
+            object.values.push(EnumValue {
+                ordinal,
+                name,
+                is_obsolete: properties.is_obsolete(),
+                notice: properties.notice,
+                line,
+            });
         }
-        Place::Page(kind) if !word.is_any(ANCHORS) && !word.is_any(MOVES) => {
+        Place::Page(kind) | Place::Nodes(kind) if !word.is_any(ANCHORS) && !word.is_any(MOVES) => {
             let name = cursor.name()?;
-            skip_arguments(cursor)?;
+            let is_column = kind == ElementKind::DataItem && !word.is_any(&["dataitem", "tableelement"]);
+            let has_target =
+                word.is_any(&["part", "usercontrol", "dataitem", "tableelement"]) || object.kind == ObjectKind::Query;
+            let target = skip_arguments(cursor)?.filter(|_| has_target).map(|last| last.value().into_owned());
             let properties = block(cursor, object, place)?.properties;
-            object.elements.extend(Element::declared(kind, name, &properties, line));
+            let list = if place == Place::Page(kind) { &mut object.elements } else { &mut object.nodes };
+            list.extend(Element::declared(
+                if is_column { ElementKind::Column } else { kind },
+                name,
+                target,
+                &properties,
+                line,
+            ));
         }
         // A misspelt `field` must not pass for a table without that field.
         Place::Fields | Place::Keys if !word.is("modify") => {
@@ -176,7 +202,11 @@ fn inner_block(cursor: &mut Cursor<'_>, word: Token<'_>, object: &mut Object, pl
         _ => {
             skip_arguments(cursor)?;
             if !word.is_any(MOVES) {
-                block(cursor, object, if matches!(place, Place::Page(_)) { place } else { Place::Other })?;
+                block(
+                    cursor,
+                    object,
+                    if matches!(place, Place::Page(_) | Place::Nodes(_)) { place } else { Place::Other },
+                )?;
             }
         }
     }
@@ -194,7 +224,11 @@ fn section(word: Token<'_>, kind: ObjectKind, place: Place) -> Place {
         (ObjectKind::Page, Place::Object | Place::Page(ElementKind::Control)) if word.is("actions") => {
             Place::Page(ElementKind::Action)
         }
-        (_, Place::Page(_)) if word.is_any(ANCHORS) => place,
+        (_, Place::Page(_) | Place::Nodes(_)) if word.is_any(ANCHORS) => place,
+        (_, Place::Object) if word.is_any(&["dataset", "elements", "schema"]) => Place::Nodes(ElementKind::DataItem),
+        (_, Place::Object) if word.is("requestpage") => Place::Nodes(ElementKind::Control),
+        (_, Place::Nodes(_)) if word.is("layout") => Place::Nodes(ElementKind::Control),
+        (_, Place::Nodes(_)) if word.is("actions") => Place::Nodes(ElementKind::Action),
         _ => Place::Other,
     }
 }
@@ -214,15 +248,17 @@ fn field(cursor: &mut Cursor<'_>, object: &mut Object) -> Parsed<Field> {
     Ok(Field { properties, uses: cursor.references_since(mark), ..Field::new(id, name, data_type) })
 }
 
-/// Goes past the `)` that closes the bracket already taken.
-fn skip_arguments(cursor: &mut Cursor<'_>) -> Parsed<()> {
-    let mut depth = 1_usize;
-    while depth > 0 {
-        match cursor.advance_towards("`)`")?.kind {
+/// Goes past the `)` that closes the bracket already taken. Returns the last token before it.
+fn skip_arguments<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<Token<'a>>> {
+    let (mut depth, mut last) = (1_usize, None);
+    loop {
+        let token = cursor.advance_towards("`)`")?;
+        match token.kind {
             Kind::OpenParen => depth += 1,
+            Kind::CloseParen if depth == 1 => return Ok(last),
             Kind::CloseParen => depth -= 1,
             _ => {}
         }
+        last = Some(token);
     }
-    Ok(())
 }

@@ -9,7 +9,7 @@ use memchr::{memchr2, memmem};
 #[logos(subpattern space = r"[\s\u{feff}\u{200b}\x1a]")]
 #[logos(subpattern letter = r"[[A-Za-z_\u{80}-\u{10ffff}]--[\s\u{feff}\u{200b}]]")]
 #[logos(skip "(?&space)+")]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     #[regex("(?&letter)((?&letter)|[0-9])*")]
     Word,
     #[token("\"", |lexer| closing_quote(lexer, b'"', b'\n'))]
@@ -111,7 +111,7 @@ pub(super) fn complaint(rejected: &str) -> String {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub offset: usize,

@@ -3,6 +3,7 @@
 
 mod cursor;
 mod declarations;
+mod file;
 mod lexer;
 mod preprocessor;
 mod procedures;
@@ -14,11 +15,19 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use cursor::Cursor;
-use lexer::Kind;
+pub(crate) use file::AlFile;
+pub(crate) use lexer::{Kind, Token};
 pub(super) use references::in_text as references_in;
 
 use super::{Object, ReadOptions, Type};
 use crate::disk::{FileError, decode};
+
+/// What one file declares.
+#[derive(Debug, Default)]
+pub(crate) struct Declared {
+    pub namespace: String,
+    pub objects: Vec<Object>,
+}
 
 /// Why parsing stopped, and at which byte.
 #[derive(Debug)]
@@ -35,7 +44,7 @@ fn fail<T>(offset: usize, cause: impl Into<String>) -> Parsed<T> {
 }
 
 /// The objects of one file, in any encoding.
-pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Vec<Object>, FileError> {
+pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Declared, FileError> {
     let text = decode(bytes).map_err(|cause| FileError::new(file, cause))?.into_lenient_text();
     // Lines are counted by their line feeds, and some files have only carriage returns.
     parse(&if text.contains('\n') { text } else { text.replace('\r', "\n") }, file, 1, options)
@@ -47,13 +56,13 @@ pub(super) fn parse(
     file: &Arc<str>,
     first_line: u32,
     options: &ReadOptions,
-) -> Result<Vec<Object>, FileError> {
-    Cursor::new(text, first_line, options).and_then(|mut cursor| declarations::file(&mut cursor, file)).map_err(
-        |error| {
+) -> Result<Declared, FileError> {
+    Cursor::new(text, first_line, options)
+        .and_then(|mut cursor| declarations::file(&mut cursor, file, AlFile::kept(text, file, first_line, options)))
+        .map_err(|error| {
             let line = first_line.saturating_add(cursor::count_lines(&text.as_bytes()[..error.offset]));
             FileError::new(file, error.cause).at_line(line)
-        },
-    )
+        })
 }
 
 /// The last part of a name such as `Fabrikam.Stock."Storage Bin"`. Text of any other shape is a whole name: compilers

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::{Parsed, types};
-use crate::symbols::{Access, Parameter, Procedure, Variable};
+use crate::symbols::{Access, Notice, Parameter, Procedure, Variable};
 
 pub(super) struct Attribute<'a> {
     name: &'a str,
@@ -133,13 +133,15 @@ pub(super) fn variables(
     let data_type = types::data_type(cursor)?;
     // A label's text and settings follow its type.
     while cursor.advance_towards("`;`")?.kind != Kind::Semicolon {}
-    let is_obsolete = attributes.iter().any(|attribute| attribute.name.eq_ignore_ascii_case("Obsolete"));
+    let obsolete = attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case("Obsolete"));
+    let notice = obsolete.map(|attribute| Notice::of_attribute(&attribute.arguments));
     let types = std::iter::repeat_n(data_type, names.len());
     into.extend(names.into_iter().zip(types).map(|(name, data_type)| Variable {
         name,
         data_type,
         is_protected,
-        is_obsolete,
+        is_obsolete: notice.is_some(),
+        notice: notice.clone(),
         line,
     }));
     Ok(())

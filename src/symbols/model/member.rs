@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Access, Properties, Reference, Setting, Type, quoted};
+use super::{Access, Notice, Properties, Reference, Setting, Type, quoted};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Field {
@@ -54,6 +54,7 @@ pub(crate) struct EnumValue {
     pub ordinal: u32,
     pub name: String,
     pub is_obsolete: bool,
+    pub notice: Option<Box<Notice>>,
     pub line: Option<u32>,
 }
 
@@ -64,23 +65,30 @@ pub(crate) struct Variable {
     pub data_type: Type,
     pub is_protected: bool,
     pub is_obsolete: bool,
+    pub notice: Option<Box<Notice>>,
     pub line: Option<u32>,
 }
 
-/// The parts of a page. Each kind has names of its own.
+/// The parts of a page, a report, a query, an XMLport or an add-in. Each kind has names of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum ElementKind {
     Control,
     Action,
     View,
     AnalysisView,
+    DataItem,
+    Column,
+    AddInEvent,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Element {
     pub kind: ElementKind,
     pub name: String,
+    /// A part's page, a control's add-in, a data item's table, or the field of a query's column.
+    pub target: Option<String>,
     pub is_obsolete: bool,
+    pub notice: Option<Box<Notice>>,
     pub line: Option<u32>,
 }
 
@@ -90,12 +98,20 @@ impl Element {
     pub(in crate::symbols) fn declared(
         kind: ElementKind,
         name: String,
+        target: Option<String>,
         properties: &Properties,
         line: Option<u32>,
     ) -> impl Iterator<Item = Self> + use<> {
-        let is_obsolete = properties.is_obsolete();
+        let (is_obsolete, notice) = (properties.is_obsolete(), properties.notice.clone());
         let promoted = properties.is(Setting::Promoted, "true").then(|| format!("{name}_Promoted"));
-        std::iter::once(name).chain(promoted).map(move |name| Self { kind, name, is_obsolete, line })
+        std::iter::once(name).chain(promoted).map(move |name| Self {
+            kind,
+            name,
+            target: target.clone(),
+            is_obsolete,
+            notice: notice.clone(),
+            line,
+        })
     }
 }
 
@@ -138,6 +154,7 @@ pub(crate) struct Procedure {
     pub parameters: Vec<Parameter>,
     pub returns: Option<Type>,
     pub is_obsolete: bool,
+    pub notice: Option<Box<Notice>>,
     pub is_on_premises_only: bool,
     pub event: Option<Event>,
     pub external_event: Option<Box<ExternalEvent>>,
@@ -168,7 +185,7 @@ impl Procedure {
                 is_announced_obsolete: argument(1).is_some_and(|name| name.to_uppercase().starts_with("[OBSOLETE]")),
             }));
         } else if is("Obsolete") {
-            self.is_obsolete = true;
+            (self.is_obsolete, self.notice) = (true, Some(Notice::of_attribute(arguments)));
         } else if is("Scope") {
             // `Internal` is the name that `OnPrem` had before runtime 4.0.
             self.is_on_premises_only = says(0, "OnPrem") || says(0, "Internal");

@@ -14,7 +14,7 @@ pub(crate) use member::{
 pub(crate) use name::{Folded, is_same_name, quoted};
 pub use object::ObjectKind;
 pub(crate) use object::{Object, Reference};
-pub(crate) use properties::{Access, Obsolete, Properties, Setting};
+pub(crate) use properties::{Access, Notice, Obsolete, Properties, Setting};
 pub(crate) use types::Type;
 
 use crate::disk::FileError;
@@ -27,8 +27,13 @@ pub(crate) struct Symbols {
     pub objects: Vec<Arc<Object>>,
     /// The files that could not be read. Whatever they declare is missing from `objects`.
     pub unread: Vec<FileError>,
-    /// Whether [`Object::uses`] covers procedure bodies, which a package's symbols do not have.
+    /// Whether [`Object::uses`] covers procedure bodies, which a package without source does not have.
     pub has_bodies: bool,
+    /// Those of files that declare no object. A `using` can still name them.
+    pub empty_namespaces: Vec<String>,
+    pub is_package: bool,
+    /// Whether a what-if has edited them, so that they no longer say quite what their code does.
+    pub is_sketch: bool,
 }
 
 impl Symbols {
@@ -39,7 +44,9 @@ impl Symbols {
 
     /// As [`Self::find`], to edit it. Other clones of these symbols keep the original.
     pub fn find_mut(&mut self, kind: ObjectKind, name: &str) -> Option<&mut Object> {
-        self.objects.iter_mut().find(|object| object.answers_to(kind, name)).map(Arc::make_mut)
+        let object = Arc::make_mut(self.objects.iter_mut().find(|object| object.answers_to(kind, name))?);
+        object.is_edited = true;
+        Some(object)
     }
 
     pub fn of_kind(&self, kind: ObjectKind) -> impl Iterator<Item = &Object> {

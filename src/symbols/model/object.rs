@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::{Element, EnumValue, Field, Key, Procedure, Properties, Setting, Variable, is_same_name, quoted};
+use crate::symbols::AlFile;
 
 /// The kinds of AL object. Each displays as its keyword.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -139,6 +140,12 @@ pub(crate) struct Object {
     pub variables: Vec<Variable>,
     /// A page's controls, actions and views, however deeply they are nested.
     pub elements: Vec<Element>,
+    /// The data items and columns of a report, a query or an XMLport, a request page's controls, and an add-in's events.
+    pub nodes: Vec<Element>,
+    /// The file that it is written in, if [`crate::symbols::ReadOptions::keeps_code`] asked for that and there is one.
+    pub code: Option<Arc<AlFile>>,
+    /// Whether a what-if has changed it since it was read.
+    pub is_edited: bool,
     /// The objects that it names, sorted. Empty unless [`crate::symbols::ReadOptions::references`] asked for them.
     pub uses: Vec<Reference>,
     /// Empty for an object that a what-if made up.

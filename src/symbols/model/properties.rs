@@ -145,10 +145,31 @@ impl fmt::Display for Setting {
     }
 }
 
+/// `ObsoleteReason` and `ObsoleteTag`. Either may be empty.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Notice {
+    pub reason: String,
+    pub tag: String,
+}
+
+impl Notice {
+    /// From the arguments of an `Obsolete` attribute.
+    pub fn of_attribute(arguments: &[impl AsRef<str>]) -> Box<Self> {
+        let argument = |index: usize| arguments.get(index).map(|own| own.as_ref().to_owned()).unwrap_or_default();
+        Box::new(Self { reason: argument(0), tag: argument(1) })
+    }
+
+    /// The BC major that Microsoft's tags start with.
+    pub fn major(&self) -> Option<u32> {
+        self.tag.trim().split('.').next()?.parse().ok()
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Properties {
     pub access: Access,
     pub obsolete: Obsolete,
+    pub notice: Option<Box<Notice>>,
     pub moved_to: Option<Uuid>,
     pub moved_from: Option<Uuid>,
     /// Only those that are written, each with its value as AL spells it.
@@ -167,6 +188,10 @@ impl Properties {
         } else if is("ObsoleteState") {
             let value = value();
             self.obsolete = look_up(Obsolete::WORDS, &value).ok_or_else(|| unknown(&value))?;
+        } else if is("ObsoleteReason") {
+            self.notice.get_or_insert_default().reason = value();
+        } else if is("ObsoleteTag") {
+            self.notice.get_or_insert_default().tag = value();
         } else if is("MovedTo") {
             self.moved_to = app_id(value())?;
         } else if is("MovedFrom") {

@@ -35,17 +35,36 @@ impl<R: Read + Seek> Archive<R> {
         self.0.file_names().position(|own| own.is_ok_and(|own| is_named(&own)))
     }
 
+    /// The names and bytes of the entries that `is_wanted` takes, within one limit for them all.
+    pub(super) fn read_all(
+        &mut self,
+        is_wanted: impl Fn(&str) -> bool,
+        mut limit: u64,
+    ) -> Result<Vec<(String, Vec<u8>)>, String> {
+        let names = self.0.file_names().enumerate().filter_map(|(index, name)| Some((index, name.ok()?.to_string())));
+        let wanted: Vec<(usize, String)> = names.filter(|(_, name)| is_wanted(name)).collect();
+        let read = |(index, name): (usize, String)| {
+            let bytes = self.unpack(index, &name, limit)?;
+            limit = limit.saturating_sub(bytes.len() as u64);
+            Ok((name, bytes))
+        };
+        wanted.into_iter().map(read).collect()
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.position(name).is_some()
     }
 
     pub fn read(&mut self, name: &str, limit: u64) -> Result<Option<Vec<u8>>, String> {
-        let Some(index) = self.position(name) else { return Ok(None) };
+        self.position(name).map(|index| self.unpack(index, name, limit)).transpose()
+    }
+
+    fn unpack(&mut self, index: usize, name: &str, limit: u64) -> Result<Vec<u8>, String> {
         let bytes = self.0.by_index(index).map_err(std::io::Error::from).and_then(|entry| {
             let size = entry.size();
             read_bounded(entry, size, limit)
         });
-        bytes.map(Some).map_err(|error| format!("{name} cannot be unpacked: {error}"))
+        bytes.map_err(|error| format!("{name} cannot be unpacked: {error}"))
     }
 
     pub(super) fn read_text(&mut self, name: &str, limit: u64) -> Result<Option<String>, String> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::json;
 use crate::symbols::{
-    Access, Element, ElementKind, EnumValue, Field, Key, Object, ObjectKind, Parameter, Procedure, Properties,
+    Access, Element, ElementKind, EnumValue, Field, Key, Notice, Object, ObjectKind, Parameter, Procedure, Properties,
     Reference, Setting, Type, Variable, al,
 };
 
@@ -99,20 +99,51 @@ impl Converter<'_> {
         }
         // The outermost nodes are areas, or an extension's changes. Only a page's own views stand at the top.
         for node in json.controls.iter().chain(&json.actions) {
-            inner_elements(node, &mut object.elements)?;
+            self.inner_elements(node, &mut object.elements)?;
         }
         if *kind == ObjectKind::Page {
-            elements(ElementKind::View, &json.views, &mut object.elements)?;
-            elements(ElementKind::AnalysisView, &json.analysis_views, &mut object.elements)?;
+            self.elements(ElementKind::View, &json.views, &mut object.elements)?;
+            self.elements(ElementKind::AnalysisView, &json.analysis_views, &mut object.elements)?;
         } else {
             for change in json.views.iter().chain(&json.analysis_views) {
-                inner_elements(change, &mut object.elements)?;
+                self.inner_elements(change, &mut object.elements)?;
             }
+        }
+        self.elements(ElementKind::DataItem, &json.data_items, &mut object.nodes)?;
+        self.elements(ElementKind::Column, &json.columns, &mut object.nodes)?;
+        self.elements(ElementKind::AddInEvent, &json.events, &mut object.nodes)?;
+        for node in json.request_page.iter().flat_map(|page| page.controls.iter().chain(&page.actions)) {
+            self.inner_elements(node, &mut object.nodes)?;
         }
         if self.references {
             object.set_uses(self.uses(json, &object.fields));
         }
         Ok(object)
+    }
+
+    fn elements(&self, kind: ElementKind, nodes: &[json::Node<'_>], into: &mut Vec<Element>) -> Result<(), String> {
+        for node in nodes {
+            self.inner_elements(node, into)?;
+            let page = node.related_page_part_id.as_ref().map(|page| self.name(ObjectKind::Page, &page.id.to_string()));
+            let table = node.related_table.as_ref().map(|table| self.name(ObjectKind::Table, table));
+            let target =
+                page.or(table).or_else(|| node.related_control_add_in.clone()).or_else(|| node.source_column.clone());
+            into.extend(Element::declared(kind, node.name.to_string(), target, &properties(&node.properties)?, None));
+        }
+        Ok(())
+    }
+
+    fn inner_elements(&self, node: &json::Node<'_>, into: &mut Vec<Element>) -> Result<(), String> {
+        let lists = [
+            (ElementKind::Control, &node.controls),
+            (ElementKind::Action, &node.actions),
+            (ElementKind::View, &node.views),
+            (ElementKind::AnalysisView, &node.analysis_views),
+            (ElementKind::DataItem, &node.data_items),
+            (ElementKind::Column, &node.columns),
+            (ElementKind::Column, &node.filters),
+        ];
+        lists.into_iter().try_for_each(|(kind, nodes)| self.elements(kind, nodes, into))
     }
 
     /// The name of an object that may be given with its app, or by its id.
@@ -185,11 +216,15 @@ impl Converter<'_> {
     }
 
     fn variable(&self, json: &json::Variable<'_>) -> Variable {
+        let obsolete = json.attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case("Obsolete"));
+        let notice =
+            obsolete.map(|own| Notice::of_attribute(&own.arguments.iter().map(|own| &own.value).collect::<Vec<_>>()));
         Variable {
             name: json.name.to_string(),
             data_type: self.data_type(&json.type_definition),
             is_protected: json.protected,
-            is_obsolete: json.attributes.iter().any(|attribute| attribute.name.eq_ignore_ascii_case("Obsolete")),
+            is_obsolete: notice.is_some(),
+            notice,
             line: None,
         }
     }
@@ -243,21 +278,7 @@ fn key(json: &json::Key<'_>) -> Result<Key, String> {
 }
 
 fn enum_value(json: &json::EnumValue<'_>) -> Result<EnumValue, String> {
-    let is_obsolete = properties(&json.properties)?.is_obsolete();
-    Ok(EnumValue { ordinal: json.ordinal, name: json.name.to_string(), is_obsolete, line: None })
-}
-
-fn elements(kind: ElementKind, nodes: &[json::Node<'_>], into: &mut Vec<Element>) -> Result<(), String> {
-    for node in nodes {
-        inner_elements(node, into)?;
-        into.extend(Element::declared(kind, node.name.to_string(), &properties(&node.properties)?, None));
-    }
-    Ok(())
-}
-
-fn inner_elements(node: &json::Node<'_>, into: &mut Vec<Element>) -> Result<(), String> {
-    elements(ElementKind::Control, &node.controls, into)?;
-    elements(ElementKind::Action, &node.actions, into)?;
-    elements(ElementKind::View, &node.views, into)?;
-    elements(ElementKind::AnalysisView, &node.analysis_views, into)
+    let properties = properties(&json.properties)?;
+    let (is_obsolete, notice) = (properties.is_obsolete(), properties.notice);
+    Ok(EnumValue { ordinal: json.ordinal, name: json.name.to_string(), is_obsolete, notice, line: None })
 }

@@ -72,6 +72,9 @@ shapes! {
         analysis_views: Vec<Node<'a>>,
         #[serde(alias = "Elements")]
         data_items: Vec<Node<'a>>,
+        columns: Vec<Node<'a>>,
+        request_page: Option<Box<Object<'a>>>,
+        events: Vec<Node<'a>>,
     }
     Property {
         #[serde(borrow)]
@@ -126,6 +129,10 @@ shapes! {
         views: Vec<Node<'a>>,
         analysis_views: Vec<Node<'a>>,
         data_items: Vec<Node<'a>>,
+        columns: Vec<Node<'a>>,
+        filters: Vec<Node<'a>>,
+        source_column: Option<String>,
+        related_control_add_in: Option<String>,
         related_table: Option<String>,
         related_page_part_id: Option<Subtype<'a>>,
     }

@@ -9,20 +9,28 @@ use crate::model::{Manifest, ManifestDependency, ParseError, parse_id};
 
 const ENTRY: &str = "NavxManifest.xml";
 
-pub(super) fn read(package: &mut Package<'_>) -> Result<Manifest, String> {
+/// The manifest, and the preprocessor symbols that the package's source was compiled with.
+pub(super) fn read(package: &mut Package<'_>) -> Result<(Manifest, Vec<String>), String> {
     let text = package.read_text(ENTRY, MANIFEST_BYTES)?;
     let text = text.ok_or_else(|| format!("it has no {ENTRY}; the build that made it may have failed"))?;
     parse(&text).map_err(|cause| format!("its {ENTRY} cannot be read: {cause}"))
 }
 
-fn parse(text: &str) -> Result<Manifest, String> {
+fn parse(text: &str) -> Result<(Manifest, Vec<String>), String> {
     let mut reader = Reader::from_str(text);
-    let mut manifest = Manifest::default();
+    let (mut manifest, mut defines) = (Manifest::default(), Vec::new());
     loop {
         match reader.read_event().map_err(|error| error.to_string())? {
+            Event::Start(element) if element.local_name().as_ref() == "Feature" => {
+                let name = reader.read_text(element.name()).map_err(|error| error.to_string())?;
+                manifest.features.push(name.trim().to_owned());
+            }
+            Event::Start(element) | Event::Empty(element) if element.local_name().as_ref() == "PreprocessorSymbol" => {
+                defines.extend(attribute(&element, "Name")?);
+            }
             Event::Start(element) | Event::Empty(element) => take(&element, &mut manifest)?,
             Event::Eof if manifest.id.is_none() => return Err("it names no app".into()),
-            Event::Eof => return Ok(manifest),
+            Event::Eof => return Ok((manifest, defines)),
             _ => {}
         }
     }
@@ -37,6 +45,9 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
             manifest.version = parsed(element, "Version", str::parse)?;
             manifest.application = parsed(element, "Application", str::parse)?;
             manifest.runtime = parsed(element, "Runtime", str::parse)?;
+            manifest.targets_on_premises =
+                attribute(element, "Target")?.is_some_and(|own| Manifest::is_on_premises(&own));
+            manifest.country = attribute(element, "Brief")?.and_then(|brief| Manifest::country_in(&brief));
             manifest.propagate_dependencies =
                 attribute(element, "PropagateDependencies")?.is_some_and(|value| value.eq_ignore_ascii_case("true"));
         }
@@ -46,6 +57,7 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
             publisher: attribute(element, "Publisher")?,
             minimum: parsed(element, "MinVersion", str::parse)?.unwrap_or_default(),
         }),
+        "Module" => manifest.internals_visible_to.extend(attribute(element, "Id")?.and_then(|id| parse_id(&id).ok())),
         "IdRange" => {
             let id = |name| attribute(element, name).map(|value| value.and_then(|value| value.parse::<u32>().ok()));
             manifest.id_ranges.extend(id("MinObjectId")?.zip(id("MaxObjectId")?));

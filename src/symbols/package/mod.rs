@@ -4,6 +4,7 @@ mod container;
 mod convert;
 mod json;
 mod manifest;
+mod source;
 
 pub(super) use container::Archive;
 
@@ -20,6 +21,7 @@ const RAPID_ENTRY: &str = "rad.json";
 pub(crate) fn package_manifest(bytes: &[u8], file: &str) -> Result<Manifest, FileError> {
     container::open(bytes)
         .and_then(|mut archive| manifest::read(&mut archive))
+        .map(|(manifest, _)| manifest)
         .map_err(|cause| FileError::new(file, cause))
 }
 
@@ -27,13 +29,18 @@ pub(crate) fn package_manifest(bytes: &[u8], file: &str) -> Result<Manifest, Fil
 pub(crate) fn package_symbols(bytes: &[u8], file: &str, options: &ReadOptions) -> Result<Symbols, FileError> {
     let read = || {
         let mut archive = container::open(bytes)?;
-        let manifest = manifest::read(&mut archive)?;
+        let (manifest, defines) = manifest::read(&mut archive)?;
+        let options = &options.for_app(&manifest);
         let text = archive.read_text(SYMBOLS_ENTRY, SYMBOLS_BYTES)?.ok_or(format!("it has no {SYMBOLS_ENTRY}"))?;
         let objects = json::parse(&text).and_then(|root| convert::objects(&root, &file.into(), options.references));
         let objects = objects.map_err(|cause| format!("its {SYMBOLS_ENTRY} cannot be read: {cause}"))?;
         let partial = FileError::new(file, "it is a rapid-development build, which holds only what had changed");
         let unread = archive.contains(RAPID_ENTRY).then_some(partial).into_iter().collect();
-        Ok(Symbols { manifest, objects, unread, has_bodies: false })
+        let mut symbols = Symbols { manifest, objects, unread, is_package: true, ..Symbols::default() };
+        if options.keeps_code {
+            source::add(&mut archive, file, &ReadOptions { defines, ..options.clone() }, &mut symbols)?;
+        }
+        Ok(symbols)
     };
     read().map_err(|cause: String| FileError::new(file, cause))
 }

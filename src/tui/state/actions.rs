@@ -1,6 +1,5 @@
 //! What each action does in a view. Forms and overlays have their own.
 
-use crate::model::AppKey;
 use crate::plan::steps::Step;
 use crate::present::WayOut;
 use crate::report::Tone;
@@ -84,7 +83,9 @@ impl App {
         let (matrix, end) = (scene.plan.matrix(), self.workbench.history.steps.len());
         match (action, self.views.shown) {
             (Action::NextApp | Action::PreviousApp, _) => {
-                self.select_app(AppKey(cycle(scene.selection.app.0, matrix.apps.len(), action == Action::NextApp)));
+                let shown = matrix.shown();
+                let position = shown.iter().position(|app| *app == scene.selection.app).unwrap_or(0);
+                self.select_app(shown[cycle(position, shown.len(), action == Action::NextApp)]);
             }
             (Action::Hotfix, _) => self.open_form(end, Draft::Hotfix(HotfixDraft::new(matrix, scene.selection))),
             (Action::Move, _) => self.open_form(end, Draft::Move(MoveDraft::new(matrix, scene.selection.app))),

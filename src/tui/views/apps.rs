@@ -3,7 +3,6 @@
 use ratatui::layout::Rect;
 
 use super::{Cached, Scene};
-use crate::model::AppKey;
 use crate::report::Tone;
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::Cursor;
@@ -30,8 +29,11 @@ impl AppList {
         let inside = painter.pane(area, &text(Tone::Strong, "Apps"), Tone::Faint);
         painter.target(area, Target::Wheel(Action::PreviousApp, Action::NextApp));
         let marks = self.marks.get(scene, (), || marks(scene));
-        self.cursor.index = scene.selection.app.0;
-        for (row, app) in inside.rows().zip(self.cursor.window(marks.len(), inside.height.into()).map(AppKey)) {
+        let shown = scene.plan.matrix().shown();
+        self.cursor.index = shown.iter().position(|app| *app == scene.selection.app).unwrap_or(0);
+        for (row, app) in
+            inside.rows().zip(self.cursor.window(shown.len(), inside.height.into()).map(|index| shown[index]))
+        {
             let (is_selected, mut rest) = (app == scene.selection.app, row);
             if let Some(tone) = marks[app.0] {
                 painter.line_right(take_right(&mut rest, 2), &text(tone, tone.sign()));

@@ -91,7 +91,8 @@ impl<'a> Filter<'a> {
             let (country, kind) = (environment.country.map(|country| country.to_string()), environment.kind);
             let (runs, status) =
                 (runs.map(|runs| runs.to_string()), status(scene, position).map(|status| status.to_string()));
-            let is_blocked = if path.blocked.is_some() { "blocked" } else { "" };
+            let is_blocked =
+                path.blocked.as_ref().map(|_| "blocked").or(path.at_risk().map(|_| "at risk")).unwrap_or_default();
             let [country, runs] = [country, runs].map(Option::unwrap_or_default);
             format!(
                 "{} {} {country} {kind} BC{} {runs} {} {is_blocked}",
@@ -150,7 +151,12 @@ fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
         }),
         Column::Status => rows.sort_by_cached_key(|row| {
             let status = status(scene, *row);
-            (path_of(scene, *row).urgency(environment(scene, *row)), status.is_none(), status)
+            (
+                path_of(scene, *row).urgency(environment(scene, *row)),
+                status.is_none(),
+                status,
+                path_of(scene, *row).at_risk().is_none(),
+            )
         }),
     }
     if order.is_reversed {
@@ -197,7 +203,9 @@ impl Column {
                             .map_or_else(|| "✗ blocked ".to_owned(), |day| format!("✗ {day} ")),
                     );
                 }
-                if let Some(status) = status {
+                if let Some((at, ..)) = path.at_risk().filter(|_| status.is_none_or(|status| status == Status::Never)) {
+                    line.add(Tone::Caution, format_args!("! at risk@{}", at.short()));
+                } else if let Some(status) = status {
                     let tone = Tone::from(status);
                     line.add(tone, format_args!("{} {status}", tone.sign()));
                 }

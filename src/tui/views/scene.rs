@@ -22,7 +22,7 @@ impl Selection {
     /// The app of the last step, or else the one with the most releases.
     pub fn first(plan: &Plan) -> Self {
         let matrix = plan.matrix();
-        let largest = || matrix.keys().min_by_key(|app| std::cmp::Reverse(matrix[*app].releases.len()));
+        let largest = || matrix.shown().into_iter().min_by_key(|app| std::cmp::Reverse(matrix[*app].releases.len()));
         let mut selection = Self { app: AppKey(0), version: None, customer: None };
         if let Some(app) = plan.steps().last().and_then(|step| step.app()).or_else(largest) {
             selection.show(plan, app);
@@ -117,7 +117,10 @@ impl Scene {
     /// The app's name and its place among the apps, for a pane's title.
     pub fn title(&self) -> Line {
         let mut title = text(Tone::Strong, &self.app().name);
-        title.faint(format_args!("  app {} of {}", self.selection.app.0 + 1, self.plan.matrix().apps.len()));
+        let shown = self.plan.matrix().shown();
+        if let Some(position) = shown.iter().position(|app| *app == self.selection.app) {
+            title.faint(format_args!("  app {} of {}", position + 1, shown.len()));
+        }
         title
     }
 }

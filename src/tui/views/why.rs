@@ -63,6 +63,10 @@ pub(super) fn why(scene: &Scene, position: usize) -> Prose {
             .signed(Tone::Caution)
             .plain("Whether its data survives each update is not checked: symbols are missing.");
     }
+    if !worded.compile_checked {
+        let line = prose.line().signed(Tone::Caution).plain("Whether its apps still compile is not checked in full. ");
+        line.faint("`bcplan import` reads Microsoft's symbols from .alpackages.");
+    }
     prose
 }
 

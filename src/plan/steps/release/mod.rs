@@ -90,7 +90,7 @@ impl Submission {
 
     fn symbols(&self, context: PlanContext<'_>, app: AppKey) -> Result<KnownSymbols, StepError> {
         let mut symbols = match (&self.source, &self.sketch, context.matrix()[app].below(self.version)) {
-            (Some(source), ..) => context.settings.read(source),
+            (Some(source), ..) => context.settings.read(source, &[]),
             (None, Some(_), Some(below)) => {
                 context.symbols_as_read(app, below.version).map_err(|_| MissingSymbols::BuildsOn(below.version))
             }
@@ -99,6 +99,7 @@ impl Submission {
         };
         if let (Ok(symbols), Some(edits @ [_, ..])) = (&mut symbols, self.sketch.as_deref()) {
             let neighbours = neighbours(context, app, self);
+            Arc::make_mut(symbols).is_sketch = true;
             edits.iter().try_for_each(|edit| edit.apply(Arc::make_mut(symbols), &neighbours))?;
         }
         Ok(symbols)

@@ -11,7 +11,7 @@ use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::PlanContext;
 use crate::plan::steps::result::{Action, Aftermath, Case, EnvironmentResult, Reason, Status};
 use crate::plan::updates::{
-    Blocker, ManualInstall, Note, PathRequest, Prospect, Reach, UpdatePath, prospect, simulate,
+    BlockCause, Blocker, ManualInstall, Note, PathRequest, Prospect, Reach, UpdatePath, prospect, simulate,
 };
 
 /// One environment's three paths.
@@ -86,7 +86,13 @@ impl Paths<'_> {
     fn failure(&self, app: AppKey, version: Version) -> Option<(Status, (BcRelease, Vec<Blocker>))> {
         let refused =
             self.taken.as_ref().and_then(|taken| taken.blocked.as_ref()).filter(|own| own.attempt.is_manual());
-        let would_fail = refused.map(|blocked| (Status::WouldFail, (blocked.attempt.bc, blocked.blockers.clone())));
+        // A release that breaks another app is no lesser harm for failing at once: the next major brings it anyway.
+        let breaks_another = |own: &Blocker| own.app != app && matches!(own.cause, BlockCause::DoesNotCompile { .. });
+        let status = |blockers: &[Blocker]| {
+            if blockers.iter().any(breaks_another) { Status::Stranded } else { Status::WouldFail }
+        };
+        let would_fail =
+            refused.map(|blocked| (status(&blocked.blockers), (blocked.attempt.bc, blocked.blockers.clone())));
         let stranded = || {
             self.with_release(app, version).find_map(|path| {
                 let blockers: Vec<Blocker> = path.blockers_beyond(self.without.as_ref()?).cloned().collect();

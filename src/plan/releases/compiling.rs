@@ -1,0 +1,195 @@
+//! Binding a release's code against the releases that it can see.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use uuid::Uuid;
+
+use super::base_apps::BaseApps;
+use super::context::{PlanContext, compiled_against, reading};
+use super::symbol_cache::EntryKey;
+use crate::model::{AppKey, Installed, Release, Target, microsoft};
+use crate::uses::{self, AppIndex, Compilation, Fault, Report};
+
+/// One entry of a release, with its app.
+#[derive(Debug, Clone, Copy, Eq)]
+pub(crate) struct Entry<'m> {
+    pub app: AppKey,
+    pub release: &'m Release,
+}
+
+impl Entry<'_> {
+    fn key(self) -> EntryKey {
+        (self.app, self.release.version, self.release.countries.first().copied())
+    }
+}
+
+impl PartialEq for Entry<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Hash for Entry<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+/// A release, and the releases whose objects it can name.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Sight<'m> {
+    pub own: Entry<'m>,
+    pub seen: Vec<Entry<'m>>,
+    /// The ids of the apps that it can see, and that have no release here.
+    unlisted: Vec<Uuid>,
+    /// Whether one of those is a dependency, and not just a base app.
+    lacks_dependency: bool,
+}
+
+impl<'m> Sight<'m> {
+    /// That of another release in the same place.
+    pub fn of(own: Entry<'m>, like: &Self) -> Self {
+        Self { own, ..like.clone() }
+    }
+}
+
+impl<'m> PlanContext<'m> {
+    /// `release_of` gives the release in use for a dependency.
+    pub fn sight(
+        self,
+        own: Entry<'m>,
+        base: &BaseApps<'m>,
+        mut release_of: impl FnMut(AppKey) -> Option<&'m Release>,
+    ) -> Sight<'m> {
+        let matrix = self.matrix();
+        let is_missing = |id: &Uuid| base.0.iter().all(|entry| matrix[entry.app].base_app_id() != Some(*id));
+        let unlisted = microsoft::BUILT_IN.into_iter().map(|(id, _)| id).filter(is_missing).collect();
+        let seen = base.0.iter().copied().filter(|entry| entry.app != own.app).collect();
+        let mut sight = Sight { own, seen, unlisted, lacks_dependency: false };
+        let mut wanted: Vec<Target> = own.release.dependencies.iter().map(|on| on.target.clone()).collect();
+        let substitute =
+            matrix.keys().find(|app| matrix[*app].is_application_substitute() && release_of(*app).is_some());
+        wanted.extend(substitute.filter(|_| own.release.application.is_some()).map(Target::App));
+        while let Some(target) = wanted.pop() {
+            let id = match target {
+                Target::App(app)
+                    if matrix[app].is_base_app() || app == own.app || sight.seen.iter().any(|seen| seen.app == app) =>
+                {
+                    continue;
+                }
+                Target::App(app) if let Some(release) = release_of(app) => {
+                    sight.seen.push(Entry { app, release });
+                    wanted.extend(
+                        release
+                            .dependencies
+                            .iter()
+                            .filter(|_| release.propagate_dependencies)
+                            .map(|on| on.target.clone()),
+                    );
+                    continue;
+                }
+                Target::App(app) => Some(matrix[app].id_or_stand_in()),
+                Target::Unknown { id, .. } => id,
+            };
+            sight.lacks_dependency |= !id.is_some_and(microsoft::is_built_in);
+            sight.unlisted.extend(id);
+        }
+        sight
+    }
+
+    pub fn sight_among(self, own: Entry<'m>, base: &BaseApps<'m>, installed: &Installed) -> Sight<'m> {
+        self.sight(own, base, |app| self.matrix()[app].release(installed.get(app)?))
+    }
+
+    /// Other sights of a release, in which whatever it uses should once have resolved or will one day: with its
+    /// dependencies as it was built and as they are now, on each major that has symbols.
+    pub fn witnesses(self, own: Entry<'m>, bases: &[BaseApps<'m>]) -> Vec<Sight<'m>> {
+        let (matrix, none) = (self.matrix(), BaseApps::default());
+        let as_built = |app: AppKey| {
+            let minimum =
+                own.release.known_dependencies().find(|(needed, _)| *needed == app).map(|(_, minimum)| minimum);
+            compiled_against(&matrix[app], minimum.unwrap_or_default(), matrix[own.app].floor(own.release))
+        };
+        let latest = self.sight(own, bases.last().unwrap_or(&none), |app| matrix[app].latest());
+        bases
+            .iter()
+            .chain(bases.is_empty().then_some(&none))
+            .map(|base| self.sight(own, base, as_built))
+            .chain([latest])
+            .collect()
+    }
+
+    fn index(self, entry: Entry<'_>) -> Option<Arc<AppIndex>> {
+        let (app, symbols) = (&self.matrix()[entry.app], self.symbols_of(entry.app, entry.release).ok()?);
+        let index = || {
+            let mut symbols = Arc::unwrap_or_clone(symbols);
+            let manifest = &mut symbols.manifest;
+            manifest.id = app
+                .base_app_id()
+                .filter(|_| app.is_base_app())
+                .or(app.id)
+                .or(manifest.id)
+                .or(Some(app.id_or_stand_in()));
+            (manifest.name, manifest.version) = (Some(app.name.clone()), Some(entry.release.version));
+            manifest.publisher = app.is_microsofts().then(|| microsoft::PUBLISHER.to_owned());
+            Arc::new(AppIndex::new(Arc::new(symbols)))
+        };
+        Some(if entry.release.is_planned() {
+            index()
+        } else {
+            self.settings.symbols.indexes.get_or(entry.key(), index)
+        })
+    }
+
+    /// Whether everything in a sight has all of its symbols, and the release itself its bodies too.
+    pub fn sees_all(self, sight: &Sight<'_>) -> bool {
+        let whole = |entry: &Entry<'_>| {
+            self.symbols_of(entry.app, entry.release).ok().filter(|symbols| symbols.unread.is_empty())
+        };
+        !sight.lacks_dependency
+            && whole(&sight.own).is_some_and(|own| own.has_bodies)
+            && sight.seen.iter().all(|entry| whole(entry).is_some())
+    }
+
+    /// `None` if the release has no symbols.
+    pub fn compile(self, sight: &Sight<'m>, witnesses: &[Sight<'m>]) -> Option<Arc<Report>> {
+        self.symbols_of(sight.own.app, sight.own.release).ok()?;
+        let mut sights: Vec<&Sight<'m>> = vec![sight];
+        witnesses.iter().for_each(|witness| sights.extend(Some(witness).filter(|own| !sights.contains(own))));
+        let entries = |sight: &&Sight<'m>| [&[sight.own], &sight.seen[..]].concat();
+        let check = || {
+            self.settings.symbols.read_all(sights.iter().flat_map(entries).filter_map(|entry| reading(entry.release)));
+            let mut indexes: FxHashMap<Entry<'m>, Option<Arc<AppIndex>>> = FxHashMap::default();
+            sights
+                .iter()
+                .flat_map(entries)
+                .for_each(|entry| _ = indexes.entry(entry).or_insert_with(|| self.index(entry)));
+            let compilation = |sight: &&Sight<'m>| {
+                let lacking =
+                    sight.seen.iter().filter(|entry| indexes[entry].is_none()).map(|entry| &self.matrix()[entry.app]);
+                Some(Compilation {
+                    own: indexes[&sight.own].as_deref()?,
+                    dependencies: sight.seen.iter().filter_map(|entry| indexes[entry].as_deref()).collect(),
+                    unknown: lacking
+                        .map(|app| app.base_app_id().unwrap_or_else(|| app.id_or_stand_in()))
+                        .chain(sight.unlisted.iter().copied())
+                        .collect(),
+                })
+            };
+            let all: Vec<Compilation<'_>> = sights.iter().filter_map(compilation).collect();
+            Arc::new(all.split_first().map(|(own, witnesses)| uses::check(own, witnesses)).unwrap_or_default())
+        };
+        if sights.iter().flat_map(entries).any(|entry| entry.release.is_planned()) {
+            return Some(check());
+        }
+        let key = sights.iter().map(|sight| entries(sight).into_iter().map(Entry::key).collect()).collect();
+        Some(self.settings.symbols.reports.get_or(key, check))
+    }
+
+    /// The ids and names that `own` shares with a release which it cannot see.
+    pub fn clashes(self, own: Entry<'_>, other: Entry<'_>) -> Vec<Fault> {
+        self.index(own).zip(self.index(other)).map(|(own, other)| uses::between_apps(&own, &other)).unwrap_or_default()
+    }
+}

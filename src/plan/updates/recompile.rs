@@ -1,0 +1,189 @@
+//! At every update each installed app is compiled again, changed or not. Each distinct set of apps is worked out once.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::block::{BlockCause, Blocker};
+use super::note::Note;
+use super::path::{Stop, UpdatePath};
+use crate::model::{AppKey, BcRelease, Country, Installed};
+use crate::plan::releases::{BaseApps, Entry, PlanContext, Sight};
+use crate::uses::{Fault, Report};
+
+/// How many majors ahead the forecast looks.
+const FORECAST_MAJORS: u32 = 3;
+
+/// An environment's apps before and after an update, and Microsoft's around them.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Update<'m> {
+    before: (Installed, BaseApps<'m>),
+    after: (Installed, BaseApps<'m>),
+    country: Option<Country>,
+    /// An installation by hand compiles only what can see it.
+    is_manual: bool,
+}
+
+/// An app, the first major that is likely to lack something that it uses, and those uses.
+type Risk = (AppKey, u32, Arc<[Fault]>);
+
+#[derive(Default)]
+struct Recompiled {
+    blockers: Vec<Blocker>,
+    is_checked: bool,
+}
+
+pub(super) struct Recompiler<'m> {
+    context: PlanContext<'m>,
+    updates: FxHashMap<Update<'m>, Rc<Recompiled>>,
+    reports: FxHashMap<(Sight<'m>, Vec<Sight<'m>>), Option<Arc<Report>>>,
+    clashes: FxHashMap<[Entry<'m>; 2], Vec<Fault>>,
+    forecasts: FxHashMap<(Installed, Option<Country>), Rc<[Risk]>>,
+    majors: FxHashMap<Option<Country>, Rc<[BaseApps<'m>]>>,
+}
+
+impl<'m> Recompiler<'m> {
+    pub fn new(context: PlanContext<'m>) -> Self {
+        let (updates, reports, clashes, forecasts, majors) = Default::default();
+        Self { context, updates, reports, clashes, forecasts, majors }
+    }
+
+    /// Cuts a path at the first update after which an app does not compile, and else looks beyond it.
+    pub fn inspect(&mut self, path: &mut UpdatePath, country: Option<Country>) {
+        let matrix = self.context.matrix();
+        let mut before = (path.today.apps.clone(), BaseApps::on(matrix, path.today.bc, country));
+        path.is_compile_checked = true;
+        for stop in self.attempts(path, country) {
+            let after = (stop.apps.clone(), BaseApps::on(matrix, stop.bc, country));
+            let found = self.update(Update { before, after: after.clone(), country, is_manual: stop.is_manual() });
+            path.is_compile_checked &= found.is_checked;
+            // A table that has moved out of an app's sight has been told of in better words.
+            let is_told = |new: &&Blocker| {
+                path.blocked_at() == Some(stop.bc)
+                    && path
+                        .blockers()
+                        .iter()
+                        .any(|old| old.app == new.app && matches!(old.cause, BlockCause::MovedTable { .. }))
+            };
+            let blockers: Vec<Blocker> = found.blockers.iter().filter(|new| !is_told(new)).cloned().collect();
+            if !blockers.is_empty() {
+                return path.block(stop, blockers);
+            }
+            before = after;
+        }
+        if path.blocked.is_none() {
+            self.forecast(path, country);
+        }
+    }
+
+    /// A path's updates, and the minors between them that bring other symbols of Microsoft's.
+    fn attempts(&mut self, path: &UpdatePath, country: Option<Country>) -> Vec<Stop> {
+        let mut stops: Vec<Stop> =
+            path.updates.iter().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)).cloned().collect();
+        if !self.majors(country).is_empty() {
+            let base = |bc: BcRelease| BaseApps::on(self.context.matrix(), bc, country);
+            for (comes_from, bc) in path.releases().zip(path.releases().skip(1)) {
+                if stops.iter().all(|stop| stop.bc != bc || stop.is_manual()) && base(comes_from) != base(bc) {
+                    stops.push(Stop { bc, comes_from, apps: path.apps_on(comes_from).clone(), changes: Vec::new() });
+                }
+            }
+            stops.sort_by_key(|stop| (stop.bc, stop.is_manual()));
+        }
+        stops
+    }
+
+    fn majors(&mut self, country: Option<Country>) -> Rc<[BaseApps<'m>]> {
+        Rc::clone(
+            self.majors
+                .entry(country)
+                .or_insert_with(|| BaseApps::of_each_major(self.context.matrix(), country).into()),
+        )
+    }
+
+    /// The listed releases among some apps, but for Microsoft's, which come with the BC release and compile on it.
+    fn entries(&self, installed: &Installed) -> Vec<Entry<'m>> {
+        let matrix = self.context.matrix();
+        let others = installed.iter().filter(|(app, _)| !matrix[*app].is_microsofts());
+        others.filter_map(|(app, version)| Some(Entry { app, release: matrix[app].release(version)? })).collect()
+    }
+
+    fn report(&mut self, sight: &Sight<'m>, witnesses: Vec<Sight<'m>>) -> Option<Arc<Report>> {
+        let context = self.context;
+        self.reports
+            .entry((sight.clone(), witnesses))
+            .or_insert_with_key(|(sight, witnesses)| context.compile(sight, witnesses))
+            .clone()
+    }
+
+    fn update(&mut self, update: Update<'m>) -> Rc<Recompiled> {
+        if let Some(known) = self.updates.get(&update) {
+            return Rc::clone(known);
+        }
+        let (context, Update { before, after: (installed, base), .. }) = (self.context, &update);
+        let bases: Vec<BaseApps<'m>> =
+            self.majors(update.country).iter().filter(|other| base.can_be_compared_with(other)).cloned().collect();
+        let sights: Vec<Sight<'m>> =
+            self.entries(installed).into_iter().map(|own| context.sight_among(own, base, installed)).collect();
+        let others = installed.iter().filter(|(app, _)| !context.matrix()[*app].is_microsofts()).count();
+        let has_base = others == 0 || base.has_base_application(context.matrix());
+        let mut found = Recompiled { blockers: Vec::new(), is_checked: has_base && sights.len() == others };
+        let shows_changes = base.shows_changes_from(&before.1, context.matrix());
+        let is_new = |entry: Entry<'_>| before.0.get(entry.app) != Some(entry.release.version);
+        for sight in &sights {
+            found.is_checked &= context.sees_all(sight);
+            let earlier = context.sight_among(
+                sight.own,
+                if base.can_be_compared_with(&before.1) { &before.1 } else { base },
+                &before.0,
+            );
+            let mut faults: Vec<Fault> = Vec::new();
+            if !update.is_manual || is_new(sight.own) || earlier != *sight {
+                let report = self.report(sight, [vec![earlier], context.witnesses(sight.own, &bases)].concat());
+                // Without the symbols on both sides, a name that does not resolve may be one that has just gone.
+                let is_whole =
+                    |report: &Arc<Report>| report.too_deep.is_empty() && (shows_changes || report.unresolved == 0);
+                found.is_checked &= report.as_ref().is_some_and(is_whole);
+                faults.extend(report.iter().flat_map(|report| report.errors()).cloned());
+            }
+            // Of two apps that clash, the newcomer is blamed, or else the one that its owner can change.
+            let blame = |own: Entry<'_>| (is_new(own), !context.matrix()[own.app].scope.is_global(), own.app);
+            let is_stranger = |other: &&Sight<'m>| !sight.seen.contains(&other.own) && !other.seen.contains(&sight.own);
+            let may_clash =
+                |other: &&Sight<'m>| blame(other.own) < blame(sight.own) && (!update.is_manual || is_new(sight.own));
+            for other in sights.iter().filter(may_clash).filter(is_stranger) {
+                let clashes =
+                    self.clashes.entry([sight.own, other.own]).or_insert_with(|| context.clashes(sight.own, other.own));
+                faults.extend(clashes.iter().cloned());
+            }
+            if !faults.is_empty() {
+                let cause = BlockCause::DoesNotCompile { version: sight.own.release.version, faults: faults.into() };
+                found.blockers.push(Blocker { app: sight.own.app, cause });
+            }
+        }
+        Rc::clone(self.updates.entry(update).or_insert(Rc::new(found)))
+    }
+
+    /// Notes what the path's last apps use of what Microsoft's newest symbols have marked obsolete.
+    fn forecast(&mut self, path: &mut UpdatePath, country: Option<Country>) {
+        let majors = self.majors(country);
+        let Some(newest) = majors.last() else { return };
+        let key = (path.end().apps.clone(), country);
+        let risks = self.forecasts.get(&key).cloned().unwrap_or_else(|| {
+            let entries = self.entries(&key.0);
+            let risk = |own: Entry<'m>| {
+                let report = self.report(&self.context.sight_among(own, newest, &key.0), Vec::new())?;
+                let major = report.faults.iter().filter_map(Fault::expected_removal).min()?;
+                let faults = report.faults.iter().filter(|fault| fault.expected_removal() == Some(major));
+                Some((own.app, major, faults.cloned().collect()))
+            };
+            entries.into_iter().filter_map(risk).collect()
+        });
+        let last = self.context.settings.current().major() + FORECAST_MAJORS;
+        for (app, major, faults) in risks.iter().filter(|(_, major, _)| *major <= last) {
+            let at = BcRelease::new(*major, 0).max(path.today.bc.next_major());
+            path.note(path.today.bc, Note::WillBeRemoved { app: *app, at, faults: Arc::clone(faults) });
+        }
+        self.forecasts.insert(key, risks);
+    }
+}

@@ -1,0 +1,104 @@
+//! Whether an app still compiles: what its code uses, resolved against the apps around it.
+//!
+//! This is a binder, not a compiler, so a name that it cannot resolve proves nothing by itself. A use is a [`Fault`]
+//! only if that is certain, as for something removed or out of reach, or if the same use resolves in another
+//! [`Compilation`], a *witness*, whose owner of the symbol is at hand here too.
+
+mod binder;
+mod clashes;
+mod codes;
+mod compilation;
+mod fault;
+mod index;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::binder::{Binding, bind};
+pub(crate) use self::clashes::{between_apps, outside_id_ranges};
+pub(crate) use self::codes::AlCode;
+pub(crate) use self::compilation::Compilation;
+pub(crate) use self::fault::Fault;
+pub(crate) use self::index::AppIndex;
+use crate::symbols::{AlFile, Object, al_text};
+
+/// What came of binding one app.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Report {
+    /// Errors and warnings, by file and line.
+    pub faults: Vec<Fault>,
+    pub resolved: usize,
+    /// Names that resolve neither here nor in a witness.
+    pub unresolved: usize,
+    /// The files with code that is nested too deeply to follow.
+    pub too_deep: BTreeSet<Arc<str>>,
+}
+
+impl Report {
+    pub fn errors(&self) -> impl Iterator<Item = &Fault> {
+        self.faults.iter().filter(|fault| fault.code.is_error())
+    }
+
+    fn merged(mut self, mut other: Self) -> Self {
+        self.faults.append(&mut other.faults);
+        self.too_deep.append(&mut other.too_deep);
+        Self { resolved: self.resolved + other.resolved, unresolved: self.unresolved + other.unresolved, ..self }
+    }
+}
+
+/// Binds the app of `compilation`, on all cores. A witness is bound only for the files that need one.
+pub(crate) fn check(compilation: &Compilation<'_>, witnesses: &[Compilation<'_>]) -> Report {
+    let objects = &compilation.own.symbols.objects;
+    let mut seen = FxHashSet::default();
+    let files: Vec<&Arc<AlFile>> =
+        objects.iter().flat_map(|object| &object.code).filter(|file| seen.insert(Arc::as_ptr(file))).collect();
+    let written = files.into_par_iter().map(|file| check_file(file, compilation, witnesses));
+    // A package without source, and what a sketch has changed, are known by their declarations alone.
+    let declared = objects.par_iter().filter(|object| object.code.is_none() || object.is_edited);
+    let declared = declared.map(|object| check_file(&declarations_of(object), compilation, witnesses));
+    let mut report = written.chain(declared).reduce(Report::default, Report::merged);
+    report.faults.extend(clashes::with_dependencies(compilation));
+    report.faults.sort();
+    report.faults.dedup();
+    report
+}
+
+fn declarations_of(object: &Object) -> AlFile {
+    // Declarations name other objects without their namespaces, which a file without one can do.
+    let text = al_text::object(&Object { namespace: String::new(), ..object.clone() }, al_text::variables(object));
+    AlFile { name: Arc::clone(&object.file), text, first_line: None, defines: Vec::new() }
+}
+
+fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compilation<'_>]) -> Report {
+    let tokens = file.tokens();
+    let Binding { found, mut doubts, faults, is_too_deep } = bind(file, &tokens, compilation, true);
+    let mut lines = file.lines();
+    let mut certain: Vec<_> = faults.into_iter().map(|(offset, code, target)| (offset, code, target, None)).collect();
+    let mut failed_properties = FxHashSet::default();
+    for witness in witnesses {
+        if doubts.is_empty() {
+            break;
+        }
+        let there: FxHashMap<_, _> = bind(file, &tokens, witness, false).found.into_iter().collect();
+        doubts.retain(|doubt| {
+            let Some(&before) = there.get(&doubt.place) else { return true };
+            // If the owner is not at hand, the symbol may well be there.
+            let owner = compilation.counterpart(before.object.app).filter(|_| doubt.target.is_none());
+            let is_known = doubt.target.is_some() || compilation.knows_all_of(before.object.app);
+            let is_first = is_known && doubt.property.is_none_or(|property| failed_properties.insert(property));
+            certain.extend(is_first.then(|| (doubt.place.offset, doubt.code, doubt.target.unwrap_or(before), owner)));
+            !is_known
+        });
+    }
+    certain.sort_by_key(|(offset, ..)| *offset);
+    let fault = |(offset, code, target, owner)| Fault::new(code, target, owner, &file.name, lines.at(offset));
+    Report {
+        faults: certain.into_iter().map(fault).collect(),
+        resolved: found.iter().filter(|(place, _)| place.is_name()).count(),
+        unresolved: doubts.iter().filter(|doubt| doubt.place.is_name()).count(),
+        too_deep: is_too_deep.then(|| Arc::clone(&file.name)).into_iter().collect(),
+    }
+}
