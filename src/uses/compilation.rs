@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::index::{AppIndex, Name, ObjectRef};
+use super::index::{AppIndex, Member, Name, ObjectRef, Target};
 use crate::symbols::{ObjectKind, Setting};
 
 #[derive(Debug, Clone)]
@@ -32,6 +32,23 @@ impl<'a> Compilation<'a> {
             Some(app) => app.symbols.unread.is_empty(),
             None => other.symbols.manifest.id.is_some_and(|id| !self.unknown.contains(&id)),
         }
+    }
+
+    /// Whether another compilation's app is one that this can see, and has no symbols of.
+    pub(super) fn lacks(&self, other: &AppIndex) -> bool {
+        self.counterpart(other).is_none() && !self.knows_all_of(other)
+    }
+
+    /// Whether what `witness` found may be here as well, behind an app whose symbols are not at hand. So it is with
+    /// an extension's field on a table of that app.
+    pub(super) fn may_hide(&self, found: Target<'_>, witness: &Compilation<'_>) -> bool {
+        let is_declared = |app: &AppIndex| {
+            app.named(found.object.kind, Name::new(&found.object.name)).any(|object| match found.member {
+                None | Some(Member::Option(..) | Member::Namespace(_)) => true,
+                Some(member) => object.members(Name::new(member.name())).next().is_some(),
+            })
+        };
+        witness.apps().any(|app| !self.knows_all_of(app)) && self.counterpart(found.object.app).is_some_and(is_declared)
     }
 
     /// Every object of a name, or of an id written in its place.

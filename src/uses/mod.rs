@@ -17,7 +17,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::binder::{Binding, bind};
+use self::binder::{Binding, Place, bind};
 pub(crate) use self::clashes::{between_apps, outside_id_ranges};
 pub(crate) use self::codes::AlCode;
 pub(crate) use self::compilation::Compilation;
@@ -79,15 +79,23 @@ fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compila
     let mut certain: Vec<_> = faults.into_iter().map(|(offset, code, target)| (offset, code, target, None)).collect();
     let mut failed_properties = FxHashSet::default();
     for witness in witnesses {
-        if doubts.is_empty() {
-            break;
+        let sees_more = witness.apps().any(|app| compilation.lacks(app));
+        if doubts.is_empty() && (certain.is_empty() || !sees_more) {
+            continue;
         }
         let there: FxHashMap<_, _> = bind(file, &tokens, witness, false).found.into_iter().collect();
+        // A name that means something of an app which is not at hand has been taken for a namesake.
+        let is_namesake = |offset: usize| {
+            there.get(&Place { offset, is_fit: false }).is_some_and(|meant| compilation.lacks(meant.object.app))
+        };
+        certain.retain(|(offset, ..)| !is_namesake(*offset));
+        doubts.retain(|doubt| !is_namesake(doubt.place.offset) || doubt.target.is_none());
         doubts.retain(|doubt| {
             let Some(&before) = there.get(&doubt.place) else { return true };
             // If the owner is not at hand, the symbol may well be there.
             let owner = compilation.counterpart(before.object.app).filter(|_| doubt.target.is_none());
-            let is_known = doubt.target.is_some() || compilation.knows_all_of(before.object.app);
+            let is_known = doubt.target.is_some()
+                || (compilation.knows_all_of(before.object.app) && !compilation.may_hide(before, witness));
             let is_first = is_known && doubt.property.is_none_or(|property| failed_properties.insert(property));
             certain.extend(is_first.then(|| (doubt.place.offset, doubt.code, doubt.target.unwrap_or(before), owner)));
             !is_known

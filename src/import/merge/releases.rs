@@ -156,7 +156,8 @@ impl Merge<'_> {
         let floor = Some(self.apps[app].floor(&release)).filter(|floor| floor.major() > 0);
         let needs = floor.map(|floor| format!("BC {floor}, ")).unwrap_or_default();
         let preview = if found.is_preview() { "a preview, " } else { "" };
-        self.log.added(subject, format!("{preview}{needs}from {}", found.label));
+        let only = country.map(|country| format!("for {country} only, ")).unwrap_or_default();
+        self.log.added(subject, format!("{preview}{only}{needs}from {}", found.label));
         if self.apps[app].release(found.version).is_none() {
             Arc::make_mut(&mut self.apps[app]).put(release);
         }

@@ -30,7 +30,7 @@ use crate::symbols::{AlFile, Object, Obsolete, Token, TokenKind as Kind};
 pub(super) struct Place {
     pub offset: usize,
     /// Whether it is about how the name is used, such as its arguments, and not about finding it.
-    is_fit: bool,
+    pub is_fit: bool,
 }
 
 impl Place {
