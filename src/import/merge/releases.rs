@@ -1,6 +1,6 @@
 //! Puts the releases that were found into the matrix.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -38,14 +38,11 @@ impl Merge<'_> {
         for (app, (_, versions)) in placed?.into_iter().zip(&apps) {
             let is_base_app = self.apps[app].is_base_app();
             for candidates in versions.values() {
-                let countries: BTreeSet<Option<Country>> =
-                    candidates.iter().map(|found| found.manifest.country.filter(|_| is_base_app)).collect();
-                for country in countries {
-                    let own: Vec<Found> = candidates
-                        .iter()
-                        .filter(|found| !is_base_app || found.manifest.country == country)
-                        .cloned()
-                        .collect();
+                let mut by_country: BTreeMap<Option<Country>, Vec<Found>> = BTreeMap::new();
+                for found in candidates {
+                    by_country.entry(found.manifest.country.filter(|_| is_base_app)).or_default().push(found.clone());
+                }
+                for (country, own) in by_country {
                     self.release(app, &own, country)?;
                 }
             }
@@ -102,10 +99,11 @@ impl Merge<'_> {
         };
         let is_outdated =
             is_now_final || (in_use.is_none() && source.is_some_and(|source| is_superseded(source, &chosen.source)));
-        let is_only_entry = self.versions_in_file(app)?.iter().filter(|own| **own == Some(chosen.version)).count() == 1;
+        let in_file = self.versions_in_file(app)?;
+        let is_only_entry = in_file.iter().filter(|own| **own == Some(chosen.version)).count() == 1;
         if (source.is_none() || is_outdated)
             && is_only_entry
-            && let Some(position) = self.versions_in_file(app)?.iter().position(|own| *own == Some(chosen.version))
+            && let Some(position) = in_file.iter().position(|own| *own == Some(chosen.version))
         {
             self.write_release(app, position, chosen, is_outdated)?;
             if is_now_final && listed.preview {
