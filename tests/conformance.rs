@@ -170,7 +170,7 @@ fn one_answer_from_every_command() {
 
 #[test]
 fn whether_apps_still_compile() {
-    conforms("compiling.toml", 22);
+    conforms("compiling.toml", 25);
     conforms("move-sides.toml", 58);
 }
 

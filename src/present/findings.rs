@@ -73,8 +73,13 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
                 false => format!("Microsoft's symbols are missing for BC {}", list(majors)),
             };
             let paths = count(environments.len(), "path");
-            codes::COMPILE_NOT_CHECKED
-                .finding(format!("On {paths}, whether each app still compiles is not checked in full: {cause}."))
+            let finding = codes::COMPILE_NOT_CHECKED
+                .finding(format!("On {paths}, whether each app still compiles is not checked in full: {cause}."));
+            match majors.is_empty() {
+                true => finding
+                    .with_advice("Give each installed version a `source`, and mend any file that `check` cannot read."),
+                false => finding,
+            }
         }
         Diagnostic::StepRejected { step } => {
             let own = &plan.steps()[*step];

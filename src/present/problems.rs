@@ -187,7 +187,7 @@ impl Words<'_> {
                 .finding("What the procedures of the moving objects use inside is not checked: a package's symbols leave that out.")
                 .with_advice("Give the source's latest release its project as `source`."),
             Problem::StillUsed { table, users } => moves.still_used(table, users),
-            Problem::DoesNotCompile { fault, bc, countries } => {
+            Problem::DoesNotCompile { fault, bc, countries, .. } => {
                 let place = if countries.is_empty() { String::new() } else { format!(" {}", where_named(countries)) };
                 uses::finding(fault, &format!("{release} does not compile on BC {bc}{place}: "))
             }

@@ -42,10 +42,11 @@ pub(super) fn clause(fault: &Fault) -> String {
     let since = since.unwrap_or_default();
     match fault.code {
         AL0118 | AL0132 | AL0162 | AL0185 | AL0186 | AL0247 | AL0270 | AL0271 | AL0280 | AL0295 | AL0345 | AL0383
-        | AL0522 | AL0533 | AL0682 | AL0791 => {
-            format!("{subject} is not to be found in {owner}{since}")
-        }
-        AL0122 => format!("{subject} of {owner} hides a variable of another type"),
+        | AL0522 | AL0533 | AL0682 | AL0791 => match fault.added_by {
+            Some(version) => format!("{subject} is not yet in {owner}, though {version} has it"),
+            None => format!("{subject} is not to be found in {owner}{since}"),
+        },
+        AL0122 => format!("{subject} of {owner} has another type than the other side of `:=`"),
         AL0124 => format!("{subject} has MovedTo or MovedFrom, and is no table"),
         AL0126 | AL0135 => {
             format!("{subject} takes {} arguments in {owner}", if fault.code == AL0126 { "fewer" } else { "more" })
@@ -104,7 +105,8 @@ pub(super) fn reason(fault: &Fault) -> Option<String> {
 /// `lead` is what the message starts with.
 pub(super) fn finding(fault: &Fault, lead: &str) -> Finding {
     let finding = fault.code.explanation().finding(format!("{lead}{}", clause(fault))).at(&*fault.file, fault.line);
-    Finding { symbol: Some(fault.symbol.clone()), advice: reason(fault).or(finding.advice), ..finding }
+    let too_new = fault.added_by.map(|_| "Raise `application` or the dependency, or do without it.".to_owned());
+    Finding { symbol: Some(fault.symbol.clone()), advice: too_new.or(reason(fault)).or(finding.advice), ..finding }
 }
 
 impl Impact {

@@ -34,9 +34,9 @@ codes! {
     AL0118, Error, "A name is not found",
         "Code uses a field, a procedure, a variable or an object by a name that nothing in scope has.",
         REPLACE;
-    AL0122, Error, "A field hides a variable",
-        "The record has a field with the name of a variable. The field now wins, and takes a value of another type.",
-        "Rename the variable.";
+    AL0122, Error, "The two sides of an assignment have different types",
+        "A field or a result has changed its type, or the record has gained a field that hides a variable.",
+        "Convert the value, or rename the variable.";
     AL0124, Error, "A move on something that cannot move",
         "Only tables and fields take MovedTo and MovedFrom.",
         "Remove the property, and declare the object anew.";

@@ -23,6 +23,8 @@ pub(crate) struct Fault {
     pub id: Option<u32>,
     /// The app that has the symbol, or no longer has it.
     pub owner: Owner,
+    /// A higher version of the owner that has it, where it is too new and not gone.
+    pub added_by: Option<Version>,
     /// What the owner has said of making it obsolete.
     pub notice: Option<Notice>,
 }
@@ -89,6 +91,7 @@ impl Fault {
             Some(_) => None,
             None => object.id,
         };
-        Self { id, file: Arc::clone(file), line, code, noun, symbol, owner, notice: target.notice().cloned() }
+        let added_by = target.object.app.symbols.manifest.version.filter(|version| Some(*version) > manifest.version);
+        Self { id, added_by, file: Arc::clone(file), line, code, noun, symbol, owner, notice: target.notice().cloned() }
     }
 }

@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::base_apps::BaseApps;
 use super::context::{PlanContext, compiled_against, reading};
-use super::symbol_cache::EntryKey;
+use super::symbol_cache::{Compiled, EntryKey};
 use crate::model::{AppKey, Installed, Release, Target, microsoft};
 use crate::uses::{self, AppIndex, Compilation, Fault, Report};
 
@@ -136,11 +136,11 @@ impl<'m> PlanContext<'m> {
             manifest.publisher = app.is_microsofts().then(|| microsoft::PUBLISHER.to_owned());
             Arc::new(AppIndex::new(Arc::new(symbols)))
         };
-        Some(if entry.release.is_planned() {
-            index()
-        } else {
-            self.settings.symbols.indexes.get_or(entry.key(), index)
-        })
+        Some(self.compiled(entry.release.is_planned()).indexes.get_or(entry.key(), index))
+    }
+
+    fn compiled(self, is_planned: bool) -> &'m Compiled {
+        if is_planned { &self.releases.compiled } else { &self.settings.symbols.compiled }
     }
 
     /// Whether everything in a sight has all of its symbols, and the release itself its bodies too.
@@ -181,11 +181,9 @@ impl<'m> PlanContext<'m> {
             let all: Vec<Compilation<'_>> = sights.iter().filter_map(compilation).collect();
             Arc::new(all.split_first().map(|(own, witnesses)| uses::check(own, witnesses)).unwrap_or_default())
         };
-        if sights.iter().flat_map(entries).any(|entry| entry.release.is_planned()) {
-            return Some(check());
-        }
+        let is_planned = sights.iter().flat_map(entries).any(|entry| entry.release.is_planned());
         let key = sights.iter().map(|sight| entries(sight).into_iter().map(Entry::key).collect()).collect();
-        Some(self.settings.symbols.reports.get_or(key, check))
+        Some(self.compiled(is_planned).reports.get_or(key, check))
     }
 
     /// The ids and names that `own` shares with a release which it cannot see.

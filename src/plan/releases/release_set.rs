@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use uuid::Uuid;
 
 use super::moved::MovedSymbol;
+use super::symbol_cache::Compiled;
 use crate::disk::FileError;
 use crate::model::{AppKey, Matrix, Version};
 use crate::symbols::Symbols;
@@ -42,16 +43,23 @@ pub(crate) struct ReleaseSet {
     pub matrix: Matrix,
     pub planned_symbols: FxHashMap<(AppKey, Version), KnownSymbols>,
     pub planned_moves: Vec<PlannedMove>,
+    /// Whatever involves a planned release. It holds until `planned_symbols` change.
+    pub(super) compiled: Arc<Compiled>,
 }
 
 impl ReleaseSet {
     pub fn published(matrix: Matrix) -> Self {
-        Self { matrix, planned_symbols: FxHashMap::default(), planned_moves: Vec::new() }
+        Self { matrix, planned_symbols: FxHashMap::default(), planned_moves: Vec::new(), compiled: Arc::default() }
+    }
+
+    pub fn set_symbols(&mut self, release: (AppKey, Version), symbols: KnownSymbols) {
+        self.planned_symbols.insert(release, symbols);
+        self.compiled = Arc::default();
     }
 
     /// This set with one version of an app as `earlier` has it: another release, or none.
     pub fn without(&self, app: AppKey, version: Version, earlier: &Self) -> Self {
-        let mut set = self.clone();
+        let mut set = Self { compiled: Arc::default(), ..self.clone() };
         let listed = set.matrix.app_mut(app);
         match earlier.matrix.apps.get(app.0).and_then(|old| old.release(version)) {
             Some(release) => listed.put(release.clone()),

@@ -23,13 +23,19 @@ pub(super) type UpgradeKey = (Reading, Reading, Option<Runtime>);
 pub(super) type EntryKey = (AppKey, Version, Option<Country>);
 
 #[derive(Debug, Default)]
+pub(super) struct Compiled {
+    pub indexes: Memo<EntryKey, Arc<AppIndex>>,
+    /// By the app, what it sees, and its witnesses.
+    pub reports: Memo<Vec<Vec<EntryKey>>, Arc<Report>>,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct SymbolCache {
     options: ReadOptions,
     is_closed: bool,
     symbols: Memo<Reading, Read>,
-    pub(super) indexes: Memo<EntryKey, Arc<AppIndex>>,
-    /// By the app, what it sees, and its witnesses. Only for published releases, which no step changes.
-    pub(super) reports: Memo<Vec<Vec<EntryKey>>, Arc<Report>>,
+    /// For published releases, which no step changes.
+    pub(super) compiled: Compiled,
     upgrades: Memo<UpgradeKey, Arc<[Change]>>,
     requested: AtomicUsize,
     finished: AtomicUsize,

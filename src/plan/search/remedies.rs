@@ -33,6 +33,17 @@ pub(crate) enum Remedy {
     Drop,
 }
 
+impl Remedy {
+    /// Whether it sets what an earlier remedy has set, which then need not be told.
+    pub(super) fn overrides(&self, earlier: &Self) -> bool {
+        use Remedy::*;
+        matches!(
+            (self, earlier),
+            (RaiseFloor(_), RaiseFloor(_)) | (PlanMoveFor(_), PlanMoveFor(_)) | (LimitCountries(_), LimitCountries(_))
+        )
+    }
+}
+
 /// A remedy, and the steps that then take the place of the one that it is for.
 pub(super) type Proposal = (Remedy, Vec<Step>);
 
@@ -138,8 +149,8 @@ impl ReleaseStep<'_> {
                     );
                     proposals.extend(self.for_fewer_countries());
                 }
-                Problem::DoesNotCompile { bc, countries, .. } => {
-                    let later = Some(bc.next_major()).filter(|later| *later <= self.before.settings.current());
+                Problem::DoesNotCompile { through, countries, .. } => {
+                    let later = Some(through.successor()).filter(|later| *later <= self.before.settings.current());
                     proposals.extend(later.map(|later| self.on(later)));
                     proposals.extend(self.for_fewer_countries().filter(|_| !countries.is_empty()));
                 }

@@ -206,7 +206,9 @@ impl Candidate {
     /// With a proposal in the place of one of its steps.
     fn with(&self, index: usize, (remedy, instead): Proposal) -> Self {
         let mut candidate = self.clone();
-        candidate.remedies.push((remedy, (index + 1 < self.steps.len()).then(|| self.steps[index].clone())));
+        let step = (index + 1 < self.steps.len()).then(|| self.steps[index].clone());
+        candidate.remedies.retain(|(earlier, of)| !(remedy.overrides(earlier) && of.is_none() && step.is_none()));
+        candidate.remedies.push((remedy, step));
         candidate.steps.splice(index..=index, instead);
         candidate
     }

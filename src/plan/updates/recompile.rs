@@ -37,7 +37,6 @@ struct Recompiled {
 pub(super) struct Recompiler<'m> {
     context: PlanContext<'m>,
     updates: FxHashMap<Update<'m>, Rc<Recompiled>>,
-    reports: FxHashMap<(Sight<'m>, Vec<Sight<'m>>), Option<Arc<Report>>>,
     clashes: FxHashMap<[Entry<'m>; 2], Vec<Fault>>,
     forecasts: FxHashMap<(Installed, Option<Country>), Rc<[Risk]>>,
     majors: FxHashMap<Option<Country>, Rc<[BaseApps<'m>]>>,
@@ -45,8 +44,8 @@ pub(super) struct Recompiler<'m> {
 
 impl<'m> Recompiler<'m> {
     pub fn new(context: PlanContext<'m>) -> Self {
-        let (updates, reports, clashes, forecasts, majors) = Default::default();
-        Self { context, updates, reports, clashes, forecasts, majors }
+        let (updates, clashes, forecasts, majors) = Default::default();
+        Self { context, updates, clashes, forecasts, majors }
     }
 
     /// Cuts a path at the first update after which an app does not compile, and else looks beyond it.
@@ -108,14 +107,6 @@ impl<'m> Recompiler<'m> {
         others.filter_map(|(app, version)| Some(Entry { app, release: matrix[app].release(version)? })).collect()
     }
 
-    fn report(&mut self, sight: &Sight<'m>, witnesses: Vec<Sight<'m>>) -> Option<Arc<Report>> {
-        let context = self.context;
-        self.reports
-            .entry((sight.clone(), witnesses))
-            .or_insert_with_key(|(sight, witnesses)| context.compile(sight, witnesses))
-            .clone()
-    }
-
     fn update(&mut self, update: Update<'m>) -> Rc<Recompiled> {
         if let Some(known) = self.updates.get(&update) {
             return Rc::clone(known);
@@ -139,7 +130,7 @@ impl<'m> Recompiler<'m> {
             );
             let mut faults: Vec<Fault> = Vec::new();
             if !update.is_manual || is_new(sight.own) || earlier != *sight {
-                let report = self.report(sight, [vec![earlier], context.witnesses(sight.own, &bases)].concat());
+                let report = context.compile(sight, &[vec![earlier], context.witnesses(sight.own, &bases)].concat());
                 // Without the symbols on both sides, a name that does not resolve may be one that has just gone.
                 let is_whole =
                     |report: &Arc<Report>| report.too_deep.is_empty() && (shows_changes || report.unresolved == 0);
@@ -172,7 +163,7 @@ impl<'m> Recompiler<'m> {
         let risks = self.forecasts.get(&key).cloned().unwrap_or_else(|| {
             let entries = self.entries(&key.0);
             let risk = |own: Entry<'m>| {
-                let report = self.report(&self.context.sight_among(own, newest, &key.0), Vec::new())?;
+                let report = self.context.compile(&self.context.sight_among(own, newest, &key.0), &[])?;
                 let major = report.faults.iter().filter_map(Fault::expected_removal).min()?;
                 let faults = report.faults.iter().filter(|fault| fault.expected_removal() == Some(major));
                 Some((own.app, major, faults.cloned().collect()))

@@ -41,6 +41,7 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         };
         report.errors().for_each(|fault| faults.entry(fault.clone()).or_default().extend(places));
     }
+    let through = faults.values().flatten().map(|(bc, _)| *bc).max().unwrap_or_default();
     let problem = |(fault, places): (Fault, Vec<(BcRelease, Country)>)| {
         let bc = places.iter().map(|(bc, _)| *bc).min().unwrap_or_default();
         let mut countries: Vec<Country> =
@@ -50,6 +51,7 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         Problem::DoesNotCompile {
             fault: Box::new(fault),
             bc,
+            through,
             countries: if countries.len() == subject.countries.len() { Vec::new() } else { countries },
         }
     };

@@ -57,7 +57,7 @@ pub(crate) fn publish(app: &mut App, mut release: Release) {
 
 /// Adds a planned release to the set, whatever its verdict will be.
 pub(crate) fn submit(releases: &mut ReleaseSet, app: AppKey, release: Release, symbols: KnownSymbols) {
-    releases.planned_symbols.insert((app, release.version), symbols);
+    releases.set_symbols((app, release.version), symbols);
     publish(releases.matrix.app_mut(app), release);
 }
 

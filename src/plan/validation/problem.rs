@@ -185,6 +185,8 @@ pub(crate) enum Problem {
     DoesNotCompile {
         fault: Box<Fault>,
         bc: BcRelease,
+        /// The last BC release of its window on which anything fails.
+        through: BcRelease,
         countries: Vec<Country>,
     },
     BreaksInstalledApp {

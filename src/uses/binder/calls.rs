@@ -37,8 +37,7 @@ impl<'a> Binder<'a, '_> {
                 _ => self.out_of_sight(name, AlCode::AL0161, Some(target)),
             }
             self.arguments(None, FieldArguments::None);
-            let bare_field = Some(target).filter(|_| *missing == AlCode::AL0118 && target.field().is_some());
-            return Value { ty: self.type_of(target), is_computed: false, bare_field };
+            return Value { ty: self.type_of(target), is_computed: false, member: Some(target) };
         }
         if *is_built_in && (!has_procedure || builtins::field_arguments(name.text) != FieldArguments::None) {
             return self.built_in(name, *receiver, false).into();
@@ -75,7 +74,7 @@ impl<'a> Binder<'a, '_> {
         let is_sole = procedures.iter().filter(|other| self.misfit(**other, &arguments).is_none()).count() == 1;
         match self.type_of(best) {
             Ty::Simple(_) if !is_sole => Ty::Other.into(),
-            ty => ty.into(),
+            ty => Value { ty, is_computed: false, member: Some(best) },
         }
     }
 

@@ -13,8 +13,8 @@ pub(super) struct Value<'a> {
     pub ty: Ty<'a>,
     /// Whether it is a literal or the result of an operator, which cannot be passed by reference.
     pub is_computed: bool,
-    /// The field that it is, if it was named without a record.
-    pub bare_field: Option<Target<'a>>,
+    /// The field, variable or procedure that gives it its type.
+    pub member: Option<Target<'a>>,
 }
 
 impl<'a> From<Ty<'a>> for Value<'a> {
@@ -24,7 +24,7 @@ impl<'a> From<Ty<'a>> for Value<'a> {
 }
 
 fn computed(ty: Ty<'_>) -> Value<'_> {
-    Value { ty, is_computed: true, bare_field: None }
+    Value { ty, is_computed: true, member: None }
 }
 
 impl<'a, 't> Binder<'a, 't> {
@@ -89,7 +89,7 @@ impl<'a, 't> Binder<'a, 't> {
         };
         loop {
             value = match (self.next().kind, self.ahead(1).is_name()) {
-                (Kind::Dot, true) => self.member(value.ty).into(),
+                (Kind::Dot, true) => self.member(value.ty),
                 (Kind::Scope, _) => self.value_of(value.ty),
                 (Kind::OpenBracket, _) if self.tokens[self.position - 1].kind != Kind::Number => {
                     self.indexes();
@@ -149,18 +149,18 @@ impl<'a, 't> Binder<'a, 't> {
     }
 
     /// `.Name`, with its arguments.
-    fn member(&mut self, of: Ty<'a>) -> Ty<'a> {
+    fn member(&mut self, of: Ty<'a>) -> Value<'a> {
         self.advance();
         let name = self.advance();
         let object = match of {
             Ty::Object(object) | Ty::TestPage(object) => object,
-            Ty::Part(page) if name.is("page") => return Ty::Object(page),
-            Ty::Unknown => return self.built_in(name, None, true),
-            _ => return self.built_in(name, None, false),
+            Ty::Part(page) if name.is("page") => return Ty::Object(page).into(),
+            Ty::Unknown => return self.built_in(name, None, true).into(),
+            _ => return self.built_in(name, None, false).into(),
         };
         let is_test = matches!(of, Ty::TestPage(_));
         if is_test && name.is("filter") && self.is_at(Kind::Dot) {
-            return self.table_of(object).map_or(Ty::Unknown, Ty::Object);
+            return self.table_of(object).map_or(Ty::Unknown, Ty::Object).into();
         }
         let is_wanted = |member: Member<'_>| match member {
             Member::Element(element) if is_test => matches!(element.kind, ElementKind::Control | ElementKind::Action),
@@ -171,13 +171,12 @@ impl<'a, 't> Binder<'a, 't> {
         };
         let targets = self.members(object, Name::new(&name.value()), is_wanted);
         let is_built_in = builtins::is_method(object.kind, is_test, &name.value());
-        match self
-            .access(name, &Candidates { targets, is_built_in, receiver: Some(object), missing: AlCode::AL0132 })
-            .ty
-        {
-            Ty::Part(page) if is_test => Ty::TestPage(page),
-            _ if object.kind == ObjectKind::Enum && name.is("frominteger") => of,
-            ty => ty,
+        let value =
+            self.access(name, &Candidates { targets, is_built_in, receiver: Some(object), missing: AlCode::AL0132 });
+        match value.ty {
+            Ty::Part(page) if is_test => Ty::TestPage(page).into(),
+            _ if object.kind == ObjectKind::Enum && name.is("frominteger") => of.into(),
+            _ => value,
         }
     }
 
@@ -186,10 +185,16 @@ impl<'a, 't> Binder<'a, 't> {
         let (name, text) = (self.next(), self.next().value());
         let kind = ObjectKind::named_by(name.text).filter(|_| self.ahead(1).kind == Kind::Scope);
         let is_called = self.ahead(1).kind == Kind::OpenParen;
+        let is_field = |member: Member<'_>| matches!(member, Member::Field(_));
+        // The record of an explicit `with` is nearer than the procedure's variables.
+        let explicit = self.withs[self.withs.len() - self.explicit_withs..].to_vec();
+        let is_hidden = explicit
+            .into_iter()
+            .any(|ty| matches!(ty, Ty::Object(record) if !self.members(record, Name::new(&text), is_field).is_empty()));
         let local = self.locals.iter().rev().find(|(own, _)| is_same_name(own, &text)).map(|(_, ty)| *ty);
         // `Report::Sales` names an object, unless a variable or a field called Report has such a value.
         let names_object = kind.is_some_and(|kind| self.find_object(kind, None, &self.ahead(2).value()).is_some());
-        if let Some(ty) = local.filter(|_| !is_called && !names_object) {
+        if let Some(ty) = local.filter(|_| !is_called && !names_object && !is_hidden) {
             self.advance();
             return ty.into();
         }

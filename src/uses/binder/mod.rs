@@ -75,6 +75,7 @@ pub(super) fn bind<'a>(
         own: None,
         locals: Vec::new(),
         withs: Vec::new(),
+        explicit_withs: 0,
         families: FxHashMap::default(),
         binding: Binding::default(),
     };
@@ -95,6 +96,8 @@ struct Binder<'a, 't> {
     locals: Vec<(Cow<'t, str>, Ty<'a>)>,
     /// The records whose members need no qualifier, from `with` or a data item. The innermost is the last.
     withs: Vec<Ty<'a>>,
+    /// How many of the last of them are from a `with` statement.
+    explicit_withs: usize,
     /// Each object with its extensions.
     families: FxHashMap<*const Object, Rc<[ObjectRef<'a>]>>,
     binding: Binding<'a>,

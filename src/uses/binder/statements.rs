@@ -1,7 +1,6 @@
 //! Statements. They matter only for the expressions in them, and for how far a `with` reaches.
 
 use super::Binder;
-use super::expressions::Value;
 use crate::symbols::TokenKind as Kind;
 use crate::uses::AlCode;
 use crate::uses::index::Target;
@@ -53,7 +52,9 @@ impl Binder<'_, '_> {
             let record = self.expression().ty;
             self.eat_word("do");
             self.withs.push(record);
+            self.explicit_withs += 1;
             self.statement();
+            self.explicit_withs -= 1;
             self.withs.pop();
         } else if self.eat_word("for") || self.eat_word("foreach") || self.eat_word("while") {
             self.assignment();
@@ -87,19 +88,18 @@ impl Binder<'_, '_> {
     }
 
     fn assignment(&mut self) {
-        let (first, start) = (self.next(), self.position);
-        let Value { ty: wanted, bare_field, .. } = self.expression();
-        let is_bare = self.position == start + 1;
+        let wanted = self.expression();
         if !self.is_at(Kind::Operator) {
             return;
         }
-        let is_plain = self.advance().text == ":=";
+        let operator = self.advance();
         self.eat(Kind::Equals);
-        let given = self.expression().ty;
-        // A new field of the record can hide a variable, and take a value of another type.
-        if let Some(own) = self.own.filter(|_| is_plain && is_bare) {
-            let misfit = (bare_field.is_some() && given.never_fits(wanted)).then_some(AlCode::AL0122);
-            self.fit(first, bare_field.unwrap_or(Target::object(own.object)), misfit);
-        }
+        let given = self.expression();
+        let Some(own) = self.own.filter(|_| operator.text == ":=") else { return };
+        // What has changed is likelier to be another app's, or a field that now hides a variable.
+        let members = [wanted.member, given.member].into_iter().flatten();
+        let blamed = members.min_by_key(|member| member.object.is_in(own.object.app));
+        let misfit = (blamed.is_some() && given.ty.never_fits(wanted.ty)).then_some(AlCode::AL0122);
+        self.fit(operator, blamed.unwrap_or(Target::object(own.object)), misfit);
     }
 }
