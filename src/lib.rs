@@ -36,6 +36,7 @@ mod library;
 mod model;
 mod plan;
 mod present;
+mod project;
 #[cfg(test)]
 mod properties;
 #[cfg(feature = "terminal")]
@@ -48,16 +49,18 @@ mod workspace;
 
 #[cfg(feature = "terminal")]
 pub use cli::run;
-pub use export::Export;
+pub use export::{CodeExport, Export, SavedCode};
 pub use files::{demo, json_schema};
 pub use import::Progress;
 #[doc(no_inline)]
 pub use jiff::civil::Date;
 pub use library::{
-    Edit, Error, ErrorKind, Hotfix, Journey, Move, Planner, Surroundings, Symbol, diff, impact, inspect,
+    CustomerAct, Edit, Error, ErrorKind, Hotfix, Install, Journey, Move, Planner, Rename, Surroundings, Symbol,
+    ToAppSource, diff, impact, inspect,
 };
 pub use model::{
-    BcRelease, Country, EnvironmentType, Explanation, Finding, ParseError, Severity, Version, VersionRange,
+    BcRelease, Cadence, Country, EnvironmentType, Explanation, Finding, IdRange, ParseError, Severity, StagedFor,
+    Version, VersionRange,
 };
 pub use plan::steps::Status;
 pub use plan::steps::moves::{Direction, MoveRole};
@@ -65,8 +68,9 @@ pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Block, Contents, Coverage, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, Impact,
-    MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails, Risk, SketchEdit, Stop, Unreached, Uses, WayOut,
+    AppChange, Block, Companion, Contents, Coverage, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff,
+    EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, PlannedProject, Prediction, Reached, ReleaseDetails, Risk,
+    SketchEdit, Stop, Unblocking, Unreached, Uses, WayOut,
 };
 pub use symbols::ObjectKind;
 pub use workspace::{DEFAULT_FILE, Options};

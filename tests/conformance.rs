@@ -41,13 +41,14 @@ struct Case {
     today: Option<String>,
     exit: Option<i32>,
     codes: Option<Vec<String>>,
-    symbols: BTreeSet<String>,
+    symbols: Option<BTreeSet<String>>,
     has: Vec<String>,
     notes: Vec<String>,
     lacks: Vec<String>,
     says: Vec<String>,
     never_says: Vec<String>,
     expect: BTreeMap<String, Value>,
+    differs: BTreeMap<String, Value>,
 }
 
 impl Case {
@@ -111,11 +112,16 @@ impl Case {
             let recorded = findings().filter(|finding| codes.iter().any(|code| finding["code"] == *code));
             let named: BTreeSet<String> =
                 recorded.filter_map(|finding| Some(finding["symbol"].as_str()?.to_owned())).collect();
-            faults.extend((named != self.symbols).then(|| format!("names {named:?}, not {:?}", self.symbols)));
+            let wanted = self.symbols.as_ref().filter(|wanted| **wanted != named);
+            faults.extend(wanted.map(|wanted| format!("names {named:?}, not {wanted:?}")));
         }
         for (path, wanted) in &self.expect {
             let got = look_up(answer, &path.split('/').collect::<Vec<_>>());
             faults.extend((got != *wanted).then(|| format!("{path} is {got}, not {wanted}")));
+        }
+        for (path, unwanted) in &self.differs {
+            let got = look_up(answer, &path.split('/').collect::<Vec<_>>());
+            faults.extend((got == *unwanted).then(|| format!("{path} is {got}")));
         }
         faults
     }
@@ -161,6 +167,12 @@ fn verdicts_and_paths_with_symbols() {
 #[test]
 fn moves_and_cover() {
     conforms("moves.toml", 28);
+    conforms("move-code.toml", 12);
+}
+
+#[test]
+fn customers_identity_and_ways_out() {
+    conforms("facts.toml", 23);
 }
 
 #[test]
@@ -171,7 +183,7 @@ fn one_answer_from_every_command() {
 #[test]
 fn whether_apps_still_compile() {
     conforms("compiling.toml", 25);
-    conforms("move-sides.toml", 58);
+    conforms("move-sides.toml", 96);
 }
 
 #[test]
@@ -187,6 +199,8 @@ fn every_code_has_a_case_that_produces_it() {
         "symbols.toml",
         "moves.toml",
         "engine.toml",
+        "move-code.toml",
+        "facts.toml",
         "compiling.toml",
         "move-sides.toml",
         "compat.toml",

@@ -5,12 +5,13 @@
 use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "model",
     "disk",
     "symbols",
     "compat",
     "uses",
+    "project",
     "plan",
     "present",
     "files",

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use jiff::civil::Date;
 
-use crate::{BcRelease, Country, DEFAULT_FILE, Export, Options, Version, VersionRange, tui};
+use super::facts;
+use crate::{BcRelease, Country, DEFAULT_FILE, Options, Version, VersionRange, tui};
 
 const AFTER_HELP: &str = "\
 Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error, a blocked environment, or not-checked \
@@ -65,6 +66,21 @@ pub(super) enum Command {
     Move(Move),
     /// Find the fewest releases that bring a fix to every affected customer
     Cover(Cover),
+    /// Have customers install a version
+    Install(facts::Installing),
+    /// Have customers stage a version of a PTE or an embed app for an update
+    Stage(facts::Staging),
+    /// Change when customers update: their cadence, or the release that they go to next
+    Schedule(facts::Scheduling),
+    /// Mark a release incompatible from a BC release on
+    Incompatible(facts::Marking),
+    /// Give an app a new name or publisher, and have its dependents follow
+    Rename(facts::Renaming),
+    /// Take a PTE to AppSource
+    #[command(name = "to-appsource")]
+    ToAppSource(facts::Publishing),
+    /// Find a way out for every environment that is blocked or at risk
+    Unblock(facts::Unblocking),
     /// Run every rule over a matrix or plan
     Check(Check),
     /// Find the breaking changes between two packages or project folders
@@ -75,7 +91,7 @@ pub(super) enum Command {
     Inspect(Inspect),
     /// Build or update a matrix from packages, repositories and customer lists
     Import(super::import::Arguments),
-    /// Write the plan, the customers or the graph for other people
+    /// Write the plan, the customers, the graph or the planned code for other people
     Export(Exporting),
     /// Say what a finding means and how to get past it
     Explain(Explain),
@@ -118,18 +134,11 @@ pub(super) enum Form {
     Mermaid,
     /// The graph, as a picture
     Svg,
-}
-
-impl From<Form> for Export {
-    fn from(form: Form) -> Self {
-        match form {
-            Form::Toml => Self::Toml,
-            Form::Markdown => Self::Markdown,
-            Form::Csv => Self::Csv,
-            Form::Mermaid => Self::Mermaid,
-            Form::Svg => Self::Svg,
-        }
-    }
+    /// Each planned release as a whole AL project, into the folder --out
+    Projects,
+    /// Each planned release as a patch for `git apply`, into the folder --out
+    #[value(alias = "patches")]
+    Patch,
 }
 
 #[derive(Debug, Args)]
@@ -225,6 +234,9 @@ pub(super) struct Move {
     /// Make the destination depend on the source
     #[arg(long)]
     pub link: bool,
+    /// Take along the code that uses what moves and would no longer see it
+    #[arg(long)]
+    pub take_users: bool,
     #[command(flatten)]
     pub what_if: WhatIf,
 }
@@ -311,8 +323,8 @@ pub(super) struct Exporting {
     /// The one app that a graph shows [default: every app]
     #[arg(long)]
     pub app: Option<String>,
-    /// Write to this file, and not to standard output
-    #[arg(long, value_name = "FILE")]
+    /// Write to this file and not to standard output, or into this folder
+    #[arg(long, value_name = "PATH", required_if_eq_any = [("form", "projects"), ("form", "patch"), ("form", "patches")])]
     pub out: Option<PathBuf>,
     /// Overwrite that file if it exists
     #[arg(long)]

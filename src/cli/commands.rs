@@ -5,14 +5,14 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::arguments::{
-    Check, Diff, Explain, Exporting, FindingsFormat, Format, Impact, Input, Inspect, Paths, Shared,
+    Check, Diff, Explain, Exporting, FindingsFormat, Form, Format, Impact, Input, Inspect, Paths, Shared,
 };
 use super::output::Output;
 use super::{Ending, Failure};
 use crate::model::text::{closest, same_name};
 use crate::report::paths::BATCH;
 use crate::report::{self, Prose, findings, github, json};
-use crate::{Export, Finding, Planner, Surroundings};
+use crate::{CodeExport, Export, Finding, Planner, Surroundings};
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
     output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
@@ -84,16 +84,31 @@ pub(super) fn inspect(arguments: &Inspect, shared: &Shared, output: &Output) -> 
 }
 
 pub(super) fn export(arguments: &Exporting, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    let (planner, form, app) =
-        (open(&arguments.input, shared, output)?, arguments.form.into(), arguments.app.as_deref());
+    let (planner, app) = (open(&arguments.input, shared, output)?, arguments.app.as_deref());
     for finding in planner.plan_findings() {
         output.remark(format_args!("warning: {}", finding.message));
     }
+    let form = match arguments.form {
+        Form::Toml => Export::Toml,
+        Form::Markdown => Export::Markdown,
+        Form::Csv => Export::Csv,
+        Form::Mermaid => Export::Mermaid,
+        Form::Svg => Export::Svg,
+        Form::Projects => return export_code(&planner, CodeExport::Projects, arguments, output),
+        Form::Patch => return export_code(&planner, CodeExport::Patches, arguments, output),
+    };
     match &arguments.out {
         Some(path) => save(&planner, (form, app), path, arguments.force, output)?,
         None => output.raw(planner.export(form, app)?.as_bytes())?,
     }
     Ok(Ending::Fine)
+}
+
+fn export_code(planner: &Planner, form: CodeExport, arguments: &Exporting, output: &Output) -> Result<Ending, Failure> {
+    let saved = planner.save_code(form, arguments.out.clone().unwrap_or_default(), arguments.force)?;
+    saved.written.iter().for_each(|path| output.remark(format_args!("wrote {}", path.display())));
+    saved.unwritten.iter().for_each(|sentence| output.error(sentence));
+    Ok(if saved.unwritten.is_empty() { Ending::Fine } else { Ending::Findings })
 }
 
 pub(super) fn save(

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod facts;
 mod import;
 mod output;
 mod what_if;
@@ -84,6 +85,13 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
         Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),
         Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
+        Some(Command::Install(arguments)) => arguments.run(None, &shared, output),
+        Some(Command::Stage(arguments)) => arguments.run(&shared, output),
+        Some(Command::Schedule(arguments)) => arguments.run(&shared, output),
+        Some(Command::Incompatible(arguments)) => arguments.run(&shared, output),
+        Some(Command::Rename(arguments)) => arguments.run(&shared, output),
+        Some(Command::ToAppSource(arguments)) => arguments.run(&shared, output),
+        Some(Command::Unblock(arguments)) => arguments.run(&shared, output),
         Some(Command::Check(arguments)) => commands::check(&arguments, &shared, output),
         Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),
         Some(Command::Impact(arguments)) => commands::impact(arguments, &shared, output),

@@ -32,7 +32,8 @@ pub(super) fn moving(arguments: arguments::Move, shared: &Shared, output: &Outpu
         .with_application(arguments.application)
         .with_pending_application(arguments.pending_application)
         .with_propagation(arguments.propagate)
-        .with_link(arguments.link);
+        .with_link(arguments.link)
+        .with_users(arguments.take_users);
     let items = fields_by_table(&arguments.tables, &arguments.fields)?;
     let request = items.into_iter().fold(request, |request, (table, fields)| request.with_fields(table, fields));
     let mut planner = open(&arguments.what_if.input, shared, output)?;
@@ -58,7 +59,7 @@ fn fields_by_table<'a>(tables: &'a [String], fields: &'a [String]) -> Result<Vec
     Ok(items)
 }
 
-fn report_step(
+pub(super) fn report_step(
     planner: &Planner,
     prediction: &Prediction,
     what_if: &WhatIf,
@@ -84,6 +85,6 @@ pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Outp
     Ok(Ending::of_verdicts(&coverage.findings, coverage.releases.iter().map(|fix| fix.verdict), what_if.strict))
 }
 
-fn write_plan(planner: &Planner, what_if: &WhatIf, output: &Output) -> Result<(), crate::Error> {
+pub(super) fn write_plan(planner: &Planner, what_if: &WhatIf, output: &Output) -> Result<(), crate::Error> {
     what_if.out.as_ref().map_or(Ok(()), |path| save(planner, (Export::Toml, None), path, what_if.force, output))
 }

@@ -42,6 +42,19 @@ impl<'a> Sides<'a> {
         matches!(object.kind, TableExtension | PageExtension | EnumExtension).then(|| self.old.find(kind, name))?
     }
 
+    /// The object that takes the place of an old one for every dependent, since the new release passes its app on.
+    /// Stored data has to move instead.
+    pub fn propagated(self, object: &'a Object) -> Option<&'a Object> {
+        let manifest = &self.new.symbols.manifest;
+        let is_passed_on =
+            |app: &&Index<'_>| manifest.dependencies.iter().any(|on| Some(on.id) == app.symbols.manifest.id);
+        let can_be_replaced =
+            manifest.propagate_dependencies && object.fields.is_empty() && !object.properties.is_obsolete();
+        let mut apps = self.with.iter().filter(|_| can_be_replaced).filter(is_passed_on);
+        apps.find_map(|app| app.find(object.kind, &object.name))
+            .filter(|new| is_same_name(&new.namespace, &object.namespace))
+    }
+
     /// Whether other apps can name an old object, or the object that it is merged into.
     pub fn is_exposed(self, object: &'a Object) -> bool {
         self.merged_into(object).unwrap_or(object).is_public()

@@ -30,6 +30,7 @@ pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {
             Some(Some(new)) => members(Pair { sides, old, new }, &mut changes),
             // The finding on the table that it extended stands for it too.
             Some(None) if old.kind == ObjectKind::TableExtension => {}
+            _ if let Some(new) = sides.propagated(old) => content(Pair { sides, old, new }, &mut changes),
             _ => deleted(sides, old, &mut changes),
         },
     }
@@ -64,7 +65,8 @@ pub(super) fn content(pair: Pair<'_>, changes: &mut Vec<Change>) {
 fn members(pair: Pair<'_>, changes: &mut Vec<Change>) {
     fields::compare(pair, changes);
     // AS0049 stands for all that an object hides by becoming internal.
-    if is_usable(pair.sides, pair.old) && pair.new.is_public() {
+    // The stub of a table that has moved is held to its fields alone.
+    if is_usable(pair.sides, pair.old) && pair.new.is_public() && pair.new.properties.obsolete != Obsolete::Moved {
         procedures::compare(pair, changes);
         members::variables(pair, changes);
         members::enum_values(pair, changes);

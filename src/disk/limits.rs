@@ -15,13 +15,15 @@ pub const MANIFEST_BYTES: u64 = 4 * MIB;
 pub const PACKAGE_BYTES: u64 = 512 * MIB;
 /// A package's symbols, unpacked.
 pub const SYMBOLS_BYTES: u64 = 512 * MIB;
+/// All the files of a project that is edited or exported.
+pub const PROJECT_BYTES: u64 = 512 * MIB;
 /// Files and folders in one project. Base Application has about 9,000.
 pub const PROJECT_ENTRIES: usize = 1_000_000;
 /// Blocks, types or `#if` conditions inside one another in AL, and variables inside one another in a manifest.
 pub const AL_NESTING: usize = 64;
-/// Objects and lists inside one another in JSON. For a package's symbols, serde_json has the same limit.
 /// Of statements and expressions, which nest more deeply than declarations do.
 pub const CODE_NESTING: usize = 128;
+/// Objects and lists inside one another in JSON. For a package's symbols, serde_json has the same limit.
 pub const JSON_NESTING: usize = 128;
 
 /// A customer list or an export, on disk and, for a workbook, unpacked.

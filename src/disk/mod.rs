@@ -10,7 +10,7 @@ mod write;
 pub(crate) use decode::{Decoded, Encoding, decode, encode};
 pub(crate) use json::{json_member, parse_json};
 pub(crate) use read::{read_bounded, read_bytes, read_text};
-pub(crate) use write::{Overwrite, is_same_file, relative_to, resolve, write_file};
+pub(crate) use write::{Overwrite, is_same_file, relative_to, resolve, write_file, write_folder};
 
 /// A file that could not be read or written: which, where and why.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

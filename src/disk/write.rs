@@ -47,6 +47,29 @@ fn replace(path: &Path, bytes: &[u8], overwrite: Overwrite) -> io::Result<()> {
     Ok(())
 }
 
+/// Fills a folder beside the target, and then puts it in the target's place. Paths have forward slashes.
+pub(crate) fn write_folder<'a>(path: &Path, files: impl Iterator<Item = (&'a str, &'a [u8])>) -> Result<(), FileError> {
+    let write = || {
+        let target = resolve(path);
+        let scratch = tempfile::Builder::new()
+            .prefix(".bcplan-")
+            .suffix(".tmp")
+            .tempdir_in(target.parent().unwrap_or(&target))?;
+        let (new, old) = (scratch.path().join("new"), scratch.path().join("old"));
+        fs::create_dir(&new)?;
+        for (name, bytes) in files {
+            let file = new.join(name);
+            file.parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::write(file, bytes)?;
+        }
+        if target.exists() {
+            fs::rename(&target, &old)?;
+        }
+        fs::rename(&new, &target).inspect_err(|_| _ = fs::rename(&old, &target))
+    };
+    write().map_err(|error| FileError::io(path, &error))
+}
+
 /// The absolute path without links, as far as it exists.
 pub(crate) fn resolve(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());

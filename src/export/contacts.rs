@@ -28,6 +28,10 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
     for prediction in predictions {
         prediction.environments.iter().for_each(|reached| by_environment[reached.position].push((prediction, reached)));
     }
+    let mut ways_out: Vec<Option<String>> = vec![None; matrix.environments.len()];
+    for way in present::unblocking(plan).ways_out {
+        way.positions.iter().for_each(|position| ways_out[*position] = Some(way.action.clone()));
+    }
     let mut contacts: Vec<Contact<'_>> = Vec::new();
     for (position, results) in by_environment.into_iter().enumerate() {
         let (environment, path, known) = (&matrix.environments[position], &plan.paths()[position], contacts.len());
@@ -44,8 +48,8 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
                     .first()
                     .map_or_else(|| format!("The update to BC {}", block.at), |(step, _)| step.title.clone()),
                 status: Status::Blocked.to_string(),
-                action: Some(block.remedy),
-                deadline: block.enforced_on,
+                action: ways_out[position].take().or(Some(block.remedy)),
+                deadline: present::deadline(plan, position),
                 reason: format!("The update to BC {} fails: {}. {}", block.at, block.reason, block.consequence),
                 notes: notes.join(" "),
             }
@@ -59,14 +63,18 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
             reason: format!("{}.", capitalized(&reached.reason)),
             notes: [&notes[..], &reached.notes].concat().join(" "),
         }));
-        contacts.extend(at_risk.map(|risk| Contact {
-            environment,
-            about: format!("The update to BC {}", risk.at),
-            status: "at-risk".to_owned(),
-            action: Some(format!("Get a version of {} that does without what is obsolete.", risk.app)),
-            deadline: Some(risk.at.date()),
-            reason: risk.reason,
-            notes: String::new(),
+        contacts.extend(at_risk.map(|risk| {
+            Contact {
+                environment,
+                about: format!("The update to BC {}", risk.at),
+                status: "at-risk".to_owned(),
+                action: ways_out[position]
+                    .take()
+                    .or(Some(format!("Get a version of {} that does without what is obsolete.", risk.app))),
+                deadline: present::deadline(plan, position),
+                reason: risk.reason,
+                notes: String::new(),
+            }
         }));
         if contacts.len() == known {
             let (status, reason) = match path.is_unchecked() {

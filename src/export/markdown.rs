@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use super::contacts::contacts;
 use crate::model::Finding;
-use crate::model::text::{capitalized, count, is_unprintable, list, printable};
+use crate::model::text::{capitalized, count, is_unprintable, printable};
 use crate::plan::results::Plan;
-use crate::present::{self, MoveDetails, MoveRelease, Prediction};
+use crate::present::{self, MoveDetails, MoveRelease, PlannedProject, Prediction};
 
 /// Text in which nothing is markup, a link, a mention or an emoji.
 fn escape(text: impl Display) -> String {
@@ -48,14 +48,21 @@ impl Page {
     fn code(&mut self, language: &str, code: &str) {
         let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
         let fence = "`".repeat(longest.max(2) + 1);
-        let code = code.replace(|character| is_unprintable(character) && character != '\n', "\u{fffd}");
+        let code = code.replace(|character| is_unprintable(character) && !matches!(character, '\n' | '\t'), "\u{fffd}");
         self.paragraph(format_args!("{fence}{language}\n{code}\n{fence}"));
     }
 
-    fn manifest(&mut self, changes: &[String]) {
-        if !changes.is_empty() {
+    /// `al` says what to write where nothing is known of the code.
+    fn project(&mut self, project: &PlannedProject, al: &str) {
+        if !project.diff.is_empty() {
+            return self.code("diff", project.diff.trim_end());
+        }
+        if !project.manifest.is_empty() {
             self.paragraph("In `app.json`:");
-            self.code("json", &changes.join(",\n"));
+            self.code("json", &project.manifest.join(",\n"));
+        }
+        if !al.is_empty() {
+            self.code("al", al);
         }
     }
 
@@ -134,24 +141,22 @@ fn add_step(page: &mut Page, prediction: &Prediction) {
     if let Some(release) = &prediction.release {
         page.paragraph("### Submission");
         page.list("-", release.market_lines().map(|line| capitalized(&line)));
-        page.manifest(&release.manifest);
-        for edit in &release.edits {
-            page.paragraph(format_args!("- [ ] {}", escape(&edit.description)));
-            edit.al.iter().for_each(|al| page.code("al", al));
+        page.list("-", release.edits.iter().map(|edit| escape(&edit.description)));
+        for project in &prediction.projects {
+            page.paragraph(format_args!("- [ ] Submit {} {}", escape(&project.app), project.version));
+            page.project(project, "");
         }
-        page.paragraph(format_args!("- [ ] Submit {}", escape(&prediction.title)));
     }
-    prediction.moving.iter().for_each(|moving| add_move(page, moving));
+    prediction.moving.iter().for_each(|moving| add_move(page, moving, &prediction.projects));
 }
 
-fn add_move(page: &mut Page, moving: &MoveDetails) {
-    let companions = moving.companions.first().map(|_| format!(" Companions: {}.", escape(list(&moving.companions))));
-    page.paragraph(format_args!("Direction: {}.{}", moving.direction, companions.unwrap_or_default()));
+fn add_move(page: &mut Page, moving: &MoveDetails, projects: &[PlannedProject]) {
+    page.paragraph(format_args!("Direction: {}.", moving.direction));
+    page.list("- Companion:", moving.companion_details.iter().map(escape));
     let title = |release: &MoveRelease| format!("{} {}: {}", escape(&release.app), release.version, release.role);
-    for release in &moving.releases {
+    for (release, project) in moving.releases.iter().zip(projects) {
         page.paragraph(format_args!("### {}", title(release)));
-        page.manifest(&release.manifest);
-        page.code("al", &release.al);
+        page.project(project, &release.al);
     }
     page.paragraph("### Publish to a sandbox");
     page.paragraph("With `dependencyPublishingOption` set to `Ignore` in each project:");

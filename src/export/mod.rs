@@ -1,5 +1,6 @@
 //! The forms in which a plan is handed over.
 
+mod code;
 mod contacts;
 mod markdown;
 mod mermaid;
@@ -7,6 +8,7 @@ mod svg;
 
 use std::path::Path;
 
+pub use self::code::{CodeExport, SavedCode};
 use crate::disk::{FileError, Overwrite, write_file};
 use crate::files::{Origin, write_plan};
 use crate::model::AppKey;

@@ -124,6 +124,10 @@ keys! {
     StepKeys {
         release: optional "release", Table(SubmissionKeys::ALL), "A new version of an app, hotfix or not.";
         moving: optional "move", Table(MoveKeys::ALL), "Tables or fields that change owner.";
+        environment: optional "environment", Table(CustomerChangeKeys::ALL), "What some customers do.";
+        incompatible: optional "incompatible", Table(IncompatibleKeys::ALL), "A release that stops working.";
+        rename: optional "rename", Table(RenameKeys::ALL), "A new name or publisher for an app.";
+        to_appsource: optional "to-appsource", Table(ToAppSourceKeys::ALL), "A PTE that goes to AppSource.";
         result: optional "result", Anything, "What came of it, for people to read.";
     }
 
@@ -135,6 +139,8 @@ keys! {
             "Where it is available; as the version below if absent, everywhere if empty.";
         source: optional "source", SOURCE,
             "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+        dependencies: optional "dependencies", Map(&Number),
+            "Apps to depend on besides those of the version below, each with its lowest version.";
         fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
         sketch: optional "sketch", List(&Table(EditKeys::ALL)),
             "Changes on top of the source or, without one, of the version below.";
@@ -164,6 +170,46 @@ keys! {
         pending_application: optional "pending-application", Number, "A lower floor for the pending-move release.";
         propagate: optional "propagate", Flag, "Turns propagateDependencies on in the source.";
         link: optional "link", Flag, "Makes the destination depend on the source.";
+        take_users: optional "take-users", Flag, "Takes along the code that uses what moves and would no longer see it.";
+    }
+
+    CustomerChangeKeys {
+        customers: required "customers", List(&Text), "The environments, such as Contoso or Contoso (Test).";
+        install: optional "install", Table(InstallKeys::ALL), "A version that they install, or stage with `for`.";
+        cadence: optional "cadence", Word(|| words(Cadence::WORDS)), "Which updates are to update AppSource apps.";
+        next_update: optional "next-update", Number, "The release that their next update is to go to.";
+    }
+
+    InstallKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The version.";
+        stage_for: optional "for", Word(|| words(StagedFor::WORDS)), "The update that installs it; at once if absent.";
+        force_sync: optional "force-sync", Flag, "Whether it may delete the data that this version has no place for.";
+        once_on: optional "once-on", Number, "The Business Central release to wait for; today's if absent.";
+    }
+
+    IncompatibleKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The version.";
+        from: required "from", Number, "The first Business Central release on which it no longer works.";
+    }
+
+    RenameKeys {
+        app: required "app", Text, "The app's name in the matrix, or its id.";
+        name: optional "name", Text, "Its new name.";
+        publisher: optional "publisher", Text, "Its new publisher.";
+        version: optional "version", Number, "The version that has them; the next minor if absent.";
+        application: optional "application", Number, "That version's floor; the latest release's if absent.";
+    }
+
+    ToAppSourceKeys {
+        app: required "app", Text, "The PTE's name or id.";
+        name: optional "name", Text, "The AppSource app's name; the PTE's if absent.";
+        id: optional "id", Text, "Its GUID; derived from the PTE's if absent.";
+        ids: optional "ids", Text, "The publisher's range of object ids, such as 70100000..70100999.";
+        version: optional "version", Number, "Its version; the PTE's next major if absent.";
+        application: optional "application", Number, "Its floor; the PTE's if absent.";
+        source: optional "source", SOURCE, "The app as its author has prepared it, instead of the PTE with new ids.";
     }
 
     MoveItemKeys {

@@ -112,6 +112,7 @@ fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mi
     let EnvironmentKeys { customer, name, kind, country, bc, cadence, next_update, apps, staged, tenant } =
         node.keys()?;
     Ok(Environment {
+        planned_installs: Vec::new(),
         customer: customer.string()?,
         tenant: optional(tenant, |id| id.parse_with(parse_id))?,
         name: optional(name, Node::text)?.unwrap_or(Environment::DEFAULT_NAME).to_owned(),

@@ -2,6 +2,7 @@
 
 use crate::disk::FileError;
 use crate::import::ImportError;
+use crate::model::ParseError;
 use crate::plan::steps::StepError;
 use crate::workspace::OpenError;
 
@@ -16,6 +17,8 @@ enum Cause {
     Open(OpenError),
     #[error(transparent)]
     Step(StepError),
+    #[error("in the filter, {0}")]
+    Filter(ParseError),
     #[error("the plan has changed since this way out was found: ask for the step's ways out again")]
     OutdatedWayOut,
 }
@@ -26,7 +29,7 @@ enum Cause {
 pub enum ErrorKind {
     /// A file cannot be read or written.
     File,
-    /// A matrix or plan has a mistake in it.
+    /// A matrix, a plan or a filter has a mistake in it.
     Mistake,
     /// Packages, repositories or customer lists cannot be imported.
     Import,
@@ -40,6 +43,10 @@ pub enum ErrorKind {
     Impossible,
     /// The way out was found for a plan with other steps.
     OutdatedWayOut,
+    /// The app has no such version.
+    UnknownVersion,
+    /// The matrix has no such environment.
+    UnknownCustomer,
 }
 
 impl Error {
@@ -59,6 +66,9 @@ impl Error {
                 | StepError::NotOneObject(_)
                 | StepError::DeclaresNoMember(_),
             ) => ErrorKind::Sketch,
+            Cause::Step(StepError::UnknownVersion { .. }) => ErrorKind::UnknownVersion,
+            Cause::Step(StepError::UnknownCustomer { .. } | StepError::NoCustomers) => ErrorKind::UnknownCustomer,
+            Cause::Filter(_) => ErrorKind::Mistake,
             Cause::Step(_) => ErrorKind::Impossible,
             Cause::OutdatedWayOut => ErrorKind::OutdatedWayOut,
         }
@@ -89,6 +99,10 @@ impl Error {
 
     pub(super) fn step(error: StepError) -> Self {
         Self(Cause::Step(error))
+    }
+
+    pub(super) fn filter(error: ParseError) -> Self {
+        Self(Cause::Filter(error))
     }
 
     pub(super) fn outdated_way_out() -> Self {

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
-use super::{Error, Hotfix, Move};
+use super::{CustomerAct, Error, Hotfix, Move, Rename, ToAppSource};
 use crate::disk::Overwrite;
-use crate::export::Export;
+use crate::export::{CodeExport, Export, SavedCode};
 use crate::import::Progress;
 use crate::model::{AppKey, BcRelease, Finding, Version, VersionRange};
 use crate::plan::results::{self, Plan};
 use crate::plan::search;
-use crate::plan::steps::{self, Step, Submission, find_app, moves};
-use crate::present::{self, Coverage, EnvironmentPath, Prediction, WayOut};
+use crate::plan::steps::{self, Act, CustomerChange, Incompatible, Step, Submission, find_app, moves};
+use crate::present::{self, Coverage, CustomerWayOut, EnvironmentPath, Filter, Prediction, Unblocking, WayOut};
 use crate::workspace::{Options, Request, Workspace};
 
 /// A matrix with a plan on top of it, which starts out empty unless a plan was opened.
@@ -171,6 +171,78 @@ impl Planner {
         self.add(Step::Move(steps::Move { from, into: listed.unwrap_or(request.into), is_new_app, ..request }))
     }
 
+    /// Has some environments install or stage a version, or change when they update. They go by their labels, such as
+    /// "Contoso" or "Contoso (Test)".
+    ///
+    /// # Errors
+    /// If there is no such environment, app or version, or the platform has no such act for it.
+    pub fn change_customers(
+        &mut self,
+        customers: impl IntoIterator<Item = impl Into<String>>,
+        act: impl Into<CustomerAct>,
+    ) -> Result<Prediction, Error> {
+        let CustomerAct(mut act) = act.into();
+        if let Act::Install(install) = &mut act {
+            install.app = self.name_of(&install.app)?;
+        }
+        self.add(Step::Customers(CustomerChange { customers: customers.into_iter().map(Into::into).collect(), act }))
+    }
+
+    /// The labels of the environments that have `app` and match a filter: words such as `blocked` or `DK`, a range of
+    /// the app's versions such as `<3.2`, and `via:3.2` for those that pass a version.
+    ///
+    /// # Errors
+    /// If the matrix has no such app, or a version in the filter is misspelt.
+    pub fn find_customers(&self, filter: &str, app: Option<&str>) -> Result<Vec<String>, Error> {
+        Filter::parse(filter).labels(&self.plan, app.map(|app| self.app(app)).transpose()?).map_err(Error::filter)
+    }
+
+    /// Marks a release as no longer working from a BC release on.
+    ///
+    /// # Errors
+    /// If there is no such app or version.
+    pub fn mark_incompatible(&mut self, app: &str, version: Version, from: BcRelease) -> Result<Prediction, Error> {
+        self.add(Step::Incompatible(Incompatible { app: self.name_of(app)?, version, from }))
+    }
+
+    /// Plans the release with a new name or publisher, and those in which its dependents follow.
+    ///
+    /// # Errors
+    /// If there is no such app, or nothing would change.
+    pub fn rename(&mut self, Rename(rename): Rename) -> Result<Prediction, Error> {
+        self.add(Step::Rename(steps::Rename { app: self.name_of(&rename.app)?, ..rename }))
+    }
+
+    /// Plans a PTE's first release on AppSource, and each customer's way there.
+    ///
+    /// # Errors
+    /// If there is no such PTE, or the range of ids is missing or too small.
+    pub fn take_to_appsource(&mut self, ToAppSource(request): ToAppSource) -> Result<Prediction, Error> {
+        self.add(Step::ToAppSource(steps::ToAppSource { app: self.name_of(&request.app)?, ..request }))
+    }
+
+    /// Simulates a way out for each environment that is blocked or at risk. The plan stays as it is.
+    pub fn unblocking(&self) -> Unblocking {
+        present::unblocking(&self.plan)
+    }
+
+    /// Adds the steps of one of [`Self::unblocking`]'s ways out.
+    ///
+    /// # Errors
+    /// If the plan has changed since it was found.
+    pub fn unblock(&mut self, way: &CustomerWayOut) -> Result<(), Error> {
+        if !self.plan.requests().eq(&way.follows) {
+            return Err(Error::outdated_way_out());
+        }
+        self.plan = self.plan.with_steps(&[&way.follows[..], &way.steps].concat());
+        Ok(())
+    }
+
+    /// Adds one way out after another, for as long as there is one.
+    pub fn unblock_all(&mut self) {
+        self.plan = search::rescue_all(&self.plan);
+    }
+
     /// Finds the fewest releases that bring a fix to every environment on an affected version.
     ///
     /// # Errors
@@ -235,5 +307,15 @@ impl Planner {
         let app = app.map(|app| self.app(app)).transpose()?;
         let overwrite = if overwrite { Overwrite::Allow } else { Overwrite::Refuse };
         form.save(&self.workspace, &self.plan, app, path.as_ref(), overwrite).map_err(Error::file)
+    }
+
+    /// Writes each planned release as source code into a folder, which is never one of the sources. What is there under
+    /// the same name is replaced only if `overwrite` says so.
+    ///
+    /// # Errors
+    /// If the plan has no release, or the folder cannot be written to.
+    pub fn save_code(&self, form: CodeExport, folder: impl AsRef<Path>, overwrite: bool) -> Result<SavedCode, Error> {
+        let overwrite = if overwrite { Overwrite::Allow } else { Overwrite::Refuse };
+        form.save(&self.plan, folder.as_ref(), overwrite).map_err(Error::file)
     }
 }

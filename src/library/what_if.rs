@@ -185,4 +185,10 @@ impl Move {
     pub fn with_link(self, link: bool) -> Self {
         Self(steps::Move { link, ..self.0 })
     }
+
+    /// Takes along whatever in the source uses what moves, and would no longer see it.
+    #[must_use]
+    pub fn with_users(self, takes_users: bool) -> Self {
+        Self(steps::Move { takes_users, ..self.0 })
+    }
 }

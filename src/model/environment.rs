@@ -28,24 +28,31 @@ impl EnvironmentType {
 
 /// Which BC updates also update AppSource apps.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Cadence {
+#[non_exhaustive]
+pub enum Cadence {
+    /// Only major updates.
     #[default]
     Major,
+    /// Every update.
     Minor,
 }
 
 impl Cadence {
-    pub const WORDS: &[(&str, Self)] = &[("major", Self::Major), ("minor", Self::Minor)];
+    pub(crate) const WORDS: &[(&str, Self)] = &[("major", Self::Major), ("minor", Self::Minor)];
 }
 
+/// The update that installs a staged version.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum StagedFor {
+#[non_exhaustive]
+pub enum StagedFor {
+    /// The next one of any kind.
     NextMinor,
+    /// The next one to another major.
     NextMajor,
 }
 
 impl StagedFor {
-    pub const WORDS: &[(&str, Self)] = &[("next-minor", Self::NextMinor), ("next-major", Self::NextMajor)];
+    pub(crate) const WORDS: &[(&str, Self)] = &[("next-minor", Self::NextMinor), ("next-major", Self::NextMajor)];
 }
 
 /// A version that waits to be installed with a BC update.
@@ -56,6 +63,31 @@ pub(crate) struct Staged {
     pub update: StagedFor,
     /// Whether the update may delete the data that this version has no place for.
     pub force_sync: bool,
+}
+
+impl Staged {
+    /// Adds it in its place, instead of another version of the app for the same update.
+    pub fn put(all: &mut Vec<Self>, new: Self) {
+        all.retain(|old| (old.app, old.update) != (new.app, new.update));
+        all.insert(all.partition_point(|old| (old.app, old.update) < (new.app, new.update)), new);
+    }
+}
+
+/// A version that a what-if installs or stages, once the environment is on a BC release.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct PlannedInstall {
+    pub on: BcRelease,
+    pub app: AppKey,
+    pub version: Version,
+    /// `None` installs it then.
+    pub stage_for: Option<StagedFor>,
+    pub force_sync: bool,
+}
+
+impl PlannedInstall {
+    pub fn staged(self) -> Option<Staged> {
+        Some(Staged { app: self.app, version: self.version, update: self.stage_for?, force_sync: self.force_sync })
+    }
 }
 
 /// The apps of an environment and their versions, in key order.
@@ -102,6 +134,8 @@ pub(crate) struct Environment {
     pub apps: Installed,
     /// In key order. An app has at most one for each kind of update.
     pub staged: Vec<Staged>,
+    /// In the order of the plan's steps.
+    pub planned_installs: Vec<PlannedInstall>,
     /// Its line in the matrix file.
     pub line: Option<u32>,
 }
@@ -124,7 +158,16 @@ impl Environment {
 
     /// Everything that its path depends on: environments that agree in this are simulated once.
     pub fn situation(&self) -> impl std::hash::Hash + Eq {
-        (self.kind, self.country, self.bc, self.cadence, self.next_update, &self.apps, &self.staged)
+        (
+            self.kind,
+            self.country,
+            self.bc,
+            self.cadence,
+            self.next_update,
+            &self.apps,
+            &self.staged,
+            &self.planned_installs,
+        )
     }
 }
 

@@ -5,6 +5,7 @@ mod calendar;
 mod country;
 mod environment;
 mod finding;
+mod id_range;
 mod manifest;
 mod matrix;
 pub(crate) mod microsoft;
@@ -12,19 +13,22 @@ mod source;
 pub(crate) mod text;
 mod version;
 mod version_range;
+mod words;
 
 pub(crate) use app::{App, AppKey, Cutoff, Dependency, Planned, Release, Scope, Target};
 pub use calendar::BcRelease;
 pub use country::Country;
-pub use environment::EnvironmentType;
-pub(crate) use environment::{Cadence, Environment, Installed, Staged, StagedFor};
+pub use environment::{Cadence, EnvironmentType, StagedFor};
+pub(crate) use environment::{Environment, Installed, PlannedInstall, Staged};
 pub use finding::{Explanation, Finding, Severity};
+pub use id_range::IdRange;
 pub(crate) use manifest::{Manifest, ManifestDependency, parse_id};
 pub(crate) use matrix::Matrix;
 pub(crate) use source::Source;
 pub(crate) use version::Runtime;
 pub use version::{ParseError, Version};
 pub use version_range::VersionRange;
+pub(crate) use words::Words;
 
 /// Serializes a type as its `Display` text and deserializes it with `FromStr`.
 macro_rules! serde_as_text {

@@ -29,6 +29,9 @@ codes! {
     WILL_BE_REMOVED = "will-be-removed", Warning, "An app uses something that Microsoft is likely to remove",
         "What Microsoft marks obsolete in one major is usually gone three majors later. This is a forecast from the newest symbols, and blocks nothing.",
         "Ship a version that uses the replacement before then. `bcplan impact` lists every use.";
+    NO_APPSOURCE_ID = "AS0084", Error, "An id is outside AppSource's ranges",
+        "An AppSource app has its ids in a range that Microsoft has given its publisher. Those of a PTE, 50000 to 99999, are refused.",
+        "Ask Microsoft for a range, and give its first and last id.";
     DIRECT_BASE_DEPENDENCY = "AS0085", Warning, "A direct dependency on Base or System Application",
         "`application` already brings both apps. A release that names Base Application cannot be installed where a partner's customised base app replaces it.",
         "Remove the dependency, and set `application` instead.";
@@ -65,9 +68,15 @@ codes! {
     BLOCKED = "blocked", Error, "An environment cannot update",
         "An app is incompatible with the next release and nothing replaces it, its next version would lose stored data, or it uses a table that has moved out of its sight. When the update is enforced, the app and its dependents are uninstalled; their data is kept.",
         "Publish or stage a version that the environment can install, before the enforcement date.";
+    CANNOT_INSTALL = "cannot-install", Error, "An environment cannot take the version",
+        "It is not installable there at that time, or installing it would fail. The environment stays as it is. It is only a warning where that has the version already.",
+        "Choose another version or a later BC release, or leave the environment out.";
     DEPENDENCY_CYCLE = "dependency-cycle", Error, "Releases depend on each other in a circle",
         "Releases that would be installed together need each other, so none of them can be installed first.",
         "Move what they share into an app that both depend on.";
+    DEPENDENT_MUST_CHANGE = "dependent-must-change", Warning, "An app that depends on this one has to follow",
+        "Its app.json names the app by its old name, publisher or id.",
+        "Publish a version of it with the new identity.";
     DEPENDS_ON_SCHEDULE = "depends-on-schedule", Warning, "The result depends on which release an environment updates to next",
         "bcplan assumes that an environment takes every release in turn. Microsoft schedules one that is behind straight to the latest release, unless its administrator has chosen another, and that ends differently here.",
         "Look the next update up in the admin center, and set `next-update`.";
@@ -104,6 +113,9 @@ codes! {
     MOVE_BREAKS_DEPENDENT = "move-breaks-dependent", Warning, "An app that uses what moves cannot see its new owner",
         "An app sees its direct dependencies, and theirs where they set `propagateDependencies`. Environments with this app are blocked at the update that brings the move.",
         "Publish a version of it that depends on the destination.";
+    MOVE_CHANGES_PERMISSIONS = "move-changes-permissions", Warning, "Users need another permission set",
+        "A source that cannot see the destination cannot grant its tables. The destination gets a permission set of its own, which nobody has been assigned.",
+        "Assign the new set with the update, or include it in a set that users have.";
     MOVE_FOUND = "move-found", Info, "Releases contain a move",
         "One app has given these tables or fields up, and another has taken them over. Both ends are verified wherever they can meet.",
         "Keep MovedTo and MovedFrom in every later release.";
@@ -122,6 +134,9 @@ codes! {
     MOVE_PTE = "move-pte", Error, "A PTE cannot take part in a move",
         "Tables and fields move only between global apps, or on-premises.",
         "Copy the data with an upgrade codeunit instead.";
+    MOVE_SPLITS_VARIABLE = "move-splits-variable", Warning, "A global variable becomes two",
+        "A field's code takes a copy of the variable along. Both compile, and neither sees what the other stores in it.",
+        "Check that no value passes through it, or make it `protected` before a move up.";
     MOVE_TAKEN_TOO_SOON = "move-taken-too-soon", Warning, "The destination can arrive before the source lets go",
         "Synchronising an app that takes a table over fails while the installed source does not yet allow the move.",
         "Give both releases the same floor and countries, or make the destination depend on the source's new version.";
@@ -134,6 +149,9 @@ codes! {
     NEW_APP = "new-app", Info, "The plan creates an app",
         "The move needs an app that is not in the matrix. Its id is derived from its name, so that the plan stays the same each time.",
         "Create the app with that id, or add an app of your own to the matrix and plan again.";
+    NO_DATA_FOLLOWS = "no-data-follows", Warning, "The AppSource app starts without the PTE's data",
+        "It has a new id, and tables move only between global apps.",
+        "Install both, and copy the data with a PTE that depends on both. Where they share names, export the data first.";
     NOT_CHECKED = "not-checked", Warning, "Something could not be checked",
         "Symbols are missing or could not be read whole. A verdict that needs them is not-checked, never accepted.",
         "Give each release a `source`, and the submission a source or a sketch.";
@@ -146,6 +164,9 @@ codes! {
     PREVIEW_IN_PRODUCTION = "preview-in-production", Warning, "A preview outside a sandbox",
         "Previews are for sandboxes. The update that leaves one is force-synced, so whatever only the preview stores is deleted.",
         "Update the environment to a public release, or set its type to sandbox.";
+    SAME_IDENTITY_AS_PTE = "same-identity-as-pte", Error, "An AppSource app has a PTE's name, publisher and version",
+        "The service cannot hold both, even under different ids.",
+        "Change one of the three.";
     SOURCE_MISMATCH = "source-mismatch", Warning, "A source is not the release that it stands for",
         "Its manifest names another version or `application`. Comparisons with the wrong content say nothing about the real release.",
         "Point `source` at the right package, or correct the version.";

@@ -3,20 +3,27 @@
 use std::collections::BTreeSet;
 
 use super::paths::Block;
-use super::{codes, environment_names, problems, release_name, updates};
+use super::{codes, environment_names, problems, release_name, updates, uses};
 use crate::model::text::{count, list, some_of};
-use crate::model::{Finding, Matrix};
+use crate::model::{Finding, Matrix, Severity};
 use crate::plan::results::{Diagnostic, Plan};
 use crate::plan::steps::moves::Dependent;
 use crate::plan::updates::{Blocker, Note};
 use crate::plan::validation::Weight;
+use crate::uses::Fault;
 
 /// In order of severity and code, each once.
 pub(crate) fn findings(plan: &Plan, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Finding> {
-    let mut findings: Vec<Finding> =
-        diagnostics.into_iter().filter_map(|diagnostic| finding(plan, &diagnostic)).collect();
+    let worded = |diagnostic: Diagnostic| match &diagnostic {
+        Diagnostic::Dependent(dependent) => of_dependent(plan.matrix(), dependent),
+        other => Vec::from_iter(finding(plan, other)),
+    };
+    let mut findings: Vec<Finding> = diagnostics.into_iter().flat_map(worded).collect();
     findings.sort();
-    findings.dedup();
+    // Each release of a move has the same note about Microsoft's symbols.
+    findings.dedup_by(|later, first| {
+        later == first || (later.severity == Severity::Info && later.file.is_none() && later.message == first.message)
+    });
     findings
 }
 
@@ -30,7 +37,7 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
     };
     Some(match diagnostic {
         Diagnostic::Release(diagnostic) => problems::finding(plan.context(), diagnostic),
-        Diagnostic::Dependent(dependent) => of_dependent(matrix, dependent),
+        Diagnostic::Dependent(_) => return None,
         Diagnostic::Blocked { environment: position } => {
             let environment = &matrix.environments[*position];
             let Block { at, app, reason, remedy, consequence, .. } =
@@ -111,10 +118,10 @@ fn of_note(matrix: &Matrix, note: &Note, environments: &[usize]) -> Finding {
     let (code, app, text) = updates::note(matrix, note);
     let finding = code.finding(format!("{}: {text}", environment_names(matrix, environments, 3)));
     let advice = match note {
-        Note::WillBeRemoved { faults, .. } => faults.iter().find_map(super::uses::reason),
-        Note::MoveIncomplete { moved, .. } => {
-            moved.first().map(|first| format!("Have them install {} first.", updates::other_end(matrix, first)))
-        }
+        Note::WillBeRemoved { faults, .. } => faults.iter().find_map(uses::reason),
+        Note::MoveIncomplete { moved, .. } => moved
+            .first()
+            .map(|first| format!("Have them install {} as soon as they can.", updates::other_end(matrix, first))),
         _ => None,
     };
     let finding =
@@ -122,17 +129,32 @@ fn of_note(matrix: &Matrix, note: &Note, environments: &[usize]) -> Finding {
     matrix.locate(finding, environments.first().and_then(|first| matrix.environments[*first].line))
 }
 
-fn of_dependent(matrix: &Matrix, Dependent { app, versions, needs, users }: &Dependent) -> Finding {
-    let (subject, owner) = (format!("{} {}", matrix[*app].name, some_of(versions, 3)), &matrix[needs.0].name);
-    let finding = match users {
-        Some(users) => codes::MOVE_BREAKS_DEPENDENT.finding(format!(
-            "{subject} would break: it cannot see {owner}, and uses what moves there in {}.",
-            list(users)
-        )),
-        None => codes::NOT_CHECKED
-            .finding(format!("{subject} cannot see {owner}. Whether it uses what moves there is not checked.")),
+/// One for each use that fails.
+fn of_dependent(matrix: &Matrix, Dependent { app, versions, needs, faults }: &Dependent) -> Vec<Finding> {
+    let (subject, owners) = (
+        format!("{} {}", matrix[*app].name, some_of(versions, 3)),
+        list(needs.iter().map(|(app, _)| &matrix[*app].name)),
+    );
+    let (cause, advice) = match &needs[..] {
+        [] => (String::new(), "Publish a version of it that does without.".to_owned()),
+        _ => (
+            format!(", since it cannot see {owners}"),
+            format!("Give it a dependency on {}.", list(needs.iter().map(|own| release_name(matrix, *own)))),
+        ),
     };
-    finding
-        .about_app(&matrix[*app].name)
-        .with_advice(format!("Give it a dependency on {}.", release_name(matrix, *needs)))
+    let broken = |fault: &Fault| {
+        let message =
+            format!("{subject} would break{cause}: {} ({}).", uses::clause(fault), fault.code.explanation().code);
+        Finding {
+            symbol: Some(fault.symbol.clone()),
+            ..codes::MOVE_BREAKS_DEPENDENT.finding(message).at(&*fault.file, fault.line)
+        }
+    };
+    let unknown = || {
+        codes::NOT_CHECKED
+            .finding(format!("{subject} cannot see {owners}. Whether it uses what moves there is not checked."))
+    };
+    let findings: Vec<Finding> =
+        faults.as_ref().map_or_else(|| vec![unknown()], |faults| faults.iter().map(broken).collect());
+    findings.into_iter().map(|finding| finding.about_app(&matrix[*app].name).with_advice(&advice)).collect()
 }

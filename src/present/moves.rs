@@ -7,10 +7,11 @@ use uuid::Uuid;
 use super::{codes, release_name};
 use crate::compat::{Change, Rule};
 use crate::model::text::{list, some_of};
-use crate::model::{App, AppKey, Country, Finding, Matrix};
+use crate::model::{App, AppKey, Country, Finding, Matrix, Target};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::validation::{Meeting, Refusal, Refused};
 use crate::symbols::quoted;
+use crate::uses::AlCode;
 
 /// Why a table or field cannot move, as the rest of a sentence about it.
 pub(crate) fn refusal(why: &Refusal) -> String {
@@ -107,8 +108,10 @@ impl MoveWords<'_> {
     pub fn no_ids(&self, apps: &[AppKey]) -> Finding {
         let apps = list(apps.iter().map(|app| self.name(*app)));
         codes::ASSUMPTION
-            .finding(format!("The matrix has no id for {apps}, so the AL shows a placeholder."))
-            .with_advice("Add `id` to the app, and the AL is ready to paste.")
+            .finding(format!(
+                "The matrix has no id for {apps}, so the AL shows a placeholder, and an export has a made-up one."
+            ))
+            .with_advice("Add `id` to the app, and the code is ready to ship.")
     }
 
     pub fn cannot_extend(&self, table: &str, destination: AppKey) -> Finding {
@@ -121,12 +124,35 @@ impl MoveWords<'_> {
         codes::MOVE_UNSEEN.finding(format!("What moves needs {objects} of {owner}, which depends on {destination}."))
     }
 
-    pub fn still_used(&self, table: &str, users: &[String]) -> Finding {
-        let (source, users) = (&self.app.name, some_of(users, 5));
-        codes::NOT_CHECKED
-            .finding(format!("{source} would no longer see {table}, which is used by its {users}. Removing those is not checked."))
-            .with_advice(
-                "Mark them obsolete in the pending-move release and declare them in the destination, or move the table down instead.",
-            )
+    pub fn may_be_needed(&self, target: &Target) -> Finding {
+        let owner = match target {
+            Target::App(app) => self.name(*app),
+            Target::Unknown { label, .. } => label,
+        };
+        codes::ASSUMPTION
+            .finding(format!("What moves names objects that may be of {owner}, which has no symbols. Its new app gets that dependency."))
+            .with_advice(format!("Add {owner} to the matrix with a `source`, or drop the dependency if it compiles without."))
+    }
+
+    pub fn lost(&self, name: &str, code: AlCode) -> Finding {
+        let message =
+            format!("{} does not compile: {} resolved before the move, and does not here.", self.release, quoted(name));
+        let advice = "Move that too, or change the code in the source so that it does without, and plan again.";
+        Finding { symbol: Some(quoted(name).into_owned()), ..code.explanation().finding(message).with_advice(advice) }
+    }
+
+    pub fn variable_copied(holder: &str, variable: &str) -> Finding {
+        let message = format!(
+            "Code that moves and code that stays both use the variable {}.{}.",
+            quoted(holder),
+            quoted(variable)
+        );
+        codes::MOVE_SPLITS_VARIABLE.finding(message)
+    }
+
+    pub fn new_permission_set(&self, set: &str) -> Finding {
+        let message =
+            format!("What moves leaves the source's permission sets, and {} has it in {}.", self.release, quoted(set));
+        codes::MOVE_CHANGES_PERMISSIONS.finding(message)
     }
 }

@@ -7,11 +7,10 @@ use serde::{Serialize, Serializer};
 
 use super::reached::Reached;
 use super::way_out::{WayOut, ways_out};
-use super::{code, findings, problems, release_name};
+use super::{MoveDetails, PlannedProject, code, findings, problems};
 use crate::model::text::{capitalized, list};
-use crate::model::{BcRelease, Finding, Matrix, Severity, Version};
+use crate::model::{Finding, Matrix, Severity, Version};
 use crate::plan::results::{Diagnostic, Plan};
-use crate::plan::steps::moves::{self, Direction, MovePlan, MoveRole};
 use crate::plan::steps::{AppliedStep, Details, PlannedRelease, Status, Step};
 use crate::plan::updates::Note;
 use crate::plan::validation::{Comparison, Market, Problem, Unchecked, Verdict, Weight};
@@ -34,12 +33,14 @@ pub struct Prediction {
     pub findings: Vec<Finding>,
     /// What to do instead, the least harmful first.
     pub ways_out: Vec<WayOut>,
-    /// Each environment that has the app.
+    /// Each environment that has the app, or that the step names.
     pub environments: Vec<Reached>,
-    /// For a new version.
+    /// For a new version, which a rename and a move to AppSource make too.
     pub release: Option<ReleaseDetails>,
     /// For a move.
     pub moving: Option<MoveDetails>,
+    /// Each release that it adds, as source code, in publishing order.
+    pub projects: Vec<PlannedProject>,
 }
 
 /// How a new version is validated, and what to write for it.
@@ -68,45 +69,6 @@ pub struct SketchEdit {
     pub description: String,
     /// The declaration, for an addition.
     pub al: Option<String>,
-}
-
-/// The releases that a move takes.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct MoveDetails {
-    /// Where the destination stands to the source.
-    pub direction: Direction,
-    /// The floor of its releases, unless one has its own.
-    #[serde(skip)]
-    pub application: BcRelease,
-    /// The names of the objects that have to go along.
-    pub companions: Vec<String>,
-    /// In publishing order for a sandbox or on-premises.
-    #[serde(rename = "steps")]
-    pub releases: Vec<MoveRelease>,
-    /// The fewest AppSource submissions, in order and in words.
-    pub submissions: Vec<String>,
-}
-
-/// One release of a move.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct MoveRelease {
-    /// The app's name.
-    pub app: String,
-    /// Its new version.
-    pub version: Version,
-    /// What it does for the move.
-    #[serde(rename = "change")]
-    pub role: MoveRole,
-    /// Its floor.
-    pub application: BcRelease,
-    /// What Microsoft would say of this release.
-    pub verdict: Verdict,
-    /// The changes to `app.json`, one on each line.
-    pub manifest: Vec<String>,
-    /// The AL to write.
-    pub al: String,
 }
 
 impl Prediction {
@@ -197,11 +159,16 @@ pub(crate) fn without_ways_out(plan: &Plan, position: usize) -> Prediction {
         environments: results.map(|(environment, result)| Reached::new(matrix, *environment, result)).collect(),
         release: None,
         moving: None,
+        projects: applied.iter().flat_map(|own| own.details.planned()).map(|own| code::project(matrix, own)).collect(),
     };
-    match applied.map(|applied| &applied.details) {
-        Some(Details::Release(release)) => prediction.release = Some(release_details(matrix, &step.step, release)),
-        Some(Details::Move(moving)) => prediction.moving = Some(move_details(matrix, moving)),
-        None => {}
+    match (&step.step, applied.map(|applied| &applied.details)) {
+        (Step::Move(request), Some(Details::Move(moving))) => {
+            prediction.moving = Some(MoveDetails::of(matrix, request, moving))
+        }
+        (step, Some(details)) => {
+            prediction.release = details.planned().first().map(|own| release_details(matrix, step, own))
+        }
+        (_, None) => {}
     }
     prediction
 }
@@ -247,8 +214,11 @@ fn unchecked(matrix: &Matrix, applied: &AppliedStep) -> Vec<Unchecked> {
             .any(|own| matches!(own, Problem::NoMicrosoftSymbols(_)))
             .then_some(Unchecked::MicrosoftSymbols),
     );
-    let all: BTreeSet<Unchecked> =
-        missed.chain(Unchecked::always(matrix[applied.subject.0].scope).iter().copied()).collect();
+    let always = applied
+        .subject
+        .filter(|_| !applied.details.planned().is_empty())
+        .map(|(app, _)| Unchecked::always(matrix[app].scope));
+    let all: BTreeSet<Unchecked> = missed.chain(always.into_iter().flatten().copied()).collect();
     all.into_iter().collect()
 }
 
@@ -267,29 +237,5 @@ fn release_details(matrix: &Matrix, step: &Step, release: &PlannedRelease) -> Re
         comparisons: release.validation.comparisons.clone(),
         manifest: code::manifest(matrix, release),
         edits: sketch_edits(step),
-    }
-}
-
-fn move_details(matrix: &Matrix, plan: &MovePlan) -> MoveDetails {
-    let release = |moves::MoveRelease { role, planned, edits }: &moves::MoveRelease| MoveRelease {
-        app: matrix[planned.validation.app].name.clone(),
-        version: planned.validation.version,
-        role: *role,
-        application: planned.floor,
-        verdict: planned.validation.verdict(),
-        manifest: code::manifest(matrix, planned),
-        al: code::al(matrix, edits),
-    };
-    let name = |release: &moves::MoveRelease| release_name(matrix, release.key());
-    let submission = |releases: &[moves::MoveRelease]| match releases {
-        [library, main] => format!("{}, with {} as a library", name(main), name(library)),
-        _ => list(releases.iter().map(name)),
-    };
-    MoveDetails {
-        direction: plan.direction,
-        application: plan.floor,
-        companions: plan.companions(),
-        releases: plan.releases.iter().map(release).collect(),
-        submissions: plan.submissions().map(submission).collect(),
     }
 }

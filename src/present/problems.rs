@@ -1,13 +1,14 @@
 //! Words for what validation finds about a release.
 
 use super::moves::MoveWords;
-use super::{codes, release_name, updates, uses};
+use super::{code, codes, environment_names, release_name, updates, uses};
 use crate::compat::Change;
 use crate::disk::FileError;
 use crate::model::text::{count, list, some_of};
 use crate::model::{App, AppKey, Country, Finding, Matrix, Version};
 use crate::plan::releases::{MissingSymbols, PlanContext};
 use crate::plan::search::{BreakingChangeFix, forward_version};
+use crate::plan::steps::APPSOURCE_IDS;
 use crate::plan::steps::sketch::EditAction;
 use crate::plan::validation::{IdentityPart, ManifestKey, Problem, ReleaseDiagnostic, Ruling, SubstituteFault};
 
@@ -183,10 +184,40 @@ impl Words<'_> {
                 .with_advice(format!("Compile it against BC {floor} first.")),
             Problem::CannotExtend { table, destination } | Problem::CannotExtendYet { table, destination } => moves.cannot_extend(table, *destination),
             Problem::NeedsDependent { objects, owner, destination } => moves.needs_dependent(objects, *owner, *destination),
-            Problem::BodiesUnknown => codes::NOT_CHECKED
-                .finding("What the procedures of the moving objects use inside is not checked: a package's symbols leave that out.")
-                .with_advice("Give the source's latest release its project as `source`."),
-            Problem::StillUsed { table, users } => moves.still_used(table, users),
+            Problem::MayBeNeeded(target) => moves.may_be_needed(target),
+            Problem::LostInMove { name: lost, code, file, line } => moves.lost(lost, *code).at(&**file, *line),
+            Problem::VariableCopied { holder, variable } => MoveWords::variable_copied(holder, variable),
+            Problem::NewPermissionSet(set) => moves.new_permission_set(set),
+            Problem::CannotWrite(gap) => codes::NOT_CHECKED
+                .finding(format!("{release} cannot be written, and what its code uses is not checked: {}.", code::gap(gap)))
+                .with_advice("Give that release its project as `source`, or a package that was built with its source."),
+            Problem::CannotInstall { why, environments } => {
+                let (who, why) = (environment_names(matrix, environments, 5), updates::not_installed(matrix, why));
+                codes::CANNOT_INSTALL.finding(format!("{who} cannot take {release}: {why}."))
+            }
+            Problem::RenameNotHighest(highest) => codes::VERSION_NOT_HIGHER
+                .finding(format!("A name or publisher changes only with a version above all others, and {name} has {highest}."))
+                .with_advice(format!("Take a version above {highest}.")),
+            Problem::OthersMustFollow(dependent) => codes::DEPENDENT_MUST_CHANGE
+                .finding(format!("{} is another publisher's, and names {name} in its app.json.", self.name(*dependent)))
+                .with_advice("Tell its publisher. Until then it keeps working, since a dependency goes by its id."),
+            Problem::DependsOnPte { dependent, pte } => codes::DEPENDENT_MUST_CHANGE
+                .finding(format!("{} depends on the PTE {}.", self.name(*dependent), self.name(*pte)))
+                .with_advice(format!("Give it a dependency on the id {} instead, and the objects' new ids and names.", app.id_or_stand_in())),
+            Problem::NoDataFollows(pte) => {
+                codes::NO_DATA_FOLLOWS.finding(format!("{name} is another app than the PTE {}, and starts without its data.", self.name(*pte)))
+            }
+            Problem::SameIdentityAsPte(pte) => codes::SAME_IDENTITY_AS_PTE
+                .finding(format!("{release} has the name, publisher and version of the PTE {}.", self.name(*pte))),
+            Problem::NoAppSourceId(id) => codes::NO_APPSOURCE_ID.finding(format!(
+                "{release} has the id {id}, and AppSource's go from {} to {}.",
+                APPSOURCE_IDS.start(),
+                APPSOURCE_IDS.end()
+            )),
+            Problem::OldIdInCode { id, file, line } => codes::NOT_CHECKED
+                .finding(format!("The number {id} was an id in the PTE. Whether it stands for that here is not checked."))
+                .at(file, *line)
+                .with_advice("Name the object or field instead of its number, in the PTE, and plan again."),
             Problem::DoesNotCompile { fault, bc, countries, .. } => {
                 let place = if countries.is_empty() { String::new() } else { format!(" {}", where_named(countries)) };
                 uses::finding(fault, &format!("{release} does not compile on BC {bc}{place}: "))

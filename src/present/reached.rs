@@ -2,11 +2,12 @@
 
 use jiff::civil::Date;
 
-use super::{release_name, updates};
-use crate::model::{AppKey, BcRelease, Environment, Matrix};
+use super::{release_name, updates, uses};
+use crate::model::text::{capitalized, list};
+use crate::model::{AppKey, BcRelease, Environment, Matrix, Version};
 use crate::plan::install::Obstacle;
-use crate::plan::steps::{Action, EnvironmentResult, MoveOutcome, Reason, Status};
-use crate::plan::updates::{Note, Reach, ReachReason};
+use crate::plan::steps::{Action, EnvironmentResult, FactOutcome, MoveOutcome, Reason, ScopeOutcome, Status};
+use crate::plan::updates::{Divergence, Note, Reach, ReachReason};
 
 /// What a step means for one environment, after the plan's last step.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -59,7 +60,7 @@ impl Reached {
             at: result.at,
             reason: reason(matrix, environment, result),
             never_because,
-            action: result.action.map(|own| action(matrix, own)),
+            action: result.action.as_ref().map(|own| action(matrix, own)),
             deadline: if let Some(Action::InstallDestination { deadline, .. }) = result.action {
                 deadline
             } else {
@@ -87,6 +88,8 @@ fn reason(matrix: &Matrix, environment: &Environment, result: &EnvironmentResult
         Reason::Move { source, destination, outcome } => {
             of_move(&matrix[*source].name, &matrix[*destination].name, *outcome)
         }
+        Reason::Fact(outcome) => of_fact(matrix, outcome),
+        Reason::ToAppSource { pte, outcome } => of_scope(matrix, &matrix[*pte].name, outcome),
     };
     let Some((at, blockers)) = &result.failure else { return usual() };
     let cause = updates::blockers(matrix, blockers);
@@ -145,7 +148,7 @@ fn of_move(source: &str, destination: &str, outcome: MoveOutcome) -> String {
         MoveOutcome::Completed { at, .. } => format!("{source} and {destination} both arrive with BC {at}"),
         MoveOutcome::Incomplete { at } => {
             format!(
-                "{source} gives it up on BC {at} and nothing takes it, so the data is out of reach: install {destination} first"
+                "{source} gives it up on BC {at} and nothing takes it, so the data is out of reach until {destination} is installed"
             )
         }
         MoveOutcome::Blocked { at } => format!("the update to BC {at} fails"),
@@ -156,10 +159,37 @@ fn of_move(source: &str, destination: &str, outcome: MoveOutcome) -> String {
     }
 }
 
-fn action(matrix: &Matrix, action: Action) -> String {
+fn of_fact(matrix: &Matrix, outcome: &FactOutcome) -> String {
+    match outcome {
+        FactOutcome::Freed => "nothing is known to stop its updates any more".to_owned(),
+        FactOutcome::StillBlocked { at } => format!("it is still blocked, at BC {at}"),
+        FactOutcome::Diverges { app, divergence: Divergence { at, before, after } } => {
+            let version = |version: &Option<Version>| version.map_or_else(|| "none".to_owned(), |own| own.to_string());
+            format!("on BC {at} it has {} {} instead of {}", matrix[*app].name, version(after), version(before))
+        }
+        FactOutcome::SamePath => "its updates bring the same versions as before".to_owned(),
+        FactOutcome::Refused(why) => updates::not_installed(matrix, why),
+    }
+}
+
+fn of_scope(matrix: &Matrix, pte: &str, outcome: &ScopeOutcome) -> String {
+    let (dependents, clashes) = match outcome {
+        ScopeOutcome::NotInstallable(obstacles) => return updates::obstacles(matrix, obstacles),
+        ScopeOutcome::Installable { dependents, clashes } => (dependents, clashes),
+    };
+    let way = match clashes.as_deref() {
+        Some([]) => format!("it can stand beside {pte} while the data is copied"),
+        Some(clashes) => format!("it cannot stand beside {pte}, since {}", uses::clauses(clashes)),
+        None => format!("whether it can stand beside {pte} is not checked, for want of symbols"),
+    };
+    let names = list(dependents.iter().map(|app| &matrix[*app].name));
+    if dependents.is_empty() { way } else { format!("{way}; {names} must change too") }
+}
+
+fn action(matrix: &Matrix, action: &Action) -> String {
     let name = |release| release_name(matrix, release);
     let when = |on: Option<BcRelease>| on.map(|on| format!(", once on BC {on}")).unwrap_or_default();
-    match action {
+    match *action {
         Action::DoNotInstall { release, fails_at_once: true } => {
             format!("Do not install {}: it would fail.", name(release))
         }
@@ -171,8 +201,23 @@ fn action(matrix: &Matrix, action: Action) -> String {
         Action::InstallThroughApi { release, on } => {
             format!("Install {} through the Admin Center API{}.", name(release), when(on))
         }
-        Action::InstallDestination { destination, before, .. } => {
-            format!("Install {} before the update to BC {before}.", matrix[destination].name)
+        Action::InstallDestination { destination, once_on, before, .. } => {
+            format!("Install {} before the update to BC {before}{}.", matrix[destination].name, when(once_on))
+        }
+        Action::MakeAvailable { destination } => {
+            format!("Ask for a release of {} that takes the data and can be installed there.", matrix[destination].name)
+        }
+        Action::Do(ref act) => format!("{}.", capitalized(&act.to_string())),
+        Action::Migrate { pte, to, is_side_by_side: true, on } => {
+            format!("Install {}{}, copy the data, and uninstall {}.", name(to), when(on), matrix[pte].name)
+        }
+        Action::Migrate { pte, to, on, .. } => {
+            format!(
+                "Export the data of {} and uninstall it, then install {}{} and import the data.",
+                matrix[pte].name,
+                name(to),
+                when(on)
+            )
         }
         Action::TellPteAuthors { destination } => {
             format!(

@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use crate::model::text::{list, suggestion};
+use crate::model::text::{capitalized, count, list, some_of, suggestion, word_for};
+use crate::model::{Cadence, StagedFor};
 use crate::plan::steps::sketch::{Edit, EditAction};
-use crate::plan::steps::{EditFault, Move, MoveItem, Step, StepError, Submission};
+use crate::plan::steps::{
+    Act, CustomerChange, EditFault, Incompatible, Install, Move, MoveItem, Rename, Step, StepError, Submission,
+};
 use crate::symbols::quoted;
 
 /// Its title.
@@ -18,7 +21,46 @@ impl fmt::Display for Step {
             Self::Move(Move { from, into, items, .. }) => {
                 write!(formatter, "Move {} from {from} to {into}", list(items))
             }
+            Self::Customers(CustomerChange { customers, act }) => write!(formatter, "{}: {act}", some_of(customers, 2)),
+            Self::Incompatible(mark) => formatter.write_str(&capitalized(&mark.to_string())),
+            Self::Rename(Rename { app, name, publisher, .. }) => {
+                let name = name.as_ref().map(|name| format!(" to {name}")).unwrap_or_default();
+                let publisher = publisher.as_ref().map(|own| format!(" under the publisher {own}")).unwrap_or_default();
+                write!(formatter, "{} {app}{name}{publisher}", if name.is_empty() { "Put" } else { "Rename" })
+            }
+            Self::ToAppSource(request) => write!(formatter, "Take {} to AppSource", request.app),
         }
+    }
+}
+
+/// As an order.
+impl fmt::Display for Act {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Install(Install { app, version, stage_for, force_sync, once_on }) => {
+                let (verb, update) = match stage_for {
+                    None => ("install", ""),
+                    Some(StagedFor::NextMinor) => ("stage", " for the next update"),
+                    Some(StagedFor::NextMajor) => ("stage", " for the next major update"),
+                };
+                write!(
+                    formatter,
+                    "{verb} {app} {version}{update}{}",
+                    if *force_sync { " with force sync" } else { "" }
+                )?;
+                once_on.iter().try_for_each(|bc| write!(formatter, ", once on BC {bc}"))
+            }
+            Self::Cadence(cadence) => {
+                write!(formatter, "update apps with every {}", word_for(Cadence::WORDS, *cadence))
+            }
+            Self::NextUpdate(bc) => write!(formatter, "update straight to BC {bc}"),
+        }
+    }
+}
+
+impl fmt::Display for Incompatible {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "mark {} {} incompatible from BC {}", self.app, self.version, self.from)
     }
 }
 
@@ -54,7 +96,28 @@ impl fmt::Display for StepError {
             Self::UnknownApp { typed, known } => unknown("app", typed, known),
             Self::UnknownTable { typed, known } => unknown("table", typed, known),
             Self::UnknownField { typed, known } => unknown("field", typed, known),
-            Self::NoPublicRelease(app) => format!("{app} has no public release to move from"),
+            Self::UnknownVersion { app, typed, known } => {
+                format!("{app} has no version {typed}, only {}", some_of(known, 8))
+            }
+            Self::UnknownCustomer { typed, known } => unknown("customer", typed, known),
+            Self::NoCustomers => "no environment is chosen, or none matches the filter".to_owned(),
+            Self::CannotStage(app) => {
+                format!("only a PTE or an embed app can be staged, and {app} is neither: install it instead")
+            }
+            Self::CannotUpdateTo { environment, runs, next } => {
+                format!("{environment} runs BC {runs}, so its next update cannot go to {next}")
+            }
+            Self::IncompatibleFromFloor(floor) => {
+                format!("it runs from BC {floor}, so choose a later release than that")
+            }
+            Self::SameIdentity(app) => format!("give {app} another name or another publisher"),
+            Self::NoPte(app) => format!("{app} is a global app already"),
+            Self::AppExists(app) => format!("there is an app called {app} already: choose another name"),
+            Self::NoIdRange => {
+                "give the first and last object id of your AppSource range, or the prepared source".to_owned()
+            }
+            Self::IdRangeTooSmall(needed) => format!("the range is too small: the app needs {}", count(*needed, "id")),
+            Self::NoPublicRelease(app) => format!("{app} has no public release to build on"),
             Self::NoVersionLeft(app) => format!("{app} has no higher version left"),
             Self::MoveOntoItself(app) => format!("{app} is both the source and the destination"),
             Self::NothingChosen => "choose a table or field to move".to_owned(),

@@ -7,6 +7,7 @@ use crate::model::{AppKey, BcRelease, Country, Environment, Explanation, Matrix}
 use crate::plan::install::{Link, Obstacle, ObstacleChain, Shortfall};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::updates::{BlockCause, Blocker, Cause, LeftOut, Note, Successor, UpdatePath};
+use crate::plan::validation::NotInstalled;
 
 /// The word for it in JSON.
 pub(super) fn cause_word(cause: Cause) -> &'static str {
@@ -84,7 +85,7 @@ pub(super) fn block_word(cause: &BlockCause) -> &'static str {
     match cause {
         BlockCause::Incompatible { .. } => "incompatible",
         BlockCause::DataLoss { .. } | BlockCause::TakeoverLoss { .. } => "schema",
-        BlockCause::DoesNotCompile { .. } => "compile",
+        BlockCause::DoesNotCompile { .. } | BlockCause::DeclaredTwice { .. } => "compile",
         BlockCause::MovedTable { .. } => "moved-table",
     }
 }
@@ -111,6 +112,13 @@ pub(crate) fn blockers(matrix: &Matrix, blockers: &[Blocker]) -> String {
             }
             BlockCause::DoesNotCompile { version, faults } => {
                 format!("{name} {version} does not compile, since {}", uses::clauses(faults))
+            }
+            BlockCause::DeclaredTwice { moved, destination } => {
+                let code = if moved.field.is_some() { "AL0155" } else { "AL0264" };
+                format!(
+                    "{name} still declares {moved}, which its dependency {} has taken over ({code})",
+                    matrix[*destination].name
+                )
             }
             BlockCause::MovedTable { moved, source } => {
                 let (source, destination) = (&matrix[*source].name, other_end(matrix, moved));
@@ -152,6 +160,9 @@ pub(crate) fn remedy(matrix: &Matrix, blockers: &[Blocker], at: Option<BcRelease
                     faults.iter().find_map(uses::reason).map(|reason| format!(" {}.", reason.trim_end_matches('.')));
                 format!("{verb} a version of {name} that compiles on {then}.{}", reason.unwrap_or_default())
             }
+            BlockCause::DeclaredTwice { .. } => {
+                format!("Install the version of {name} that gives it up with the same update.")
+            }
             BlockCause::MovedTable { moved, .. } => {
                 format!(
                     "Publish a version of {name} that depends on {}, and install it with the update.",
@@ -174,22 +185,40 @@ pub(super) fn enforcement(matrix: &Matrix, environment: &Environment, path: &Upd
     format!("It stays on BC {}. Enforcement, due from {day}, uninstalls {apps} and keeps the data.", path.last)
 }
 
+fn left_out(matrix: &Matrix, why: &LeftOut) -> String {
+    match why {
+        LeftOut::NotAbove(installed) => format!("it is not above the installed {installed}"),
+        LeftOut::WrongScope => "only a PTE or an embed app can be staged".to_owned(),
+        LeftOut::NotInstallable(chain) => obstacles(matrix, chain),
+    }
+}
+
+/// A clause about a version, which it calls "it".
+pub(super) fn not_installed(matrix: &Matrix, why: &NotInstalled) -> String {
+    match why {
+        NotInstalled::LeftOut { at, why } => format!("on BC {at}, {}", left_out(matrix, why)),
+        NotInstalled::Fails(causes) => format!("installing it fails, since {}", blockers(matrix, causes)),
+        NotInstalled::BlockedBefore(at) => format!("the update to BC {at} fails before that"),
+    }
+}
+
 /// A note's code, the app that it is about, and its sentence.
 pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>, String) {
     let name = |app: &AppKey| &matrix[*app].name;
     let (code, app, text) = match note {
         Note::StagedLeftOut { app, version, at, why } => {
-            let why = match why {
-                LeftOut::NotAbove(installed) => format!("it is not above the installed {installed}"),
-                LeftOut::WrongScope => format!("{} cannot be staged", matrix[*app].scope.noun()),
-                LeftOut::NotInstallable(chain) => obstacles(matrix, chain),
-            };
+            let why = left_out(matrix, why);
             (
                 codes::STAGED_NOT_INSTALLABLE,
                 Some(app),
                 format!("The staged {} {version} is left out of the update to BC {at}: {why}.", name(app)),
             )
         }
+        Note::InstallLeftOut { app, version, at, why } => (
+            codes::STAGED_NOT_INSTALLABLE,
+            Some(app),
+            format!("{} {version} is not installed on BC {at}: {}.", name(app), left_out(matrix, why)),
+        ),
         Note::StagedTwice { app, lower, higher, at } => (
             codes::ASSUMPTION,
             Some(app),

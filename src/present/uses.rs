@@ -66,7 +66,12 @@ pub(super) fn clause(fault: &Fault) -> String {
         AL0433 => format!("{subject} is removed in {owner}{since}"),
         AL0504 | AL0564 => format!("{subject} cannot be extended in {owner}"),
         AL0582 => format!("{subject} of {owner} is not implemented"),
-        AL0797 => format!("{subject} has moved out of {owner}, to where this code cannot see it"),
+        AL0797 => {
+            format!(
+                "{subject} has moved out of {owner}, to where {} cannot see it",
+                fault.user.as_deref().unwrap_or("this code")
+            )
+        }
         AL0801 => format!("{subject} is about to move out of {name}"),
         AL0824 => format!("{subject} has moved, and is still in a key"),
         AL0825 => format!("{subject} moves into the app that has its table"),

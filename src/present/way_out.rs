@@ -68,6 +68,10 @@ fn remedy(remedy: &Remedy) -> String {
         Remedy::Propagate { from, into } => {
             format!("turn on propagateDependencies in {from}, so that its dependents see {into}")
         }
+        Remedy::TakeUsers => "take along the code that uses it".to_owned(),
+        Remedy::NextMinorOnLatestFloor => {
+            "make it the next minor version, on the latest release's `application`".to_owned()
+        }
         Remedy::Drop => "drop this step, since no change that bcplan tried gets it through unharmed".to_owned(),
     }
 }

@@ -12,7 +12,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::files::{Origin, parse_matrix, write_plan};
 use crate::model::{BcRelease, Version};
-use crate::plan::releases::Settings;
+use crate::plan::releases::{Settings, SymbolCache};
 use crate::plan::results::Plan;
 use crate::plan::steps::sketch::Edit;
 use crate::plan::steps::{Move, MoveItem, Step, Submission};
@@ -39,7 +39,7 @@ impl Entries {
     }
 
     pub fn plan(&self) -> Plan {
-        let settings = Settings { today: TODAY, horizon: None, symbols: Arc::default() };
+        let settings = Settings { today: TODAY, horizon: None, symbols: Arc::new(SymbolCache::new(Vec::new())) };
         // No file name, so that no finding has a line of it.
         Plan::new(parse_matrix(&self.text(), Path::new("")).unwrap(), settings)
     }

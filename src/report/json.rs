@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 
 use super::paths::BATCH;
 use crate::{BcRelease, EnvironmentPath, Finding, MoveDetails, Planner, Prediction, Reach, Reached, ReleaseDetails};
-use crate::{Status, Unchecked, Verdict, WayOut};
+use crate::{PlannedProject, Status, Unchecked, Verdict, WayOut};
 
 /// A list that is written straight from an iterator.
 struct List<I>(I);
@@ -34,7 +34,7 @@ pub(crate) fn paths<'a>(planner: &'a Planner, findings: &'a [Finding]) -> impl S
     Json { horizon: planner.horizon(), findings, environments }
 }
 
-/// A hotfix or a move, with the path of each environment that it concerns.
+/// A step, with the path of each environment that it concerns.
 pub(crate) fn prediction<'a>(planner: &'a Planner, prediction: &'a Prediction) -> impl Serialize {
     #[derive(Serialize)]
     struct Json<'a, E> {
@@ -46,15 +46,18 @@ pub(crate) fn prediction<'a>(planner: &'a Planner, prediction: &'a Prediction) -
         release: &'a Option<ReleaseDetails>,
         #[serde(flatten)]
         moving: &'a Option<MoveDetails>,
+        projects: &'a [PlannedProject],
         environments: E,
     }
-    let Prediction { verdict, unchecked, findings, ways_out, release, moving, environments, .. } = prediction;
+    let Prediction { verdict, unchecked, findings, ways_out, release, moving, projects, environments, .. } = prediction;
     let environments =
-        List(environments.iter().map(|reached| environment(reached, planner.path(reached.position), moving.is_some())));
-    Json { verdict: *verdict, unchecked, findings, ways_out, release, moving, environments }
+        List(environments.iter().map(|reached| {
+            environment(reached, planner.path(reached.position), moving.is_some() || release.is_none())
+        }));
+    Json { verdict: *verdict, unchecked, findings, ways_out, release, moving, projects, environments }
 }
 
-fn environment(reached: &Reached, path: Option<EnvironmentPath>, is_move: bool) -> impl Serialize {
+fn environment(reached: &Reached, path: Option<EnvironmentPath>, has_outcome: bool) -> impl Serialize {
     #[derive(Serialize)]
     #[serde(untagged)]
     enum OfStep {
@@ -73,7 +76,7 @@ fn environment(reached: &Reached, path: Option<EnvironmentPath>, is_move: bool) 
         of_step: OfStep,
     }
     let Reached { status, reach, at, jumps_pending_move, .. } = *reached;
-    let of_step = match is_move {
+    let of_step = match has_outcome {
         true => OfStep::Move { outcome: status, jumps_pending_move },
         false => {
             OfStep::Release { reach, stranded: status == Status::Stranded, would_fail: status == Status::WouldFail }

@@ -11,5 +11,6 @@ pub(crate) mod paths;
 mod prose;
 pub(crate) mod steps;
 pub(crate) mod symbols;
+pub(crate) mod unblock;
 
 pub(crate) use prose::{Line, Prose, Tone};

@@ -112,6 +112,9 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
             count(at_risk, "environment")
         ));
     }
+    if !blocked.is_empty() || planner.paths_at_risk() > 0 {
+        prose.line().add(Tone::Accent, "→ ").hang().plain("`bcplan unblock` simulates a way out for each.");
+    }
     if let unchecked @ 1.. = planner.uncompiled_paths() {
         let line = prose.line().signed(Tone::Caution);
         line.plain(format_args!(

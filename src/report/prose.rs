@@ -59,8 +59,9 @@ impl From<Status> for Tone {
     fn from(status: Status) -> Self {
         match status {
             Status::Blocked | Status::Stranded | Status::WouldFail => Self::Bad,
-            Status::Incomplete | Status::ApiOnly => Self::Caution,
-            Status::Automatic | Status::Offered | Status::Completed => Self::Good,
+            Status::Incomplete | Status::MustUninstall | Status::ApiOnly => Self::Caution,
+            Status::Automatic | Status::Offered | Status::Completed | Status::SideBySide | Status::Freed => Self::Good,
+            Status::Changed => Self::Planned,
             Status::Never | Status::NotReached => Self::Faint,
         }
     }

@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use super::{Line, Prose, Tone, findings};
-use crate::model::text::{capitalized, list};
-use crate::{MoveDetails, Prediction, Reached, ReleaseDetails, Severity, Verdict};
+use crate::model::text::{capitalized, count, some_of};
+use crate::{MoveDetails, PlannedProject, Prediction, Reached, ReleaseDetails, Severity, Verdict};
+
+/// How much of a release's diff a report prints.
+const MOST_LINES: usize = 150;
 
 /// That of a headline.
 pub(crate) fn tone(severity: Option<Severity>) -> Tone {
@@ -67,7 +70,7 @@ fn release_summary(prose: &mut Prose, release: &ReleaseDetails) {
 fn move_summary(prose: &mut Prose, moving: &MoveDetails) {
     prose.line().plain(format_args!("Direction: {}, on BC {}", moving.direction, moving.application));
     if !moving.companions.is_empty() {
-        prose.line().plain("Companions: ").hang().plain(list(&moving.companions));
+        prose.line().plain("Companions: ").hang().plain(some_of(&moving.companions, 6));
     }
     for (number, release) in (1..).zip(&moving.releases) {
         let line = prose
@@ -112,30 +115,53 @@ pub(crate) fn add_findings(prose: &mut Prose, prediction: &Prediction, most: usi
     }
 }
 
-/// What to write and submit.
-pub(crate) fn instructions(prose: &mut Prose, prediction: &Prediction) {
-    let manifest = |prose: &mut Prose, lines: &[String]| {
-        prose.indented(2).faint(if lines.is_empty() { "app.json is as it should be" } else { "app.json" });
-        prose.block(4, Tone::Accent, &lines.join("\n"));
-    };
+/// A release's diff, with at most so many lines. `al` says what to write where nothing is known of its code.
+fn project(prose: &mut Prose, project: &PlannedProject, al: &str, most: usize) {
+    if project.diff.is_empty() {
+        prose.indented(2).faint(if project.manifest.is_empty() { "app.json is as it should be" } else { "app.json" });
+        prose.block(4, Tone::Accent, &project.manifest.join("\n"));
+        return prose.block(4, Tone::Accent, al);
+    }
+    for line in project.diff.lines().take(most) {
+        let tone = match line.as_bytes() {
+            [b'+', b'+', b'+', b' ', ..] | [b'-', b'-', b'-', b' ', ..] => Tone::Strong,
+            [b'+', ..] => Tone::Good,
+            [b'-', ..] => Tone::Bad,
+            [b'@', ..] => Tone::Accent,
+            _ => Tone::Faint,
+        };
+        prose.indented(2).add(tone, line.replace('\t', "    "));
+    }
+    if let more @ 1.. = project.diff.lines().count().saturating_sub(most) {
+        prose.indented(2).faint(format_args!("and {} more. An export as patches has them all.", count(more, "line")));
+    }
+}
+
+/// What to write and submit, with at most so many lines of each release's diff.
+pub(crate) fn instructions(prose: &mut Prose, prediction: &Prediction, most: usize) {
     if let Some(release) = &prediction.release {
-        prose.heading("To write");
-        manifest(prose, &release.manifest);
-        for edit in &release.edits {
-            prose.indented(2).plain(&edit.description);
-            prose.block(4, Tone::Accent, edit.al.as_deref().unwrap_or_default());
+        for (position, own) in prediction.projects.iter().enumerate() {
+            prose.heading(format_args!("{} {}", own.app, own.version));
+            release
+                .edits
+                .iter()
+                .filter(|_| position == 0)
+                .for_each(|edit| _ = prose.indented(2).plain(&edit.description));
+            project(prose, own, "", most);
         }
     }
     if let Some(moving) = &prediction.moving {
+        if !moving.companion_details.is_empty() {
+            prose.heading("Companions");
+        }
+        moving.companion_details.iter().for_each(|companion| _ = prose.indented(2).plain(companion));
         prose
             .heading("Publishing order")
             .faint(" for a sandbox or on-premises, with dependencyPublishingOption = Ignore");
-        for (number, release) in (1..).zip(&moving.releases) {
+        for (number, (release, own)) in (1..).zip(moving.releases.iter().zip(&prediction.projects)) {
             let title = format_args!("{number}. {} {}", release.app, release.version);
             prose.heading(title).add(Tone::Planned, format_args!(" {}", release.role));
-            manifest(prose, &release.manifest);
-            prose.indented(2).faint("AL");
-            prose.block(4, Tone::Accent, &release.al);
+            project(prose, own, &release.al, most);
         }
         prose.heading("AppSource submissions");
         for (number, submission) in (1..).zip(&moving.submissions) {
@@ -151,8 +177,9 @@ pub(crate) fn environments(prose: &mut Prose, prediction: &Prediction) {
     if !concerned.is_empty() {
         prose.heading("Environments");
     }
+    let width = concerned.iter().map(|own| own.status.to_string().len() + 1).fold(12, usize::max);
     for reached in concerned {
-        let line = prose.indented(2).add(reached.status.into(), format_args!("{:12}", reached.status)).hang();
+        let line = prose.indented(2).add(reached.status.into(), format_args!("{:width$}", reached.status)).hang();
         line.plain(reached.label()).faint(format_args!(": {}", reached.reason));
     }
 }
@@ -164,7 +191,7 @@ pub(crate) fn report(prediction: &Prediction) -> Prose {
     prose.append(summary(prediction));
     add_findings(&mut prose, prediction, usize::MAX);
     ways_out(&mut prose, prediction, |position| format!("{}.", position + 1));
-    instructions(&mut prose, prediction);
+    instructions(&mut prose, prediction, MOST_LINES);
     environments(&mut prose, prediction);
     // The list can be long, and the answer should be what stays on the screen.
     tally(prose.gap().line(), prediction);

@@ -6,19 +6,19 @@ use crate::disk::limits::{AL_NESTING, MANIFEST_BYTES};
 use crate::disk::{FileError, decode, json_member as member, parse_json};
 use crate::model::{Manifest, ManifestDependency, ParseError, parse_id};
 
-pub(super) const APP_FILE: &str = "app.json";
+pub(crate) const APP_FILE: &str = "app.json";
 pub(crate) const PROPS_FILE: &str = "directory.app.props.json";
 
 /// The content of an `app.json` or a [`PROPS_FILE`], and how messages name it.
 #[derive(Debug, Clone)]
-pub(super) struct ManifestFile {
+pub(crate) struct ManifestFile {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
 /// A project's manifest and its preprocessor symbols. `props` go from the nearest to the farthest. A value that holds a
 /// variable which only the build defines is unknown.
-pub(super) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manifest, Vec<String>), FileError> {
+pub(crate) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manifest, Vec<String>), FileError> {
     let layers = Layers { app: parse(app)?, props: props.iter().map(parse).collect::<Result<_, _>>()? };
     layers
         .manifest()

@@ -3,16 +3,20 @@
 mod al;
 pub(crate) mod al_text;
 mod app_json;
+mod files;
 mod model;
 mod package;
 mod project;
 mod read;
 
-pub(crate) use al::{AlFile, Kind as TokenKind, Token};
-pub(crate) use app_json::PROPS_FILE;
+pub(crate) use al::{
+    AlFile, Item, Kind as TokenKind, Node, Role, Token, names_in, parse_bytes as parse_al, references_in,
+};
+pub(crate) use app_json::{APP_FILE, ManifestFile, PROPS_FILE, read as read_app_json};
+pub(crate) use files::{SourceFile, SourceFiles};
 pub use model::ObjectKind;
 pub(crate) use model::*;
 pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]
 pub(crate) use package::package_symbols;
-pub(crate) use read::{ReadOptions, read, read_manifest, read_manifests};
+pub(crate) use read::{ReadOptions, read, read_files, read_manifest, read_manifests};

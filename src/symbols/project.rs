@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
-use super::{ReadOptions, Symbols, al};
+use super::{ReadOptions, SourceFiles, Symbols, al};
 use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
 use crate::disk::{FileError, read_bytes};
@@ -30,6 +30,11 @@ pub(super) enum Project<'a> {
 impl Project<'_> {
     /// The manifest and its preprocessor symbols.
     pub fn manifest(&self) -> Result<(Manifest, Vec<String>), FileError> {
+        let (app, props) = self.manifest_files()?;
+        app_json::read(&app, &props)
+    }
+
+    fn manifest_files(&self) -> Result<(ManifestFile, Vec<ManifestFile>), FileError> {
         let (app, props): (_, Result<Vec<_>, _>) = match self {
             Self::Folder(folder) => {
                 let app =
@@ -53,7 +58,36 @@ impl Project<'_> {
                 (app, ancestors.filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
             }
         };
-        app_json::read(&app, &props?)
+        Ok((app, props?))
+    }
+
+    pub fn files(&self) -> Result<SourceFiles, FileError> {
+        let mut all = SourceFiles::default();
+        all.props = self.manifest_files()?.1;
+        match self {
+            Self::Folder(folder) => {
+                let relative = |path: &Path| {
+                    let parts = path.strip_prefix(folder).unwrap_or(path).iter().map(|part| part.to_string_lossy());
+                    parts.collect::<Vec<_>>().join("/")
+                };
+                for path in files_below(folder, |path| SourceFiles::is_wanted(&relative(path)))? {
+                    let (path, name) = path.map(|path| (path.clone(), path.display().to_string()))?;
+                    let bytes = read_bytes(&path, all.room())?;
+                    all.add(&relative(&path), &name, bytes).map_err(|cause| FileError::new(name, cause))?;
+                }
+            }
+            Self::Commit { repository, reference, folder } => {
+                for entry in repository.files(reference, folder)?.iter().filter(|own| own.kind == EntryKind::File) {
+                    let path = entry.path[folder.len()..].trim_start_matches('/');
+                    if SourceFiles::is_wanted(path) {
+                        let name = repository.label(reference, &entry.path);
+                        let bytes = repository.read(reference, entry, all.room())?;
+                        all.add(path, &name, bytes).map_err(|cause| FileError::new(name, cause))?;
+                    }
+                }
+            }
+        }
+        Ok(all)
     }
 
     pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
@@ -62,7 +96,7 @@ impl Project<'_> {
             ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.for_app(&manifest) };
         let parse = |bytes, file: String| al::parse_bytes(bytes, &file.into(), &options);
         let files: Vec<_> = match self {
-            Self::Folder(folder) => al_files(folder)?
+            Self::Folder(folder) => files_below(folder, |path| has_extension(path, "al"))?
                 .into_par_iter()
                 .map(|path| path.and_then(|path| parse(read_bytes(&path, AL_BYTES)?, path.display().to_string())))
                 .collect(),
@@ -112,8 +146,8 @@ fn manifest_in(folder: &Path, file: &str) -> Result<Option<ManifestFile>, FileEr
     path.is_file().then(read).transpose()
 }
 
-/// The AL files below a folder in a fixed order, and an error for each place that could not be searched.
-fn al_files(root: &Path) -> Result<Vec<Result<PathBuf, FileError>>, FileError> {
+/// The wanted files below a folder in a fixed order, and an error for each place that could not be searched.
+fn files_below(root: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<Result<PathBuf, FileError>>, FileError> {
     let mut files = Vec::new();
     let mut visited = FxHashSet::default();
     let mut folders = vec![root.to_owned()];
@@ -143,7 +177,7 @@ fn al_files(root: &Path) -> Result<Vec<Result<PathBuf, FileError>>, FileError> {
             let kind = if kind.is_symlink() { path.metadata().map_or(kind, |target| target.file_type()) } else { kind };
             if kind.is_dir() {
                 folders.push(path);
-            } else if has_extension(&path, "al") {
+            } else if is_wanted(&path) {
                 // Opening a pipe would wait for ever.
                 let irregular =
                     |path: &Path| FileError::new(path.display(), "it is a broken link, or not a regular file");

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::project::{self, Project, has_extension};
-use super::{Symbols, al, package};
+use super::{SourceFiles, Symbols, al, package};
 use crate::disk::git::Repository;
 use crate::disk::limits::PACKAGE_BYTES;
 use crate::disk::{FileError, read_bytes};
@@ -44,6 +44,20 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Symbols, Fi
         Opened::Project(project) => project.symbols(options),
         Opened::Text { al, file, line } => {
             Ok(project::gather(Manifest::default(), vec![al::parse(al, &file.into(), line, options)]))
+        }
+    }
+}
+
+/// A release's files. AL text in a matrix has no `app.json`, and a package without source has nothing else.
+pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
+    let name = source.to_string();
+    match open(source, &OnceLock::new())? {
+        Opened::Package(bytes) => package::files(&bytes, &name).map_err(|cause| FileError::new(name, cause)),
+        Opened::Project(project) => project.files(),
+        Opened::Text { al, file, .. } => {
+            let mut files = SourceFiles::default();
+            files.add("app.al", file, al.into()).map_err(|cause| FileError::new(name, cause))?;
+            Ok(files)
         }
     }
 }

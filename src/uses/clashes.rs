@@ -34,6 +34,18 @@ pub(crate) fn between_apps(app: &AppIndex, other: &AppIndex) -> Vec<Fault> {
     faults
 }
 
+/// The objects that have the id or the name of another in the same app.
+pub(crate) fn declared_twice(app: &AppIndex) -> impl Iterator<Item = Fault> {
+    app.objects().filter_map(|own| {
+        let same_id = own.id.and_then(|id| app.numbered(own.kind, id)).filter(|other| *other != own);
+        let is_namesake =
+            |other: &ObjectRef<'_>| other.position > own.position && is_same_name(&own.namespace, &other.namespace);
+        let same_name = || Some((AlCode::AL0197, app.named(own.kind, Name::new(&own.name)).find(is_namesake)?));
+        let (code, later) = same_id.map(|other| (AlCode::AL0264, other)).or_else(same_name)?;
+        Some(fault(code, Target::object(own), later, later.line))
+    })
+}
+
 /// The objects whose ids the manifest does not allow.
 pub(crate) fn outside_id_ranges(app: &AppIndex) -> impl Iterator<Item = Fault> {
     let ranges = &app.symbols.manifest.id_ranges;

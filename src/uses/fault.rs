@@ -15,6 +15,8 @@ pub(crate) struct Fault {
     /// `None` where only declarations are known.
     pub line: Option<u32>,
     pub code: AlCode,
+    /// The object and the procedure that it stands in, for an error in code.
+    pub user: Option<String>,
     /// The kind of symbol, in AL's word for it.
     pub noun: &'static str,
     /// Such as `Customer."Home Page"`.
@@ -41,6 +43,11 @@ pub(crate) struct Owner {
 const MAJORS_OF_NOTICE: u32 = 3;
 
 impl Fault {
+    /// Whether it is the same fault, against another release of the owner.
+    pub fn is_same_use(&self, other: &Self) -> bool {
+        (&self.file, self.line, self.code, &self.symbol) == (&other.file, other.line, other.code, &other.symbol)
+    }
+
     /// For a use of something that Microsoft has marked obsolete, the BC major that is likely to lack it.
     pub fn expected_removal(&self) -> Option<u32> {
         let marked =
@@ -92,6 +99,17 @@ impl Fault {
             None => object.id,
         };
         let added_by = target.object.app.symbols.manifest.version.filter(|version| Some(*version) > manifest.version);
-        Self { id, added_by, file: Arc::clone(file), line, code, noun, symbol, owner, notice: target.notice().cloned() }
+        Self {
+            id,
+            added_by,
+            user: None,
+            file: Arc::clone(file),
+            line,
+            code,
+            noun,
+            symbol,
+            owner,
+            notice: target.notice().cloned(),
+        }
     }
 }

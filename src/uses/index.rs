@@ -90,7 +90,8 @@ impl AppIndex {
 #[derive(Clone, Copy)]
 pub(super) struct ObjectRef<'a> {
     pub app: &'a AppIndex,
-    position: usize,
+    /// Among its app's objects.
+    pub position: usize,
 }
 
 impl Deref for ObjectRef<'_> {

@@ -9,6 +9,7 @@ mod clashes;
 mod codes;
 mod compilation;
 mod fault;
+mod graph;
 mod index;
 
 use std::collections::BTreeSet;
@@ -18,12 +19,13 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::binder::{Binding, Place, bind};
-pub(crate) use self::clashes::{between_apps, outside_id_ranges};
+pub(crate) use self::clashes::{between_apps, declared_twice, outside_id_ranges};
 pub(crate) use self::codes::AlCode;
 pub(crate) use self::compilation::Compilation;
 pub(crate) use self::fault::Fault;
+pub(crate) use self::graph::{Member, Piece, Site, Unresolved, Use, UseGraph};
 pub(crate) use self::index::AppIndex;
-use crate::symbols::{AlFile, Object, al_text};
+use crate::symbols::{AlFile, Node, Role, quoted};
 
 /// What came of binding one app.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -51,25 +53,19 @@ impl Report {
 
 /// Binds the app of `compilation`, on all cores. A witness is bound only for the files that need one.
 pub(crate) fn check(compilation: &Compilation<'_>, witnesses: &[Compilation<'_>]) -> Report {
-    let objects = &compilation.own.symbols.objects;
-    let mut seen = FxHashSet::default();
-    let files: Vec<&Arc<AlFile>> =
-        objects.iter().flat_map(|object| &object.code).filter(|file| seen.insert(Arc::as_ptr(file))).collect();
-    let written = files.into_par_iter().map(|file| check_file(file, compilation, witnesses));
-    // A package without source, and what a sketch has changed, are known by their declarations alone.
-    let declared = objects.par_iter().filter(|object| object.code.is_none() || object.is_edited);
-    let declared = declared.map(|object| check_file(&declarations_of(object), compilation, witnesses));
-    let mut report = written.chain(declared).reduce(Report::default, Report::merged);
+    let checked = files_of(compilation).into_par_iter().map(|file| check_file(&file, compilation, witnesses));
+    let mut report = checked.reduce(Report::default, Report::merged);
     report.faults.extend(clashes::with_dependencies(compilation));
     report.faults.sort();
     report.faults.dedup();
     report
 }
 
-fn declarations_of(object: &Object) -> AlFile {
-    // Declarations name other objects without their namespaces, which a file without one can do.
-    let text = al_text::object(&Object { namespace: String::new(), ..object.clone() }, al_text::variables(object));
-    AlFile { name: Arc::clone(&object.file), text, first_line: None, defines: Vec::new() }
+/// Each file of the app once. A package without source is known by its declarations alone.
+fn files_of(compilation: &Compilation<'_>) -> Vec<Arc<AlFile>> {
+    let (objects, mut seen) = (compilation.own.symbols.objects.iter(), FxHashSet::default());
+    let firsts = objects.filter(|object| object.code.as_ref().is_none_or(|file| seen.insert(Arc::as_ptr(file))));
+    firsts.map(|object| AlFile::of(object)).collect()
 }
 
 fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compilation<'_>]) -> Report {
@@ -102,11 +98,27 @@ fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compila
         });
     }
     certain.sort_by_key(|(offset, ..)| *offset);
-    let fault = |(offset, code, target, owner)| Fault::new(code, target, owner, &file.name, lines.at(offset));
+    let has_error = certain.iter().any(|(_, code, ..)| code.is_error());
+    let outline = if has_error { file.outline() } else { Vec::new() };
+    let fault = |(offset, code, target, owner)| Fault {
+        user: user_at(&outline, offset),
+        ..Fault::new(code, target, owner, &file.name, lines.at(offset))
+    };
     Report {
         faults: certain.into_iter().map(fault).collect(),
         resolved: found.iter().filter(|(place, _)| place.is_name()).count(),
         unresolved: doubts.iter().filter(|doubt| doubt.place.is_name()).count(),
         too_deep: is_too_deep.then(|| Arc::clone(&file.name)).into_iter().collect(),
     }
+}
+
+/// The code around an offset, as in `procedure IsCold of table Bin`.
+fn user_at(outline: &[Node], offset: usize) -> Option<String> {
+    let name = |node: &Node| match node.role {
+        Role::Object(_) | Role::Trigger => Some(format!("{} {}", node.word, quoted(node.name()))),
+        Role::Procedure => Some(format!("procedure {}", quoted(node.name()))),
+        _ => None,
+    };
+    let names: Vec<String> = Node::around(outline, offset).into_iter().rev().filter_map(name).collect();
+    (!names.is_empty()).then(|| names.join(" of "))
 }

@@ -1,5 +1,6 @@
 //! The plan file: the matrix that it builds on, the steps, and their results for people to read.
 
+mod facts;
 mod fingerprint;
 mod read;
 mod results;

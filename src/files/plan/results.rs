@@ -5,7 +5,7 @@ use toml_edit::{ArrayOfTables, InlineTable, Table, Value};
 use super::values::{inline, lines, table, text, texts};
 use crate::model::{Finding, Matrix};
 use crate::plan::results::Plan;
-use crate::plan::steps::Status;
+use crate::plan::steps::{Status, Step};
 use crate::present::{self, Block, MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails};
 
 /// The statuses that a tally names even when nobody has them.
@@ -17,7 +17,7 @@ fn findings(findings: &[Finding]) -> Value {
     lines(findings.iter().map(|own| text(format_args!("{} {}: {}", own.severity, own.code, own.message))))
 }
 
-pub(super) fn of_step(matrix: &Matrix, prediction: &Prediction) -> Table {
+pub(super) fn of_step(matrix: &Matrix, step: &Step, prediction: &Prediction) -> Table {
     let mut result = table([
         ("verdict", Some(text(prediction.verdict))),
         ("summary", Some(text(&prediction.headline))),
@@ -30,9 +30,12 @@ pub(super) fn of_step(matrix: &Matrix, prediction: &Prediction) -> Table {
     ]);
     prediction.release.iter().for_each(|release| add_release(&mut result, release));
     prediction.moving.iter().for_each(|moving| add_move(&mut result, moving));
-    let (tally_key, key, usual) =
-        if prediction.moving.is_some() { ("outcomes", "outcome", OF_MOVE) } else { ("reach", "reach", OF_RELEASE) };
-    let counts = usual.into_iter().map(|status| (status, 0)).chain(prediction.tally());
+    let (tally_key, key, usual): (&str, &str, &[Status]) = match step {
+        Step::Release(_) | Step::Rename(_) => ("reach", "reach", &OF_RELEASE),
+        Step::Move(_) => ("outcomes", "outcome", &OF_MOVE),
+        _ => ("outcomes", "outcome", &[]),
+    };
+    let counts = usual.iter().map(|status| (*status, 0)).chain(prediction.tally());
     let tally: InlineTable =
         counts.map(|(status, number)| (status.to_string(), i64::try_from(number).unwrap_or(i64::MAX))).collect();
     let environment = |Reached { customer, name, position, status, at, reason, notes, .. }: &Reached| {

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use toml_edit::{Array, InlineTable, Table, Value};
+use toml_edit::{Array, InlineTable, Table};
 
-use super::values::{inline, lines, table, text, texts};
-use crate::disk::relative_to;
+use super::facts::{self, only_one};
+use super::values::{inline, lines, source, table, text, texts};
 use crate::files::Mistake;
 use crate::files::document::{Node, each, flag, optional};
 use crate::files::keys::{EditKeys, MoveItemKeys, MoveKeys, StepKeys, SubmissionKeys};
 use crate::files::releases::{read_countries, read_source};
-use crate::model::{Source, Version};
+use crate::model::Version;
 use crate::plan::steps::sketch::{Edit, EditAction, Part, Symbol};
 use crate::plan::steps::{Move, MoveItem, Step, Submission};
 use crate::symbols::ObjectKind;
@@ -20,27 +20,39 @@ pub(super) fn write_step(step: &Step, folder: &Path) -> (&'static str, Table) {
     match step {
         Step::Release(submission) => ("release", release(submission, folder)),
         Step::Move(request) => ("move", moving(request)),
+        Step::Customers(change) => ("environment", facts::customers(change)),
+        Step::Incompatible(mark) => ("incompatible", facts::incompatible(mark)),
+        Step::Rename(rename) => ("rename", facts::rename(rename)),
+        Step::ToAppSource(request) => ("to-appsource", facts::to_appsource(request, folder)),
     }
 }
 
 /// A step, and the verdict that was written down for it.
 pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistake> {
-    let StepKeys { release, moving, result } = node.keys()?;
-    let step = match (release, moving) {
-        (Some(release), None) => Step::Release(read_submission(release)?),
-        (None, Some(moving)) => Step::Move(read_move(moving)?),
-        _ => {
-            return Err(node
-                .mistake("a step is one release or one move")
-                .help("give it [step.release] or [step.move]"));
-        }
-    };
+    let StepKeys { release, moving, environment, incompatible, rename, to_appsource, result } = node.keys()?;
+    let kinds = [
+        release.map(|own| read_submission(own).map(Step::Release)),
+        moving.map(|own| read_move(own).map(Step::Move)),
+        environment.map(facts::read_customers),
+        incompatible.map(facts::read_incompatible),
+        rename.map(facts::read_rename),
+        to_appsource.map(facts::read_to_appsource),
+    ];
+    let step = only_one(kinds).ok_or_else(|| {
+        node.mistake("a step does one thing").help(
+            "give it one of release, move, environment, incompatible, rename and to-appsource, as in [step.release]",
+        )
+    })??;
     Ok((step, optional(result.and_then(|result| result.get("verdict")), Node::string)?))
 }
 
 fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
-    let SubmissionKeys { app, version, application, countries, source, fixes, sketch, force_sync } = node.keys()?;
+    let SubmissionKeys { app, version, application, countries, dependencies, source, fixes, sketch, force_sync } =
+        node.keys()?;
+    let needs =
+        |table: Node<'_>| table.entries()?.map(|entry| Ok((entry.key.to_owned(), entry.value.parse()?))).collect();
     Ok(Submission {
+        dependencies: optional(dependencies, needs)?.unwrap_or_default(),
         app: app.string()?,
         version: version.parse()?,
         application: application.parse_with(Version::parse_application)?,
@@ -73,7 +85,8 @@ fn read_edit(node: Node<'_>) -> Result<Edit, Mistake> {
 }
 
 fn read_move(node: Node<'_>) -> Result<Move, Mistake> {
-    let MoveKeys { from, into, new_app, tables, application, pending_application, propagate, link } = node.keys()?;
+    let MoveKeys { from, into, new_app, tables, application, pending_application, propagate, link, take_users } =
+        node.keys()?;
     Ok(Move {
         from: from.string()?,
         into: into.string()?,
@@ -83,6 +96,7 @@ fn read_move(node: Node<'_>) -> Result<Move, Mistake> {
         pending_application: optional(pending_application, Node::parse)?,
         propagate: flag(propagate)?,
         link: flag(link)?,
+        takes_users: flag(take_users)?,
     })
 }
 
@@ -95,31 +109,19 @@ fn read_item(node: Node<'_>) -> Result<MoveItem, Mistake> {
 }
 
 fn release(submission: &Submission, folder: &Path) -> Table {
+    let needs: InlineTable =
+        submission.dependencies.iter().map(|(app, minimum)| (app.as_str(), text(minimum))).collect();
     table([
         ("app", Some(text(&submission.app))),
         ("version", Some(text(submission.version))),
         ("application", Some(text(submission.application))),
         ("countries", submission.countries.as_ref().map(texts)),
+        ("dependencies", (!needs.is_empty()).then(|| needs.into())),
         ("source", submission.source.as_ref().and_then(|own| source(own, folder))),
         ("fixes", submission.fixes.as_ref().map(text)),
         ("sketch", submission.sketch.as_ref().map(|edits| lines(edits.iter().map(edit)))),
         ("force-sync", submission.force_sync.then(|| true.into())),
     ])
-}
-
-fn source(source: &Source, folder: &Path) -> Option<Value> {
-    let relative = |path: &Path| Some(text(relative_to(path, folder)));
-    match source {
-        Source::Path(path) => relative(path),
-        Source::Zip { archive, entry } => {
-            Some(inline([("zip", relative(archive)), ("path", Some(text(entry)))]).into())
-        }
-        Source::Git { repository, reference, path } => Some(
-            inline([("git", relative(repository)), ("ref", Some(text(reference))), ("path", Some(text(path)))]).into(),
-        ),
-        // Only a matrix holds AL in place; a step's own AL is its sketch.
-        Source::Inline { .. } => None,
-    }
 }
 
 fn edit(edit @ Edit { action, symbol }: &Edit) -> InlineTable {
@@ -148,5 +150,6 @@ fn moving(request: &Move) -> Table {
         ("pending-application", request.pending_application.map(text)),
         ("propagate", if_set(request.propagate)),
         ("link", if_set(request.link)),
+        ("take-users", if_set(request.takes_users)),
     ])
 }

@@ -1,9 +1,12 @@
 //! TOML values as the plan file writes them.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use toml_edit::{Array, InlineTable, Item, Table, Value};
 
+use crate::disk::relative_to;
+use crate::model::Source;
 use crate::model::text::is_unprintable;
 
 /// A string value. Characters that would steer a terminal are written as escapes, which keeps them and defuses them.
@@ -42,4 +45,19 @@ pub(super) fn inline<const N: usize>(entries: [(&str, Option<Value>); N]) -> Inl
 
 pub(super) fn table<const N: usize>(entries: [(&str, Option<Value>); N]) -> Table {
     entries.into_iter().filter_map(|(key, value)| Some((key, Item::Value(value?)))).collect()
+}
+
+pub(super) fn source(source: &Source, folder: &Path) -> Option<Value> {
+    let relative = |path: &Path| Some(text(relative_to(path, folder)));
+    match source {
+        Source::Path(path) => relative(path),
+        Source::Zip { archive, entry } => {
+            Some(inline([("zip", relative(archive)), ("path", Some(text(entry)))]).into())
+        }
+        Source::Git { repository, reference, path } => Some(
+            inline([("git", relative(repository)), ("ref", Some(text(reference))), ("path", Some(text(path)))]).into(),
+        ),
+        // Only a matrix holds AL in place; a step's own AL is its sketch.
+        Source::Inline { .. } => None,
+    }
 }

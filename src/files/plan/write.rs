@@ -24,7 +24,7 @@ pub(crate) fn write_plan(plan: &Plan, origin: &Origin, folder: &Path) -> String 
     document["plan"] = head(plan, origin, folder).into();
     let steps = plan.requests().zip(present::predictions(plan)).map(|(step, prediction)| {
         let (key, request) = write_step(step, folder);
-        Table::from_iter([(key, request), ("result", results::of_step(plan.matrix(), &prediction))])
+        Table::from_iter([(key, request), ("result", results::of_step(plan.matrix(), step, &prediction))])
     });
     document["step"] = steps.collect::<ArrayOfTables>().into();
     document["result"] = results::of_plan(plan).into();

@@ -213,7 +213,7 @@ impl Graph {
 fn offers(plan: &Plan, app: AppKey) -> Vec<PendingOffer> {
     let mut offers: Vec<PendingOffer> = Vec::new();
     for (step, result) in plan.steps().iter().zip(plan.results()) {
-        let Some((_, version)) = step.applied.as_ref().ok().map(|own| own.subject).filter(|(own, _)| *own == app)
+        let Some((_, version)) = step.applied.as_ref().ok().and_then(|own| own.subject).filter(|(own, _)| *own == app)
         else {
             continue;
         };

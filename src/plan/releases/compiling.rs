@@ -9,8 +9,8 @@ use uuid::Uuid;
 use super::base_apps::BaseApps;
 use super::context::{PlanContext, compiled_against, reading};
 use super::symbol_cache::{Compiled, EntryKey};
-use crate::model::{AppKey, Installed, Release, Target, microsoft};
-use crate::uses::{self, AppIndex, Compilation, Fault, Report};
+use crate::model::{AppKey, BcRelease, Installed, Release, Target, microsoft};
+use crate::uses::{self, AppIndex, Compilation, Fault, Report, UseGraph};
 
 /// One entry of a release, with its app.
 #[derive(Debug, Clone, Copy, Eq)]
@@ -52,6 +52,10 @@ impl<'m> Sight<'m> {
     /// That of another release in the same place.
     pub fn of(own: Entry<'m>, like: &Self) -> Self {
         Self { own, ..like.clone() }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = Entry<'m>> {
+        std::iter::once(self.own).chain(self.seen.iter().copied())
     }
 }
 
@@ -158,32 +162,55 @@ impl<'m> PlanContext<'m> {
         self.symbols_of(sight.own.app, sight.own.release).ok()?;
         let mut sights: Vec<&Sight<'m>> = vec![sight];
         witnesses.iter().for_each(|witness| sights.extend(Some(witness).filter(|own| !sights.contains(own))));
-        let entries = |sight: &&Sight<'m>| [&[sight.own], &sight.seen[..]].concat();
         let check = || {
-            self.settings.symbols.read_all(sights.iter().flat_map(entries).filter_map(|entry| reading(entry.release)));
-            let mut indexes: FxHashMap<Entry<'m>, Option<Arc<AppIndex>>> = FxHashMap::default();
-            sights
-                .iter()
-                .flat_map(entries)
-                .for_each(|entry| _ = indexes.entry(entry).or_insert_with(|| self.index(entry)));
-            let compilation = |sight: &&Sight<'m>| {
-                let lacking =
-                    sight.seen.iter().filter(|entry| indexes[entry].is_none()).map(|entry| &self.matrix()[entry.app]);
-                Some(Compilation {
-                    own: indexes[&sight.own].as_deref()?,
-                    dependencies: sight.seen.iter().filter_map(|entry| indexes[entry].as_deref()).collect(),
-                    unknown: lacking
-                        .map(|app| app.base_app_id().unwrap_or_else(|| app.id_or_stand_in()))
-                        .chain(sight.unlisted.iter().copied())
-                        .collect(),
-                })
-            };
-            let all: Vec<Compilation<'_>> = sights.iter().filter_map(compilation).collect();
-            Arc::new(all.split_first().map(|(own, witnesses)| uses::check(own, witnesses)).unwrap_or_default())
+            let report = self.with_compilations(&sights, |all| Some(uses::check(all.first()?, &all[1..])));
+            Arc::new(report.unwrap_or_default())
         };
-        let is_planned = sights.iter().flat_map(entries).any(|entry| entry.release.is_planned());
-        let key = sights.iter().map(|sight| entries(sight).into_iter().map(Entry::key).collect()).collect();
+        let is_planned = sights.iter().flat_map(|sight| sight.entries()).any(|entry| entry.release.is_planned());
+        let key = sights.iter().map(|sight| sight.entries().map(Entry::key).collect()).collect();
         Some(self.compiled(is_planned).reports.get_or(key, check))
+    }
+
+    /// What each part of a release uses, on a BC release and with the latest of each dependency.
+    pub fn uses_in(self, own: Entry<'m>, bc: BcRelease) -> Arc<UseGraph> {
+        let sight = self.latest_sight(own, bc);
+        let graph =
+            || Arc::new(self.with_compilations(&[&sight], |all| all.first().map(UseGraph::of)).unwrap_or_default());
+        let is_planned = sight.entries().any(|entry| entry.release.is_planned());
+        self.compiled(is_planned).graphs.get_or(sight.entries().map(Entry::key).collect(), graph)
+    }
+
+    pub fn latest_sight(self, own: Entry<'m>, bc: BcRelease) -> Sight<'m> {
+        let matrix = self.matrix();
+        let on_floor = Some(BaseApps::on(matrix, bc, None)).filter(|base| !base.is_empty());
+        let base = on_floor.or_else(|| BaseApps::of_each_major(matrix, None).pop()).unwrap_or_default();
+        self.sight(own, &base, |app| matrix[app].latest())
+    }
+
+    /// A sight whose own release has no symbols is left out.
+    fn with_compilations<T>(self, sights: &[&Sight<'m>], work: impl FnOnce(&[Compilation<'_>]) -> T) -> T {
+        let entries = || sights.iter().flat_map(|sight| sight.entries());
+        self.settings.symbols.read_all(entries().filter_map(|entry| reading(entry.release)));
+        let indexes: FxHashMap<Entry<'m>, Option<Arc<AppIndex>>> =
+            entries().map(|entry| (entry, self.index(entry))).collect();
+        let compilation = |sight: &&Sight<'m>| {
+            let lacking =
+                sight.seen.iter().filter(|entry| indexes[entry].is_none()).map(|entry| &self.matrix()[entry.app]);
+            Some(Compilation {
+                own: indexes[&sight.own].as_deref()?,
+                dependencies: sight.seen.iter().filter_map(|entry| indexes[entry].as_deref()).collect(),
+                unknown: lacking
+                    .map(|app| app.base_app_id().unwrap_or_else(|| app.id_or_stand_in()))
+                    .chain(sight.unlisted.iter().copied())
+                    .collect(),
+            })
+        };
+        work(&sights.iter().filter_map(compilation).collect::<Vec<Compilation<'_>>>())
+    }
+
+    /// The ids and names that a release declares twice.
+    pub fn declared_twice(self, own: Entry<'_>) -> Vec<Fault> {
+        self.index(own).map(|index| uses::declared_twice(&index).collect()).unwrap_or_default()
     }
 
     /// The ids and names that `own` shares with a release which it cannot see.

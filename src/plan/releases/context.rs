@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
+use super::projects::entry_for;
 use super::release_set::{KnownSymbols, MissingSymbols, ReleaseSet};
 use super::symbol_cache::{Reading, SymbolCache};
 use crate::compat::{self, Change, Rule};
-use crate::model::{App, AppKey, BcRelease, Dependency, ManifestDependency, Matrix, Release, Runtime, Source, Target};
+use crate::model::{App, AppKey, BcRelease, Matrix, Release, Runtime, Source};
 use crate::model::{Version, microsoft};
 use crate::symbols::{ObjectKind, Symbols};
 
@@ -83,13 +84,6 @@ impl<'a> PlanContext<'a> {
         let (matrix, listed) = (self.matrix(), &self.matrix()[app]);
         let release = listed.release(version).ok_or(MissingSymbols::Unlisted)?;
         let mut symbols = Arc::unwrap_or_clone(self.symbols_as_read(app, version)?);
-        let dependency = |Dependency { target, minimum }: &Dependency| {
-            let (id, name) = match target {
-                Target::App(needed) => (matrix[*needed].id_or_stand_in(), matrix[*needed].name.clone()),
-                Target::Unknown { label, id } => ((*id)?, label.to_string()),
-            };
-            Some(ManifestDependency { id, name: Some(name), publisher: None, minimum: *minimum })
-        };
         let manifest = &mut symbols.manifest;
         manifest.id = Some(listed.id_or_stand_in());
         // Renames are validated without symbols, so here every version has the same name and publisher.
@@ -98,7 +92,7 @@ impl<'a> PlanContext<'a> {
         (manifest.version, manifest.application) = (Some(version), release.application);
         manifest.runtime = runtime_of(listed, release);
         manifest.propagate_dependencies = release.propagate_dependencies;
-        manifest.dependencies = release.dependencies.iter().filter_map(dependency).collect();
+        manifest.dependencies = release.dependencies.iter().filter_map(|on| entry_for(matrix, on)).collect();
         Ok(Arc::new(symbols))
     }
 
@@ -175,7 +169,7 @@ pub(super) fn reading(release: &Release) -> Option<Reading> {
 }
 
 /// A release that names no runtime still has to run on its floor.
-fn runtime_of(app: &App, release: &Release) -> Option<Runtime> {
+pub(super) fn runtime_of(app: &App, release: &Release) -> Option<Runtime> {
     release.runtime.or_else(|| Some(app.floor(release)).filter(|floor| floor.major() > 0).map(Runtime::of))
 }
 

@@ -121,7 +121,7 @@ impl fmt::Display for MovedSymbol {
 }
 
 /// The objects that name another, leaving out the stubs of moved tables.
-pub(crate) fn users_of(used: &Object, symbols: &Symbols) -> Vec<String> {
+fn users_of(used: &Object, symbols: &Symbols) -> Vec<String> {
     let live = symbols.objects.iter().filter(|object| object.properties.obsolete != Obsolete::Moved);
     let users = live.filter(|object| object.uses.iter().any(|named| used.answers_to(named.kind, &named.name)));
     users.map(ToString::to_string).collect()

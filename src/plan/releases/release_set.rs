@@ -9,6 +9,7 @@ use super::moved::MovedSymbol;
 use super::symbol_cache::Compiled;
 use crate::disk::FileError;
 use crate::model::{AppKey, Matrix, Version};
+use crate::project::Project;
 use crate::symbols::Symbols;
 
 /// A release's symbols, which may still lack some files, or why there are none.
@@ -27,6 +28,24 @@ pub(crate) enum MissingSymbols {
     BuildsOn(Version),
 }
 
+/// What a planned release holds.
+#[derive(Debug, Clone)]
+pub(crate) struct Content {
+    pub symbols: KnownSymbols,
+    /// Without symbols, it has only what the plan has added.
+    pub project: Option<Arc<Project>>,
+}
+
+impl Content {
+    pub fn of(project: Project) -> Self {
+        Self { symbols: Ok(Arc::clone(&project.symbols)), project: Some(Arc::new(project)) }
+    }
+
+    pub fn missing(why: MissingSymbols) -> Self {
+        Self { symbols: Err(why), project: None }
+    }
+}
+
 /// What a planned move says of its two ends. It stands in for their symbols where those are unknown.
 #[derive(Debug, Clone)]
 pub(crate) struct PlannedMove {
@@ -42,6 +61,7 @@ pub(crate) struct PlannedMove {
 pub(crate) struct ReleaseSet {
     pub matrix: Matrix,
     pub planned_symbols: FxHashMap<(AppKey, Version), KnownSymbols>,
+    pub(super) planned_projects: FxHashMap<(AppKey, Version), Arc<Project>>,
     pub planned_moves: Vec<PlannedMove>,
     /// Whatever involves a planned release. It holds until `planned_symbols` change.
     pub(super) compiled: Arc<Compiled>,
@@ -49,11 +69,14 @@ pub(crate) struct ReleaseSet {
 
 impl ReleaseSet {
     pub fn published(matrix: Matrix) -> Self {
-        Self { matrix, planned_symbols: FxHashMap::default(), planned_moves: Vec::new(), compiled: Arc::default() }
+        let (planned_symbols, planned_projects, planned_moves, compiled) = Default::default();
+        Self { matrix, planned_symbols, planned_projects, planned_moves, compiled }
     }
 
-    pub fn set_symbols(&mut self, release: (AppKey, Version), symbols: KnownSymbols) {
+    pub fn set_content(&mut self, release: (AppKey, Version), Content { symbols, project }: Content) {
         self.planned_symbols.insert(release, symbols);
+        self.planned_projects.remove(&release);
+        self.planned_projects.extend(project.map(|project| (release, project)));
         self.compiled = Arc::default();
     }
 

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compat::Change;
 use crate::disk::FileError;
 use crate::model::{AppKey, Country, Runtime, Source, Version};
-use crate::symbols::{self, ReadOptions, Symbols};
-use crate::uses::{AppIndex, Report};
+use crate::symbols::{self, ReadOptions, SourceFiles, Symbols};
+use crate::uses::{AppIndex, Report, UseGraph};
 
 type Read = Result<Arc<Symbols>, FileError>;
 /// A source, and the preprocessor symbols that its release adds.
@@ -27,6 +27,8 @@ pub(super) struct Compiled {
     pub indexes: Memo<EntryKey, Arc<AppIndex>>,
     /// By the app, what it sees, and its witnesses.
     pub reports: Memo<Vec<Vec<EntryKey>>, Arc<Report>>,
+    /// By the app and what it sees.
+    pub graphs: Memo<Vec<EntryKey>, Arc<UseGraph>>,
 }
 
 #[derive(Debug, Default)]
@@ -34,6 +36,7 @@ pub(crate) struct SymbolCache {
     options: ReadOptions,
     is_closed: bool,
     symbols: Memo<Reading, Read>,
+    files: Memo<Source, Result<Arc<SourceFiles>, FileError>>,
     /// For published releases, which no step changes.
     pub(super) compiled: Compiled,
     upgrades: Memo<UpgradeKey, Arc<[Change]>>,
@@ -73,6 +76,10 @@ impl SymbolCache {
             self.symbols.insert((source, defines), read);
             self.finished.fetch_add(1, Ordering::Relaxed);
         });
+    }
+
+    pub(super) fn files(&self, source: &Source) -> Result<Arc<SourceFiles>, FileError> {
+        self.files.get_or(source.clone(), || symbols::read_files(source).map(Arc::new))
     }
 
     /// The changes that matter to a data upgrade between two sources. `compare` runs only the first time.

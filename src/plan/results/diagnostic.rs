@@ -119,7 +119,7 @@ impl Plan {
         more: impl Iterator<Item = (&'a Note, usize)>,
     ) -> Vec<Diagnostic> {
         let Ok(applied) = &self.steps()[step].applied else { return vec![Diagnostic::StepFailed { step }] };
-        let (result, release) = (&self.results()[step], applied.subject);
+        let result = &self.results()[step];
         let results = || result.environments.iter().map(|(position, result)| (result, *position));
         let mut all: Vec<Diagnostic> =
             applied.diagnostics.iter().filter_map(|own| of_release(self.context(), own.clone())).collect();
@@ -127,6 +127,7 @@ impl Plan {
         all.extend(of_notes(
             results().flat_map(|(result, position)| result.notes.iter().map(move |note| (note, position))).chain(more),
         ));
+        let Some(release) = applied.subject else { return all };
         let failure = |(result, position): (&'a EnvironmentResult, usize)| {
             Some(((result.status, &result.failure.as_ref()?.1), position))
         };

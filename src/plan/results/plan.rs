@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::step_result::StepResult;
 use crate::model::{AppKey, BcRelease, Matrix};
 use crate::plan::releases::{PlanContext, ReleaseSet, Settings};
-use crate::plan::steps::{AppliedStep, Step, StepError};
+use crate::plan::steps::{AppliedStep, Status, Step, StepError};
 use crate::plan::updates::{EnvironmentPaths, default_horizon};
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
 
@@ -37,7 +37,7 @@ impl PlanStep {
 
     /// The app that it is mainly about.
     pub fn app(&self) -> Option<AppKey> {
-        self.applied.as_ref().ok().map(|applied| applied.subject.0)
+        self.applied.as_ref().ok()?.subject.map(|(app, _)| app)
     }
 
     /// Whether nobody should act on it as it is.
@@ -103,9 +103,10 @@ impl Plan {
             // A rejected step is still simulated, so a later one may pass only thanks to it.
             (Ok(own), Some(releases)) => {
                 let alone = step.apply(PlanContext { releases, settings: &self.settings }).ok();
-                if alone.as_ref().is_none_or(|alone| alone.verdict() > own.verdict()) {
-                    let ((app, version), problem) = (own.subject, Problem::RestsOnRejectedStep);
-                    own.diagnostics.push(ReleaseDiagnostic { app, version, problem });
+                if let Some((app, version)) = own.subject
+                    && alone.as_ref().is_none_or(|alone| alone.verdict() > own.verdict())
+                {
+                    own.diagnostics.push(ReleaseDiagnostic { app, version, problem: Problem::RestsOnRejectedStep });
                 }
                 let passed = alone.filter(|alone| alone.verdict() != Verdict::Rejected);
                 Some(passed.map_or_else(|| releases.clone(), |alone| alone.releases))
@@ -141,6 +142,12 @@ impl Plan {
     /// For each step, what it means for the environments after the plan's last step.
     pub fn results(&self) -> &[StepResult] {
         self.results.get_or_init(|| (0..self.steps.len()).map(|position| StepResult::of(self, position)).collect())
+    }
+
+    /// The most urgent status that the steps about an app give the environment at a position.
+    pub fn status_of(&self, position: usize, app: AppKey) -> Option<Status> {
+        let own = self.steps.iter().zip(self.results()).filter(|(step, _)| step.app() == Some(app));
+        own.filter_map(|(_, result)| Some(result.of_environment(position)?.status)).min()
     }
 
     /// The releases after so many steps.

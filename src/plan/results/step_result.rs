@@ -6,7 +6,7 @@ use crate::plan::updates::UpdatePath;
 
 #[derive(Debug, Default)]
 pub(crate) struct StepResult {
-    /// Each environment that has the step's app, by position.
+    /// Each environment that the step concerns, by position.
     pub environments: Vec<(usize, EnvironmentResult)>,
     /// The positions of the environments that the step blocks, whether or not they have its app.
     pub blocks: Vec<usize>,
@@ -20,13 +20,15 @@ impl StepResult {
         let paths = |position: usize| {
             [plan.paths_after(step), plan.paths_after(step + 1), plan.paths()].map(|all| &all[position])
         };
-        let case = |position: usize, paths @ [.., path]: [_; 3]| Case {
+        let case = |position: usize, paths @ [before, _, path]: [_; 3]| Case {
+            position,
+            before,
             environment: &environments[position],
             path,
             is_blocked_by_step: is_to_blame(paths),
         };
-        let has_app = |position: &usize| environments[*position].apps.get(applied.subject.0).is_some();
-        let concerned: Vec<usize> = (0..environments.len()).filter(has_app).collect();
+        let is_concerned = |position: &usize| applied.concerns(*position, &environments[*position]);
+        let concerned: Vec<usize> = (0..environments.len()).filter(is_concerned).collect();
         let straight = |(index, position): (usize, &usize)| {
             let [before, after, last] = paths(*position);
             let [before, after] = [before, after].map(|path| path.straight.as_deref().unwrap_or(path));

@@ -32,10 +32,10 @@ pub(super) fn symbol_of(subject: &Subject) -> Symbol {
     Symbol { kind: subject.kind, object: subject.object.clone(), member }
 }
 
-/// The edit that declares what a change is about as `model` does.
-pub(super) fn declaring(change: &Change, model: &Symbols) -> Option<Edit> {
+/// The edit that declares what a change is about in `target` as `model` does.
+pub(super) fn declaring(change: &Change, model: &Symbols, target: &Symbols) -> Option<Edit> {
     let symbol = symbol_of(change.subject.as_ref()?);
-    Some(Edit { action: EditAction::Add(symbol.al_in(model)?), symbol })
+    Some(Edit { action: EditAction::Add(symbol.al_in(model, target)?), symbol })
 }
 
 impl BreakingChangeFix {
@@ -51,7 +51,8 @@ impl BreakingChangeFix {
         let edit = |action: EditAction| Some(Edit { action, symbol: symbol.clone() });
         if new == version {
             // Restoring takes the version just below, which is not the baseline in every country or for every customer.
-            let as_baseline = (below != Some(*old)).then(|| declaring(change, &*symbols(*old)?)).flatten();
+            let as_baseline =
+                (below != Some(*old)).then(|| declaring(change, &*symbols(*old)?, &*symbols(*new)?)).flatten();
             return Some(Self { edit: as_baseline.or_else(|| edit(EditAction::Restore)), forward: None, next: None });
         }
         let is_new = below.and_then(symbols).is_none_or(|previous| !symbol.is_in(&previous));
@@ -64,7 +65,7 @@ impl BreakingChangeFix {
             _ => Some(EditAction::Restore),
         };
         let can_ship_first = is_missing_in_next && (is_new || change.breaks_schema());
-        let forward = can_ship_first.then(|| declaring(change, &*symbols(*version)?)).flatten();
+        let forward = can_ship_first.then(|| declaring(change, &*symbols(*version)?, &*symbols(*new)?)).flatten();
         Some(Self { edit: action.and_then(edit), forward, next: Some(*new) })
     }
 

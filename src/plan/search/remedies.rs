@@ -9,7 +9,9 @@ use crate::plan::releases::PlanContext;
 use crate::plan::results::StepResult;
 use crate::plan::steps::moves::{self, Direction, MovePlan};
 use crate::plan::steps::sketch::{Edit, EditAction, Symbol};
-use crate::plan::steps::{AppliedStep, Details, Move, MoveItem, Step, Submission, free_version};
+use crate::plan::steps::{
+    Act, AppliedStep, CustomerChange, Details, Install, Move, MoveItem, Rename, Step, Submission, free_version,
+};
 use crate::plan::updates::BlockCause;
 use crate::plan::validation::{FIRST_TO_ALLOW_RENAMES, FIRST_WITH_MOVES, Problem, Refusal, Ruling, named_countries};
 
@@ -30,6 +32,8 @@ pub(crate) enum Remedy {
     MoveWhole(Vec<String>),
     IntoNewApp(String),
     Propagate { from: String, into: String },
+    TakeUsers,
+    NextMinorOnLatestFloor,
     Drop,
 }
 
@@ -51,9 +55,17 @@ pub(super) type Proposal = (Remedy, Vec<Step>);
 pub(super) fn for_verdict(before: PlanContext<'_>, step: &Step, applied: &AppliedStep) -> Vec<Proposal> {
     match (step, &applied.details) {
         (Step::Release(submission), Details::Release(planned)) => {
-            ReleaseStep { before, submission, applied }.for_verdict(planned.floor)
+            ReleaseStep { before, submission, applied, key: planned.key().0 }.for_verdict(planned.floor)
         }
         (Step::Move(request), Details::Move(plan)) => for_move(before, request, applied, plan),
+        (Step::Customers(change @ CustomerChange { act: Act::Install(install), .. }), _) if !install.force_sync => {
+            let act = Act::Install(Install { force_sync: true, ..install.clone() });
+            vec![(Remedy::ForceSync, vec![Step::Customers(CustomerChange { act, ..change.clone() })])]
+        }
+        (Step::Rename(rename), _) => {
+            let usual = Rename { version: None, application: None, ..rename.clone() };
+            vec![(Remedy::NextMinorOnLatestFloor, vec![Step::Rename(usual)])]
+        }
         _ => Vec::new(),
     }
 }
@@ -66,8 +78,12 @@ pub(super) fn for_customers(
     result: &StepResult,
 ) -> Vec<Proposal> {
     match (step, &applied.details) {
-        (Step::Release(submission), _) => ReleaseStep { before, submission, applied }.for_lost_data(result),
-        (Step::Move(request), Details::Move(plan)) if plan.direction == Direction::Down && !request.propagate => {
+        (Step::Release(submission), Details::Release(planned)) => {
+            ReleaseStep { before, submission, applied, key: planned.key().0 }.for_lost_data(result)
+        }
+        (Step::Move(request), Details::Move(plan))
+            if plan.parties.direction == Direction::Down && !request.propagate =>
+        {
             let remedy = Remedy::Propagate { from: request.from.clone(), into: request.into.clone() };
             vec![(remedy, vec![Step::Move(Move { propagate: true, ..request.clone() })])]
         }
@@ -92,16 +108,13 @@ struct ReleaseStep<'a> {
     before: PlanContext<'a>,
     submission: &'a Submission,
     applied: &'a AppliedStep,
+    key: AppKey,
 }
 
 impl ReleaseStep<'_> {
-    fn key(&self) -> AppKey {
-        self.applied.subject.0
-    }
-
     /// As it was before the step.
     fn app(&self) -> &App {
-        &self.before.matrix()[self.key()]
+        &self.before.matrix()[self.key]
     }
 
     fn after(&self) -> PlanContext<'_> {
@@ -182,12 +195,12 @@ impl ReleaseStep<'_> {
                 .map(|release| matrix[app].floor(release))
                 .min()
         };
-        matrix[self.key()].release(self.submission.version)?.known_dependencies().filter_map(lowest).max()
+        matrix[self.key].release(self.submission.version)?.known_dependencies().filter_map(lowest).max()
     }
 
     fn for_fewer_countries(&self) -> Option<Proposal> {
         let matrix = self.after().matrix();
-        let mut countries = matrix[self.key()].release(self.submission.version)?.countries.clone();
+        let mut countries = matrix[self.key].release(self.submission.version)?.countries.clone();
         if countries.is_empty() {
             countries = named_countries(matrix.apps.iter().flat_map(|app| app.public()));
         }
@@ -247,7 +260,7 @@ impl ReleaseStep<'_> {
         let (app, additions) = (self.app(), without_repeats(additions));
         let (mut next, mut forwards) = (Some(next), Vec::new());
         while let Some(release) = next.and_then(|next| app.release(next)) {
-            let symbols = self.before.symbols_as_read(self.key(), release.version).ok()?;
+            let symbols = self.before.symbols_as_read(self.key, release.version).ok()?;
             let lacking: Vec<Edit> = additions.iter().filter(|edit| !edit.symbol.is_in(&symbols)).cloned().collect();
             if lacking.is_empty() {
                 break;
@@ -272,13 +285,13 @@ impl ReleaseStep<'_> {
     fn for_lost_data(&self, result: &StepResult) -> Vec<Proposal> {
         let blockers = result.environments.iter().filter_map(|(_, own)| own.failure.as_ref()).flat_map(|(_, all)| all);
         let (mut seen, mut proposals) = (BTreeSet::new(), Vec::new());
-        for blocker in blockers.filter(|blocker| blocker.app == self.key()) {
+        for blocker in blockers.filter(|blocker| blocker.app == self.key) {
             let BlockCause::DataLoss { from, to, losses } = &blocker.cause else { continue };
-            let Some(Ok(model)) = seen.insert((*from, *to)).then(|| self.after().symbols_as_read(self.key(), *from))
-            else {
+            let symbols = |version: &Version| self.after().symbols_as_read(self.key, *version).ok();
+            let Some((model, target)) = symbols(from).zip(symbols(to)).filter(|_| seen.insert((*from, *to))) else {
                 continue;
             };
-            let declared: Vec<Edit> = losses.iter().filter_map(|loss| declaring(loss, &model)).collect();
+            let declared: Vec<Edit> = losses.iter().filter_map(|loss| declaring(loss, &model, &target)).collect();
             if *to == self.submission.version {
                 proposals.extend(self.edited(declared));
             } else {
@@ -322,12 +335,16 @@ fn for_move(before: PlanContext<'_>, request: &Move, applied: &AppliedStep, plan
             Problem::MoveBefore26 { .. } => proposals.push(on(plan.floor.max(FIRST_WITH_MOVES))),
             Problem::FloorInFuture { .. } => proposals.push(on(current)),
             Problem::DependencyNotFound { .. } => proposals.extend([on(current), into_new_app()]),
+            Problem::DoesNotCompile { .. } if plan.parties.direction != Direction::Down => {
+                proposals.push(changed(Remedy::TakeUsers, Move { takes_users: true, ..request.clone() }));
+                proposals.extend(request.items.iter().all(|item| item.fields.is_empty()).then(into_new_app));
+            }
             Problem::PteInMove(_) => proposals.push(into_new_app()),
             Problem::CannotMove(refused) if matches!(refused.why, Refusal::InKey(_)) => proposals.push(whole()),
             Problem::CannotExtend { .. } | Problem::NeedsDependent { .. } => {
                 let link = Remedy::Link { from: request.from.clone(), into: request.into.clone() };
                 proposals.extend(
-                    (plan.direction == Direction::Lateral)
+                    (plan.parties.direction == Direction::Lateral)
                         .then(|| changed(link, Move { link: true, ..request.clone() })),
                 );
                 proposals.push(whole());

@@ -64,7 +64,9 @@ impl Effect {
             })
         };
         let last = results.last().map_or(&[][..], |result| &result.environments);
-        let is_reached = |status: Status| matches!(status, Status::Automatic | Status::Offered | Status::Completed);
+        let is_reached = |status: Status| {
+            matches!(status, Status::Automatic | Status::Offered | Status::Completed | Status::Freed | Status::Changed)
+        };
         Self {
             verdict: steps.iter().map(|step| step.verdict()).max(),
             concerned: last.len(),
@@ -74,7 +76,11 @@ impl Effect {
             would_fail: with_status(Status::WouldFail),
             incomplete: with_note(|note| matches!(note, Note::MoveIncomplete { .. })),
             lose_data: with_note(|note| matches!(note, Note::ForceSyncLosesData { .. })),
-            broken_apps: results.iter().flat_map(|result| &result.dependents).filter(|own| own.users.is_some()).count(),
+            broken_apps: results
+                .iter()
+                .flat_map(|result| &result.dependents)
+                .filter(|own| own.faults.is_some())
+                .count(),
             broken_steps: 0,
         }
     }

@@ -1,58 +1,48 @@
 //! The changes to `app.json` that a planned release takes.
 
-use std::collections::BTreeSet;
+use crate::model::{AppKey, BcRelease, Manifest, Matrix, Release, Runtime};
+use crate::plan::releases::{entry_for, listed_manifest};
+use crate::project::{ManifestChange, Project};
 
-use crate::model::{App, AppKey, BcRelease, Release, Runtime, Version};
-use crate::symbols::Symbols;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ManifestChange {
-    /// The id, name and publisher of an app's first release.
-    Identity,
-    Version(Version),
-    Application(Version),
-    Runtime(Runtime),
-    PropagateDependencies,
-    Dependency(AppKey, Version),
-    /// An object's id that no range covers.
-    IdRange(u32),
+/// What it takes for the `app.json` of `base` to be that of a release. Without a project, the version below says what
+/// is there. `oldest_runtime` is the BC release whose runtime its code needs at least, if that matters.
+pub(super) fn changes(
+    matrix: &Matrix,
+    (key, release): (AppKey, &Release),
+    base: Option<&Project>,
+    oldest_runtime: Option<BcRelease>,
+) -> Vec<ManifestChange> {
+    let (app, wanted) = (&matrix[key], listed_manifest(matrix, key, release));
+    let (below, floor) = (app.below(release.version), app.floor(release));
+    let listed = || below.map(|below| listed_manifest(matrix, key, below)).unwrap_or_default();
+    let old: Manifest = base.map_or_else(listed, |project| project.manifest.clone());
+    let is_unfit = match old.runtime.map(Runtime::first_release) {
+        Some(needs) => needs > floor || Some(needs) < oldest_runtime,
+        // The compiler would take its own newest.
+        None => oldest_runtime.is_some(),
+    };
+    let text = |key: &'static str, value: Option<String>| value.map(|value| ManifestChange::text(key, value));
+    let keys = [
+        text("id", wanted.id.filter(|_| below.is_none()).map(|id| id.to_string())),
+        text("name", release.name.clone().or(wanted.name.filter(|_| below.is_none()))),
+        text("publisher", release.publisher.clone().or(wanted.publisher.filter(|_| below.is_none()))),
+        text("version", Some(release.version.to_string())),
+        text("application", release.application.filter(|own| old.application != Some(*own)).map(|own| own.to_string())),
+        text("runtime", is_unfit.then(|| Runtime::of(floor).to_string())),
+        (release.propagate_dependencies && !old.propagate_dependencies)
+            .then(|| ManifestChange::Set("propagateDependencies", true.into())),
+    ];
+    let known = matrix.dependencies_of(&old);
+    let dependencies =
+        release.dependencies.iter().filter(|on| !known.contains(on)).filter_map(|on| entry_for(matrix, on));
+    keys.into_iter().flatten().chain(dependencies.map(ManifestChange::Dependency)).collect()
 }
 
-/// How a release's `app.json` differs from that of the version below it. `oldest_runtime` is the BC release
-/// whose runtime its code needs at least.
-pub(super) fn changes(
-    app: &App,
-    release: &Release,
-    symbols: Option<&Symbols>,
-    oldest_runtime: BcRelease,
-) -> Vec<ManifestChange> {
-    let (below, floor) = (app.below(release.version), app.floor(release));
-    let application = release.application.filter(|own| below.and_then(|below| below.application) != Some(*own));
-    let is_unfit = |runtime: Runtime| runtime.first_release() < oldest_runtime || runtime.first_release() > floor;
-    let starts_to_propagate = release.propagate_dependencies && below.is_none_or(|below| !below.propagate_dependencies);
-    let keys = [
-        below.is_none().then_some(ManifestChange::Identity),
-        Some(ManifestChange::Version(release.version)),
-        application.map(ManifestChange::Application),
-        below
-            .and_then(|below| below.runtime)
-            .is_some_and(is_unfit)
-            .then(|| ManifestChange::Runtime(Runtime::of(floor))),
-        starts_to_propagate.then_some(ManifestChange::PropagateDependencies),
-    ];
-    let mut changes: Vec<ManifestChange> = keys.into_iter().flatten().collect();
-    let is_new =
-        |need: &(AppKey, Version)| below.is_none_or(|below| below.known_dependencies().all(|old| old != *need));
-    changes.extend(
-        release.known_dependencies().filter(is_new).map(|(app, minimum)| ManifestChange::Dependency(app, minimum)),
-    );
-    if let Some(Symbols { manifest, objects, .. }) =
-        symbols.filter(|symbols| below.is_none() || !symbols.manifest.id_ranges.is_empty())
-    {
-        let received = objects.iter().filter(|object| object.file.is_empty()).filter_map(|object| object.id);
-        let outside =
-            received.filter(|id| !manifest.id_ranges.iter().any(|(first, last)| (first..=last).contains(&id)));
-        changes.extend(outside.collect::<BTreeSet<u32>>().into_iter().map(ManifestChange::IdRange));
-    }
-    changes
+/// The ranges that it takes to cover what a release declares and the one that it builds on did not.
+pub(super) fn id_ranges(base: &Project, project: &Project) -> Option<ManifestChange> {
+    let ids = |project: &Project| -> Vec<u32> {
+        project.symbols.objects.iter().flat_map(|object| object.ids_in_range()).collect()
+    };
+    let known: rustc_hash::FxHashSet<u32> = ids(base).into_iter().collect();
+    ManifestChange::covering(&project.manifest.id_ranges, ids(project).into_iter().filter(|id| !known.contains(id)))
 }

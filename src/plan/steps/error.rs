@@ -1,7 +1,7 @@
 //! Why a step cannot be simulated at all.
 
 use super::sketch::Edit;
-use crate::model::{AppKey, BcRelease, Matrix};
+use crate::model::{App, AppKey, BcRelease, Matrix, Release, Version};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum StepError {
@@ -17,6 +17,32 @@ pub(crate) enum StepError {
         typed: String,
         known: Vec<String>,
     },
+    UnknownVersion {
+        app: String,
+        typed: Version,
+        known: Vec<Version>,
+    },
+    UnknownCustomer {
+        typed: String,
+        known: Vec<String>,
+    },
+    NoCustomers,
+    /// Staging was asked of this app, which the service updates by itself.
+    CannotStage(String),
+    CannotUpdateTo {
+        environment: String,
+        runs: BcRelease,
+        next: BcRelease,
+    },
+    /// The release would work on no BC release at all, since this is its floor.
+    IncompatibleFromFloor(BcRelease),
+    /// A rename leaves this app's name and publisher as they are.
+    SameIdentity(String),
+    NoPte(String),
+    AppExists(String),
+    NoIdRange,
+    /// The app needs so many ids.
+    IdRangeTooSmall(usize),
     NoPublicRelease(String),
     NoVersionLeft(String),
     /// This app is both the source and the destination.
@@ -61,4 +87,13 @@ pub(crate) enum EditFault {
 pub(crate) fn find_app(matrix: &Matrix, name_or_id: &str) -> Result<AppKey, StepError> {
     let known = || matrix.names().map(str::to_owned).collect();
     matrix.find(name_or_id).ok_or_else(|| StepError::UnknownApp { typed: name_or_id.to_owned(), known: known() })
+}
+
+pub(super) fn find_release(app: &App, version: Version) -> Result<&Release, StepError> {
+    let known = || app.releases.iter().rev().map(|release| release.version).collect();
+    app.release(version).ok_or_else(|| StepError::UnknownVersion {
+        app: app.name.clone(),
+        typed: version,
+        known: known(),
+    })
 }

@@ -1,21 +1,35 @@
-//! The what-ifs. A step only adds releases: [`Step::apply`] makes and validates them, and [`AppliedStep::follow`] says
-//! what they mean for each environment once the whole plan is known.
+//! The what-ifs. A step adds releases or changes facts: [`Step::apply`] does that and validates it, and
+//! [`AppliedStep::follow`] says what it means for each environment once the whole plan is known.
 
 mod app_json;
+mod customers;
 mod error;
+mod incompatible;
 pub(crate) mod moves;
+mod obsolete;
+mod planned;
 mod release;
+mod rename;
 mod result;
 pub(crate) mod sketch;
+mod to_appsource;
 
-pub(crate) use self::app_json::ManifestChange;
+use self::customers::ChangedCustomers;
+pub(crate) use self::customers::{Act, CustomerChange, Install};
 pub(crate) use self::error::{EditFault, StepError, find_app};
+pub(crate) use self::incompatible::Incompatible;
 use self::moves::MovePlan;
 pub(crate) use self::moves::{Dependent, Move, MoveItem};
-pub(crate) use self::release::{PlannedRelease, Submission, free_version, neighbours};
+pub(crate) use self::planned::PlannedRelease;
+pub(crate) use self::release::{Submission, free_version, neighbours};
+pub(crate) use self::rename::Rename;
 pub use self::result::Status;
-pub(crate) use self::result::{Action, Aftermath, Case, EnvironmentResult, MoveOutcome, Reason};
-use crate::model::{AppKey, Version};
+pub(crate) use self::result::{
+    Action, Aftermath, Case, EnvironmentResult, FactOutcome, MoveOutcome, Reason, ScopeOutcome,
+};
+use self::to_appsource::ScopeChange;
+pub(crate) use self::to_appsource::{APPSOURCE_IDS, ToAppSource};
+use crate::model::{AppKey, Environment, Version};
 use crate::plan::releases::{PlanContext, ReleaseSet};
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
 
@@ -24,15 +38,19 @@ use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
 pub(crate) enum Step {
     Release(Submission),
     Move(Move),
+    Customers(CustomerChange),
+    Incompatible(Incompatible),
+    Rename(Rename),
+    ToAppSource(ToAppSource),
 }
 
-/// What a step has added, and what validation found.
+/// What a step has added or changed, and what validation found.
 #[derive(Debug)]
 pub(crate) struct AppliedStep {
-    /// The releases with the step's own among them.
+    /// The releases and the environments after it.
     pub releases: ReleaseSet,
-    /// The release that it is mainly about. The environments that have this app get a result.
-    pub subject: (AppKey, Version),
+    /// The release that it is mainly about, if it is about one.
+    pub subject: Option<(AppKey, Version)>,
     /// Those that decide its verdict.
     pub diagnostics: Vec<ReleaseDiagnostic>,
     pub details: Details,
@@ -42,6 +60,11 @@ pub(crate) struct AppliedStep {
 pub(crate) enum Details {
     Release(PlannedRelease),
     Move(Box<MovePlan>),
+    Customers(ChangedCustomers),
+    Incompatible,
+    /// The renamed app's release, and those of the apps that follow it.
+    Rename(PlannedRelease, Vec<PlannedRelease>),
+    ToAppSource(ScopeChange),
 }
 
 impl Step {
@@ -49,11 +72,42 @@ impl Step {
         match self {
             Self::Release(submission) => submission.apply(context),
             Self::Move(request) => request.apply(context),
+            Self::Customers(change) => change.apply(context),
+            Self::Incompatible(mark) => mark.apply(context),
+            Self::Rename(rename) => rename.apply(context),
+            Self::ToAppSource(request) => request.apply(context),
+        }
+    }
+
+    pub fn forces_sync(&self) -> bool {
+        matches!(
+            self,
+            Self::Release(Submission { force_sync: true, .. })
+                | Self::Customers(CustomerChange { act: Act::Install(Install { force_sync: true, .. }), .. })
+        )
+    }
+}
+
+impl Details {
+    /// In publishing order.
+    pub fn planned(&self) -> Vec<&PlannedRelease> {
+        match self {
+            Self::Release(release) | Self::ToAppSource(ScopeChange { release, .. }) => vec![release],
+            Self::Move(plan) => plan.releases.iter().map(|release| &release.planned).collect(),
+            Self::Rename(release, followers) => std::iter::once(release).chain(followers).collect(),
+            Self::Customers(_) | Self::Incompatible => Vec::new(),
         }
     }
 }
 
 impl AppliedStep {
+    /// A step that is about the first of its releases, and has the verdict of them all.
+    fn of_releases(releases: ReleaseSet, details: Details) -> Self {
+        let planned = details.planned();
+        let diagnostics = planned.iter().flat_map(|release| release.validation.diagnostics.iter().cloned()).collect();
+        Self { releases, subject: planned.first().map(|release| release.key()), diagnostics, details }
+    }
+
     pub fn verdict(&self) -> Verdict {
         Verdict::of(&self.diagnostics)
     }
@@ -62,11 +116,24 @@ impl AppliedStep {
         self.diagnostics.iter().map(|diagnostic| &diagnostic.problem)
     }
 
+    /// Whether the environment at a position gets a result.
+    pub fn concerns(&self, position: usize, environment: &Environment) -> bool {
+        match &self.details {
+            Details::Customers(changed) => changed.has(position),
+            Details::ToAppSource(change) => environment.apps.get(change.pte).is_some(),
+            _ => self.subject.is_some_and(|(app, _)| environment.apps.get(app).is_some()),
+        }
+    }
+
     /// A result for each of the cases.
     pub fn follow(&self, aftermath: Aftermath<'_>, cases: &[Case<'_>]) -> Vec<EnvironmentResult> {
+        let app = self.subject.map(|(app, _)| app);
         match &self.details {
-            Details::Release(release) => release.follow(aftermath, cases),
-            Details::Move(plan) => cases.iter().map(|case| plan.follow(aftermath.context.matrix(), case)).collect(),
+            Details::Release(release) | Details::Rename(release, _) => release.follow(aftermath, cases),
+            Details::Move(plan) => plan.follow(aftermath.context, cases),
+            Details::Customers(changed) => cases.iter().map(|case| changed.follow(case)).collect(),
+            Details::Incompatible => cases.iter().map(|case| case.after_new_fact(app)).collect(),
+            Details::ToAppSource(change) => change.follow(aftermath.context, cases),
         }
     }
 

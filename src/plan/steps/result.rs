@@ -1,11 +1,17 @@
 //! What one step means for one environment. Every report and export shows this value.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 use serde::Serialize;
 
+use super::Act;
 use crate::model::{AppKey, BcRelease, Environment, Version, display_as_serialized};
+use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{PlanContext, ReleaseSet};
-use crate::plan::updates::{Blocker, Note, Reach, ReachReason, UpdatePath};
+use crate::plan::updates::{Blocker, Divergence, Note, Reach, ReachReason, UpdatePath};
+use crate::plan::validation::NotInstalled;
+use crate::uses::Fault;
 
 /// What a step comes to for an environment, in one word. The most urgent sorts first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -20,6 +26,8 @@ pub enum Status {
     WouldFail,
     /// A move's source gives the data up, and no destination takes it.
     Incomplete,
+    /// It has to uninstall a PTE before it can install the AppSource app that takes its place.
+    MustUninstall,
     /// As [`Reach::ApiOnly`].
     ApiOnly,
     /// As [`Reach::Automatic`].
@@ -28,6 +36,12 @@ pub enum Status {
     Offered,
     /// A move's source and destination both arrive.
     Completed,
+    /// It can run a PTE beside the AppSource app that takes its place, and copy the data across.
+    SideBySide,
+    /// It was blocked or at risk before the step, and is not any more.
+    Freed,
+    /// The step changes a fact about it, and neither blocks nor frees it.
+    Changed,
     /// As [`Reach::Never`].
     Never,
     /// No update brings a move.
@@ -68,6 +82,35 @@ pub(crate) struct EnvironmentResult {
 pub(crate) enum Reason {
     Release { app: AppKey, reach: ReachReason },
     Move { source: AppKey, destination: AppKey, outcome: MoveOutcome },
+    Fact(FactOutcome),
+    ToAppSource { pte: AppKey, outcome: ScopeOutcome },
+}
+
+/// What a new fact does to an environment.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum FactOutcome {
+    Freed,
+    StillBlocked {
+        at: BcRelease,
+    },
+    /// An app has another version from some BC release on.
+    Diverges {
+        app: AppKey,
+        divergence: Divergence,
+    },
+    SamePath,
+    Refused(NotInstalled),
+}
+
+/// How an environment gets from a PTE to the AppSource app.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum ScopeOutcome {
+    /// `dependents` are the installed apps that depend on the PTE. `clashes` is `None` where symbols are missing.
+    Installable {
+        dependents: Vec<AppKey>,
+        clashes: Option<Arc<[Fault]>>,
+    },
+    NotInstallable(ObstacleChain),
 }
 
 /// How a move ends in an environment that has its source.
@@ -94,7 +137,7 @@ pub(crate) enum MoveOutcome {
 }
 
 /// What a step asks of the people who run an environment. `on` is the BC release to wait for, if any.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Action {
     DoNotInstall {
         release: (AppKey, Version),
@@ -114,8 +157,21 @@ pub(crate) enum Action {
     },
     InstallDestination {
         destination: AppKey,
+        once_on: Option<BcRelease>,
         before: BcRelease,
         deadline: Option<Date>,
+    },
+    /// No release of the destination that takes the data can be installed there.
+    MakeAvailable {
+        destination: AppKey,
+    },
+    /// What a step has it do.
+    Do(Act),
+    Migrate {
+        pte: AppKey,
+        to: (AppKey, Version),
+        is_side_by_side: bool,
+        on: Option<BcRelease>,
     },
     TellPteAuthors {
         destination: AppKey,
@@ -133,10 +189,13 @@ pub(crate) struct Aftermath<'a> {
     pub before: &'a ReleaseSet,
 }
 
-/// An environment that has the step's app, and its path after the plan's last step.
+/// An environment that a step concerns, and its path after the plan's last step.
 #[derive(Clone, Copy)]
 pub(crate) struct Case<'a> {
+    pub position: usize,
     pub environment: &'a Environment,
+    /// Its path before the step.
+    pub before: &'a UpdatePath,
     pub path: &'a UpdatePath,
     pub is_blocked_by_step: bool,
 }
@@ -145,5 +204,41 @@ impl Case<'_> {
     /// The failure that the step has put on the environment's own path.
     pub(super) fn block(&self) -> Option<(BcRelease, Vec<Blocker>)> {
         self.path.blocked_at().filter(|_| self.is_blocked_by_step).map(|at| (at, self.path.blockers().to_vec()))
+    }
+
+    /// The result of a step that adds no release. `app` is the one that it is about, if any.
+    pub(super) fn after_new_fact(&self, app: Option<AppKey>) -> EnvironmentResult {
+        let Self { before, path, .. } = self;
+        let apps = app.into_iter().chain(path.end().apps.iter().map(|(app, _)| app));
+        let divergence =
+            apps.filter_map(|app| Some((app, before.divergence(path, app)?))).min_by_key(|(_, own)| own.at);
+        let is_freed = before.blocked.is_some() || (before.at_risk().is_some() && path.at_risk().is_none());
+        let (status, outcome) = match (path.blocked_at(), divergence) {
+            (Some(at), _) => (
+                if self.is_blocked_by_step { Status::Blocked } else { Status::Changed },
+                FactOutcome::StillBlocked { at },
+            ),
+            _ if is_freed => (Status::Freed, FactOutcome::Freed),
+            (_, Some((app, divergence))) => (Status::Changed, FactOutcome::Diverges { app, divergence }),
+            (_, None) => (Status::Changed, FactOutcome::SamePath),
+        };
+        let at = divergence.map(|(_, own)| own.at);
+        EnvironmentResult { at, failure: self.block(), ..EnvironmentResult::new(status, Reason::Fact(outcome)) }
+    }
+}
+
+impl EnvironmentResult {
+    /// For a step that brings no release by an update or a click.
+    pub(super) fn new(status: Status, reason: Reason) -> Self {
+        Self {
+            status,
+            reach: Reach::Never,
+            at: None,
+            reason,
+            failure: None,
+            action: None,
+            notes: Vec::new(),
+            if_straight: None,
+        }
     }
 }

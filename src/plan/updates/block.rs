@@ -39,6 +39,11 @@ pub(crate) enum BlockCause {
         version: Version,
         faults: Arc<[Fault]>,
     },
+    /// The app still declares what one of its dependencies has taken over, by the plan. Its symbols are not at hand.
+    DeclaredTwice {
+        moved: MovedSymbol,
+        destination: AppKey,
+    },
     /// The app uses a table that `source` has given to an app which it cannot see.
     MovedTable {
         moved: MovedSymbol,
@@ -60,7 +65,10 @@ impl BlockCause {
     pub fn losses(&self) -> &[Change] {
         match self {
             Self::DataLoss { losses, .. } | Self::TakeoverLoss { losses, .. } => losses,
-            Self::Incompatible { .. } | Self::DoesNotCompile { .. } | Self::MovedTable { .. } => &[],
+            Self::Incompatible { .. }
+            | Self::DoesNotCompile { .. }
+            | Self::DeclaredTwice { .. }
+            | Self::MovedTable { .. } => &[],
         }
     }
 }

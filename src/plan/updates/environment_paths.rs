@@ -62,10 +62,13 @@ impl EnvironmentPaths {
         Self { horizon, paths: paths_of(context, horizon, context.matrix().environments.iter()) }
     }
 
-    /// The paths after a step has added releases to `before`. Only those that it can change are simulated again.
+    /// The paths after a step has changed `before`. Only those that it can change are simulated again.
     pub fn after_step(&self, before: &Matrix, context: PlanContext<'_>) -> Self {
         let (environments, changed) = (&context.matrix().environments, ChangedApp::all(before, context.matrix()));
-        let is_affected = |position: &usize| changed.iter().any(|app| app.affects(&environments[*position]));
+        let is_affected = |position: &usize| {
+            let (old, new) = (&before.environments[*position], &environments[*position]);
+            (!std::ptr::eq(old, new) && old != new) || changed.iter().any(|app| app.affects(new))
+        };
         let affected: Vec<usize> = (0..environments.len()).filter(is_affected).collect();
         let fresh = paths_of(context, self.horizon, affected.iter().map(|position| &environments[*position]));
         let mut paths = self.paths.clone();

@@ -53,7 +53,19 @@ impl<'a> Handovers<'a> {
             if can_see(matrix[source.0].id_or_stand_in()) == Some(false) || can_see(moved.other_end) == Some(true) {
                 continue;
             }
-            let look = || context.symbols_as_read(app, version).map_or(Use::Unknown, |symbols| moved.use_in(&symbols));
+            let look = || match context.symbols_as_read(app, version) {
+                // Compiling it finds each use of a field, if the source's symbols show the stub.
+                Ok(own)
+                    if moved.field.is_some()
+                        && own.has_bodies
+                        && own.unread.is_empty()
+                        && context.has_all_symbols(source.0, source.1) =>
+                {
+                    Use::None
+                }
+                Ok(own) => moved.use_in(&own),
+                Err(_) => Use::Unknown,
+            };
             match self.uses.entry(((app, version), moved)).or_insert_with(look) {
                 Use::None => {}
                 Use::Unknown => notes.push(Note::UnknownUse { app, source: source.0, moved: moved.clone() }),
@@ -80,6 +92,17 @@ impl<'a> Handovers<'a> {
         blockers.extend(self.loss(source, destination));
         let by_plan = |planned: &PlannedMove| (planned.give_up.0 == source.0).then_some(source.1 < planned.give_up.1);
         if self.owns(source, moved, MovedSymbol::is_kept_by, by_plan) == Some(true) {
+            let (context, matrix) = (self.context, self.context.matrix());
+            let release_of = |app: AppKey| matrix[app].release(installed.get(app)?);
+            let id = matrix[destination.0].id_or_stand_in();
+            let sees_it = release_of(source.0).is_some_and(|release| sees(matrix, release, id, release_of));
+            // With the symbols of both, compiling the source finds the clash and its line.
+            if sees_it
+                && [source, destination].iter().any(|(app, version)| context.symbols_as_read(*app, *version).is_err())
+            {
+                let cause = BlockCause::DeclaredTwice { moved: moved.clone(), destination: destination.0 };
+                blockers.push(Blocker { app: source.0, cause });
+            }
             notes.push(Note::TakenTooSoon { source: source.0, destination: destination.0 });
         }
     }

@@ -16,6 +16,13 @@ pub(crate) enum Note {
         at: BcRelease,
         why: LeftOut,
     },
+    /// A what-if's installation is not made.
+    InstallLeftOut {
+        app: AppKey,
+        version: Version,
+        at: BcRelease,
+        why: LeftOut,
+    },
     /// Both of an app's staged versions are due with one update, which installs the higher.
     StagedTwice {
         app: AppKey,

@@ -171,6 +171,11 @@ impl UpdatePath {
         self.notes.iter().map(|(_, note)| note)
     }
 
+    /// Those that first apply on one BC release.
+    pub fn notes_on(&self, bc: BcRelease) -> impl Iterator<Item = &Note> {
+        self.notes.iter().filter(move |(own, _)| *own == bc).map(|(_, note)| note)
+    }
+
     pub fn has_note(&self, note: &Note) -> bool {
         self.notes().any(|known| known == note)
     }

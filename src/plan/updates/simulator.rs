@@ -7,7 +7,7 @@ use super::note::{LeftOut, Note};
 use super::path::{AppChange, Blocked, Cause, Stop, UpdatePath, dependent_of};
 use super::schedule::Schedule;
 use crate::model::{AppKey, BcRelease, Cadence, Environment, EnvironmentType, Installed, Matrix, Release, Scope};
-use crate::model::{Staged, StagedFor, Version};
+use crate::model::{PlannedInstall, Staged, StagedFor, Version};
 use crate::plan::install::{Availability, Resolver};
 
 /// A release that someone installs by hand, once the environment is on `bc`.
@@ -62,7 +62,8 @@ impl<'m> UpdateSimulator<'m> {
     pub fn walk(&mut self, request: PathRequest<'_>) -> UpdatePath {
         let PathRequest { environment, schedule, .. } = request;
         let mut path = self.start(request);
-        let mut staged = environment.staged.clone();
+        let (mut staged, mut planned) = (environment.staged.clone(), environment.planned_installs.clone());
+        self.install_planned(environment, &mut planned, &mut staged, &mut path);
         self.install_by_hand(request, &mut path);
         let mut next_change = self.first_minor_with_changes(environment, &path.end().apps);
         for bc in schedule.releases_ahead(self.horizon) {
@@ -83,7 +84,8 @@ impl<'m> UpdateSimulator<'m> {
                 }
             }
             path.last = bc;
-            if self.install_by_hand(request, &mut path) {
+            let has_installed = self.install_planned(environment, &mut planned, &mut staged, &mut path);
+            if self.install_by_hand(request, &mut path) || has_installed {
                 next_change = self.first_minor_with_changes(environment, &path.end().apps);
             }
         }
@@ -126,13 +128,51 @@ impl<'m> UpdateSimulator<'m> {
         let due = request.install.filter(|install| install.bc == path.last);
         let Some(ManualInstall { bc, app, version }) = due else { return false };
         let Some(release) = self.matrix[app].release(version) else { return false };
-        let mut update = Update::new(self.matrix, request.environment, path, bc);
-        self.resolver.enter(bc, request.environment.country, &update.stop.apps);
-        update.install(app, release, Cause::ManualInstall);
-        self.install_dependencies(&mut update);
-        update.notes.into_iter().for_each(|note| path.note(bc, note));
-        path.updates.push(update.stop);
+        self.resolver.enter(bc, request.environment.country, &path.end().apps);
+        self.install_now(request.environment, path, (app, release), false);
         true
+    }
+
+    /// Installs or stages what the plan has for the BC release that the path has reached. Returns whether it had any.
+    fn install_planned(
+        &mut self,
+        environment: &Environment,
+        planned: &mut Vec<PlannedInstall>,
+        staged: &mut Vec<Staged>,
+        path: &mut UpdatePath,
+    ) -> bool {
+        let (at, count) = (path.last, planned.len());
+        for install @ PlannedInstall { app, version, force_sync, .. } in planned.extract_if(.., |own| own.on <= at) {
+            let Some(release) = self.matrix[app].release(version).filter(|_| install.stage_for.is_none()) else {
+                install.staged().into_iter().for_each(|new| Staged::put(staged, new));
+                continue;
+            };
+            self.resolver.enter(at, environment.country, &path.end().apps);
+            let not_above = path.end().apps.get(app).filter(|runs| *runs >= version).map(LeftOut::NotAbove);
+            match not_above.or_else(|| self.resolver.explain(app, release).map(LeftOut::NotInstallable)) {
+                Some(why) => path.note(at, Note::InstallLeftOut { app, version, at, why }),
+                None => self.install_now(environment, path, (app, release), force_sync),
+            }
+        }
+        planned.len() < count
+    }
+
+    /// Adds a stop without an update of Business Central. The resolver must be where the path ends.
+    fn install_now(
+        &mut self,
+        environment: &Environment,
+        path: &mut UpdatePath,
+        (app, release): (AppKey, &'m Release),
+        force_sync: bool,
+    ) {
+        let mut update = Update::new(self.matrix, environment, path, path.last);
+        update.install(app, release, Cause::ManualInstall);
+        if force_sync {
+            update.force_sync(app);
+        }
+        self.install_dependencies(&mut update);
+        update.notes.into_iter().for_each(|note| path.note(update.stop.bc, note));
+        path.updates.push(update.stop);
     }
 
     fn update<'e>(

@@ -31,6 +31,7 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         places.entry((context.sight(own, &base, |app| resolver.choice(app)), base)).or_default().push((bc, country));
     }
     let mut faults: BTreeMap<Fault, Vec<(BcRelease, Country)>> = BTreeMap::new();
+    let twice = if release.is_planned() { context.declared_twice(own) } else { Vec::new() };
     // With nothing around it, only what has moved away can fail a release that was built.
     let can_fail = |sight: &Sight<'_>| {
         release.is_planned() || !sight.seen.is_empty() || !MovedSymbol::given_up_in(&symbols).is_empty()
@@ -39,7 +40,7 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         let Some(report) = context.compile(sight, &witnesses(subject, sight, base, places[0])) else {
             continue;
         };
-        report.errors().for_each(|fault| faults.entry(fault.clone()).or_default().extend(places));
+        report.errors().chain(&twice).for_each(|fault| faults.entry(fault.clone()).or_default().extend(places));
     }
     let through = faults.values().flatten().map(|(bc, _)| *bc).max().unwrap_or_default();
     let problem = |(fault, places): (Fault, Vec<(BcRelease, Country)>)| {

@@ -22,12 +22,14 @@ pub use self::markets::Market;
 pub(crate) use self::markets::{market_in, markets, named_countries};
 pub(crate) use self::movable::{Refusal, Refused, holders, refusal};
 pub(crate) use self::moves::{FIRST_WITH_MOVES, Meeting};
-pub(crate) use self::problem::{IdentityPart, ManifestKey, Problem, ReleaseDiagnostic, Ruling, SubstituteFault};
+pub(crate) use self::problem::{
+    IdentityPart, ManifestKey, NotInstalled, Problem, ReleaseDiagnostic, Ruling, SubstituteFault,
+};
 pub(crate) use self::verdict::Weight;
 pub use self::verdict::{Unchecked, Verdict};
 use crate::model::{App, AppKey, BcRelease, Country, Cutoff, Installed, Matrix, Release, Version};
 use crate::plan::install::{Availability, Resolver};
-use crate::plan::releases::{KnownSymbols, PlanContext, ReleaseSet};
+use crate::plan::releases::{Content, PlanContext, ReleaseSet};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Validation {
@@ -56,8 +58,8 @@ pub(crate) fn publish(app: &mut App, mut release: Release) {
 }
 
 /// Adds a planned release to the set, whatever its verdict will be.
-pub(crate) fn submit(releases: &mut ReleaseSet, app: AppKey, release: Release, symbols: KnownSymbols) {
-    releases.set_symbols((app, release.version), symbols);
+pub(crate) fn submit(releases: &mut ReleaseSet, app: AppKey, release: Release, content: Content) {
+    releases.set_content((app, release.version), content);
     publish(releases.matrix.app_mut(app), release);
 }
 

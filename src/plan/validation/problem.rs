@@ -10,10 +10,12 @@ use super::moves::Meeting;
 use super::verdict::{Unchecked, Weight};
 use crate::compat::Change;
 use crate::disk::FileError;
-use crate::model::{AppKey, BcRelease, Country, Runtime, Version};
+use crate::model::{AppKey, BcRelease, Country, Runtime, Target, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{MissingSymbols, MovedSymbol};
-use crate::uses::Fault;
+use crate::plan::updates::{Blocker, LeftOut};
+use crate::project::Gap;
+use crate::uses::{AlCode, Fault};
 
 /// A problem, and the version that it is about. That may be a baseline of the release that is being validated.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -172,13 +174,46 @@ pub(crate) enum Problem {
         owner: AppKey,
         destination: AppKey,
     },
-    BodiesUnknown,
-    /// These objects stay in the source and name a table that it would no longer see.
-    StillUsed {
-        table: String,
-        users: Vec<String>,
+    /// This dependency of the source's has no symbols, and may declare what does not resolve in what moves.
+    MayBeNeeded(Target),
+    /// This name resolved in the source, and does not where it has gone.
+    LostInMove {
+        name: String,
+        code: AlCode,
+        file: Arc<str>,
+        line: Option<u32>,
     },
+    /// The code that stays and the code that moves each have one of their own now.
+    VariableCopied {
+        holder: String,
+        variable: String,
+    },
+    /// The source's permission sets no longer cover what has moved, and this one does.
+    NewPermissionSet(String),
     MoveIsFinal,
+
+    // Other steps.
+    CannotWrite(Gap),
+    CannotInstall {
+        why: NotInstalled,
+        environments: Vec<usize>,
+    },
+    /// A rename is in a version that is not above this one.
+    RenameNotHighest(Version),
+    /// This app of another publisher's still has the old name in its `app.json`.
+    OthersMustFollow(AppKey),
+    NoDataFollows(AppKey),
+    SameIdentityAsPte(AppKey),
+    NoAppSourceId(u32),
+    DependsOnPte {
+        dependent: AppKey,
+        pte: AppKey,
+    },
+    OldIdInCode {
+        id: u32,
+        file: String,
+        line: Option<u32>,
+    },
 
     // What the code uses.
     /// No countries stands for all that it is validated for.
@@ -195,6 +230,18 @@ pub(crate) enum Problem {
     },
     /// The majors of its window that lack them.
     NoMicrosoftSymbols(Vec<u32>),
+}
+
+/// Why an environment does not install or stage a version.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum NotInstalled {
+    LeftOut {
+        at: BcRelease,
+        why: LeftOut,
+    },
+    Fails(Vec<Blocker>),
+    /// It is to wait for a BC release, and this earlier update fails.
+    BlockedBefore(BcRelease),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -246,6 +293,12 @@ impl Problem {
             | ManifestDiffers { key: ManifestKey::Application, .. }
             | SourceIsOtherVersion { is_baseline: false, .. }
             | CannotExtendYet { .. }
+            | VariableCopied { .. }
+            | NewPermissionSet(_)
+            | NoDataFollows(_)
+            | OthersMustFollow(_)
+            | DependsOnPte { .. }
+            | CannotInstall { why: NotInstalled::LeftOut { why: LeftOut::NotAbove(_), .. }, .. }
             | NotTakenOver { .. } => Weight::Warning,
             BreakingChange { ruling: Ruling::LosesData, .. }
             | DoesNotCompile { .. }
@@ -267,6 +320,11 @@ impl Problem {
             | PteInMove(_)
             | CannotMove(_)
             | CannotExtend { .. }
+            | LostInMove { .. }
+            | CannotInstall { .. }
+            | RenameNotHighest(_)
+            | SameIdentityAsPte(_)
+            | NoAppSourceId(_)
             | NeedsDependent { .. } => Weight::Error,
             UnknownFloor { .. }
             | NoSymbols(_)
@@ -274,7 +332,7 @@ impl Problem {
             | UnreadFile(_)
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
-            UseNotChecked { .. } | BodiesUnknown | StillUsed { .. } => Weight::NotChecked(Unchecked::Uses),
+            UseNotChecked { .. } | CannotWrite(_) | OldIdInCode { .. } => Weight::NotChecked(Unchecked::Uses),
             RestsOnRejectedStep => Weight::NotChecked(Unchecked::RejectedStep),
             KeepOfferVersion(_)
             | NotValidatedByMicrosoft
@@ -284,6 +342,7 @@ impl Problem {
             | Sketched { .. }
             | MoveFound { .. }
             | NewApp(_)
+            | MayBeNeeded(_)
             | NoIds(_)
             | FloorLowered { .. }
             | NoMicrosoftSymbols(_)

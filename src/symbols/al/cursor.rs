@@ -1,8 +1,11 @@
 //! The parser's place among the tokens that the preprocessor lets through.
 
+use std::ops::Range;
+
 use logos::{Lexer, Logos};
 
 use super::lexer::{self, Kind, Token};
+use super::outline::{self, Node};
 use super::preprocessor::Preprocessor;
 use super::{Parsed, fail, references, skim};
 use crate::disk::limits::AL_NESTING;
@@ -15,6 +18,8 @@ pub(super) struct Cursor<'a> {
     preprocessor: Preprocessor<'a>,
     /// Every token taken so far, if references are wanted.
     taken: Option<Vec<Token<'a>>>,
+    /// The positions among `taken` of each declaration so far, if an outline is wanted.
+    declarations: Option<Vec<Range<usize>>>,
     /// The last offset whose line was asked for, and that line.
     counted: (usize, u32),
     depth: usize,
@@ -39,11 +44,26 @@ impl<'a> Cursor<'a> {
             lexer: Kind::lexer(text),
             preprocessor: Preprocessor::new(defines),
             taken: None,
+            declarations: None,
             counted: (0, 1),
             depth: 0,
         };
         cursor.next = cursor.lex()?;
         Ok(cursor)
+    }
+
+    pub fn outlining(text: &'a str, defines: &'a [String]) -> Parsed<Self> {
+        Ok(Self { taken: Some(Vec::new()), declarations: Some(Vec::new()), ..Self::with_defines(text, defines)? })
+    }
+
+    /// Ends a declaration that started at a [`Self::mark`].
+    pub fn declared_since(&mut self, mark: usize) {
+        let end = self.mark();
+        self.declarations.iter_mut().for_each(|declarations| declarations.push(mark..end));
+    }
+
+    pub fn into_outline(self) -> Vec<Node> {
+        outline::tree(&self.taken.unwrap_or_default(), &self.declarations.unwrap_or_default())
     }
 
     #[inline]

@@ -39,6 +39,7 @@ pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>, code: Option<Arc<Al
     let mut namespace = String::new();
     let mut objects = Vec::new();
     while cursor.next.kind != Kind::End {
+        let mark = cursor.mark();
         if cursor.eat_word("namespace")? {
             namespace = cursor.separated(Kind::Dot, Cursor::name)?.join(".");
             cursor.expect(Kind::Semicolon)?;
@@ -53,6 +54,7 @@ pub(super) fn file(cursor: &mut Cursor<'_>, file: &Arc<str>, code: Option<Arc<Al
         } else {
             return cursor.unexpected("an object, such as `table` or `codeunit`");
         }
+        cursor.declared_since(mark);
     }
     Ok(Declared { namespace, objects })
 }
@@ -87,6 +89,7 @@ fn block(cursor: &mut Cursor<'_>, object: &mut Object, place: Place) -> Parsed<B
         if cursor.eat(Kind::Semicolon)? {
             continue;
         }
+        let mark = cursor.mark();
         let attributes = procedures::attributes(cursor)?;
         if !cursor.next.is_name() {
             return cursor.unexpected("a declaration or `}`");
@@ -115,6 +118,7 @@ fn block(cursor: &mut Cursor<'_>, object: &mut Object, place: Place) -> Parsed<B
                 object.procedures.push(procedure);
             }
         }
+        cursor.declared_since(mark);
     }
     Ok(block)
 }

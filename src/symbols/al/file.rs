@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::cursor::{Cursor, count_lines};
 use super::lexer::{Kind, Token};
-use crate::symbols::ReadOptions;
+use super::{Node, declarations};
+use crate::symbols::{Object, ReadOptions, al_text};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct AlFile {
@@ -25,6 +26,24 @@ impl AlFile {
             tokens.push(token);
         }
         tokens
+    }
+
+    /// Its declarations in order. There are none if it does not parse.
+    pub fn outline(&self) -> Vec<Node> {
+        let parsed = Cursor::outlining(&self.text, &self.defines)
+            .and_then(|mut cursor| declarations::file(&mut cursor, &self.name, None).map(|_| cursor));
+        parsed.map(Cursor::into_outline).unwrap_or_default()
+    }
+
+    /// The file that an object is written in, or else its declarations written out.
+    pub fn of(object: &Object) -> Arc<Self> {
+        let declared = || Self {
+            name: Arc::clone(&object.file),
+            text: al_text::object(object),
+            first_line: None,
+            defines: Vec::new(),
+        };
+        object.code.clone().unwrap_or_else(|| Arc::new(declared()))
     }
 
     pub fn lines(&self) -> Lines<'_> {

@@ -5,19 +5,22 @@ mod cursor;
 mod declarations;
 mod file;
 mod lexer;
+mod outline;
 mod preprocessor;
 mod procedures;
 mod references;
 mod skim;
 mod types;
 
+use std::borrow::Cow;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use cursor::Cursor;
 pub(crate) use file::AlFile;
 pub(crate) use lexer::{Kind, Token};
-pub(super) use references::in_text as references_in;
+pub(crate) use outline::{Item, Node, Role};
+pub(crate) use references::in_text as references_in;
 
 use super::{Object, ReadOptions, Type};
 use crate::disk::{FileError, decode};
@@ -63,6 +66,11 @@ pub(super) fn parse(
             let line = first_line.saturating_add(cursor::count_lines(&text.as_bytes()[..error.offset]));
             FileError::new(file, error.cause).at_line(line)
         })
+}
+
+/// The names in some AL, without quotes.
+pub(crate) fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    lexer::tokens(text).filter(Token::is_name).map(|token| token.value())
 }
 
 /// The last part of a name such as `Fabrikam.Stock."Storage Bin"`. Text of any other shape is a whole name: compilers

@@ -24,7 +24,7 @@ const BLOCKS: &[(&str, ObjectKind)] = &[
     ("usercontrol", ObjectKind::ControlAddIn),
 ];
 
-pub(in crate::symbols) fn in_text(text: &str) -> Vec<Reference> {
+pub(crate) fn in_text(text: &str) -> Vec<Reference> {
     in_tokens(&lexer::tokens(text).collect::<Vec<_>>())
 }
 

@@ -1,4 +1,4 @@
-//! The declarations of a release: plain values that a what-if can clone and edit.
+//! The declarations of a release: plain values that are cheap to clone.
 
 mod member;
 mod name;
@@ -13,7 +13,7 @@ pub(crate) use member::{
 };
 pub(crate) use name::{Folded, is_same_name, quoted};
 pub use object::ObjectKind;
-pub(crate) use object::{Object, Reference};
+pub(crate) use object::{FIRST_PARTNER_ID, Object, Reference};
 pub(crate) use properties::{Access, Notice, Obsolete, Properties, Setting};
 pub(crate) use types::Type;
 
@@ -32,21 +32,12 @@ pub(crate) struct Symbols {
     /// Those of files that declare no object. A `using` can still name them.
     pub empty_namespaces: Vec<String>,
     pub is_package: bool,
-    /// Whether a what-if has edited them, so that they no longer say quite what their code does.
-    pub is_sketch: bool,
 }
 
 impl Symbols {
     /// The object that AL would find under a name, or under an id written in its place.
     pub fn find(&self, kind: ObjectKind, name: &str) -> Option<&Object> {
         self.objects.iter().map(Arc::as_ref).find(|object| object.answers_to(kind, name))
-    }
-
-    /// As [`Self::find`], to edit it. Other clones of these symbols keep the original.
-    pub fn find_mut(&mut self, kind: ObjectKind, name: &str) -> Option<&mut Object> {
-        let object = Arc::make_mut(self.objects.iter_mut().find(|object| object.answers_to(kind, name))?);
-        object.is_edited = true;
-        Some(object)
     }
 
     pub fn of_kind(&self, kind: ObjectKind) -> impl Iterator<Item = &Object> {

@@ -8,6 +8,9 @@ use serde::{Serialize, Serializer};
 use super::{Element, EnumValue, Field, Key, Procedure, Properties, Setting, Variable, is_same_name, quoted};
 use crate::symbols::AlFile;
 
+/// The ids below it are Microsoft's, and those of the fields that a table declares itself.
+pub(crate) const FIRST_PARTNER_ID: u32 = 50_000;
+
 /// The kinds of AL object. Each displays as its keyword.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -144,11 +147,8 @@ pub(crate) struct Object {
     pub nodes: Vec<Element>,
     /// The file that it is written in, if [`crate::symbols::ReadOptions::keeps_code`] asked for that and there is one.
     pub code: Option<Arc<AlFile>>,
-    /// Whether a what-if has changed it since it was read.
-    pub is_edited: bool,
     /// The objects that it names, sorted. Empty unless [`crate::symbols::ReadOptions::references`] asked for them.
     pub uses: Vec<Reference>,
-    /// Empty for an object that a what-if made up.
     pub file: Arc<str>,
     pub line: Option<u32>,
 }
@@ -179,6 +179,12 @@ impl Object {
             Some(Key { fields: vec![name.clone()], name, properties: Properties::default(), line: self.line })
         };
         if self.kind == ObjectKind::Table { self.keys.first().cloned().or_else(implied) } else { None }
+    }
+
+    /// The ids that its app's `idRanges` must cover. A field that comes out of its own table keeps a low id.
+    pub fn ids_in_range(&self) -> impl Iterator<Item = u32> {
+        let members = self.fields.iter().map(|field| field.id).chain(self.values.iter().map(|value| value.ordinal));
+        self.id.into_iter().chain(members.filter(|id| self.extends.is_some() && *id >= FIRST_PARTNER_ID))
     }
 
     pub fn is_public(&self) -> bool {

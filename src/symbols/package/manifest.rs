@@ -11,9 +11,12 @@ const ENTRY: &str = "NavxManifest.xml";
 
 /// The manifest, and the preprocessor symbols that the package's source was compiled with.
 pub(super) fn read(package: &mut Package<'_>) -> Result<(Manifest, Vec<String>), String> {
+    parse(&text(package)?).map_err(|cause| format!("its {ENTRY} cannot be read: {cause}"))
+}
+
+pub(super) fn text(package: &mut Package<'_>) -> Result<String, String> {
     let text = package.read_text(ENTRY, MANIFEST_BYTES)?;
-    let text = text.ok_or_else(|| format!("it has no {ENTRY}; the build that made it may have failed"))?;
-    parse(&text).map_err(|cause| format!("its {ENTRY} cannot be read: {cause}"))
+    text.ok_or_else(|| format!("it has no {ENTRY}; the build that made it may have failed"))
 }
 
 fn parse(text: &str) -> Result<(Manifest, Vec<String>), String> {
@@ -68,7 +71,7 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
 }
 
 /// An attribute's value, unless it is absent or empty.
-fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, String> {
+pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, String> {
     let Some(attribute) = element.try_get_attribute(name).map_err(|error| error.to_string())? else { return Ok(None) };
     let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
     Ok(Some(value.into_owned()).filter(|value| !value.is_empty()))

@@ -1,5 +1,6 @@
 //! Compiled `.app` packages.
 
+mod app_json;
 mod container;
 mod convert;
 mod json;
@@ -7,6 +8,7 @@ mod manifest;
 mod source;
 
 pub(super) use container::Archive;
+pub(super) use source::files;
 
 use super::{ReadOptions, Symbols};
 use crate::disk::FileError;

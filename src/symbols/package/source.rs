@@ -2,13 +2,40 @@
 
 use std::sync::Arc;
 
+use percent_encoding::percent_decode_str;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::container::Package;
+use super::container::{self, Package};
+use super::{app_json, manifest};
 use crate::disk::limits::SYMBOLS_BYTES;
 use crate::symbols::project::has_extension;
-use crate::symbols::{Access, Object, Procedure, ReadOptions, Symbols, al};
+use crate::symbols::{APP_FILE, Access, Object, Procedure, ReadOptions, SourceFiles, Symbols, al};
+
+/// Where the compiler packs a project's files, each under its path in the project.
+const FOLDERS: [&str; 4] = ["src/", "layout/", "addin/src/", "logo/"];
+const TRANSLATIONS: &str = "Translations/";
+
+/// The compiler escapes a name once for each time that it packs it.
+fn unescaped(name: &str) -> String {
+    percent_decode_str(&name.replace("%25", "%")).decode_utf8_lossy().into_owned()
+}
+
+/// The project that a package was built from, as far as the package has it.
+pub(in crate::symbols) fn files(bytes: &[u8], file: &str) -> Result<SourceFiles, String> {
+    let (mut package, mut files) = (container::open(bytes)?, SourceFiles::default());
+    let path_of = |name: &str| {
+        let packed = FOLDERS.iter().find_map(|folder| name.strip_prefix(folder));
+        packed.or(name.starts_with(TRANSLATIONS).then_some(name)).filter(|_| !name.ends_with('/')).map(unescaped)
+    };
+    for (name, bytes) in package.read_all(|name| path_of(name).is_some(), files.room())? {
+        let path = path_of(&name).unwrap_or_default();
+        files.add(&path, &format!("{file}/{path}"), bytes)?;
+    }
+    let app_json = app_json::of(&manifest::text(&mut package)?, |path| files.files.contains_key(path))?;
+    files.add(APP_FILE, &format!("{file}/{APP_FILE}"), app_json.into())?;
+    Ok(files)
+}
 
 /// Gives each object its code, and the private members that a package's symbols leave out. What other apps can see of
 /// it stays as the compiler wrote it down.
@@ -20,8 +47,7 @@ pub(super) fn add(
 ) -> Result<(), String> {
     let entries = package.read_all(|name| name.starts_with("src/") && has_extension(name, "al"), SYMBOLS_BYTES)?;
     let parse = |(name, bytes): (String, Vec<u8>)| {
-        // The compiler escapes a name once for each time that it packs it.
-        let name = name["src/".len()..].replace("%25", "%").replace("%20", " ");
+        let name = unescaped(&name["src/".len()..]);
         al::parse_bytes(bytes, &format!("{file}/{name}").into(), options).unwrap_or_default().objects
     };
     let written: Vec<Object> = entries.into_par_iter().flat_map_iter(parse).collect();

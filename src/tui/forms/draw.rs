@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 use super::{Control, Draft, Form};
 use crate::model::text::capitalized;
-use crate::report::{Prose, Tone, cover, steps};
+use crate::report::{Prose, Tone, cover, steps, unblock};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::jobs::{Answer, Preview};
 use crate::tui::views::graph::Place;
@@ -131,6 +131,10 @@ impl Form {
             (_, Some(Preview::Unfinished(hint))) => _ = prose.line().plain(hint),
             (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
             (_, Some(Preview::Cover(_, coverage))) => return ("Proposal", cover::report(coverage)),
+            (draft, Some(Preview::Unblock(plan, found))) => {
+                let chosen = if let Draft::Unblock(draft) = draft { draft.chosen() } else { None };
+                return ("Ways out", unblock::report(found, plan.settings.today, chosen));
+            }
             (_, Some(Preview::Step(_, prediction))) => {
                 prose = steps::summary(prediction);
                 steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Form));

@@ -6,10 +6,10 @@ use tui_input::Input;
 
 use super::{Control, Field, app_names, field};
 use crate::disk::Overwrite;
-use crate::export::Export;
+use crate::export::{CodeExport, Export};
 use crate::model::{AppKey, Matrix};
 use crate::report::{Prose, Tone};
-use crate::tui::jobs::Destination;
+use crate::tui::jobs::{Destination, Written};
 use crate::workspace::Workspace;
 
 pub(crate) struct ExportDraft {
@@ -20,15 +20,16 @@ pub(crate) struct ExportDraft {
     usual: PathBuf,
 }
 
-fn words(form: Export) -> (&'static str, &'static str) {
-    match form {
-        Export::Toml => ("TOML", "the plan, with its results. bcplan opens it again."),
-        Export::Markdown => ("Markdown", "a runbook for a pull request."),
-        Export::Csv => ("CSV", "whom to contact and what they must do, for Excel."),
-        Export::Mermaid => ("Mermaid", "an app's graph, for Markdown pages."),
-        Export::Svg => ("SVG", "an app's graph, as a picture."),
-    }
-}
+/// Each form with its name, and what it is for.
+const FORMS: [(Written, &str, &str); 7] = [
+    (Written::File(Export::Toml), "TOML", "the plan, with its results. bcplan opens it again."),
+    (Written::File(Export::Markdown), "Markdown", "a runbook for a pull request."),
+    (Written::File(Export::Csv), "CSV", "whom to contact and what they must do, for Excel."),
+    (Written::File(Export::Mermaid), "Mermaid", "an app's graph, for Markdown pages."),
+    (Written::File(Export::Svg), "SVG", "an app's graph, as a picture."),
+    (Written::Code(CodeExport::Projects), "Projects", "each planned release as a whole AL project."),
+    (Written::Code(CodeExport::Patches), "Patches", "each planned release as a patch for `git apply`."),
+];
 
 impl ExportDraft {
     pub fn new(workspace: &Workspace, app: AppKey) -> Self {
@@ -39,11 +40,14 @@ impl ExportDraft {
     pub(super) fn fields(&mut self, matrix: &Matrix) -> Vec<Field<'_>> {
         let (Destination { form, .. }, usual) = (self.destination(), self.usual_path().display().to_string());
         let mut fields = vec![
-            field("As", Control::Choice(&mut self.form, Export::ALL.map(|form| words(form).0.to_owned()).into())),
-            field("File", Control::Text(&mut self.file, usual)),
+            field("As", Control::Choice(&mut self.form, FORMS.map(|(_, name, _)| name.to_owned()).into())),
+            field(
+                if matches!(form, Written::Code(_)) { "Folder" } else { "File" },
+                Control::Text(&mut self.file, usual),
+            ),
         ];
         fields.extend(
-            matches!(form, Export::Mermaid | Export::Svg)
+            matches!(form, Written::File(Export::Mermaid | Export::Svg))
                 .then(|| field("App", Control::Choice(&mut self.app, app_names(matrix)))),
         );
         fields.push(field("", Control::Submit("Write it")));
@@ -51,21 +55,24 @@ impl ExportDraft {
     }
 
     fn usual_path(&self) -> PathBuf {
-        self.usual.with_extension(Export::ALL[self.form].extension())
+        match FORMS[self.form] {
+            (Written::File(form), ..) => self.usual.with_extension(form.extension()),
+            (Written::Code(_), name, _) => self.usual.with_file_name(name.to_lowercase()),
+        }
     }
 
     /// A typed name's extension outranks the choice, so that `plan.md` never holds TOML.
     pub(super) fn destination(&self) -> Destination {
         let typed = self.file.value().trim().trim_matches('"');
         let path = if typed.is_empty() { self.usual_path() } else { typed.into() };
-        let form = Export::of(&path).filter(|_| self.form == 0).unwrap_or(Export::ALL[self.form]);
+        let form = Export::of(&path).filter(|_| self.form == 0).map_or(FORMS[self.form].0, Written::File);
         Destination { form, app: AppKey(self.app), path, overwrite: Overwrite::Refuse }
     }
 
     pub(super) fn describe(&self) -> Prose {
         let (chosen, mut prose) = (self.destination().form, Prose::default());
-        for form in Export::ALL {
-            let ((name, about), tone) = (words(form), if form == chosen { Tone::Plain } else { Tone::Faint });
+        for (form, name, about) in FORMS {
+            let tone = if form == chosen { Tone::Plain } else { Tone::Faint };
             prose
                 .gap()
                 .line()

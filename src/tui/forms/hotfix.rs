@@ -2,7 +2,7 @@
 
 use tui_input::Input;
 
-use super::{Control, Field, app_names, field, parse};
+use super::{Control, Field, app_names, field, parse, typed_source};
 use crate::model::text::list;
 use crate::model::{App, AppKey, Country, Matrix, ParseError, Release, Source, Version, VersionRange};
 use crate::plan::steps::sketch::Edit;
@@ -27,6 +27,7 @@ pub(crate) struct HotfixDraft {
     /// What an edited step has that the fields cannot say.
     stored_source: Option<Source>,
     fixes: Option<VersionRange>,
+    dependencies: Vec<(String, Version)>,
 }
 
 /// A free version just above another.
@@ -64,6 +65,7 @@ impl HotfixDraft {
             edits: submission.sketch.clone().unwrap_or_default(),
             stored_source: submission.source.clone(),
             fixes: submission.fixes.clone(),
+            dependencies: submission.dependencies.clone(),
             force_sync: submission.force_sync,
         }
     }
@@ -127,10 +129,7 @@ impl HotfixDraft {
         else {
             return Ok(Subject::Unfinished("Type its application: the lowest BC release that it runs on."));
         };
-        // Windows puts quotes around a copied path.
-        let path = self.source.value().trim().trim_matches('"');
-        let stored = self.stored_source.clone().filter(|stored| stored.to_string() == path);
-        let source = stored.or_else(|| (!path.is_empty()).then(|| Source::Path(path.into())));
+        let source = typed_source(&self.source, self.stored_source.as_ref());
         Ok(Subject::Step(Step::Release(Submission {
             app: matrix[AppKey(self.app)].name.clone(),
             version,
@@ -139,6 +138,7 @@ impl HotfixDraft {
             sketch: (source.is_none() || !self.edits.is_empty()).then(|| self.edits.clone()),
             source,
             fixes: self.fixes.clone(),
+            dependencies: self.dependencies.clone(),
             force_sync: self.force_sync,
         })))
     }

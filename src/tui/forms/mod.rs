@@ -5,7 +5,9 @@ mod draw;
 mod export;
 mod hotfix;
 mod moving;
+mod other;
 mod sketch;
+mod unblock;
 mod update;
 
 use std::sync::Arc;
@@ -16,9 +18,11 @@ pub(crate) use self::cover::CoverDraft;
 pub(crate) use self::export::ExportDraft;
 pub(crate) use self::hotfix::HotfixDraft;
 pub(crate) use self::moving::MoveDraft;
+pub(crate) use self::other::OtherDraft;
 use self::sketch::Verb;
+pub(crate) use self::unblock::UnblockDraft;
 pub(crate) use self::update::Response;
-use crate::model::{AppKey, Matrix, Version};
+use crate::model::{AppKey, Matrix, Source, Version};
 use crate::plan::results::Plan;
 use crate::plan::steps::MoveItem;
 use crate::plan::steps::sketch::Edit;
@@ -31,6 +35,8 @@ pub(crate) enum Draft {
     Hotfix(HotfixDraft),
     Move(MoveDraft),
     Cover(CoverDraft),
+    Other(Box<OtherDraft>),
+    Unblock(UnblockDraft),
     Export(ExportDraft),
 }
 
@@ -88,6 +94,14 @@ fn app_names(matrix: &Matrix) -> Vec<String> {
     matrix.names().map(str::to_owned).collect()
 }
 
+/// The source that a field names. `stored` is that of the step which is being edited, and may be more than a path.
+fn typed_source(input: &Input, stored: Option<&Source>) -> Option<Source> {
+    // Windows puts quotes around a copied path.
+    let path = input.value().trim().trim_matches('"');
+    let stored = stored.filter(|stored| stored.to_string() == path).cloned();
+    stored.or_else(|| (!path.is_empty()).then(|| Source::Path(path.into())))
+}
+
 /// A field's value, `None` if it is empty, or what is wrong with it.
 fn parse<T, E: std::fmt::Display>(
     label: &str,
@@ -107,6 +121,8 @@ impl Draft {
             Self::Hotfix(_) => "Hotfix",
             Self::Move(_) => "Move",
             Self::Cover(_) => "Cover a bug",
+            Self::Other(_) => "What if",
+            Self::Unblock(_) => "Unblock",
             Self::Export(_) => "Export",
         }
     }
@@ -116,16 +132,21 @@ impl Draft {
             Self::Hotfix(draft) => draft.app,
             Self::Move(draft) => draft.from,
             Self::Cover(draft) => draft.app,
+            Self::Other(draft) => draft.app,
+            Self::Unblock(draft) => draft.app,
             Self::Export(draft) => draft.app,
         })
     }
 
     /// `None` for a draft that simulates nothing.
-    fn subject(&mut self, matrix: &Matrix) -> Option<Subject> {
+    fn subject(&mut self, plan: &Plan) -> Option<Subject> {
+        let matrix = plan.matrix();
         match self {
             Self::Hotfix(draft) => Some(draft.subject(matrix)),
             Self::Move(draft) => Some(draft.subject(matrix)),
             Self::Cover(draft) => Some(draft.subject()),
+            Self::Other(draft) => Some(draft.subject(plan)),
+            Self::Unblock(draft) => Some(draft.subject()),
             Self::Export(_) => None,
         }
     }
@@ -133,8 +154,8 @@ impl Draft {
 
 impl Form {
     pub fn new(draft: Draft, position: usize, is_new: bool, before: Plan) -> Self {
-        // The first field is filled in from the selection.
-        let focus = usize::from(!matches!(draft, Draft::Export(_)));
+        // In these the first field is filled in from the selection.
+        let focus = usize::from(matches!(draft, Draft::Hotfix(_) | Draft::Move(_) | Draft::Cover(_)));
         let (before, graph) = (Arc::new(before), GraphView::default());
         Self { draft, position, is_new, before, focus, is_text_selected: true, answer: None, waiting: None, graph }
     }
@@ -154,6 +175,8 @@ impl Form {
             Draft::Hotfix(draft) => draft.fields(matrix),
             Draft::Move(draft) => draft.fields(matrix),
             Draft::Cover(draft) => draft.fields(matrix),
+            Draft::Other(draft) => draft.fields(matrix),
+            Draft::Unblock(draft) => draft.fields(),
             Draft::Export(draft) => draft.fields(matrix),
         }
     }

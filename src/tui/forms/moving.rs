@@ -28,6 +28,7 @@ pub(crate) struct MoveDraft {
     pending_application: Input,
     propagate: bool,
     link: bool,
+    takes_users: bool,
 }
 
 impl MoveDraft {
@@ -57,6 +58,7 @@ impl MoveDraft {
             pending_application: release(request.pending_application),
             propagate: request.propagate,
             link: request.link,
+            takes_users: request.takes_users,
             ..Self::default()
         }
     }
@@ -87,6 +89,7 @@ impl MoveDraft {
             field("Application", Control::Text(&mut self.application, floor.to_string())),
             field("Pending on", Control::Text(&mut self.pending_application, "the same, or earlier".to_owned())),
             field("Propagate", Control::Flag(&mut self.propagate)),
+            field("Take users", Control::Flag(&mut self.takes_users)),
             field("", Control::Submit("Put in the plan")),
         ]);
         fields
@@ -117,6 +120,7 @@ impl MoveDraft {
             pending_application: parse("Pending on", &self.pending_application, str::parse)?,
             propagate: self.propagate,
             link: self.link,
+            takes_users: self.takes_users,
         })))
     }
 

@@ -48,7 +48,7 @@ impl Form {
     pub fn question(&mut self, before: Plan, steps: &[Step]) -> Option<Question> {
         self.before = Arc::new(before);
         Some(Question {
-            subject: self.draft.subject(self.before.matrix())?,
+            subject: self.draft.subject(&self.before)?,
             before: Arc::clone(&self.before),
             later: steps.iter().skip(self.position + 1).cloned().collect(),
             app: self.draft.app(),
@@ -60,6 +60,9 @@ impl Form {
     pub fn receive(&mut self, answer: Answer, has_symbols: bool) -> Option<Action> {
         if let Draft::Move(draft) = &mut self.draft {
             draft.is_typed = answer.lists.symbols.is_none() && has_symbols;
+        }
+        if let (Draft::Unblock(draft), Preview::Unblock(_, found)) = (&mut self.draft, &answer.preview) {
+            draft.offer(found.ways_out.len());
         }
         // The old one holds a path for every environment, and the frame need not wait while those are freed.
         let old = self.answer.replace(answer);
@@ -169,6 +172,19 @@ impl Form {
             }
             Some(Preview::Cover(plan, coverage)) => {
                 (plan, format!("added {}", count(coverage.releases.len(), "release")), usize::MAX)
+            }
+            Some(Preview::Unblock(_, found)) if found.ways_out.is_empty() => {
+                return caution("There is no way out to take");
+            }
+            Some(Preview::Unblock(plan, _)) => {
+                let freed = self
+                    .before
+                    .paths()
+                    .blocked(plan.matrix())
+                    .len()
+                    .saturating_sub(plan.paths().blocked(plan.matrix()).len());
+                let steps = count(plan.steps().len() - self.position, "step");
+                (plan, format!("added {steps}, freeing {}", count(freed, "blocked environment")), usize::MAX)
             }
             Some(Preview::Unfinished(hint)) => return caution(hint),
             Some(Preview::Mistake(cause)) => return Response::Say(Tone::Bad, cause.clone()),

@@ -11,7 +11,7 @@ pub(crate) use self::question::{Answer, Lists, Preview, Question, Subject};
 pub(crate) use self::queue::{Jobs, Ticket};
 pub(crate) use self::simulation::{Opened, Simulation};
 use crate::disk::{FileError, Overwrite};
-use crate::export::Export;
+use crate::export::{CodeExport, Export};
 use crate::import::Progress;
 use crate::model::{AppKey, Finding, Matrix};
 use crate::plan::releases::Settings;
@@ -52,9 +52,16 @@ pub(crate) enum Replay {
     FromPlan(Arc<Plan>, Vec<Step>),
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Written {
+    File(Export),
+    /// Into a folder.
+    Code(CodeExport),
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Destination {
-    pub form: Export,
+    pub form: Written,
     pub app: AppKey,
     pub path: PathBuf,
     pub overwrite: Overwrite,
@@ -66,8 +73,8 @@ pub(crate) enum Reply {
     Previewed(Box<Answer>),
     Found(Vec<WayOut>),
     Checked(Vec<Finding>),
-    /// With the steps that went into it.
-    Exported(Result<(Destination, Vec<Step>), FileError>),
+    /// With the steps that went into it, and what could not be written.
+    Exported(Result<(Destination, Vec<Step>, Vec<String>), FileError>),
 }
 
 impl Replay {
@@ -100,8 +107,13 @@ impl Job {
             Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan)),
             Self::Export(workspace, replay, to) => {
                 let plan = replay.run();
-                let saved = to.form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite);
-                Reply::Exported(saved.map(|()| (to, plan.requests().cloned().collect())))
+                let saved = match to.form {
+                    Written::File(form) => {
+                        form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite).map(|()| Vec::new())
+                    }
+                    Written::Code(form) => form.save(&plan, &to.path, to.overwrite).map(|saved| saved.unwritten),
+                };
+                Reply::Exported(saved.map(|unwritten| (to, plan.requests().cloned().collect(), unwritten)))
             }
         }
     }

@@ -5,16 +5,19 @@ use std::sync::Arc;
 use crate::model::text::capitalized;
 use crate::model::{AppKey, Version, VersionRange};
 use crate::plan::results::Plan;
-use crate::plan::search::{BreakingChangeFix, cover};
+use crate::plan::search::{BreakingChangeFix, cover, rescue_all};
 use crate::plan::steps::sketch::{EditAction, Symbol};
 use crate::plan::steps::{Step, Submission, neighbours};
-use crate::present::{self, Coverage, Prediction};
+use crate::present::{self, Coverage, Prediction, Unblocking};
 use crate::symbols::Symbols;
 
 /// What a form's fields come to.
+#[expect(clippy::large_enum_variant, reason = "one is made for each key, and most are steps")]
 pub(crate) enum Subject {
     Step(Step),
     Bug(VersionRange),
+    /// The ways out for customers, and the plan with the one at this position, or with all.
+    Unblock(Option<usize>),
     /// With what to do next.
     Unfinished(&'static str),
     Mistake(String),
@@ -34,6 +37,7 @@ pub(crate) struct Question {
 pub(crate) enum Preview {
     Step(Arc<Plan>, Box<Prediction>),
     Cover(Arc<Plan>, Coverage),
+    Unblock(Arc<Plan>, Unblocking),
     Unfinished(&'static str),
     Mistake(String),
 }
@@ -76,6 +80,14 @@ impl Question {
                 let version = coverage.releases.last().map(|fix| fix.version);
                 (Preview::Cover(Arc::new(cover.plan), coverage), version)
             }
+            Subject::Unblock(chosen) => {
+                let found = present::unblocking(&before);
+                let plan = match chosen.and_then(|position| found.ways_out.get(position)) {
+                    Some(way) => before.with_steps(&[&way.follows[..], &way.steps].concat()),
+                    None => rescue_all(&before),
+                };
+                (Preview::Unblock(Arc::new(plan), found), None)
+            }
             Subject::Step(step) => {
                 let (position, after) = (before.steps().len(), before.then(step.clone()));
                 if let Step::Release(submission) = &step {
@@ -84,7 +96,8 @@ impl Question {
                 match after {
                     Ok(after) => {
                         let plan = after.with_steps(&after.requests().cloned().chain(later).collect::<Vec<Step>>());
-                        let version = plan.steps()[position].applied.as_ref().ok().map(|applied| applied.subject.1);
+                        let version = plan.steps()[position].applied.as_ref().ok().and_then(|applied| applied.subject);
+                        let version = version.filter(|(own, _)| *own == app).map(|(_, version)| version);
                         let prediction = Box::new(present::without_ways_out(&plan, position));
                         (Preview::Step(Arc::new(plan), prediction), version)
                     }
@@ -132,7 +145,7 @@ impl Answer {
     /// The plan as it would be.
     pub fn plan(&self) -> Option<&Arc<Plan>> {
         match &self.preview {
-            Preview::Step(plan, _) | Preview::Cover(plan, _) => Some(plan),
+            Preview::Step(plan, _) | Preview::Cover(plan, _) | Preview::Unblock(plan, _) => Some(plan),
             Preview::Unfinished(_) | Preview::Mistake(_) => None,
         }
     }

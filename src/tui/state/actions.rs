@@ -3,7 +3,7 @@
 use crate::plan::steps::Step;
 use crate::present::WayOut;
 use crate::report::Tone;
-use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft};
+use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft, OtherDraft, UnblockDraft};
 use crate::tui::input::keys::{Action, Context, Motion, View};
 use crate::tui::jobs::{Job, Lane};
 use crate::tui::state::app::App;
@@ -90,6 +90,13 @@ impl App {
             (Action::Hotfix, _) => self.open_form(end, Draft::Hotfix(HotfixDraft::new(matrix, scene.selection))),
             (Action::Move, _) => self.open_form(end, Draft::Move(MoveDraft::new(matrix, scene.selection.app))),
             (Action::Cover, _) => self.open_form(end, Draft::Cover(CoverDraft::new(scene.selection))),
+            (Action::Other, shown) => {
+                let lit = scene.selection.customer.map(|position| matrix.environments[position].label());
+                let who =
+                    if shown == View::Customers { self.views.customers.chosen(scene) } else { lit.unwrap_or_default() };
+                self.open_form(end, Draft::Other(Box::new(OtherDraft::new(matrix, scene.selection, who))));
+            }
+            (Action::Unblock, _) => self.open_form(end, Draft::Unblock(UnblockDraft::new(scene.selection.app))),
             (Action::Export, _) => {
                 self.open_form(end, Draft::Export(ExportDraft::new(&self.workbench.workspace, scene.selection.app)))
             }
@@ -141,6 +148,7 @@ impl App {
                 self.open_form(position, Draft::Hotfix(HotfixDraft::of(before.matrix(), submission)))
             }
             Step::Move(request) => self.open_form(position, Draft::Move(MoveDraft::of(before.matrix(), request))),
+            other => self.open_form(position, Draft::Other(Box::new(OtherDraft::of(before.matrix(), other)))),
         }
     }
 

@@ -10,7 +10,7 @@ use crate::plan::steps::Step;
 use crate::report::{Prose, Tone};
 use crate::tui::forms::Form;
 use crate::tui::input::keys::{Context, View};
-use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket};
+use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket, Written};
 use crate::tui::state::overlay::Overlay;
 use crate::tui::state::workbench::Workbench;
 use crate::tui::views::{Scene, Selection, Views};
@@ -165,12 +165,17 @@ impl App {
             Reply::Previewed(answer) => self.show_answer(*answer),
             Reply::Found(ways_out) => self.show_ways_out(ways_out),
             Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
-            Reply::Exported(Ok((Destination { form, path, .. }, steps))) => {
-                if form == Export::Toml {
+            Reply::Exported(Ok((Destination { form, path, .. }, steps, unwritten))) => {
+                if form == Written::File(Export::Toml) {
                     self.workbench.history.exported = steps;
                 }
                 self.form.take_if(|form| form.is_export());
-                self.say(Tone::Good, format!("Wrote {}", path.display()));
+                if unwritten.is_empty() {
+                    return self.say(Tone::Good, format!("Wrote {}", path.display()));
+                }
+                let mut prose = Prose::default();
+                unwritten.iter().for_each(|sentence| _ = prose.line().signed(Tone::Bad).plain(sentence));
+                self.overlay = Some(Overlay::reader("Not all of it is written", prose));
             }
             Reply::Exported(Err(error)) => self.say(Tone::Bad, error.to_string()),
         }

@@ -8,7 +8,7 @@ use crate::disk::Overwrite;
 use crate::present::WayOut;
 use crate::report::Tone;
 use crate::tui::forms::{Draft, Form, Response};
-use crate::tui::jobs::{Answer, Destination, Job, Lane, Preview};
+use crate::tui::jobs::{Answer, Destination, Job, Lane, Preview, Written};
 
 impl App {
     /// For the step at `position`, or at the end for a new one.
@@ -86,10 +86,12 @@ impl App {
     }
 
     fn ask_before_overwriting(&mut self, destination: Destination) {
+        let is_code = matches!(destination.form, Written::Code(_));
         match self.workbench.workspace.check_target(&destination.path) {
             Err(error) => self.say(Tone::Bad, error.to_string()),
-            Ok(()) if destination.path.is_file() => {
-                let question = format!("{} exists. Overwrite it?", destination.path.display());
+            Ok(()) if destination.path.is_file() || (is_code && destination.path.is_dir()) => {
+                let what = if is_code { "the releases of the same name in it" } else { "it" };
+                let question = format!("{} exists. Overwrite {what}?", destination.path.display());
                 let decision = Decision::Overwrite(Destination { overwrite: Overwrite::Allow, ..destination });
                 self.overlay = Some(Overlay::Question(question, decision));
             }

@@ -9,13 +9,13 @@ use super::scene::short;
 use super::why::why;
 use super::{Cached, Scene, Selection, draw_filter};
 use crate::model::text::count;
-use crate::model::{AppKey, Environment, Version, VersionRange};
+use crate::model::{AppKey, Environment};
 use crate::plan::steps::Status;
-use crate::plan::updates::{Divergence, Reach, UpdatePath};
+use crate::plan::updates::{Divergence, UpdatePath};
+use crate::present::Filter;
 use crate::report::{Line, Prose, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::filter::Words;
 use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_top, text};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -48,66 +48,6 @@ pub(crate) struct CustomersView {
     cursor: Cursor,
 }
 
-/// A filter's parts, all of which must hold.
-struct Filter<'a> {
-    words: Words<'a>,
-    ranges: Vec<VersionRange>,
-    via: Vec<Version>,
-}
-
-impl<'a> Filter<'a> {
-    fn parse(text: &'a str) -> Self {
-        let (mut words, mut ranges, mut via) = (Vec::new(), Vec::new(), Vec::new());
-        let mut parts = text.split_whitespace();
-        while let Some(part) = parts.next() {
-            // What is still half typed filters nothing, so that the list does not blink.
-            if let Some(version) = part.strip_prefix("via:") {
-                via.extend(version.parse::<Version>());
-            } else if part.starts_with(['<', '>', '=', '^', '~']) {
-                let number = if part.contains(|character: char| character.is_ascii_digit()) {
-                    ""
-                } else {
-                    parts.next().unwrap_or_default()
-                };
-                ranges.extend(format!("{part}{number}").trim_end_matches([',', '.']).parse::<VersionRange>());
-            } else {
-                words.push(part);
-            }
-        }
-        Self { words: Words::new(words), ranges, via }
-    }
-
-    fn admits(&self, scene: &Scene, position: usize) -> bool {
-        let (environment, path, app) = (environment(scene, position), path_of(scene, position), scene.selection.app);
-        let runs = environment.apps.get(app);
-        let is_offered = |version: Version| {
-            let mut own = scene.plan.steps().iter().zip(scene.plan.results());
-            own.any(|(step, result)| {
-                step.applied.as_ref().is_ok_and(|applied| applied.subject == (app, version))
-                    && result.of_environment(position).is_some_and(|result| result.reach != Reach::Never)
-            })
-        };
-        let words = || {
-            let (country, kind) = (environment.country.map(|country| country.to_string()), environment.kind);
-            let (runs, status) =
-                (runs.map(|runs| runs.to_string()), status(scene, position).map(|status| status.to_string()));
-            let is_blocked =
-                path.blocked.as_ref().map(|_| "blocked").or(path.at_risk().map(|_| "at risk")).unwrap_or_default();
-            let [country, runs] = [country, runs].map(Option::unwrap_or_default);
-            format!(
-                "{} {} {country} {kind} BC{} {runs} {} {is_blocked}",
-                environment.customer,
-                environment.name,
-                environment.bc,
-                status.unwrap_or_default()
-            )
-        };
-        self.ranges.iter().all(|range| runs.is_some_and(|runs| range.contains(runs)))
-            && self.via.iter().all(|version| path.passes_through(app, *version) || is_offered(*version))
-            && self.words.are_in(words)
-    }
-}
-
 fn environment(scene: &Scene, position: usize) -> &Environment {
     &scene.plan.matrix().environments[position]
 }
@@ -116,11 +56,8 @@ fn path_of(scene: &Scene, position: usize) -> &UpdatePath {
     &scene.plan.paths()[position]
 }
 
-/// The most urgent status that the plan's steps about this app give an environment.
 fn status(scene: &Scene, position: usize) -> Option<Status> {
-    let steps = scene.plan.steps().iter().zip(scene.plan.results());
-    let own = steps.filter(|(step, _)| step.app() == Some(scene.selection.app));
-    own.filter_map(|(_, result)| Some(result.of_environment(position)?.status)).min()
+    scene.plan.status_of(position, scene.selection.app)
 }
 
 /// The path that an environment has without the plan.
@@ -135,7 +72,7 @@ fn divergence(scene: &Scene, position: usize) -> Option<Divergence> {
 fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
     let (filter, app) = (Filter::parse(filter), scene.selection.app);
     let listed = |position: &usize| {
-        (order.has_all || path_of(scene, *position).ever_has(app)) && filter.admits(scene, *position)
+        (order.has_all || path_of(scene, *position).ever_has(app)) && filter.admits(&scene.plan, Some(app), *position)
     };
     let mut rows: Vec<usize> = (0..scene.plan.matrix().environments.len()).filter(listed).collect();
     match order.by {
@@ -253,6 +190,14 @@ impl CustomersView {
         let (rows, cursor) = self.parts(scene);
         selection.customer = rows.get(row).copied();
         cursor.index == row
+    }
+
+    /// What a what-if is for: the filter if there is one, and else the environment under the cursor.
+    pub fn chosen(&mut self, scene: &Scene) -> String {
+        match self.filter.value().trim() {
+            "" => self.selected(scene).map(|position| environment(scene, position).label()).unwrap_or_default(),
+            filter => filter.to_owned(),
+        }
     }
 
     /// The environment under the cursor.

@@ -5,11 +5,11 @@ use tui_input::Input;
 
 use super::{Cached, Scene, draw_filter};
 use crate::model::Finding;
+use crate::model::Words;
 use crate::present::codes;
 use crate::report::{Prose, Tone, findings};
 use crate::tui::input::keys::Motion;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::filter::Words;
 use crate::tui::widgets::painter::{Painter, Target, pointer, text};
 
 #[derive(Default)]

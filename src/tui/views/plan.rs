@@ -11,6 +11,8 @@ use crate::tui::widgets::painter::{Painter, Target, pointer, take_top, text};
 
 /// More would bury what follows them. The Findings view has them all.
 pub(crate) const MOST_FINDINGS: usize = 12;
+/// Of each release's diff. The details are laid out anew for every frame.
+const MOST_LINES: usize = 1000;
 /// The rows of a step where there is room: its title, verdict, tally and a gap.
 const CARD_ROWS: usize = 4;
 
@@ -23,7 +25,7 @@ pub(super) fn details(prediction: &Prediction) -> (String, Prose) {
     let mut prose = steps::summary(prediction);
     steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Plan));
     steps::add_findings(&mut prose, prediction, MOST_FINDINGS);
-    steps::instructions(&mut prose, prediction);
+    steps::instructions(&mut prose, prediction, MOST_LINES);
     (prediction.title.clone(), prose)
 }
 
@@ -31,9 +33,9 @@ fn invitation() -> Prose {
     let mut prose = Prose::default();
     prose.line().plain("The plan has no step yet. Each step sees the ones before it.");
     prose.gap();
-    for binding in keys::bindings(Context::Plan)
-        .filter(|binding| matches!(binding.action, Action::Hotfix | Action::Move | Action::Cover))
-    {
+    for binding in keys::bindings(Context::Plan).filter(|binding| {
+        matches!(binding.action, Action::Hotfix | Action::Move | Action::Cover | Action::Other | Action::Unblock)
+    }) {
         prose.indented(2).add(Tone::Accent, format_args!("{}  ", binding.keys[0])).hang().plain(binding.help);
     }
     prose

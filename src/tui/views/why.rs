@@ -54,7 +54,12 @@ pub(super) fn why(scene: &Scene, position: usize) -> Prose {
     if let Some(block) = &worded.blocked {
         prose.gap().line().signed(Tone::Bad).add(Tone::Bad, format_args!("The update to BC {} fails", block.at));
         prose.indented(2).plain(format_args!("{}. {}", block.reason, block.consequence));
-        prose.indented(2).add(Tone::Accent, "→ ").hang().plain(&block.remedy);
+        prose
+            .indented(2)
+            .add(Tone::Accent, "→ ")
+            .hang()
+            .plain(&block.remedy)
+            .faint(" Press b for a simulated way out.");
     }
     paths::notes(prose.gap(), 0, &worded);
     if !worded.schema_checked {

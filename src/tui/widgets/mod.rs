@@ -1,7 +1,6 @@
 //! Panes, lists and text fields. They know nothing of plans.
 
 pub(crate) mod cursor;
-pub(crate) mod filter;
 pub(crate) mod painter;
 pub(crate) mod picker;
 pub(crate) mod theme;

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::cursor::Cursor;
-use super::filter::Words;
 use super::painter::{Painter, Target, pointer, take_left, take_top, text};
+use crate::model::Words;
 use crate::report::Tone;
 use crate::tui::input::keys::Motion;
 

@@ -41,20 +41,17 @@ const MOVES: &[&str] = &["movefirst", "movelast", "movebefore", "moveafter"];
 
 impl<'a, 't> Binder<'a, 't> {
     /// `is_written_here` tells the objects of the app that this text is the code of.
-    pub(super) fn file(&mut self, is_written_here: impl Fn(&Object) -> bool) {
+    pub(super) fn file(&mut self, has_namespaces: bool, is_written_here: impl Fn(&Object) -> bool) {
         while !self.is_at(Kind::End) {
             let word = self.advance();
             if word.is_any(&["namespace", "using"]) {
-                self.directive(word);
+                self.directive(word, has_namespaces);
             } else if let Some(kind) = ObjectKind::from_keyword(word.text) {
                 self.eat(Kind::Number);
                 let name = self.advance().value();
-                let declared = self
-                    .compilation
-                    .own
-                    .named(kind, Name::new(&name))
-                    .filter(|own| is_written_here(own) && !own.is_stub());
+                let declared = self.compilation.own.named(kind, Name::new(&name)).filter(|own| is_written_here(own));
                 match declared.min_by_key(|own| own.namespace != self.namespace) {
+                    Some(object) if object.is_stub() => self.stub(object),
                     Some(object) => self.declaration(object),
                     None => self.skip_block(),
                 }
@@ -64,8 +61,8 @@ impl<'a, 't> Binder<'a, 't> {
         }
     }
 
-    fn directive(&mut self, word: Token<'_>) {
-        let Some(path) = self.whole_path() else { return };
+    fn directive(&mut self, word: Token<'_>, has_namespaces: bool) {
+        let Some(path) = self.whole_path().filter(|_| has_namespaces) else { return };
         let namespace = path
             .namespace
             .map_or_else(|| path.name.value().into_owned(), |start| format!("{start}.{}", path.name.value()));
@@ -78,6 +75,22 @@ impl<'a, 't> Binder<'a, 't> {
             None => self.missing(path.first, AlCode::AL0791),
         }
         self.usings.push(namespace);
+    }
+
+    /// A table that has moved may go on naming itself. Its fields' types still have to resolve.
+    fn stub(&mut self, object: ObjectRef<'a>) {
+        self.own = Some(Own { object, base: Some(object), record: None, state: Obsolete::Removed });
+        let start = self.position;
+        self.skip_block();
+        let end = self.position;
+        for position in start..end {
+            self.position = position;
+            if self.next().is("field") && self.ahead(2).kind == Kind::Number && self.ahead(3).kind == Kind::Semicolon {
+                self.position += 6;
+                self.data_type();
+            }
+        }
+        self.position = end;
     }
 
     /// An object, from after its name.
@@ -167,25 +180,20 @@ impl<'a, 't> Binder<'a, 't> {
         if !self.eat(Kind::OpenParen) {
             self.block(Block { section: section(word).unwrap_or(outer.section), shown: None, ..outer });
         } else if outer.section == Section::Fields && word.is("field") {
-            self.if_declared(self.ahead(2), |binder| binder.field(outer));
+            self.field(outer);
         } else {
             let is_new_element = matches!(outer.section, Section::Elements(_))
                 && !word.is_any(ANCHORS)
                 && !word.is_any(MOVES)
                 && !word.is("area");
             let (name, start) = (self.next(), self.position);
-            let read = |binder: &mut Self| {
-                let inner = binder.heading(word, Block { shown: None, ty: Ty::Unknown, ..outer });
-                binder.position = start;
-                binder.skip_past(Kind::CloseParen);
-                binder.block(inner);
-            };
             if is_new_element {
                 self.enter(name, |target| target.element().is_some());
-                self.if_declared(name, read);
-            } else {
-                read(self);
             }
+            let inner = self.heading(word, Block { shown: None, ty: Ty::Unknown, ..outer });
+            self.position = start;
+            self.skip_past(Kind::CloseParen);
+            self.block(inner);
         }
         self.own = own;
         self.withs = withs;

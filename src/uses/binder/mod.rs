@@ -79,7 +79,8 @@ pub(super) fn bind<'a>(
         families: FxHashMap::default(),
         binding: Binding::default(),
     };
-    binder.file(|object| {
+    // Declarations name other objects without their namespaces, as a file without one can.
+    binder.file(file.first_line.is_some(), |object| {
         !is_judged || file.first_line.is_none() || object.code.as_deref().is_some_and(|own| std::ptr::eq(own, file))
     });
     binder.binding

@@ -23,37 +23,23 @@ impl<'a, 't> Binder<'a, 't> {
             self.skip_past(Kind::CloseBracket);
         }
         if matches!(self.ahead(1).kind, Kind::Colon | Kind::Comma) {
-            let name = self.next();
-            return self.if_declared(name, |binder| _ = binder.variables());
+            self.variables();
+            return;
         }
         let words = if self.next().is_any(&["local", "internal", "protected"]) { 2 } else { 1 };
         let (is_trigger, name) = (self.next().is_any(&["trigger", "event"]), self.ahead(words));
         let (signature, state) = (self.position + words, self.own.map(|own| own.state));
-        let read = |binder: &mut Self| {
-            binder.position = start;
-            let attributes = binder.attributes();
-            if let Some(own) = binder.own.as_mut().filter(|own| attributes.is_obsolete && own.state == Obsolete::No) {
-                own.state = Obsolete::Pending;
-            }
-            binder.position = signature;
-            binder.procedure(&attributes, is_trigger);
-        };
         if let Some(add_in) = add_in.filter(|_| is_trigger) {
             self.use_element(add_in, ElementKind::AddInEvent, name, AlCode::AL0162);
         }
-        if is_trigger {
-            read(self)
-        } else {
-            self.if_declared(name, read)
+        self.position = start;
+        let attributes = self.attributes();
+        if let Some(own) = self.own.as_mut().filter(|own| attributes.is_obsolete && own.state == Obsolete::No) {
+            own.state = Obsolete::Pending;
         }
+        self.position = signature;
+        self.procedure(&attributes, is_trigger);
         self.own.iter_mut().zip(state).for_each(|(own, state)| own.state = state);
-    }
-
-    /// Reads a member, and keeps its uses unless a sketch has taken it out.
-    pub(super) fn if_declared(&mut self, name: Token<'_>, read: impl FnOnce(&mut Self)) {
-        let is_gone =
-            |object: ObjectRef<'_>| object.is_edited && object.members(Name::new(&name.value())).next().is_none();
-        if self.own.is_some_and(|own| is_gone(own.object)) { self.quietly(read) } else { read(self) }
     }
 
     fn attributes(&mut self) -> Attributes<'a> {

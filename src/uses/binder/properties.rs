@@ -11,7 +11,8 @@ use crate::uses::index::{Member, Name, ObjectRef};
 const PAGES: &[&str] = &["LookupPageId", "DrillDownPageId", "CardPageId", "NavigationPageId", "RoleCenter"];
 const PERMISSION_SETS: &[&str] = &["IncludedPermissionSets", "ExcludedPermissionSets", "ObjectEntitlements"];
 const IMPLEMENTATIONS: &[&str] = &["Implementation", "DefaultImplementation", "UnknownValueImplementation"];
-const FIELD_LISTS: &[&str] = &["DataCaptionFields", "RequestFilterFields", "CalcFields", "ODataKeyFields"];
+const FIELD_LISTS: &[&str] =
+    &["DataCaptionFields", "RequestFilterFields", "CalcFields", "ODataKeyFields", "SumIndexFields", "IncludedFields"];
 const VIEWS: &[&str] = &["SourceTableView", "DataItemTableView", "Filters"];
 const EXPRESSIONS: &[&str] = &[
     "Visible",

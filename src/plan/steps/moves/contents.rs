@@ -1,28 +1,65 @@
-//! What a move takes along: the tables and fields asked for, and their companions.
+//! What a move takes out of its source: the tables and fields asked for, and what goes along.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::{Direction, MoveItem};
-use crate::model::AppKey;
-use crate::plan::releases::{MovedSymbol, PlanContext, builds_on, sees, table_of};
+use super::MoveItem;
+use crate::plan::releases::{MovedSymbol, table_of};
 use crate::plan::steps::StepError;
 use crate::plan::validation::{Problem, Refusal, Refused, holders, refusal};
-use crate::symbols::{Field, Object, ObjectKind, Obsolete, Reference, Symbols, is_same_name};
+use crate::project::Project;
+use crate::symbols::{Field, Object, ObjectKind, Obsolete, Symbols, is_same_name};
+use crate::uses::{Member, Piece, UseGraph};
 
 #[derive(Debug, Clone)]
 pub(super) struct MoveContents {
-    /// The source's latest symbols.
-    symbols: Arc<Symbols>,
-    pub tables: Vec<Object>,
-    /// Each a copy of a table or table extension, with only the fields that move.
-    pub fields: Vec<Object>,
-    /// The source's objects that what moves needs, and that the destination could not see.
-    pub companions: Vec<Object>,
-    /// Other apps that what moves needs, and that its new owner has to depend on.
-    pub needed_apps: Vec<AppKey>,
+    /// The source's latest release, whose objects a [`Piece`] counts.
+    pub project: Arc<Project>,
+    pub uses: Arc<UseGraph>,
+    pub leaving: BTreeMap<Piece, Leaving>,
+    /// The controls that show a field which leaves the source's sight, each with the position of its page.
+    pub controls: BTreeSet<(usize, String)>,
+}
+
+/// The apps of a move.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Side {
+    Source,
+    Destination,
+    /// The dependency of both that takes what they share.
+    Common,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Leaving {
+    pub to: Side,
+    pub why: Why<Piece>,
+    /// Whether the source keeps it too, as it does a procedure that its own code still calls.
+    pub is_copied: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Why<P> {
+    Asked,
+    NeededBy(P),
+    /// It uses this, which the source will no longer see.
+    Uses(P),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PieceName {
+    /// AL's word for it.
+    pub kind: &'static str,
+    pub object: String,
+    pub member: Option<String>,
+}
+
+impl Leaving {
+    pub fn to_destination(why: Why<Piece>) -> Self {
+        Self { to: Side::Destination, why, is_copied: false }
+    }
 }
 
 /// A table, table extension or field that a form can offer.
@@ -34,7 +71,7 @@ pub(crate) struct Candidate {
     pub refusal: Option<Refusal>,
 }
 
-fn has_left(holder: &Object, field: Option<&Field>) -> bool {
+pub(super) fn has_left(holder: &Object, field: Option<&Field>) -> bool {
     field.iter().map(|field| &field.properties).chain([&holder.properties]).any(|own| own.obsolete == Obsolete::Moved)
 }
 
@@ -64,162 +101,124 @@ pub(crate) fn candidates(symbols: &Symbols) -> Vec<Candidate> {
 }
 
 impl MoveContents {
-    pub fn select(symbols: Arc<Symbols>, items: &[MoveItem]) -> Result<Self, StepError> {
-        let (mut tables, mut fields): (Vec<Object>, Vec<Object>) = Default::default();
+    pub fn select(project: Arc<Project>, items: &[MoveItem]) -> Result<Self, StepError> {
+        let (symbols, mut asked) = (&project.symbols, BTreeSet::new());
         for item in items {
             let name = item.table.trim().trim_matches('"');
             let is_named =
-                |holder: &&Object| holder.answers_to(holder.kind, name) || is_same_name(table_of(holder), name);
-            let named: Vec<&Object> = holders(&symbols).filter(is_named).collect();
-            let all_fields = || named.iter().flat_map(|holder| holder.fields.iter().map(move |field| (*holder, field)));
+                |holder: &Object| holder.answers_to(holder.kind, name) || is_same_name(table_of(holder), name);
+            let is_holder = |object: &Object| matches!(object.kind, ObjectKind::Table | ObjectKind::TableExtension);
+            let mut named: Vec<(usize, &Object)> = symbols.objects.iter().map(Arc::as_ref).enumerate().collect();
+            named.retain(|(_, object)| is_holder(object) && is_named(object));
+            named.sort_by_key(|(_, holder)| holder.kind);
+            let all_fields =
+                || named.iter().flat_map(|(object, holder)| holder.fields.iter().map(|field| (*object, field)));
+            let piece =
+                |(object, field): (usize, &Field)| Piece { object, member: Some(Member::Field(field.name.clone())) };
             match (named.first(), &item.fields[..]) {
                 (None, _) => {
-                    let known = holders(&symbols).map(|holder| holder.name.clone()).collect();
+                    let known = holders(symbols).map(|holder| holder.name.clone()).collect();
                     return Err(StepError::UnknownTable { typed: name.to_owned(), known });
                 }
-                (Some(table), []) if table.kind == ObjectKind::Table => {
-                    tables.retain(|known| known != *table);
-                    tables.push(Object::clone(table));
+                (Some((position, table)), []) if table.kind == ObjectKind::Table => {
+                    _ = asked.insert(Piece::whole(*position))
                 }
-                (_, []) => all_fields().for_each(|(holder, field)| add_field(&mut fields, holder, field)),
+                (_, []) => asked.extend(all_fields().map(piece)),
                 (_, wanted) => {
                     for typed in wanted.iter().map(|field| field.trim().trim_matches('"')) {
                         let known = || all_fields().map(|(_, field)| field.name.clone()).collect();
                         let found = all_fields().find(|(_, field)| is_same_name(&field.name, typed));
-                        let (holder, field) =
-                            found.ok_or_else(|| StepError::UnknownField { typed: typed.to_owned(), known: known() })?;
-                        add_field(&mut fields, holder, field);
+                        asked.insert(piece(
+                            found.ok_or_else(|| StepError::UnknownField { typed: typed.to_owned(), known: known() })?,
+                        ));
                     }
                 }
             }
         }
-        fields.retain(|holder| !tables.iter().any(|table| table.answers_to(holder.kind, &holder.name)));
-        if tables.is_empty() && fields.is_empty() {
+        let whole = asked.clone();
+        asked.retain(|piece| piece.member.is_none() || !whole.contains(&Piece::whole(piece.object)));
+        if asked.is_empty() {
             return Err(StepError::NoFields);
         }
-        Ok(Self { symbols, tables, fields, companions: Vec::new(), needed_apps: Vec::new() })
+        let leaving = asked.into_iter().map(|piece| (piece, Leaving::to_destination(Why::Asked))).collect();
+        Ok(Self { project, leaving, controls: BTreeSet::new(), uses: Arc::default() })
     }
 
-    /// The tables and fields that were asked for.
+    pub fn object(&self, piece: &Piece) -> &Object {
+        &self.project.symbols.objects[piece.object]
+    }
+
+    pub fn field(&self, piece: &Piece) -> Option<&Field> {
+        if let Some(Member::Field(name)) = &piece.member { self.object(piece).field(name) } else { None }
+    }
+
+    /// Whether it is a table or a field, which leaves a stub behind.
+    pub fn holds_data(&self, piece: &Piece) -> bool {
+        self.field(piece).is_some() || (piece.member.is_none() && self.object(piece).kind == ObjectKind::Table)
+    }
+
+    pub fn asked(&self) -> impl Iterator<Item = &Piece> {
+        self.leaving.iter().filter(|(_, leaving)| leaving.why == Why::Asked).map(|(piece, _)| piece)
+    }
+
+    pub fn going_to(&self, receiver: Side) -> impl Iterator<Item = &Piece> {
+        self.leaving.iter().filter(move |(_, leaving)| leaving.to == receiver).map(|(piece, _)| piece)
+    }
+
+    /// The tables and fields that go to the destination.
     pub fn moved_symbols(&self, other_end: Uuid) -> Vec<MovedSymbol> {
-        let fields = self.fields.iter().flat_map(|holder| {
-            holder.fields.iter().map(move |field| MovedSymbol {
-                field: Some(field.name.clone()),
-                ..MovedSymbol::table(holder, other_end)
-            })
-        });
-        self.tables.iter().map(|table| MovedSymbol::table(table, other_end)).chain(fields).collect()
+        let moved = |piece: &Piece| MovedSymbol {
+            field: self.field(piece).map(|field| field.name.clone()),
+            ..MovedSymbol::table(self.object(piece), other_end)
+        };
+        self.going_to(Side::Destination).filter(|piece| self.holds_data(piece)).map(moved).collect()
     }
 
-    /// The holders of moving fields whose table stays in the source.
-    fn staying_tables(&self) -> impl Iterator<Item = &Object> {
-        let is_live = |table: &Object| table.properties.obsolete != Obsolete::Moved && !self.tables.contains(table);
-        self.fields
-            .iter()
-            .filter(move |holder| self.symbols.find(ObjectKind::Table, table_of(holder)).is_some_and(is_live))
+    /// The positions of the tables that stay in the source while some of their fields were asked for.
+    pub fn staying_tables(&self) -> BTreeSet<usize> {
+        let (objects, asked) = (&self.project.symbols.objects, || self.asked());
+        let table = |field: &Piece| {
+            objects.iter().position(|own| own.answers_to(ObjectKind::Table, table_of(self.object(field))))
+        };
+        let stays =
+            |table: &usize| !has_left(&objects[*table], None) && asked().all(|own| *own != Piece::whole(*table));
+        asked().filter(|piece| piece.member.is_some()).filter_map(table).filter(stays).collect()
     }
 
-    /// Whether the destination has to extend a table that the source keeps.
-    pub fn extends_the_source(&self) -> bool {
-        self.staying_tables().next().is_some()
-    }
-
-    /// Finds the companions and the needed apps. Returns what stands in the way of the move as a whole.
-    pub fn find_needs(
-        &mut self,
-        context: PlanContext<'_>,
-        [source, destination]: [AppKey; 2],
-        direction: Direction,
-    ) -> Vec<Problem> {
-        let mut problems = self.gone_already();
-        let staying: Vec<String> = self.staying_tables().map(|holder| table_of(holder).to_owned()).collect();
-        let foreign = self.find_companions(&staying, direction);
-        problems.extend(self.find_needed_apps(context, [source, destination], &foreign));
-        if direction != Direction::Up {
-            problems.extend(staying.into_iter().map(|table| Problem::CannotExtend { table, destination }));
-            let has_procedures = self.tables.iter().chain(&self.companions).any(|object| !object.procedures.is_empty());
-            problems.extend((has_procedures && !self.symbols.has_bodies).then_some(Problem::BodiesUnknown));
-        }
-        problems
+    /// Whether all that leaves has been announced by an earlier release, or needs no announcement.
+    pub fn is_announced(&self, is_passed_on: bool) -> bool {
+        let is_marked = |(piece, leaving): (&Piece, &Leaving)| {
+            let state = self.field(piece).map_or(&self.object(piece).properties, |field| &field.properties).obsolete;
+            match self.holds_data(piece) {
+                true => is_passed_on || state == Obsolete::PendingMove,
+                false => leaving.is_copied || state != Obsolete::No,
+            }
+        };
+        let is_obsolete = |(page, name): &(usize, String)| {
+            self.project.symbols.objects[*page].elements.iter().any(|own| own.name == *name && own.is_obsolete)
+        };
+        self.leaving.iter().all(is_marked) && self.controls.iter().all(is_obsolete)
     }
 
     /// What was asked for and is only a stub.
-    fn gone_already(&self) -> Vec<Problem> {
-        let fields = self.fields.iter().flat_map(|holder| holder.fields.iter().map(move |field| (holder, Some(field))));
+    pub fn gone_already(&self) -> impl Iterator<Item = Problem> {
         let gone = self
-            .tables
-            .iter()
-            .map(|table| (table, None))
-            .chain(fields)
+            .asked()
+            .map(|piece| (self.object(piece), self.field(piece)))
             .filter(|(holder, field)| has_left(holder, *field));
-        gone.map(|(holder, field)| Problem::CannotMove(Refused::new(holder, field, Refusal::MovedAway))).collect()
+        gone.map(|(holder, field)| Problem::CannotMove(Refused::new(holder, field, Refusal::MovedAway)))
     }
 
-    /// Follows what moves to the objects that it names, and on from those. Returns the names of other apps' objects.
-    fn find_companions(&mut self, staying: &[String], direction: Direction) -> Vec<Reference> {
-        let of_fields = self.fields.iter().flat_map(|holder| {
-            let table = Reference { kind: ObjectKind::Table, name: table_of(holder).to_owned() };
-            holder.fields.iter().flat_map(|field| field.uses.iter().cloned()).chain([table])
-        });
-        let mut wanted: Vec<Reference> =
-            self.tables.iter().flat_map(|table| table.uses.iter().cloned()).chain(of_fields).collect();
-        let (symbols, mut foreign) = (Arc::clone(&self.symbols), Vec::new());
-        let stays =
-            |own: &Object| own.kind == ObjectKind::Table && staying.iter().any(|table| is_same_name(table, &own.name));
-        while let Some(reference) = wanted.pop() {
-            match symbols.find(reference.kind, &reference.name).filter(|own| !has_left(own, None)) {
-                None => foreign.push(reference),
-                Some(own) if direction == Direction::Up || stays(own) || self.takes(own) => {}
-                Some(own) => {
-                    wanted.extend(own.uses.iter().cloned());
-                    self.companions.push(own.clone());
-                }
-            }
-        }
-        self.companions.sort_by(|left, right| (left.kind, &left.name).cmp(&(right.kind, &right.name)));
-        foreign
-    }
-
-    /// Whether an object leaves the source whole.
-    fn takes(&self, object: &Object) -> bool {
-        self.tables.iter().chain(&self.companions).any(|taken| taken.answers_to(object.kind, &object.name))
-    }
-
-    fn find_needed_apps(
-        &mut self,
-        context: PlanContext<'_>,
-        [source, destination]: [AppKey; 2],
-        foreign: &[Reference],
-    ) -> Vec<Problem> {
-        let (matrix, mut problems) = (context.matrix(), Vec::new());
-        let latest = |app: AppKey| matrix[app].latest();
-        let is_seen =
-            |app: AppKey| latest(source).is_some_and(|own| sees(matrix, own, matrix[app].id_or_stand_in(), latest));
-        for owner in matrix.keys().filter(|app| *app != destination && is_seen(*app)) {
-            let Some(Ok(symbols)) = latest(owner).map(|own| context.symbols_as_read(owner, own.version)) else {
-                continue;
-            };
-            let found = foreign.iter().filter_map(|reference| symbols.find(reference.kind, &reference.name));
-            let objects: BTreeSet<String> =
-                found.filter(|object| !has_left(object, None)).map(ToString::to_string).collect();
-            match (objects.is_empty(), builds_on(matrix, owner, destination)) {
-                (true, _) => {}
-                (false, false) => self.needed_apps.push(owner),
-                (false, true) => problems.push(Problem::NeedsDependent {
-                    objects: objects.into_iter().collect(),
-                    owner,
-                    destination,
-                }),
-            }
-        }
-        problems
-    }
-}
-
-fn add_field(chosen: &mut Vec<Object>, holder: &Object, field: &Field) {
-    match chosen.iter_mut().find(|known| known.answers_to(holder.kind, &holder.name)) {
-        Some(known) if known.fields.contains(field) => {}
-        Some(known) => known.fields.push(field.clone()),
-        None => chosen.push(Object { fields: vec![field.clone()], ..holder.clone() }),
+    /// `table Bin`, or `procedure Bin.IsCold`.
+    pub fn name_of(&self, piece: &Piece) -> PieceName {
+        let object = self.object(piece);
+        let (kind, member) = match &piece.member {
+            None => (object.kind.keyword(), None),
+            Some(Member::Field(name)) => ("field", Some(name)),
+            Some(Member::Variable(name)) => ("variable", Some(name)),
+            Some(Member::Procedure(name)) => ("procedure", Some(name)),
+            Some(Member::Trigger(name)) => ("trigger", Some(name)),
+        };
+        PieceName { kind, object: object.name.clone(), member: member.cloned() }
     }
 }

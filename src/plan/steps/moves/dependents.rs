@@ -1,88 +1,80 @@
-//! The apps that see a move's source, use what moves, and would not see where it goes.
+//! The apps that see a move's source, use what leaves it, and would not see where that goes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::contents::MoveContents;
 use super::{MovePlan, MoveRole};
-use crate::model::{AppKey, Version};
-use crate::plan::releases::{MovedSymbol, PlanContext, Use, sees, users_of};
-use crate::symbols::{ObjectKind, Symbols};
+use crate::model::{AppKey, Release, Version};
+use crate::plan::releases::{BaseApps, Entry, PlanContext, Use, sees};
+use crate::uses::Fault;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Dependent {
     pub app: AppKey,
     pub versions: Vec<Version>,
-    /// The release that it would have to depend on.
-    pub needs: (AppKey, Version),
-    /// Its objects that name what moves. `None` where its symbols cannot tell.
-    pub users: Option<Vec<String>>,
+    /// The releases that it would have to depend on.
+    pub needs: Vec<(AppKey, Version)>,
+    /// Its uses that fail. `None` where its symbols cannot tell.
+    pub faults: Option<Vec<Fault>>,
 }
 
 impl MovePlan {
     /// Among each app's latest release, and the versions that are installed beside the source.
     pub(in crate::plan::steps) fn dependents(&self, context: PlanContext<'_>) -> Vec<Dependent> {
-        let (Some(contents), matrix) = (&self.contents, context.matrix()) else { return Vec::new() };
-        let with_source = matrix.environments.iter().filter(|environment| environment.apps.get(self.source).is_some());
+        let (Some(contents), matrix, source) = (&self.contents, context.matrix(), self.parties.source) else {
+            return Vec::new();
+        };
+        let with_source = matrix.environments.iter().filter(|environment| environment.apps.get(source).is_some());
         let latest = matrix.keys().filter_map(|app| Some((app, matrix[app].latest()?.version)));
         let mut others: BTreeSet<(AppKey, Version)> =
             with_source.flat_map(|own| own.apps.iter()).chain(latest).collect();
-        others.retain(|(app, _)| self.releases.iter().all(|own| own.key().0 != *app));
-        let companions_go_with = if self.release(MoveRole::TakeCompanions).is_some() {
-            MoveRole::TakeCompanions
-        } else {
-            MoveRole::TakeOver
-        };
+        others.retain(|(app, _)| self.releases.iter().all(|own| own.planned.key().0 != *app));
+        let takers = [MoveRole::TakeOver, MoveRole::TakeCompanions].map(|role| self.release(role));
         let mut found: BTreeMap<_, Vec<Version>> = BTreeMap::new();
-        for taker in
-            self.releases.iter().filter(|own| matches!(own.role, MoveRole::TakeOver | MoveRole::TakeCompanions))
+        for (app, release) in others.into_iter().filter_map(|(app, version)| Some((app, matrix[app].release(version)?)))
         {
-            for &(app, version) in &others {
-                let can_see = |other: AppKey| {
-                    let sees_it =
-                        |release| sees(matrix, release, matrix[other].id_or_stand_in(), |app| matrix[app].latest());
-                    matrix[app].release(version).is_some_and(sees_it)
-                };
-                if !can_see(self.source) || can_see(taker.key().0) {
-                    continue;
-                }
-                let received =
-                    Received { data: taker.role == MoveRole::TakeOver, companions: taker.role == companions_go_with };
-                let users = match context
-                    .symbols_as_read(app, version)
-                    .map_or(Use::Unknown, |own| received.use_in(contents, &own))
-                {
-                    Use::None => continue,
-                    Use::By(users) => Some(users),
-                    Use::Unknown => None,
-                };
-                found.entry((app, taker.key(), users)).or_default().push(version);
+            let can_see =
+                |other: AppKey| sees(matrix, release, matrix[other].id_or_stand_in(), |app| matrix[app].latest());
+            let needs: Vec<(AppKey, Version)> =
+                takers.into_iter().flatten().filter(|(taker, _)| !can_see(*taker)).collect();
+            if !can_see(source) {
+                continue;
+            }
+            let faults = self.faults_in(context, app, release);
+            let symbols = context.symbols_as_read(app, release.version);
+            // Without its source, only declarations have been bound.
+            let is_known = symbols.is_ok_and(|own| {
+                (own.has_bodies && own.unread.is_empty())
+                    || contents.moved_symbols(uuid::Uuid::nil()).iter().all(|moved| moved.use_in(&own) == Use::None)
+            });
+            if !faults.is_empty() || (!is_known && !needs.is_empty()) {
+                found
+                    .entry((app, needs, Some(faults).filter(|own| !own.is_empty())))
+                    .or_default()
+                    .push(release.version);
             }
         }
-        found.into_iter().map(|((app, needs, users), versions)| Dependent { app, versions, needs, users }).collect()
+        found.into_iter().map(|((app, needs, faults), versions)| Dependent { app, versions, needs, faults }).collect()
     }
-}
 
-/// What one of the taking releases receives.
-struct Received {
-    data: bool,
-    companions: bool,
-}
-
-impl Received {
-    fn use_in(&self, contents: &MoveContents, symbols: &Symbols) -> Use {
-        let other_end = uuid::Uuid::nil();
-        let companions = contents.companions.iter().filter(|_| self.companions);
-        let (tables, others): (Vec<_>, Vec<_>) = companions.partition(|object| object.kind == ObjectKind::Table);
-        let mut moved = if self.data { contents.moved_symbols(other_end) } else { Vec::new() };
-        moved.extend(tables.into_iter().map(|table| MovedSymbol::table(table, other_end)));
-        let uses: Vec<Use> = moved.iter().map(|moved| moved.use_in(symbols)).collect();
-        let of_tables = uses.iter().flat_map(|each| if let Use::By(users) = each { users.clone() } else { Vec::new() });
-        let users: BTreeSet<String> =
-            of_tables.chain(others.iter().flat_map(|object| users_of(object, symbols))).collect();
-        match users.is_empty() {
-            false => Use::By(users.into_iter().collect()),
-            true if uses.contains(&Use::Unknown) => Use::Unknown,
-            true => Use::None,
-        }
+    /// The errors that a release has after the move, and did not have before.
+    fn faults_in(&self, context: PlanContext<'_>, app: AppKey, release: &Release) -> Vec<Fault> {
+        let (matrix, base) = (context.matrix(), BaseApps::on(context.matrix(), self.floor, None));
+        let versions = |of: AppKey| {
+            self.releases
+                .iter()
+                .map(|own| own.planned.key())
+                .filter(move |(app, _)| *app == of)
+                .map(|(_, version)| version)
+        };
+        let own = Entry { app, release };
+        let after = context.sight(own, &base, |app| {
+            versions(app).next_back().map_or(matrix[app].latest(), |last| matrix[app].release(last))
+        });
+        let before = context.sight(own, &base, |app| {
+            versions(app).next().map_or(matrix[app].latest(), |first| matrix[app].below(first))
+        });
+        let (old, new) = (context.compile(&before, &[]), context.compile(&after, &[before]));
+        let is_old = |fault: &Fault| old.iter().flat_map(|old| old.errors()).any(|own| own.is_same_use(fault));
+        new.iter().flat_map(|new| new.errors()).filter(|fault| !is_old(fault)).cloned().collect()
     }
 }

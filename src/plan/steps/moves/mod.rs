@@ -1,27 +1,32 @@
 //! Moving tables and fields between apps: the releases that it takes, and what they do to each environment.
 
+mod companions;
 mod contents;
 mod dependents;
-mod edits;
+mod extensions;
+mod give;
+mod naming;
+mod needs;
 mod outcome;
 mod releases;
-
-use std::sync::Arc;
+mod take;
+mod writing;
 
 use serde::Serialize;
 
-use self::contents::MoveContents;
-pub(crate) use self::contents::{Candidate, candidates};
+pub(crate) use self::contents::{Candidate, PieceName, Why, candidates};
+use self::contents::{MoveContents, Side};
 pub(crate) use self::dependents::Dependent;
-pub(crate) use self::edits::AlEdit;
 use self::releases::Builder;
 use super::error::{StepError, find_app};
-use super::release::PlannedRelease;
+use super::planned::{self, PlannedRelease};
 use super::{AppliedStep, Details};
 use crate::model::text::closest;
 use crate::model::{App, AppKey, BcRelease, Matrix, Version, display_as_serialized};
-use crate::plan::releases::{PlanContext, ReleaseSet, builds_on};
+use crate::plan::releases::{Entry, PlanContext, ReleaseSet, builds_on};
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem, ReleaseDiagnostic};
+use crate::symbols::Type;
+use crate::uses::{Member, Piece};
 
 /// Tables or fields that change owner.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -39,6 +44,8 @@ pub(crate) struct Move {
     pub propagate: bool,
     /// Makes the destination depend on the source.
     pub link: bool,
+    /// Takes along whatever in the source uses what moves, and would no longer see it.
+    pub takes_users: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -80,9 +87,36 @@ pub enum MoveRole {
 display_as_serialized!(Direction, MoveRole);
 
 impl MoveRole {
-    /// In a move down, the destination goes along with the source's last release as a library.
+    /// What the source depends on after the move has to arrive with its last release, so it goes along as a library.
     fn is_library_of(self, next: Self) -> bool {
-        (self, next) == (Self::TakeOver, Self::GiveUp)
+        matches!((self, next), (Self::TakeOver | Self::TakeCompanions, Self::GiveUp))
+    }
+
+    fn side(self) -> Side {
+        match self {
+            Self::PendingMove | Self::GiveUp => Side::Source,
+            Self::TakeOver => Side::Destination,
+            Self::TakeCompanions => Side::Common,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Parties {
+    pub source: AppKey,
+    pub destination: AppKey,
+    /// The app that takes what both sides need. Where there is no such thing, the destination.
+    common: AppKey,
+    pub direction: Direction,
+}
+
+impl Parties {
+    fn app(self, side: Side) -> AppKey {
+        match side {
+            Side::Source => self.source,
+            Side::Destination => self.destination,
+            Side::Common => self.common,
+        }
     }
 }
 
@@ -90,15 +124,21 @@ impl MoveRole {
 pub(crate) struct MoveRelease {
     pub role: MoveRole,
     pub planned: PlannedRelease,
-    /// What to change in the app's latest code.
-    pub edits: Vec<AlEdit>,
+}
+
+/// Something that goes along.
+#[derive(Debug, Clone)]
+pub(crate) struct Companion {
+    pub name: PieceName,
+    pub to: AppKey,
+    pub why: Why<PieceName>,
+    /// Whether the source keeps it too.
+    pub is_copied: bool,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct MovePlan {
-    pub source: AppKey,
-    pub destination: AppKey,
-    pub direction: Direction,
+    pub parties: Parties,
     pub floor: BcRelease,
     /// In the order for a sandbox or on-premises, which serves for AppSource too.
     pub releases: Vec<MoveRelease>,
@@ -106,23 +146,30 @@ pub(crate) struct MovePlan {
     contents: Option<MoveContents>,
 }
 
-impl MoveRelease {
-    pub fn key(&self) -> (AppKey, Version) {
-        (self.planned.validation.app, self.planned.validation.version)
-    }
-}
-
 impl MovePlan {
     fn release(&self, role: MoveRole) -> Option<(AppKey, Version)> {
-        self.releases.iter().find(|release| release.role == role).map(MoveRelease::key)
+        self.releases.iter().find(|release| release.role == role).map(|own| own.planned.key())
     }
 
-    /// What has to go along, by name.
-    pub fn companions(&self) -> Vec<String> {
-        let all = self.contents.iter().flat_map(|contents| &contents.companions);
-        let mut names: Vec<String> = all.map(|object| object.name.clone()).collect();
-        names.sort();
-        names
+    /// By name.
+    pub fn companions(&self) -> Vec<Companion> {
+        let Some(contents) = &self.contents else { return Vec::new() };
+        let companion = |(piece, leaving): (&Piece, &contents::Leaving)| {
+            let why = match &leaving.why {
+                Why::Asked => return None,
+                Why::NeededBy(user) => Why::NeededBy(contents.name_of(user)),
+                Why::Uses(used) => Why::Uses(contents.name_of(used)),
+            };
+            Some(Companion {
+                name: contents.name_of(piece),
+                to: self.parties.app(leaving.to),
+                why,
+                is_copied: leaving.is_copied,
+            })
+        };
+        let mut all: Vec<Companion> = contents.leaving.iter().filter_map(companion).collect();
+        all.sort_by(|left, right| (&left.name.object, &left.name).cmp(&(&right.name.object, &right.name)));
+        all
     }
 
     /// The fewest AppSource submissions, in order.
@@ -155,47 +202,45 @@ impl Move {
         let source = find_app(&releases.matrix, &self.from)?;
         let latest = context.matrix()[source].latest().ok_or_else(|| StepError::NoPublicRelease(self.from.clone()))?;
         let destination = self.destination(&mut releases, source)?;
-        let symbols = context.symbols(source, latest.version).ok();
-        let mut contents = symbols.map(|symbols| MoveContents::select(symbols, &self.items)).transpose()?;
+        let project = context.project(source, latest.version).ok();
+        let mut contents = project.map(|project| MoveContents::select(project, &self.items)).transpose()?;
         let direction = self.direction(&releases.matrix, source, destination, contents.as_ref());
         let floor = self.application.unwrap_or_else(|| default_floor(&releases.matrix, [source, destination]));
         let pending_floor = self.pending_application.unwrap_or(floor);
         if pending_floor > floor {
             return Err(StepError::PendingAfterMove { pending: pending_floor, floor });
         }
-        let (mut problems, mut common) = (vec![Problem::MoveIsFinal], destination);
+        let (mut problems, mut needed) = (vec![Problem::MoveIsFinal], Vec::new());
+        let mut parties = Parties { source, destination, common: destination, direction };
         if let Some(contents) = &mut contents {
-            problems.extend(contents.find_needs(
-                PlanContext { releases: &releases, ..context },
-                [source, destination],
-                direction,
-            ));
-            if direction == Direction::Lateral && !contents.companions.is_empty() {
-                common = common_dependency(&mut releases, source, destination);
+            contents.uses = context.uses_in(Entry { app: source, release: latest }, floor);
+            contents.find_companions(direction, self.takes_users);
+            if contents.going_to(Side::Common).next().is_some() {
+                parties.common = common_dependency(&mut releases, source, destination);
             }
+            let (apps, obstacles) =
+                contents.needed_apps(PlanContext { releases: &releases, ..context }, latest, destination);
+            problems.extend(obstacles.into_iter().chain(problems_with(contents, parties)));
+            needed = apps;
         }
         let without_id: Vec<AppKey> =
             [source, destination].into_iter().filter(|app| releases.matrix[*app].id.is_none()).collect();
         problems.extend((!without_id.is_empty()).then_some(Problem::NoIds(without_id)));
-        let about_source = |problem| ReleaseDiagnostic { app: source, version: latest.version, problem };
-        let mut diagnostics: Vec<ReleaseDiagnostic> = problems.into_iter().map(about_source).collect();
-        let (settings, contents_ref) = (context.settings, contents.as_ref());
         let builder = Builder {
-            settings,
+            settings: context.settings,
             request: self,
-            source,
-            destination,
-            common,
-            direction,
+            parties,
             floor,
             pending_floor,
-            contents: contents_ref,
+            contents: contents.as_ref(),
+            needed,
         };
-        let planned = builder.publish(&mut releases)?;
-        diagnostics.extend(planned.iter().flat_map(|release| release.planned.validation.diagnostics.iter().cloned()));
-        let plan = MovePlan { source, destination, direction, floor, releases: planned, contents };
-        let subject = plan.release(MoveRole::GiveUp).unwrap_or((source, latest.version));
-        Ok(AppliedStep { releases, subject, diagnostics, details: Details::Move(Box::new(plan)) })
+        let plan = MovePlan { releases: builder.publish(&mut releases)?, parties, floor, contents };
+        let subject = plan.release(MoveRole::GiveUp);
+        let mut applied = AppliedStep { subject, ..AppliedStep::of_releases(releases, Details::Move(Box::new(plan))) };
+        let about_source = |problem| ReleaseDiagnostic { app: source, version: latest.version, problem };
+        applied.diagnostics.splice(..0, problems.into_iter().map(about_source));
+        Ok(applied)
     }
 
     fn destination(&self, releases: &mut ReleaseSet, source: AppKey) -> Result<AppKey, StepError> {
@@ -218,7 +263,7 @@ impl Move {
         contents: Option<&MoveContents>,
     ) -> Direction {
         let is_new = matrix[destination].releases.is_empty();
-        let must_see_source = self.link || (is_new && contents.is_some_and(MoveContents::extends_the_source));
+        let must_see_source = self.link || (is_new && contents.is_some_and(|own| !own.staying_tables().is_empty()));
         if builds_on(matrix, source, destination) {
             Direction::Down
         } else if builds_on(matrix, destination, source) || must_see_source {
@@ -232,13 +277,28 @@ impl Move {
     }
 }
 
+/// What stands in the way of taking these contents, or changes what their code does.
+fn problems_with(contents: &MoveContents, Parties { destination, direction, .. }: Parties) -> Vec<Problem> {
+    let unseen = contents.staying_tables().into_iter().filter(|_| direction != Direction::Up);
+    let unseen = unseen
+        .map(|table| Problem::CannotExtend { table: contents.object(&Piece::whole(table)).name.clone(), destination });
+    let shared_state = |piece: &Piece| {
+        let (Some(Member::Variable(name)), object) = (&piece.member, contents.object(piece)) else { return None };
+        let is_label =
+            |data_type: &Type| ["Label", "TextConst"].iter().any(|word| word.eq_ignore_ascii_case(data_type.keyword()));
+        let variable = object.variables.iter().find(|own| own.name == *name && !is_label(&own.data_type))?;
+        Some(Problem::VariableCopied { holder: object.name.clone(), variable: variable.name.clone() })
+    };
+    let copied = contents.leaving.iter().filter(|(_, own)| own.is_copied).filter_map(|(piece, _)| shared_state(piece));
+    contents.gone_already().chain(unseen).chain(copied).collect()
+}
+
 /// Its id is derived from its name, so that the plan stays the same each time.
 fn create_app(releases: &mut ReleaseSet, name: &str, like: AppKey) -> AppKey {
     let (model, name) = (&releases.matrix[like], name.trim().to_owned());
     let id = Some(uuid::Uuid::new_v5(&model.id_or_stand_in(), name.as_bytes()));
-    let app = App { name, id, publisher: model.publisher.clone(), scope: model.scope, ..App::default() };
-    releases.matrix.apps.push(Arc::new(app));
-    AppKey(releases.matrix.apps.len() - 1)
+    let publisher = model.latest().and_then(|latest| model.identity_at(latest.version).1).map(str::to_owned);
+    planned::create_app(releases, App { name, id, publisher, scope: model.scope, ..App::default() })
 }
 
 /// An app of the same publisher that both sides depend on already, or else a new one.

@@ -4,16 +4,14 @@ mod outcome;
 
 use std::sync::Arc;
 
-use super::app_json::{self, ManifestChange};
 use super::error::{StepError, find_app};
+use super::planned::Draft;
 use super::sketch::{Edit, Neighbours};
-use super::{AppliedStep, Details};
-use crate::model::{
-    App, AppKey, BcRelease, Country, Manifest, Matrix, Planned, Release, Source, Version, VersionRange,
-};
-use crate::plan::releases::{KnownSymbols, MissingSymbols, PlanContext};
-use crate::plan::validation::{self, ManifestKey, Market, Problem, ReleaseDiagnostic, Validation};
-use crate::symbols::Symbols;
+use super::{AppliedStep, Details, app_json};
+use crate::model::{App, AppKey, Country, Manifest, Matrix, Planned, Release, Source, Version, VersionRange};
+use crate::plan::releases::{Content, MissingSymbols, PlanContext, listed_manifest, release_label};
+use crate::plan::validation::{self, ManifestKey, Market, Problem};
+use crate::project::{ManifestChange, Project};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Submission {
@@ -22,6 +20,8 @@ pub(crate) struct Submission {
     pub application: Version,
     /// `None` inherits those of the version below. Empty means everywhere.
     pub countries: Option<Vec<Country>>,
+    /// Apps to depend on besides those of the version below, each with its lowest version. A source says its own.
+    pub dependencies: Vec<(String, Version)>,
     pub source: Option<Source>,
     /// Changes on top of the source or, without one, of the version below.
     pub sketch: Option<Vec<Edit>>,
@@ -29,14 +29,6 @@ pub(crate) struct Submission {
     pub fixes: Option<VersionRange>,
     /// Whether installing it deletes the data that it has no place for.
     pub force_sync: bool,
-}
-
-/// A release that a step has added.
-#[derive(Debug, Clone)]
-pub(crate) struct PlannedRelease {
-    pub validation: Validation,
-    pub floor: BcRelease,
-    pub manifest: Vec<ManifestChange>,
 }
 
 impl Submission {
@@ -64,45 +56,69 @@ impl Submission {
     }
 
     pub(super) fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {
-        let (matrix, version) = (context.matrix(), self.version);
-        let key = find_app(matrix, &self.app)?;
-        let app = &matrix[key];
-        if self.force_sync && app.scope.is_global() {
-            return Err(StepError::CannotForceSync(app.name.clone()));
+        let (key, mut releases) = (find_app(context.matrix(), &self.app)?, context.releases.clone());
+        let (matrix, mut release) = (context.matrix(), self.release(&context.matrix()[key]));
+        if self.force_sync && matrix[key].scope.is_global() {
+            return Err(StepError::CannotForceSync(matrix[key].name.clone()));
         }
-        let (mut release, symbols) = (self.release(app), self.symbols(context, key)?);
-        let (problems, manifest) = match (&symbols, &self.source, app.below(version)) {
-            (Ok(symbols), Some(_), _) => adopt(&mut release, &symbols.manifest, matrix, app),
-            (_, _, below) => {
-                let sketched = below.zip(self.sketch.as_ref()).filter(|_| symbols.is_ok());
-                let note = sketched.map(|(below, edits)| Problem::Sketched { base: below.version, edits: edits.len() });
-                (note.into_iter().collect(), app_json::changes(app, &release, None, BcRelease::default()))
-            }
-        };
-        let (mut releases, floor) = (context.releases.clone(), app.floor(&release));
-        validation::submit(&mut releases, key, release.clone(), symbols);
-        let validation = validation::validate(PlanContext { releases: &releases, ..context }, key, &release);
-        let own = problems.into_iter().map(|problem| ReleaseDiagnostic { app: key, version, problem });
-        let diagnostics = own.chain(validation.diagnostics.iter().cloned()).collect();
-        let details = Details::Release(PlannedRelease { validation, floor, manifest });
-        Ok(AppliedStep { releases, subject: (key, version), diagnostics, details })
+        for (needed, minimum) in &self.dependencies {
+            release.require(find_app(matrix, needed)?, *minimum);
+        }
+        let planned = self.draft(context, key, release)?.publish(&mut releases, context);
+        Ok(AppliedStep::of_releases(releases, Details::Release(planned)))
     }
 
-    fn symbols(&self, context: PlanContext<'_>, app: AppKey) -> Result<KnownSymbols, StepError> {
-        let mut symbols = match (&self.source, &self.sketch, context.matrix()[app].below(self.version)) {
-            (Some(source), ..) => context.settings.read(source, &[]),
-            (None, Some(_), Some(below)) => {
-                context.symbols_as_read(app, below.version).map_err(|_| MissingSymbols::BuildsOn(below.version))
+    /// `release` is [`Self::release`], with whatever else a step changes in the manifest.
+    pub(super) fn draft(
+        &self,
+        context: PlanContext<'_>,
+        key: AppKey,
+        mut release: Release,
+    ) -> Result<Draft, StepError> {
+        let (matrix, version, app) = (context.matrix(), self.version, &context.matrix()[key]);
+        let (base, edits) = (self.base(context, key, &release), self.sketch.as_deref().unwrap_or_default());
+        let (mut problems, mut manifest) = match (&base, &self.source, app.below(version)) {
+            (Ok(base), Some(_), _) => adopt(&mut release, &base.symbols.manifest, matrix, app),
+            (_, _, below) => {
+                let note = below
+                    .filter(|_| base.is_ok())
+                    .map(|below| Problem::Sketched { base: below.version, edits: edits.len() });
+                (note.into_iter().collect(), app_json::changes(matrix, (key, &release), base.as_deref().ok(), None))
             }
-            (None, Some(_), None) => Ok(Arc::new(Symbols { has_bodies: true, ..Symbols::default() })),
-            (None, None, _) => Err(MissingSymbols::NoSource),
         };
-        if let (Ok(symbols), Some(edits @ [_, ..])) = (&mut symbols, self.sketch.as_deref()) {
-            let neighbours = neighbours(context, app, self);
-            Arc::make_mut(symbols).is_sketch = true;
-            edits.iter().try_for_each(|edit| edit.apply(Arc::make_mut(symbols), &neighbours))?;
+        let content = match base {
+            Ok(base) => {
+                let mut project = base.successor(&release_label(app, version));
+                if !edits.is_empty() {
+                    let neighbours = neighbours(context, key, self);
+                    edits.iter().try_for_each(|edit| edit.apply(&mut project, version, &neighbours))?;
+                    manifest.extend(app_json::id_ranges(&base, &project));
+                    problems.extend(project.gap.clone().map(Problem::CannotWrite));
+                }
+                project.change_manifest(&manifest);
+                Content::of(project)
+            }
+            Err(missing) => Content::missing(missing),
+        };
+        Ok(Draft { app: key, release, content, manifest, problems })
+    }
+
+    /// The project that it builds on.
+    fn base(&self, context: PlanContext<'_>, app: AppKey, release: &Release) -> Result<Arc<Project>, MissingSymbols> {
+        let (settings, listed) = (context.settings, || listed_manifest(context.matrix(), app, release));
+        match (&self.source, &self.sketch, context.matrix()[app].below(self.version)) {
+            (Some(source), ..) => Ok(Arc::new(settings.project(
+                (source, &[]),
+                settings.read(source, &[])?,
+                &source.to_string(),
+                listed(),
+            ))),
+            (None, Some(_), Some(below)) => {
+                context.project(app, below.version).map_err(|_| MissingSymbols::BuildsOn(below.version))
+            }
+            (None, Some(_), None) => Ok(Arc::new(Project::blank("", &listed()))),
+            (None, None, _) => Err(MissingSymbols::NoSource),
         }
-        Ok(symbols)
     }
 }
 
@@ -131,8 +147,8 @@ fn adopt(
     let (mut problems, mut changes) = (Vec::from_iter(other_id.map(|found| Problem::WrongApp { found })), Vec::new());
     let (version, application) = (release.version, release.application.unwrap_or_default());
     let keys = [
-        (ManifestKey::Version, manifest.version, version, ManifestChange::Version(version)),
-        (ManifestKey::Application, manifest.application, application, ManifestChange::Application(application)),
+        (ManifestKey::Version, manifest.version, version, ManifestChange::text("version", version)),
+        (ManifestKey::Application, manifest.application, application, ManifestChange::text("application", application)),
     ];
     for (key, said, simulated, change) in keys.into_iter().filter(|(_, said, simulated, _)| *said != Some(*simulated)) {
         problems.push(Problem::ManifestDiffers { key, said, simulated });

@@ -5,10 +5,10 @@
 
 use rayon::prelude::*;
 
-use super::PlannedRelease;
 use crate::model::{AppKey, BcRelease, Release, Version};
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::PlanContext;
+use crate::plan::steps::PlannedRelease;
 use crate::plan::steps::result::{Action, Aftermath, Case, EnvironmentResult, Reason, Status};
 use crate::plan::updates::{
     BlockCause, Blocker, ManualInstall, Note, PathRequest, Prospect, Reach, UpdatePath, prospect, simulate,

@@ -1,0 +1,222 @@
+//! What some customers do: install or stage a version, or change when they update.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::error::{StepError, find_app, find_release};
+use super::result::{Action, Case, EnvironmentResult, FactOutcome, Reason, Status};
+use super::{AppliedStep, Details};
+use crate::model::{
+    AppKey, BcRelease, Cadence, Environment, Matrix, PlannedInstall, Scope, Staged, StagedFor, Version,
+};
+use crate::plan::releases::PlanContext;
+use crate::plan::updates::{LeftOut, Note, PathRequest, UpdatePath, default_horizon, simulate};
+use crate::plan::validation::{NotInstalled, Problem, ReleaseDiagnostic};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct CustomerChange {
+    /// The environments, each as reports name it.
+    pub customers: Vec<String>,
+    pub act: Act,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Act {
+    Install(Install),
+    Cadence(Cadence),
+    NextUpdate(BcRelease),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Install {
+    pub app: String,
+    pub version: Version,
+    /// The update that it is staged for. `None` installs it at once.
+    pub stage_for: Option<StagedFor>,
+    pub force_sync: bool,
+    /// The BC release to wait for. `None` is today.
+    pub once_on: Option<BcRelease>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ChangedCustomers {
+    act: Act,
+    release: Option<(AppKey, Version)>,
+    /// By position: why it cannot be done there, or else what doing it today loses or assumes.
+    outcomes: BTreeMap<usize, Result<Vec<Note>, NotInstalled>>,
+}
+
+impl CustomerChange {
+    pub(super) fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {
+        let (matrix, mut releases) = (context.matrix(), context.releases.clone());
+        let (positions, mut environments) = (self.positions(matrix)?, matrix.environments.to_vec());
+        let outcomes = positions.iter().map(|position| (*position, Ok(Vec::new()))).collect();
+        let mut changed = ChangedCustomers { act: self.act.clone(), release: None, outcomes };
+        match &self.act {
+            Act::Cadence(cadence) => positions.iter().for_each(|own| environments[*own].cadence = *cadence),
+            Act::NextUpdate(next) => {
+                for environment in positions.iter().map(|own| &environments[*own]) {
+                    // Online, one update goes no further than into the next major.
+                    let is_too_far =
+                        !environment.is_on_premises() && *next > environment.bc.next_major().last_of_major();
+                    if *next <= environment.bc || is_too_far {
+                        return Err(StepError::CannotUpdateTo {
+                            environment: environment.label(),
+                            runs: environment.bc,
+                            next: *next,
+                        });
+                    }
+                }
+                positions.iter().for_each(|own| environments[*own].next_update = Some(*next));
+            }
+            Act::Install(install) => {
+                let planned = install.planned(matrix)?;
+                changed.release = Some((planned.app, planned.version));
+                changed.outcomes = install_in(context, planned, &positions, &mut environments);
+            }
+        }
+        releases.matrix.environments = environments.into();
+        Ok(AppliedStep {
+            releases,
+            subject: changed.release,
+            diagnostics: changed.diagnostics(),
+            details: Details::Customers(changed),
+        })
+    }
+
+    fn positions(&self, matrix: &Matrix) -> Result<BTreeSet<usize>, StepError> {
+        let labels = || matrix.environments.iter().map(Environment::label);
+        let known: FxHashMap<String, usize> = labels().map(|label| label.to_lowercase()).zip(0..).collect();
+        let position = |typed: &String| {
+            known
+                .get(&typed.trim().to_lowercase())
+                .copied()
+                .ok_or_else(|| StepError::UnknownCustomer { typed: typed.clone(), known: labels().collect() })
+        };
+        if self.customers.is_empty() {
+            Err(StepError::NoCustomers)
+        } else {
+            self.customers.iter().map(position).collect()
+        }
+    }
+}
+
+impl Install {
+    fn planned(&self, matrix: &Matrix) -> Result<PlannedInstall, StepError> {
+        let Self { version, stage_for, force_sync, once_on, .. } = *self;
+        let app = find_app(matrix, &self.app)?;
+        find_release(&matrix[app], version)?;
+        if force_sync && matrix[app].scope.is_global() {
+            return Err(StepError::CannotForceSync(matrix[app].name.clone()));
+        }
+        if stage_for.is_some() && !matches!(matrix[app].scope, Scope::Pte | Scope::Embed) {
+            return Err(StepError::CannotStage(matrix[app].name.clone()));
+        }
+        Ok(PlannedInstall { on: once_on.unwrap_or_default(), app, version, stage_for, force_sync })
+    }
+}
+
+/// Tries it in each environment. One in which it fails stays as it is.
+fn install_in(
+    context: PlanContext<'_>,
+    install: PlannedInstall,
+    positions: &BTreeSet<usize>,
+    environments: &mut [Environment],
+) -> BTreeMap<usize, Result<Vec<Note>, NotInstalled>> {
+    let with_it = |position: &usize| {
+        let mut environment = environments[*position].clone();
+        match install.staged().filter(|_| install.on <= environment.bc) {
+            Some(staged) => Staged::put(&mut environment.staged, staged),
+            None => environment.planned_installs.push(install),
+        }
+        environment
+    };
+    let trials: Vec<Environment> = positions.iter().map(with_it).collect();
+    let horizon =
+        context.settings.horizon.unwrap_or_else(|| default_horizon(context.matrix(), context.settings.current()));
+    let paths = simulate(context, horizon.max(install.on), &trials.iter().map(PathRequest::of).collect::<Vec<_>>());
+    let mut outcomes = BTreeMap::new();
+    for ((position, mut trial), path) in positions.iter().zip(trials).zip(paths) {
+        let today = path
+            .updates
+            .first()
+            .filter(|stop| install.stage_for.is_none() && install.on <= trial.bc && stop.bc == trial.bc);
+        let outcome = match (refusal(install, &path), today) {
+            (Some(why), _) => Err(why),
+            // What is done today is a fact like any other, which later steps see.
+            (None, Some(stop)) => {
+                trial.planned_installs.pop();
+                environments[*position] = Environment { apps: stop.apps.clone(), ..trial };
+                Ok(path.notes_on(stop.bc).cloned().collect())
+            }
+            (None, None) => {
+                environments[*position] = trial;
+                Ok(Vec::new())
+            }
+        };
+        outcomes.insert(*position, outcome);
+    }
+    outcomes
+}
+
+fn refusal(PlannedInstall { app, version, on, .. }: PlannedInstall, path: &UpdatePath) -> Option<NotInstalled> {
+    let left_out = path.notes().find_map(|note| match note {
+        Note::StagedLeftOut { app: own, version: staged, at, why }
+        | Note::InstallLeftOut { app: own, version: staged, at, why }
+            if (*own, *staged) == (app, version) =>
+        {
+            Some(NotInstalled::LeftOut { at: *at, why: why.clone() })
+        }
+        _ => None,
+    });
+    let failed = path
+        .blocked
+        .as_ref()
+        .filter(|own| own.attempt.is_manual())
+        .map(|own| NotInstalled::Fails(own.blockers.clone()));
+    left_out.or(failed).or(path.blocked_at().filter(|_| path.last < on).map(NotInstalled::BlockedBefore))
+}
+
+impl ChangedCustomers {
+    pub(super) fn has(&self, position: usize) -> bool {
+        self.outcomes.contains_key(&position)
+    }
+
+    fn diagnostics(&self) -> Vec<ReleaseDiagnostic> {
+        let Some((app, version)) = self.release else { return Vec::new() };
+        let mut refused: Vec<(&NotInstalled, Vec<usize>)> = Vec::new();
+        for (position, why) in
+            self.outcomes.iter().filter_map(|(position, outcome)| Some((*position, outcome.as_ref().err()?)))
+        {
+            match refused.iter_mut().find(|(known, _)| *known == why) {
+                Some((_, environments)) => environments.push(position),
+                None => refused.push((why, vec![position])),
+            }
+        }
+        let problems =
+            refused.into_iter().map(|(why, environments)| Problem::CannotInstall { why: why.clone(), environments });
+        problems.map(|problem| ReleaseDiagnostic { app, version, problem }).collect()
+    }
+
+    pub(super) fn follow(&self, case: &Case<'_>) -> EnvironmentResult {
+        match self.outcomes.get(&case.position) {
+            Some(Err(why)) => {
+                let has_it = matches!(why, NotInstalled::LeftOut { why: LeftOut::NotAbove(_), .. });
+                let reason = Reason::Fact(FactOutcome::Refused(why.clone()));
+                EnvironmentResult::new(if has_it { Status::Never } else { Status::WouldFail }, reason)
+            }
+            outcome => EnvironmentResult {
+                action: Some(Action::Do(self.act.clone())),
+                notes: outcome
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .filter(|note| !case.before.has_note(note))
+                    .cloned()
+                    .collect(),
+                ..case.after_new_fact(self.release.map(|(app, _)| app))
+            },
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! What a move does to the source's text: first it announces, then it leaves stubs.
+
+use std::collections::BTreeSet;
+
+use super::contents::{Leaving, MoveContents, Side};
+use super::{Direction, Parties};
+use crate::model::{Matrix, Version};
+use crate::plan::releases::table_of;
+use crate::plan::steps::obsolete::Obsoletion;
+use crate::project::{Project, Rewrite};
+use crate::symbols::al_text::literal;
+use crate::symbols::{Item, Node, ObjectKind, Obsolete, Role, is_same_name};
+use crate::uses::{Member, Piece, Site};
+
+/// The properties that name other objects or code. A stub drops them, since whatever it names must resolve.
+const NAMING_PROPERTIES: [&str; 11] = [
+    "LookupPageId",
+    "DrillDownPageId",
+    "Permissions",
+    "AccessByPermission",
+    "TableRelation",
+    "ValidateTableRelation",
+    "TestTableRelation",
+    "CalcFormula",
+    "CaptionClass",
+    "AutoFormatExpression",
+    "DataCaptionFields",
+];
+
+pub(super) struct Giver<'a> {
+    pub matrix: &'a Matrix,
+    pub contents: &'a MoveContents,
+    pub parties: Parties,
+    pub version: Version,
+    /// `PendingMove` or `Moved`.
+    pub state: Obsolete,
+}
+
+/// The nodes of a piece in its object's node.
+pub(super) fn nodes_of<'n>(piece: &Piece, object: &'n Node) -> Vec<&'n Node> {
+    piece.member.as_ref().map_or_else(|| vec![object], |member| member.nodes_in(object))
+}
+
+/// The way from a page down to one of its controls.
+pub(super) fn path_to_control<'n>(page: &'n Node, name: &str) -> Option<Vec<&'n Node>> {
+    page.paths_to(&|node| node.is_block("field") && node.is_named(name)).pop()
+}
+
+impl MoveContents {
+    /// Whether an entry of one of a holder's field groups is a field that goes to the destination.
+    pub(super) fn is_field_lost(&self, holder: usize, item: &Item) -> bool {
+        let table = table_of(&self.project.symbols.objects[holder]);
+        self.going_to(Side::Destination).any(|piece| {
+            let is_named =
+                self.field(piece).zip(item.words.last()).is_some_and(|(field, name)| is_same_name(&field.name, name));
+            is_named && is_same_name(table_of(self.object(piece)), table)
+        })
+    }
+
+    /// Whether an entry of a permission set, such as `tabledata Bin = RIMD`, is for an object that goes there.
+    fn is_object_lost(&self, item: &Item) -> bool {
+        let [kind, .., name, _] = &item.words[..] else { return false };
+        let mut whole = self.going_to(Side::Destination).filter(|piece| piece.member.is_none());
+        ObjectKind::named_by(kind).is_some_and(|kind| whole.any(|piece| self.object(piece).answers_to(kind, name)))
+    }
+}
+
+impl Giver<'_> {
+    pub fn give(&self, project: &mut Project) {
+        let contents = self.contents;
+        let leaving: Vec<(&Piece, &Leaving)> = contents.leaving.iter().filter(|(_, own)| !own.is_copied).collect();
+        for pieces in leaving.chunk_by(|left, right| left.0.object == right.0.object) {
+            project.edit(contents.object(pieces[0].0), |rewrite, object| self.give_pieces(rewrite, object, pieces));
+        }
+        for (page, name) in &contents.controls {
+            project.edit(contents.object(&Piece::whole(*page)), |rewrite, page| {
+                let control = path_to_control(page, name).and_then(|mut path| path.pop());
+                control.into_iter().for_each(|control| self.retire(rewrite, control, Side::Destination));
+            });
+        }
+        if self.state == Obsolete::Moved && self.parties.direction != Direction::Down {
+            self.shorten_lists(project);
+        }
+    }
+
+    fn obsoletion(&self, to: Side) -> Obsoletion {
+        Obsoletion::of_move(&self.matrix[self.parties.app(to)].name, self.version)
+    }
+
+    fn give_pieces(&self, rewrite: &mut Rewrite<'_>, object: &Node, pieces: &[(&Piece, &Leaving)]) {
+        let is_gone =
+            |name: &String| pieces.iter().any(|(piece, _)| piece.member == Some(Member::Variable(name.clone())));
+        for (piece, Leaving { to, .. }) in pieces {
+            for node in nodes_of(piece, object) {
+                match &piece.member {
+                    _ if self.contents.holds_data(piece) => self.hand_over(rewrite, node, *to),
+                    Some(Member::Variable(_)) if !node.names.iter().all(is_gone) => {}
+                    Some(Member::Procedure(_)) if node.word == "local" && self.state != Obsolete::Moved => {}
+                    _ => self.retire(rewrite, node, *to),
+                }
+            }
+        }
+        let sections = object.children.chunk_by(|_, next| next.role == Role::Variable);
+        for section in sections.filter(|nodes| nodes.len() > 1 && self.state == Obsolete::Moved) {
+            if section[1..].iter().flat_map(|variable| &variable.names).all(is_gone) {
+                rewrite.remove(&section[0]);
+            }
+        }
+    }
+
+    /// For a table or a field.
+    fn hand_over(&self, rewrite: &mut Rewrite<'_>, node: &Node, to: Side) {
+        self.obsoletion(to).set(rewrite, node, self.state);
+        rewrite.set_property(
+            node,
+            "MovedTo",
+            &literal(&self.matrix[self.parties.app(to)].id_or_stand_in().to_string()),
+        );
+        for part in std::iter::once(node).chain(node.fields()).filter(|_| self.state == Obsolete::Moved) {
+            rewrite.remove_properties(part, &NAMING_PROPERTIES);
+            part.children
+                .iter()
+                .filter(|own| own.is_code() || own.is_block("fieldgroups"))
+                .for_each(|own| rewrite.remove(own));
+        }
+    }
+
+    /// For anything else, which is obsolete first and then deleted.
+    fn retire(&self, rewrite: &mut Rewrite<'_>, node: &Node, to: Side) {
+        if self.state == Obsolete::Moved { rewrite.remove(node) } else { self.obsoletion(to).mark(rewrite, node) }
+    }
+
+    /// Takes what the source no longer sees out of its permission sets and field groups.
+    fn shorten_lists(&self, project: &mut Project) {
+        let contents = self.contents;
+        let lists = contents.uses.own.iter().filter(|own| matches!(own.site, Site::Permission | Site::FieldGroup));
+        let holders: BTreeSet<usize> = lists.map(|own| own.user.object).collect();
+        for holder in holders.into_iter().filter(|own| !contents.leaving.contains_key(&Piece::whole(*own))) {
+            project.edit(contents.object(&Piece::whole(holder)), |rewrite, node| {
+                let permissions = node.property("Permissions").filter(|_| node.word.starts_with("permissionset"));
+                permissions
+                    .into_iter()
+                    .for_each(|list| rewrite.remove_items(list, |item| contents.is_object_lost(item)));
+                node.in_section("fieldgroups")
+                    .for_each(|list| rewrite.remove_items(list, |item| contents.is_field_lost(holder, item)));
+            });
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What a move adds to the app that receives: the source's own text, with `MovedFrom` on tables and fields.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use uuid::Uuid;
+use wildmatch::WildMatch;
+
+use super::Direction;
+use super::contents::{MoveContents, Side};
+use super::naming::Namer;
+use crate::plan::steps::obsolete;
+use crate::project::{AlText, Project, Rewrite, file_name};
+use crate::symbols::al_text::{literal, permission_set};
+use crate::symbols::{Node, Object, ObjectKind, Role, TokenKind};
+use crate::uses::Piece;
+
+/// What an assignable permission set's name may have.
+const LONGEST_SET_NAME: usize = 20;
+
+pub(super) struct Taker<'a> {
+    pub contents: &'a MoveContents,
+    pub side: Side,
+    /// The source's id.
+    pub source: Uuid,
+    pub namer: Namer<'a>,
+    pub project: &'a mut Project,
+}
+
+impl Taker<'_> {
+    /// Returns the name of the permission set that it has added, if any.
+    pub fn take(&mut self, direction: Direction) -> Option<String> {
+        let contents = self.contents;
+        let (whole, members): (Vec<&Piece>, Vec<&Piece>) =
+            contents.going_to(self.side).partition(|piece| piece.member.is_none());
+        let objects: Vec<&Object> = whole.into_iter().map(|piece| contents.object(piece)).collect();
+        let mut files: BTreeMap<String, (AlText, Vec<&Object>)> = BTreeMap::new();
+        for (text, object) in objects.iter().filter_map(|object| Some((contents.project.open(object)?, *object))) {
+            files.entry(text.path.clone()).or_insert((text, Vec::new())).1.push(object);
+        }
+        files.values().for_each(|(text, objects)| self.take_objects(text, objects));
+        // In a move down the source's field groups still see the fields.
+        let takes_field_groups = self.side == Side::Destination && direction != Direction::Down;
+        members
+            .chunk_by(|left, right| left.object == right.object)
+            .for_each(|pieces| self.extend_table(pieces, takes_field_groups));
+        let pages: BTreeSet<usize> =
+            contents.controls.iter().filter(|_| self.side == Side::Destination).map(|(page, _)| *page).collect();
+        pages.into_iter().for_each(|page| self.extend_page(page));
+        self.project.inherit_gap(contents.project.gap.clone());
+        self.add_permission_set(&objects)
+    }
+
+    /// A copy of a file, without the objects that stay.
+    fn take_objects(&mut self, text: &AlText, objects: &[&Object]) {
+        let (mut rewrite, mut path) = (Rewrite::new(text), text.path.clone());
+        for node in text.objects() {
+            match objects.iter().find(|object| text.object(object) == Some(node)) {
+                Some(object) if object.kind == ObjectKind::Table => self.receive(&mut rewrite, node),
+                // Only a table has to keep its id.
+                Some(object) if let Some(id) = node.id.as_ref().filter(|_| self.is_id_taken(object)) => {
+                    rewrite.replace(id, &self.namer.id(self.project, object.kind).to_string());
+                }
+                Some(_) => {}
+                None => {
+                    path = text.beside(&file_name(objects[0].kind, &objects[0].name));
+                    rewrite.remove(node);
+                }
+            }
+        }
+        if self.project.free_path(&path) != path {
+            path = text.beside(&file_name(objects[0].kind, &objects[0].name));
+        }
+        self.save(&path, &rewrite);
+        objects.iter().filter_map(|object| text.object(object)).for_each(|node| self.take_assets(text, node));
+    }
+
+    fn is_id_taken(&self, object: &Object) -> bool {
+        self.project.symbols.of_kind(object.kind).any(|own| own.id == object.id)
+    }
+
+    /// For a table or a field. An announcement of this very move does not go along.
+    pub(super) fn receive(&self, rewrite: &mut Rewrite<'_>, node: &Node) {
+        if matches!(obsolete::state_of(node).as_deref(), Some("pendingmove" | "moved")) {
+            rewrite.remove_properties(node, &obsolete::PROPERTIES);
+        }
+        rewrite.remove_properties(node, &["MovedTo"]);
+        rewrite.set_property(node, "MovedFrom", &literal(&self.source.to_string()));
+    }
+
+    /// Adds a file of the source's. Its `#if` lines keep their meaning, whatever the two apps define.
+    pub(super) fn save(&mut self, path: &str, rewrite: &Rewrite<'_>) {
+        let [theirs, own]: [BTreeSet<String>; 2] =
+            [&*self.contents.project, self.project].map(|side| side.defines().into_iter().collect());
+        let differing = theirs.symmetric_difference(&own).filter(|symbol| rewrite.text.tests_for(symbol));
+        let directive = |symbol: &String| {
+            format!("#{} {symbol}{}", if theirs.contains(symbol) { "define" } else { "undef" }, rewrite.text.newline())
+        };
+        let text = differing.map(directive).collect::<String>() + &rewrite.finish();
+        self.project.add(&self.project.free_path(path), &text, rewrite.text);
+    }
+
+    /// The layouts of a report, and the scripts and pictures of an add-in.
+    fn take_assets(&mut self, text: &AlText, object: &Node) {
+        if !matches!(
+            object.role,
+            Role::Object(ObjectKind::Report | ObjectKind::ReportExtension | ObjectKind::ControlAddIn)
+        ) {
+            return;
+        }
+        let source = Arc::clone(&self.contents.project);
+        let tokens = text.file.tokens().into_iter().filter(|token| token.kind == TokenKind::Text);
+        let in_property = |offset: usize| {
+            Node::around(std::slice::from_ref(object), offset).last().is_some_and(|own| own.role == Role::Property)
+        };
+        for named in tokens.filter(|token| in_property(token.offset)).map(|token| token.value().replace('\\', "/")) {
+            let named = named.trim_start_matches("./");
+            let patterns =
+                [named.to_owned(), text.beside(named)].map(|pattern| WildMatch::new_case_insensitive(&pattern));
+            let assets = source.files().filter(|(path, _)| {
+                !path.to_lowercase().ends_with(".al") && patterns.iter().any(|own| own.matches(path))
+            });
+            assets.for_each(|(path, _)| self.project.copy_file(&source, path));
+        }
+    }
+
+    /// AppSource wants every table in a permission set of its own app.
+    fn add_permission_set(&mut self, objects: &[&Object]) -> Option<String> {
+        let (table, kind) =
+            (*objects.iter().find(|object| object.kind == ObjectKind::Table)?, ObjectKind::PermissionSet);
+        let name = self.namer.name(self.project, kind, &table.name, LONGEST_SET_NAME);
+        let (text, like) =
+            (permission_set(self.namer.id(self.project, kind), &name, objects), self.contents.project.open(table)?);
+        let path = self.project.free_path(&like.beside(&file_name(kind, &name)));
+        self.project.add(&path, &text.replace('\n', like.newline()), &like);
+        Some(name)
+    }
+}

@@ -1,0 +1,166 @@
+//! The project of each release of a move. It is written, and then read again for what the writing has broken.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::contents::{MoveContents, Side};
+use super::give::Giver;
+use super::naming::Namer;
+use super::take::Taker;
+use super::{Direction, MoveRole, Parties};
+use crate::model::{AppKey, Dependency, Matrix, Target, Version};
+use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, ReleaseSet, Settings};
+use crate::plan::releases::{entry_for, listed_manifest, release_label};
+use crate::plan::steps::app_json;
+use crate::plan::steps::planned::Draft;
+use crate::plan::validation::{FIRST_WITH_MOVES, Problem};
+use crate::project::{Affixes, Gap, ManifestChange, Project};
+use crate::symbols::{Folded, Obsolete};
+use crate::uses::{Site, Unresolved};
+
+#[derive(Clone, Copy)]
+pub(super) struct Writer<'a> {
+    pub settings: &'a Settings,
+    pub contents: &'a MoveContents,
+    pub parties: Parties,
+    pub role: MoveRole,
+}
+
+impl Writer<'_> {
+    pub fn submit(&self, releases: &mut ReleaseSet, draft: &mut Draft) {
+        let context = PlanContext { releases, settings: self.settings };
+        let (base, missing) = self.base(context, draft);
+        let mut project = self.write(context, &base, draft);
+        let content = |project: &Project| match missing.clone() {
+            Some(missing) => Content { symbols: Err(missing), project: Some(Arc::new(project.clone())) },
+            None => Content::of(project.clone()),
+        };
+        draft.problems.extend(project.gap.clone().map(Problem::CannotWrite));
+        draft.content = content(&project);
+        draft.submit(releases);
+        if project.gap.is_some() || self.role == MoveRole::PendingMove {
+            return;
+        }
+        let key = (draft.app, draft.release.version);
+        let usings: Vec<Unresolved> =
+            self.lost_names(releases, draft, &base).into_iter().filter(|own| own.is_using).collect();
+        if !usings.is_empty() {
+            drop_usings(&mut project, &usings);
+            draft.content = content(&project);
+            releases.set_content(key, draft.content.clone());
+        }
+        // In the source, validation finds these by the version below.
+        if self.role != MoveRole::GiveUp {
+            let lost: BTreeSet<_> = self
+                .lost_names(releases, draft, &base)
+                .into_iter()
+                .map(|Unresolved { file, line, name, code, .. }| (file, line, name, code))
+                .collect();
+            draft.problems.extend(lost.into_iter().map(|(file, line, name, code)| Problem::LostInMove {
+                name,
+                code,
+                file,
+                line,
+            }));
+        }
+    }
+
+    /// What the release builds on, and why that has no symbols if it has none.
+    fn base(&self, context: PlanContext<'_>, Draft { app, release, .. }: &Draft) -> (Project, Option<MissingSymbols>) {
+        let (matrix, label) = (context.matrix(), release_label(&context.matrix()[*app], release.version));
+        let Some(latest) = matrix[*app].latest() else { return (self.contents.project.sibling(&label), None) };
+        match context.project(*app, latest.version) {
+            Ok(project) => (project.successor(&label), None),
+            Err(_) => {
+                let mut blank = Project::blank(&label, &listed_manifest(matrix, *app, latest)).successor(&label);
+                blank.inherit_gap(Some(Gap::NoSource(release_label(&matrix[*app], latest.version).into())));
+                (blank, Some(MissingSymbols::BuildsOn(latest.version)))
+            }
+        }
+    }
+
+    fn write(&self, context: PlanContext<'_>, base: &Project, draft: &mut Draft) -> Project {
+        let (Self { contents, parties, .. }, matrix, side) = (*self, context.matrix(), self.role.side());
+        let (mut project, source) = (base.clone(), &*contents.project);
+        let mut oldest_runtime = FIRST_WITH_MOVES;
+        if side == Side::Source {
+            let state = if self.role == MoveRole::GiveUp { Obsolete::Moved } else { Obsolete::PendingMove };
+            Giver { matrix, contents, parties, version: draft.release.version, state }.give(&mut project);
+        } else {
+            let others =
+                matrix.keys().filter(|app| *app != draft.app && matrix[*app].publisher == matrix[draft.app].publisher);
+            let others = others
+                .filter(|app| !matrix[*app].is_base_app())
+                .filter_map(|app| context.symbols_as_read(app, matrix[app].latest()?.version).ok());
+            let namer = Namer { app: &matrix[draft.app].name, source, others: others.collect() };
+            let mut taker =
+                Taker { contents, side, source: matrix[parties.source].id_or_stand_in(), namer, project: &mut project };
+            let set = taker.take(parties.direction);
+            let was_granted = contents
+                .uses
+                .own
+                .iter()
+                .any(|own| own.site == Site::Permission && contents.leaving.contains_key(&own.used));
+            let is_out_of_sight = was_granted && side == Side::Destination && parties.direction != Direction::Down;
+            draft.problems.extend(set.filter(|_| is_out_of_sight).map(Problem::NewPermissionSet));
+            project.allow_affixes(&Affixes::of(source));
+            // What arrives may use anything that the source's runtime has.
+            oldest_runtime =
+                source.manifest.runtime.map_or(oldest_runtime, |own| own.first_release().max(oldest_runtime));
+        }
+        let oldest_runtime = oldest_runtime.min(matrix[draft.app].floor(&draft.release).first_of_major());
+        draft.manifest = app_json::changes(matrix, (draft.app, &draft.release), Some(base), Some(oldest_runtime));
+        draft.manifest.extend(app_json::id_ranges(base, &project));
+        draft.manifest.extend(self.friends(matrix, base));
+        project.change_manifest(&draft.manifest);
+        project
+    }
+
+    /// The apps that use something internal of this one after the move, and were not let in before.
+    fn friends(&self, matrix: &Matrix, base: &Project) -> Vec<ManifestChange> {
+        let (side, source) = (self.role.side(), &self.contents.project.manifest);
+        let pairs = self.contents.friends(self.parties.direction).into_iter();
+        let parties = pairs
+            .filter(|(owner, _)| *owner == side && self.role != MoveRole::PendingMove)
+            .map(|(_, user)| self.parties.app(user));
+        // The source's own friends may use whatever was internal there.
+        let is_internal = |piece: usize| {
+            self.contents.uses.own.iter().any(|own| own.is_internal && own.used.object == piece)
+                || !self.contents.project.symbols.objects[piece].is_public()
+        };
+        let takes_internals =
+            side != Side::Source && self.contents.going_to(side).any(|piece| is_internal(piece.object));
+        let inherited =
+            source.internals_visible_to.iter().filter(|_| takes_internals).filter_map(|id| matrix.with_id(*id));
+        let friends: BTreeSet<AppKey> = parties.chain(inherited).filter(|app| *app != self.parties.app(side)).collect();
+        let entries = friends
+            .into_iter()
+            .filter_map(|app| entry_for(matrix, &Dependency { target: Target::App(app), minimum: Version::default() }));
+        entries
+            .filter(|entry| !base.manifest.internals_visible_to.contains(&entry.id))
+            .map(ManifestChange::InternalsVisibleTo)
+            .collect()
+    }
+
+    /// The names that resolved in the source, and do not in the release that has just been submitted.
+    fn lost_names(&self, releases: &ReleaseSet, Draft { app, release, .. }: &Draft, base: &Project) -> Vec<Unresolved> {
+        let context = PlanContext { releases, settings: self.settings };
+        let uses = context.uses_in(Entry { app: *app, release }, releases.matrix[*app].floor(release));
+        let never: FxHashSet<Folded<'_>> = self.contents.uses.unresolved.iter().map(|own| Folded(&own.name)).collect();
+        let is_its_own =
+            |own: &Unresolved| self.role != MoveRole::GiveUp && base.files().any(|(_, file)| file.name == own.file);
+        uses.unresolved.iter().filter(|own| !never.contains(&Folded(&own.name)) && !is_its_own(own)).cloned().collect()
+    }
+}
+
+/// A `using` of a namespace in which the app sees nothing is an error.
+fn drop_usings(project: &mut Project, usings: &[Unresolved]) {
+    let symbols = Arc::clone(&project.symbols);
+    for Unresolved { user, name, .. } in usings {
+        project.edit(&symbols.objects[user.object], |rewrite, _| {
+            rewrite.text.usings().filter(|using| using.is_named(name)).for_each(|using| rewrite.remove(using));
+        });
+    }
+}

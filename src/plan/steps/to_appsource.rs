@@ -1,0 +1,223 @@
+//! A PTE that goes to AppSource. There it is another app, with a new id and new object ids, so no data follows.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use super::error::{StepError, find_app};
+use super::planned::{Draft, PlannedRelease, create_app};
+use super::result::{Action, Case, EnvironmentResult, Reason, ScopeOutcome, Status};
+use super::{AppliedStep, Details, Submission, app_json};
+use crate::model::text::same_name;
+use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Source, Version};
+use crate::plan::install::{Availability, Resolver};
+use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, release_label};
+use crate::plan::validation::Problem;
+use crate::project::{ManifestChange, Project};
+use crate::symbols::{FIRST_PARTNER_ID, Node, Object, TokenKind};
+use crate::uses::Fault;
+
+/// The ids that Microsoft hands out for AppSource apps.
+pub(crate) const APPSOURCE_IDS: RangeInclusive<u32> = 1_000_000..=74_999_999;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct ToAppSource {
+    pub app: String,
+    /// By default the PTE's.
+    pub name: Option<String>,
+    /// By default one that is derived from the PTE's, so that the plan stays the same each time.
+    pub id: Option<Uuid>,
+    pub ids: Option<IdRange>,
+    /// By default the PTE's next major.
+    pub version: Option<Version>,
+    pub application: Option<BcRelease>,
+    /// The app as its author has prepared it, instead of the PTE with new ids.
+    pub source: Option<Source>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ScopeChange {
+    pub(super) pte: AppKey,
+    pub release: PlannedRelease,
+}
+
+impl ToAppSource {
+    pub(super) fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {
+        let (matrix, mut releases) = (context.matrix(), context.releases.clone());
+        let pte = find_app(matrix, &self.app)?;
+        let old = Some(&matrix[pte])
+            .filter(|app| !app.scope.is_global())
+            .ok_or_else(|| StepError::NoPte(self.app.clone()))?;
+        let latest = old.latest().ok_or_else(|| StepError::NoPublicRelease(old.name.clone()))?;
+        let prepared = self.source.as_ref().and_then(|source| context.settings.read(source, &[]).ok());
+        let said = prepared.as_ref().map(|symbols| symbols.manifest.clone()).unwrap_or_default();
+        let (old_name, old_publisher) = old.identity_at(latest.version);
+        let name = self.name.clone().or(said.name).unwrap_or_else(|| old_name.to_owned());
+        let version = self
+            .version
+            .or(said.version)
+            .or(latest.version.bump(0))
+            .ok_or_else(|| StepError::NoVersionLeft(old.name.clone()))?;
+        let floor = self
+            .application
+            .or(said.application.map(Version::release))
+            .or(Some(old.floor(latest)).filter(|own| own.major() > 0));
+        let application = floor.unwrap_or(context.settings.current().first_of_major()).as_version();
+        let id = self.id.or(said.id).unwrap_or_else(|| Uuid::new_v5(&old.id_or_stand_in(), b"AppSource"));
+        let listed_as = if matrix.find(&name).is_some() { format!("{name} (AppSource)") } else { name.clone() };
+        if matrix.find(&listed_as).is_some() {
+            return Err(StepError::AppExists(listed_as));
+        }
+        let publisher = said.publisher.or(old_publisher.map(str::to_owned));
+        let is_twin =
+            same_name(&name, old_name) && publisher.as_deref() == old_publisher && old.release(version).is_some();
+        let key = create_app(
+            &mut releases,
+            App { name: listed_as.clone(), id: Some(id), publisher, scope: Scope::AppSource, ..App::default() },
+        );
+        let submission =
+            Submission { app: listed_as, version, application, source: self.source.clone(), ..Submission::default() };
+        let release = Release {
+            name: Some(name),
+            dependencies: latest.dependencies.clone(),
+            propagate_dependencies: latest.propagate_dependencies,
+            ..submission.release(&releases.matrix[key])
+        };
+        let with_app = PlanContext { releases: &releases, ..context };
+        let mut draft = match self.source {
+            Some(_) => submission.draft(with_app, key, release)?,
+            None => self.renumbered(with_app, (pte, latest.version), key, release)?,
+        };
+        let ids =
+            draft.content.symbols.iter().flat_map(|symbols| &symbols.objects).flat_map(|object| object.ids_in_range());
+        let outside = ids
+            .chain(self.ids.into_iter().flat_map(|own| [own.first, own.last]))
+            .find(|id| !APPSOURCE_IDS.contains(id));
+        let dependents = matrix.keys().filter(|app| matrix[*app].latest().is_some_and(|latest| latest.depends_on(pte)));
+        draft.problems.extend(
+            [Problem::NewApp(id), Problem::NoDataFollows(pte)].into_iter().chain(outside.map(Problem::NoAppSourceId)),
+        );
+        draft.problems.extend(is_twin.then_some(Problem::SameIdentityAsPte(pte)));
+        draft.problems.extend(dependents.map(|dependent| Problem::DependsOnPte { dependent, pte }));
+        let release = draft.publish(&mut releases, context);
+        Ok(AppliedStep::of_releases(releases, Details::ToAppSource(ScopeChange { pte, release })))
+    }
+
+    /// The PTE's project with a new identity, and each id from the new range.
+    fn renumbered(
+        &self,
+        context: PlanContext<'_>,
+        pte: (AppKey, Version),
+        app: AppKey,
+        release: Release,
+    ) -> Result<Draft, StepError> {
+        let IdRange { first, last } = self.ids.ok_or(StepError::NoIdRange)?;
+        let base = context.project(pte.0, pte.1);
+        let mut manifest =
+            app_json::changes(context.matrix(), (app, &release), base.as_deref().ok(), Some(BcRelease::default()));
+        manifest.push(ManifestChange::IdRanges { kept: Vec::new(), added: vec![(first, last)] });
+        let Ok(base) = base else {
+            return Ok(Draft {
+                app,
+                release,
+                content: Content::missing(MissingSymbols::BuildsOn(pte.1)),
+                manifest,
+                problems: Vec::new(),
+            });
+        };
+        let old: BTreeSet<u32> = base.symbols.objects.iter().flat_map(|object| object.ids_in_range()).collect();
+        let new: BTreeMap<u32, u32> = old.iter().copied().zip(first..=last).collect();
+        if new.len() < old.len() {
+            return Err(StepError::IdRangeTooSmall(old.len()));
+        }
+        let mut project = base.successor(&release_label(&context.matrix()[app], release.version));
+        let mut problems: Vec<Problem> =
+            base.symbols.objects.iter().flat_map(|object| renumber(&mut project, object, &new)).collect();
+        problems.extend(project.gap.clone().map(Problem::CannotWrite));
+        project.change_manifest(&manifest);
+        Ok(Draft { app, release, content: Content::of(project), manifest, problems })
+    }
+}
+
+/// Returns each other place where the object has one of the old ids, which may or may not mean an object.
+fn renumber(project: &mut Project, object: &Object, new: &BTreeMap<u32, u32>) -> Vec<Problem> {
+    let (label, mut problems) = (Arc::clone(project.label()), Vec::new());
+    project.edit(object, |rewrite, node| {
+        let (text, mut lines) = (rewrite.text, rewrite.text.file.lines());
+        let members = || node.fields().chain(node.children.iter().filter(|own| own.is_block("value")));
+        let starts = |node: &Node| node.id.as_ref().map(|id| id.start);
+        let numbers = text
+            .file
+            .tokens()
+            .into_iter()
+            .filter(|token| token.kind == TokenKind::Number && node.span.contains(&token.offset));
+        for token in numbers {
+            let Some((old, id)) = token.text.parse().ok().and_then(|old: u32| Some((old, new.get(&old)?))) else {
+                continue;
+            };
+            let is_member = members().any(|member| starts(member) == Some(token.offset));
+            if starts(node) == Some(token.offset) || (is_member && object.extends.is_some()) {
+                rewrite.replace(&(token.offset..token.offset + token.text.len()), &id.to_string());
+            } else if !is_member && old >= FIRST_PARTNER_ID {
+                problems.push(Problem::OldIdInCode {
+                    id: old,
+                    file: format!("{label}/{}", text.path),
+                    line: lines.at(token.offset),
+                });
+            }
+        }
+    });
+    problems
+}
+
+impl ScopeChange {
+    pub(super) fn follow(&self, context: PlanContext<'_>, cases: &[Case<'_>]) -> Vec<EnvironmentResult> {
+        let (matrix, pte, to @ (app, version)) = (context.matrix(), self.pte, self.release.key());
+        let Some(release) = matrix[app].release(version) else { return Vec::new() };
+        let availability = Availability::new(matrix);
+        let (mut resolver, mut known) = (Resolver::new(&availability), BTreeMap::new());
+        let clashes_with = |installed: Version| -> Option<Arc<[Fault]>> {
+            let other = matrix[pte]
+                .release(installed)
+                .filter(|_| context.has_all_symbols(pte, installed) && context.has_all_symbols(app, version))?;
+            Some(context.clashes(Entry { app, release }, Entry { app: pte, release: other }).into())
+        };
+        let result = |&Case { environment, path, .. }: &Case<'_>| {
+            let mut obstacles_on = |bc: BcRelease| {
+                resolver.enter(bc, environment.country, path.apps_on(bc));
+                resolver.explain(app, release)
+            };
+            let at = path.releases().find(|bc| obstacles_on(*bc).is_none()).unwrap_or(path.last);
+            if let Some(obstacles) = obstacles_on(at) {
+                return EnvironmentResult::new(
+                    Status::Never,
+                    Reason::ToAppSource { pte, outcome: ScopeOutcome::NotInstallable(obstacles) },
+                );
+            }
+            let (installed, runs) = (path.apps_on(at), path.apps_on(at).get(pte).unwrap_or_default());
+            let needs_it = |(app, version): &(AppKey, Version)| {
+                matrix[*app].release(*version).is_some_and(|own| own.depends_on(pte))
+            };
+            let dependents = installed.iter().filter(needs_it).map(|(app, _)| app).collect();
+            let clashes = known.entry(runs).or_insert_with(|| clashes_with(runs)).clone();
+            let is_side_by_side = clashes.as_ref().is_some_and(|clashes| clashes.is_empty());
+            let reason = Reason::ToAppSource { pte, outcome: ScopeOutcome::Installable { dependents, clashes } };
+            EnvironmentResult {
+                at: Some(at),
+                action: Some(Action::Migrate {
+                    pte,
+                    to,
+                    is_side_by_side,
+                    on: Some(at).filter(|at| *at != environment.bc),
+                }),
+                ..EnvironmentResult::new(
+                    if is_side_by_side { Status::SideBySide } else { Status::MustUninstall },
+                    reason,
+                )
+            }
+        };
+        cases.iter().map(result).collect()
+    }
+}

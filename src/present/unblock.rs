@@ -1,0 +1,108 @@
+//! The ways out for environments that are blocked or at risk, in words.
+
+use jiff::civil::Date;
+use serde::Serialize;
+
+use crate::model::Matrix;
+use crate::model::text::{capitalized, count};
+use crate::plan::results::Plan;
+use crate::plan::search::{self, Need, Rescue};
+use crate::plan::steps::{Step, Submission};
+use crate::plan::validation::Verdict;
+
+/// What frees the environments that are blocked or at risk.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Unblocking {
+    /// The most urgent first. Each holds by itself, whichever others are taken.
+    pub ways_out: Vec<CustomerWayOut>,
+    /// The environments that nothing which was tried frees.
+    pub stuck: Vec<String>,
+}
+
+/// Steps to add to the plan, and the environments that they free. They have been simulated, and block nobody.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct CustomerWayOut {
+    /// What to do, as a sentence.
+    pub action: String,
+    /// The environments, the most urgent first.
+    pub frees: Vec<String>,
+    /// Whether they are only at risk.
+    pub at_risk: bool,
+    /// The day by which the first of them needs it. It is today where that is overdue, and `None` on-premises.
+    pub deadline: Option<Date>,
+    /// The worst verdict among its steps. A release that someone still has to write is not checked.
+    pub verdict: Verdict,
+    /// Whether force sync deletes data on the way.
+    pub loses_data: bool,
+    /// The positions of `frees` among [`crate::Planner::paths`].
+    #[serde(skip)]
+    pub positions: Vec<usize>,
+    /// The steps of the plan that it was found for.
+    #[serde(skip)]
+    pub(crate) follows: Vec<Step>,
+    #[serde(skip)]
+    pub(crate) steps: Vec<Step>,
+}
+
+impl CustomerWayOut {
+    /// "frees 6 environments".
+    pub fn effect(&self) -> String {
+        format!(
+            "{} {}",
+            if self.at_risk { "takes the risk off" } else { "frees" },
+            count(self.frees.len(), "environment")
+        )
+    }
+}
+
+pub(crate) fn unblocking(plan: &Plan) -> Unblocking {
+    let (matrix, (rescues, stuck)) = (plan.matrix(), search::rescues(plan));
+    let labels = |positions: &[usize]| positions.iter().map(|own| matrix.environments[*own].label()).collect();
+    let way_out = |Rescue { steps, freed, verdict, loses_data }| {
+        let acts: Vec<String> = steps.iter().map(|(step, need)| act(matrix, step, *need)).collect();
+        CustomerWayOut {
+            action: format!("{}.", capitalized(&acts.join(", then "))),
+            frees: labels(&freed),
+            at_risk: freed.iter().all(|own| plan.paths()[*own].blocked.is_none()),
+            deadline: freed.iter().filter_map(|own| deadline(plan, *own)).min(),
+            verdict,
+            loses_data,
+            positions: freed,
+            follows: plan.requests().cloned().collect(),
+            steps: steps.into_iter().map(|(step, _)| step).collect(),
+        }
+    };
+    Unblocking { ways_out: rescues.into_iter().map(way_out).collect(), stuck: labels(&stuck) }
+}
+
+/// The day by which an environment that is blocked or at risk has to be helped. It is never in the past.
+pub(crate) fn deadline(plan: &Plan, position: usize) -> Option<Date> {
+    let (environment, path, today) =
+        (&plan.matrix().environments[position], &plan.paths()[position], plan.settings.today);
+    let of_risk = || {
+        let (at, ..) = path.at_risk().filter(|_| !environment.is_on_premises())?;
+        Some(if at.date() > today { at.date() } else { at.enforced_on() })
+    };
+    path.enforced_on(environment).or_else(of_risk).map(|day| day.max(today))
+}
+
+fn act(matrix: &Matrix, step: &Step, need: Option<Need>) -> String {
+    match (step, need) {
+        (Step::Release(submission @ Submission { sketch, .. }), Some(need)) => {
+            let purpose = match need {
+                Need::WorksOn(bc) => format!("works on BC {bc}"),
+                Need::KeepsData => "keeps the data".to_owned(),
+                Need::DependsOn(app) => format!("depends on {}", matrix[app].name),
+                Need::AvoidsObsolete => "does without what is obsolete".to_owned(),
+            };
+            let verb = if sketch.is_some() { "publish" } else { "write and publish" };
+            let Submission { app, version, application, .. } = submission;
+            format!("{verb} {app} {version} with `application` {}, which {purpose}", application.release())
+        }
+        (Step::Customers(change), _) => change.act.to_string(),
+        (Step::Incompatible(mark), _) => mark.to_string(),
+        (step, _) => step.to_string(),
+    }
+}

@@ -1,0 +1,5 @@
+namespace Fabrikam.Shipping;
+
+codeunit 70100400 Carrier
+{
+}
