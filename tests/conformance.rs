@@ -167,7 +167,7 @@ fn verdicts_and_paths_with_symbols() {
 #[test]
 fn moves_and_cover() {
     conforms("moves.toml", 28);
-    conforms("move-code.toml", 12);
+    conforms("move-code.toml", 13);
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 mod support;
 
-use support::terminal::{DOWN, ENTER, F2, RIGHT, TAB, Terminal};
+use serde_json::Value;
+use support::terminal::{BACK_TAB, DOWN, ENTER, F2, LEFT, RIGHT, TAB, Terminal};
 use support::{Folder, project_file};
 
 const SMALL: (u16, u16) = (80, 24);
@@ -55,6 +56,38 @@ fn a_lateral_move_with_a_companion() {
     terminal.press(ENTER).sees("Plan ◆1*").press("5").sees("enum Dock State goes to Stock Common");
     terminal.press("e").sees("Write it").press(RIGHT).press(ENTER).sees("Wrote plan.md");
     assert!(folder.read("plan.md").contains("- [ ] Publish Shipping 1.1.0.0: take-over"));
+}
+
+#[test]
+fn a_move_through_to_its_patches() {
+    let folder = Folder::new();
+    let matrix = project_file("tests/projects/releases.toml");
+    let mut terminal = start(&folder, &[matrix.to_str().unwrap()], LARGE);
+    terminal.press(BACK_TAB).sees("Warehouse  app 4 of 4").press("m").sees("what moves").press(ENTER);
+    terminal.sees("What moves?").press("Dock").press(ENTER).sees("Companions: Bin State").press(ENTER).sees("Plan ◆1*");
+    terminal.press("5").sees("+  \"version\": \"1.1.0.0\"");
+    assert_ne!(terminal.colour_of("+  \"version"), terminal.colour_of("-  \"version"));
+    terminal.press("e").sees("Write it").press(LEFT).sees("‹ Patches ›").press(ENTER).sees("Wrote patches");
+    assert!(folder.read("patches/2-Core-1.1.0.0.patch").contains("+    MovedFrom = '00000002-"));
+}
+
+#[test]
+fn a_blocked_customer_is_freed() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, &[project_file("examples/staged-pte.toml").to_str().unwrap()], SMALL);
+    terminal.sees("Findings ✗1").press("b").sees("Stage Labels 2.0.0.0").sees("Adatum").press(ENTER);
+    terminal.sees("freeing 1 blocked").no_longer_sees("Findings ✗1");
+    terminal.press("e").sees("Write it").press(ENTER).sees("Wrote plan.toml");
+    assert_eq!(folder.run("paths plan.toml --format json").json()["environments"][0]["blocked"], Value::Null);
+}
+
+#[test]
+fn a_form_stages_a_version_for_a_filtered_group() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, &[project_file("examples/staged-pte.toml").to_str().unwrap()], LARGE);
+    terminal.press("o").sees("install a version").press(RIGHT).sees("stage a version");
+    terminal.press(TAB).press(TAB).press(TAB).press("blocked").sees("freed 1").press(ENTER).sees("Plan ◆1*");
+    terminal.press("5").sees("Adatum: stage Labels 2.0.0.0");
 }
 
 #[test]

@@ -85,6 +85,31 @@ fn an_export_never_replaces_a_matrix_nor_another_file_without_force() {
     assert_eq!(folder.run("export releases.toml --out notes.txt --force").code, 0);
 }
 
+#[test]
+fn every_kind_of_step_is_stored_and_gives_the_same_answer_when_reopened() {
+    let folder = Folder::with_demo();
+    let steps = [
+        "install --app 'Web Orders' --version 2.0 --customer 'Tailwind Traders' --once-on 29.3 --force-sync",
+        "stage --app 'Contoso Labels' --version 2.0 --where blocked",
+        "schedule --cadence minor --where DK --having Warehouse",
+        "schedule --next-update 28.5 --customer 'Wingtip Toys'",
+        "incompatible --app Warehouse --version 4.0 --from 28.3",
+        "rename --app Scanner --name Reader --publisher Northwind --version 9.0 --application 29.0",
+        "to-appsource --app 'Web Orders' --ids 70100000..70100099 --name Shop --version 7.0 --application 29.0",
+        "move --table Bin --from Warehouse --into Shipping --take-users",
+    ];
+    for step in steps {
+        let made = folder.run(&format!("{step} --out plan.toml --force --format json")).json();
+        assert_eq!(folder.run("export plan.toml").out, folder.read("plan.toml"), "{step}");
+        let reopened = folder.run("paths plan.toml --format json").json();
+        for environment in made["environments"].as_array().unwrap() {
+            let is_it = |own: &&serde_json::Value| ["customer", "name"].iter().all(|key| own[key] == environment[key]);
+            let again = reopened["environments"].as_array().unwrap().iter().find(is_it).unwrap();
+            assert_eq!(again["path"], environment["path"], "{step}");
+        }
+    }
+}
+
 /// The files in `tests/formats` were written by released versions. They are never edited.
 #[test]
 fn files_of_format_1_open_whole() {

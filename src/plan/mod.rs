@@ -17,7 +17,7 @@
 //! | [`validation`] | markets, baselines, identity, dependencies and moves |
 //! | [`steps`] | the what-ifs: what each adds, and what it means for an environment |
 //! | [`results`] | a plan with its steps applied and simulated, and `check` |
-//! | [`search`] | `cover` and ways out, which propose steps and read the same results |
+//! | [`search`] | `cover`, `unblock` and ways out, which propose steps and read the same results |
 //! | [`charts`] | the graph and the version table, as data |
 //!
 //! # Glossary
@@ -34,9 +34,10 @@
 //! | horizon | the last BC release that is simulated |
 //! | reach | how an environment comes by a release: by itself, by a click, through the API, or never |
 //! | stranded | able to install a release, and blocked by a later update because it did |
-//! | sketch | a release without code: the declarations of the version below, and a list of edits |
+//! | sketch | a release that is not written yet: the version below, and a list of edits |
 //! | source, destination | the app that gives a table or field up in a move, and the app that takes it over |
-//! | companion | an object that has to go along with a table, such as a field's enum |
+//! | companion | what has to go along with a table or field, such as an enum or a procedure |
+//! | stub | what the source keeps of a table or field that has moved |
 //! | diagnostic | a finding before it is worded |
 
 pub(crate) mod charts;

@@ -116,6 +116,9 @@ codes! {
     MOVE_CHANGES_PERMISSIONS = "move-changes-permissions", Warning, "Users need another permission set",
         "A source that cannot see the destination cannot grant its tables. The destination gets a permission set of its own, which nobody has been assigned.",
         "Assign the new set with the update, or include it in a set that users have.";
+    MOVE_ENDS_EXTERNAL_EVENT = "move-ends-external-event", Warning, "Outside subscribers lose an event",
+        "A flow subscribes to one app's event. The pending-move release marks the event obsolete, and the destination's is another.",
+        "Have each subscriber switch to the destination's event.";
     MOVE_FOUND = "move-found", Info, "Releases contain a move",
         "One app has given these tables or fields up, and another has taken them over. Both ends are verified wherever they can meet.",
         "Keep MovedTo and MovedFrom in every later release.";

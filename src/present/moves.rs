@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::{codes, release_name};
 use crate::compat::{Change, Rule};
-use crate::model::text::{list, some_of};
+use crate::model::text::{count, list, some_of};
 use crate::model::{App, AppKey, Country, Finding, Matrix, Target};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::validation::{Meeting, Refusal, Refused};
@@ -148,6 +148,11 @@ impl MoveWords<'_> {
             quoted(variable)
         );
         codes::MOVE_SPLITS_VARIABLE.finding(message)
+    }
+
+    pub fn external_events(&self, names: &[String]) -> Finding {
+        let (events, names) = (count(names.len(), "external business event"), some_of(names, 5));
+        codes::MOVE_ENDS_EXTERNAL_EVENT.finding(format!("The move takes {events} out of {}: {names}.", self.release))
     }
 
     pub fn new_permission_set(&self, set: &str) -> Finding {

@@ -187,7 +187,8 @@ impl Words<'_> {
             Problem::MayBeNeeded(target) => moves.may_be_needed(target),
             Problem::LostInMove { name: lost, code, file, line } => moves.lost(lost, *code).at(&**file, *line),
             Problem::VariableCopied { holder, variable } => MoveWords::variable_copied(holder, variable),
-            Problem::NewPermissionSet(set) => moves.new_permission_set(set),
+            Problem::ExternalEventsLeave(names) => moves.external_events(names),
+Problem::NewPermissionSet(set) => moves.new_permission_set(set),
             Problem::CannotWrite(gap) => codes::NOT_CHECKED
                 .finding(format!("{release} cannot be written, and what its code uses is not checked: {}.", code::gap(gap)))
                 .with_advice("Give that release its project as `source`, or a package that was built with its source."),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::disk::Encoding;
 use crate::model::text::is_unprintable;
-use crate::symbols::{AlFile, Node, Object, ObjectKind, Role};
+use crate::symbols::{AlFile, Node, Object, ObjectKind, Role, Token, TokenKind};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -64,6 +64,17 @@ impl AlText {
 
     pub fn slice(&self, range: &Range<usize>) -> &str {
         &self.file.text[range.clone()]
+    }
+
+    /// The texts among the arguments of one of a procedure's attributes, if it has that.
+    pub fn attribute(&self, procedure: &Node, name: &str) -> Option<Vec<Token<'_>>> {
+        let range = procedure.span.start..procedure.head.start;
+        // Spares reading the whole file again for each procedure.
+        self.slice(&range).to_ascii_lowercase().find(&name.to_ascii_lowercase())?;
+        let tokens: Vec<Token<'_>> = self.file.tokens().into_iter().filter(|own| range.contains(&own.offset)).collect();
+        let attribute =
+            tokens.split(|token| token.text == "[").find(|own| own.first().is_some_and(|word| word.is(name)))?;
+        Some(attribute.iter().filter(|token| token.kind == TokenKind::Text).copied().collect())
     }
 
     /// The path of another file in its folder.

@@ -188,3 +188,34 @@ pub(crate) fn object(object: &Object) -> String {
         if object.namespace.is_empty() { String::new() } else { format!("namespace {};\n\n", object.namespace) };
     format!("{namespace}{}\n", block(heading(object), &lines))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::model::Source;
+    use crate::symbols::{ReadOptions, Symbols, parse_al, read};
+
+    #[test]
+    fn declarations_that_are_written_out_and_read_again_compare_as_unchanged() {
+        let options = ReadOptions::default();
+        for package in ["pairs-old.app", "pairs-new.app", "warehouse-2.0-symbols-only.app"] {
+            let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/packages").join(package);
+            let original = read(&Source::Path(path), &options).unwrap();
+            let again = original
+                .objects
+                .iter()
+                .flat_map(|own| parse_al(super::object(own).into_bytes(), &package.into(), &options).unwrap().objects);
+            let again = Symbols { objects: again.map(Arc::new).collect(), ..original.clone() };
+            assert_eq!(again.objects.len(), original.objects.len());
+            assert_eq!(
+                crate::compat::compare(&original, &again, &[]),
+                crate::compat::compare(&original, &original, &[])
+            );
+            assert_eq!(
+                crate::compat::compare(&again, &original, &[]),
+                crate::compat::compare(&original, &original, &[])
+            );
+        }
+    }
+}

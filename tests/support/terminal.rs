@@ -14,6 +14,8 @@ pub const ENTER: &str = "\r";
 pub const TAB: &str = "\t";
 pub const DOWN: &str = "\x1b[B";
 pub const RIGHT: &str = "\x1b[C";
+pub const LEFT: &str = "\x1b[D";
+pub const BACK_TAB: &str = "\x1b[Z";
 pub const F2: &str = "\x1bOQ";
 
 pub struct Terminal {
@@ -51,6 +53,14 @@ impl Terminal {
 
     pub fn screen(&self) -> &vt100::Screen {
         self.parser.screen()
+    }
+
+    /// Of the first character of some text on the screen.
+    pub fn colour_of(&self, text: &str) -> vt100::Color {
+        let rows = (0..).zip(self.screen().rows(0, self.screen().size().1.get()));
+        let mut places = rows.filter_map(|(row, line)| Some((row, line[..line.find(text)?].chars().count())));
+        let (row, column) = places.next().unwrap();
+        self.screen().cell(row, column.try_into().unwrap()).unwrap().fgcolor()
     }
 
     pub fn process_id(&self) -> Option<u32> {

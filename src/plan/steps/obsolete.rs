@@ -3,9 +3,10 @@
 use crate::model::Version;
 use crate::project::Rewrite;
 use crate::symbols::al_text::{GONE_LATER, literal};
-use crate::symbols::{Node, ObjectKind, Obsolete, Role};
+use crate::symbols::{Node, OBSOLETE_MARK, ObjectKind, Obsolete, Role};
 
 pub(super) const PROPERTIES: [&str; 3] = ["ObsoleteState", "ObsoleteReason", "ObsoleteTag"];
+const EXTERNAL_EVENT: &str = "ExternalBusinessEvent";
 
 pub(super) struct Obsoletion {
     reason: String,
@@ -33,16 +34,32 @@ impl Obsoletion {
     /// Makes it `Pending`, unless it is obsolete already or is of a kind that cannot be.
     pub fn mark(&self, rewrite: &mut Rewrite<'_>, node: &Node) {
         use ObjectKind::*;
-        let attributes = rewrite.text.slice(&(node.span.start..node.head.start)).to_ascii_lowercase();
         match node.role {
-            Role::Procedure if !attributes.contains("obsolete") => {
-                rewrite.add_attribute(node, &format!("[Obsolete({}, {})]", self.reason, self.tag));
-            }
+            Role::Procedure => self.mark_procedure(rewrite, node),
             Role::Object(
                 EnumExtension | PermissionSetExtension | PageCustomization | ProfileExtension | Entitlement,
             ) => {}
             Role::Object(_) | Role::Block if state_of(node).is_none() => self.set(rewrite, node, Obsolete::Pending),
             _ => {}
+        }
+    }
+
+    /// An external business event is not obsolete for being in an obsolete object.
+    pub fn mark_external_events(&self, rewrite: &mut Rewrite<'_>, object: &Node) {
+        let text = rewrite.text;
+        let events = object.children.iter().filter(|own| text.attribute(own, EXTERNAL_EVENT).is_some());
+        events.for_each(|event| self.mark_procedure(rewrite, event));
+    }
+
+    fn mark_procedure(&self, rewrite: &mut Rewrite<'_>, procedure: &Node) {
+        let text = rewrite.text;
+        if text.attribute(procedure, "Obsolete").is_none() {
+            rewrite.add_attribute(procedure, &format!("[Obsolete({}, {})]", self.reason, self.tag));
+        }
+        // Outside subscribers see only the display name.
+        let arguments = text.attribute(procedure, EXTERNAL_EVENT).unwrap_or_default();
+        if let Some(name) = arguments.get(1).filter(|name| !name.value().to_uppercase().starts_with(OBSOLETE_MARK)) {
+            rewrite.insert(name.offset + 1, &format!("{OBSOLETE_MARK} "));
         }
     }
 }

@@ -190,6 +190,8 @@ pub(crate) enum Problem {
     },
     /// The source's permission sets no longer cover what has moved, and this one does.
     NewPermissionSet(String),
+    /// External business events by name, which become another app's.
+    ExternalEventsLeave(Vec<String>),
     MoveIsFinal,
 
     // Other steps.
@@ -295,6 +297,7 @@ impl Problem {
             | CannotExtendYet { .. }
             | VariableCopied { .. }
             | NewPermissionSet(_)
+            | ExternalEventsLeave(_)
             | NoDataFollows(_)
             | OthersMustFollow(_)
             | DependsOnPte { .. }

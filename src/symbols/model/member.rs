@@ -138,6 +138,9 @@ pub(crate) struct Event {
     pub is_isolated: bool,
 }
 
+/// Starts the display name of an external business event that is going away.
+pub(crate) const OBSOLETE_MARK: &str = "[OBSOLETE]";
+
 /// What subscribers outside Business Central know an `ExternalBusinessEvent` by.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct ExternalEvent {
@@ -182,7 +185,7 @@ impl Procedure {
             self.external_event = Some(Box::new(ExternalEvent {
                 name: argument(0).unwrap_or_default().to_owned(),
                 version: argument(4).unwrap_or("1.0").to_owned(),
-                is_announced_obsolete: argument(1).is_some_and(|name| name.to_uppercase().starts_with("[OBSOLETE]")),
+                is_announced_obsolete: argument(1).is_some_and(|name| name.to_uppercase().starts_with(OBSOLETE_MARK)),
             }));
         } else if is("Obsolete") {
             (self.is_obsolete, self.notice) = (true, Some(Notice::of_attribute(arguments)));

@@ -9,7 +9,8 @@ mod types;
 use std::sync::Arc;
 
 pub(crate) use member::{
-    Element, ElementKind, EnumValue, Event, EventKind, ExternalEvent, Field, Key, Parameter, Procedure, Variable,
+    Element, ElementKind, EnumValue, Event, EventKind, ExternalEvent, Field, Key, OBSOLETE_MARK, Parameter, Procedure,
+    Variable,
 };
 pub(crate) use name::{Folded, is_same_name, quoted};
 pub use object::ObjectKind;

@@ -10,7 +10,7 @@ use crate::plan::releases::{MovedSymbol, table_of};
 use crate::plan::steps::StepError;
 use crate::plan::validation::{Problem, Refusal, Refused, holders, refusal};
 use crate::project::Project;
-use crate::symbols::{Field, Object, ObjectKind, Obsolete, Symbols, is_same_name};
+use crate::symbols::{Field, Object, ObjectKind, Obsolete, Procedure, Symbols, is_same_name};
 use crate::uses::{Member, Piece, UseGraph};
 
 #[derive(Debug, Clone)]
@@ -197,7 +197,24 @@ impl MoveContents {
         let is_obsolete = |(page, name): &(usize, String)| {
             self.project.symbols.objects[*page].elements.iter().any(|own| own.name == *name && own.is_obsolete)
         };
-        self.leaving.iter().all(is_marked) && self.controls.iter().all(is_obsolete)
+        self.leaving.iter().all(is_marked)
+            && self.controls.iter().all(is_obsolete)
+            && self.live_external_events().is_empty()
+    }
+
+    /// The names of the external business events that leave, and whose subscribers have not been told.
+    pub fn live_external_events(&self) -> Vec<String> {
+        let procedures = self.leaving.iter().filter(|(_, own)| !own.is_copied).flat_map(|(piece, _)| {
+            let is_in_it = |own: &&Procedure| {
+                piece.member.as_ref().is_none_or(|member| *member == Member::Procedure(own.name.clone()))
+            };
+            self.object(piece).procedures.iter().filter(is_in_it)
+        });
+        let live = |own: &Procedure| {
+            let event = own.external_event.as_ref().filter(|event| !(own.is_obsolete && event.is_announced_obsolete));
+            event.map(|event| event.name.clone())
+        };
+        procedures.filter_map(live).collect()
     }
 
     /// What was asked for and is only a stub.

@@ -90,12 +90,17 @@ impl Giver<'_> {
     fn give_pieces(&self, rewrite: &mut Rewrite<'_>, object: &Node, pieces: &[(&Piece, &Leaving)]) {
         let is_gone =
             |name: &String| pieces.iter().any(|(piece, _)| piece.member == Some(Member::Variable(name.clone())));
+        // Any attribute may make a local procedure an event.
+        let is_unseen = |procedure: &Node| procedure.word == "local" && procedure.span.start == procedure.head.start;
         for (piece, Leaving { to, .. }) in pieces {
+            if piece.member.is_none() && self.state != Obsolete::Moved {
+                self.obsoletion(*to).mark_external_events(rewrite, object);
+            }
             for node in nodes_of(piece, object) {
                 match &piece.member {
                     _ if self.contents.holds_data(piece) => self.hand_over(rewrite, node, *to),
                     Some(Member::Variable(_)) if !node.names.iter().all(is_gone) => {}
-                    Some(Member::Procedure(_)) if node.word == "local" && self.state != Obsolete::Moved => {}
+                    Some(Member::Procedure(_)) if self.state != Obsolete::Moved && is_unseen(node) => {}
                     _ => self.retire(rewrite, node, *to),
                 }
             }

@@ -290,7 +290,8 @@ fn problems_with(contents: &MoveContents, Parties { destination, direction, .. }
         Some(Problem::VariableCopied { holder: object.name.clone(), variable: variable.name.clone() })
     };
     let copied = contents.leaving.iter().filter(|(_, own)| own.is_copied).filter_map(|(piece, _)| shared_state(piece));
-    contents.gone_already().chain(unseen).chain(copied).collect()
+    let events = Some(contents.live_external_events()).filter(|events| !events.is_empty());
+    contents.gone_already().chain(unseen).chain(copied).chain(events.map(Problem::ExternalEventsLeave)).collect()
 }
 
 /// Its id is derived from its name, so that the plan stays the same each time.
