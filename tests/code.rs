@@ -166,6 +166,22 @@ fn a_field_arrives_with_its_comment_its_trigger_and_its_control() {
 }
 
 #[test]
+fn the_destination_gets_the_settings_that_moved_code_needs() {
+    let folder = projects(as_it_is);
+    let edit =
+        |file: &str, old: &str, new: &str| folder.write(file, folder.read(file).replace(old, &format!("{new} {old}")));
+    edit(
+        "warehouse/app.json",
+        "\"runtime\"",
+        r#""target": "OnPrem", "contextSensitiveHelpUrl": "https://example.com/","#,
+    );
+    edit("warehouse/src/Bin Setup/Bins.Page.al", "PageType", "ContextSensitiveHelpPage = 'bins';");
+    export(&folder, DOWN);
+    let manifest: Value = serde_json::from_str(&folder.read("projects/2-Core-1.1.0.0/app.json")).unwrap();
+    assert_eq!([&manifest["target"], &manifest["contextSensitiveHelpUrl"]], ["OnPrem", "https://example.com/"]);
+}
+
+#[test]
 fn an_export_changes_nothing_of_the_users() {
     let folder = projects(as_it_is);
     folder.run(&format!("{DOWN} --out plan.toml"));

@@ -167,12 +167,12 @@ fn verdicts_and_paths_with_symbols() {
 #[test]
 fn moves_and_cover() {
     conforms("moves.toml", 28);
-    conforms("move-code.toml", 13);
+    conforms("move-code.toml", 22);
 }
 
 #[test]
 fn customers_identity_and_ways_out() {
-    conforms("facts.toml", 23);
+    conforms("facts.toml", 25);
 }
 
 #[test]
@@ -188,7 +188,8 @@ fn whether_apps_still_compile() {
 
 #[test]
 fn the_analyzers_answers() {
-    conforms("compat.toml", 1268);
+    conforms("compat.toml", 1276);
+    conforms("mixed.toml", 27);
 }
 
 #[test]

@@ -53,11 +53,6 @@ pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
     }
 }
 
-/// Whether an old extension has a field that may not be deleted.
-pub(super) fn has_guarded<'a>(sides: Sides<'a>, owner: &'a Object) -> bool {
-    owner.fields.iter().any(|field| OldField { sides, owner, field }.is_guarded())
-}
-
 /// Whether an old extension has a field with data that its table no longer has, through any extension.
 pub(super) fn loses_data<'a>(sides: Sides<'a>, owner: &'a Object) -> bool {
     let is_kept = |field: &Field| sides.new.family(owner).flat_map(|new| &new.fields).any(|new| new.id == field.id);
@@ -84,8 +79,9 @@ impl<'a> OldField<'a> {
     }
 
     fn compare_name(self, owner: &Object, new: &Field, changes: &mut Vec<Change>) {
-        let is_replaced = || self.field.properties.is_obsolete() && !new.properties.is_obsolete() && !self.has_column();
-        if self.field.name != new.name && !is_replaced() {
+        let is_replaced = self.field.properties.is_obsolete() && !new.properties.is_obsolete();
+        let is_free = !self.has_column() && (is_replaced || !self.field.properties.access.is_exposed());
+        if self.field.name != new.name && !is_free {
             let change = place(owner, new).change(AS0005, format_args!("is renamed from {}", quoted(&self.field.name)));
             changes.push(change.breaking_schema(self.holds_data()));
         }
@@ -122,13 +118,17 @@ impl<'a> OldField<'a> {
         match (old, new) {
             (Type::Option(from), Type::Option(to)) => {
                 let is_kept = |(position, name): &(usize, &String)| {
-                    name.is_empty() || to.get(*position).is_some_and(|new| is_same_name(name, new))
+                    is_same_name(name, to.get(*position).map_or("", String::as_str))
                 };
-                let lost = from.iter().enumerate().find(|member| !is_kept(member));
-                let report = |(position, name): (usize, &String)| {
-                    place.change(AS0044, format_args!("no longer has {} as option {position}", quoted(name)))
+                let lost =
+                    from.iter().enumerate().filter(|member| !is_kept(member)).min_by_key(|(_, name)| name.is_empty());
+                let report = |(position, name): (usize, &String)| match name.is_empty() {
+                    true => place.change(AS0044, format_args!("fills the gap at option {position}")),
+                    false => destructive(
+                        place.change(AS0044, format_args!("no longer has {} as option {position}", quoted(name))),
+                    ),
                 };
-                lost.map(report).map(destructive).into_iter().collect()
+                lost.map(report).into_iter().collect()
             }
             (Type::Option(members), Type::Named { name, .. }) if new.keyword() == "Enum" => {
                 match self.enum_values(name) {

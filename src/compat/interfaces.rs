@@ -3,30 +3,38 @@
 use super::change::{Change, MemberKind, Place};
 use super::comparison::Pair;
 use super::objects::is_extensible;
-use super::rules::Rule::*;
+use super::rules::Rule::{self, *};
 use super::{procedures, signatures};
 use crate::symbols::{Object, ObjectKind, Procedure, Setting, is_same_name, quoted};
 
 pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
-    let Pair { sides, old, new } = pair;
-    let report = |rule, verb: &str, name: &str| {
-        let place = Place::member(new, MemberKind::Interface, name, None);
-        place.change(rule, format_args!("{verb} interface {}", quoted(name)))
-    };
+    let Pair { old, new, .. } = pair;
+    let report = |rule, verb: &str, name: &str| report(new, rule, verb, name);
     if old.kind == ObjectKind::Interface {
         changes.extend(only_in(old, new).map(|name| report(AS0128, "no longer extends", name)));
         changes.extend(only_in(new, old).map(|name| report(AS0129, "now extends", name)));
         methods(pair, changes);
         return;
     }
-    let is_in_use = |interface: &Object| interface.is_public() && !interface.properties.is_obsolete();
-    let dropped =
-        only_in(old, new).filter(|name| sides.resolve(sides.old, ObjectKind::Interface, name).is_none_or(is_in_use));
-    changes.extend(dropped.map(|name| report(AS0064, "no longer implements", name)));
+    dropped(pair, changes);
     if old.kind == ObjectKind::Enum && is_extensible(old) {
         let unimplemented = only_in(new, old).filter(|name| !has_default_for(pair, name));
         changes.extend(unimplemented.map(|name| report(AS0067, "has no default implementation for its new", name)));
     }
+}
+
+/// The interfaces that a codeunit or an enum no longer implements.
+pub(super) fn dropped(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
+    let is_in_use = |interface: &Object| interface.is_public() && !interface.properties.is_obsolete();
+    let is_missed = |name: &&str| {
+        old.kind != ObjectKind::Interface && sides.resolve(sides.old, ObjectKind::Interface, name).is_none_or(is_in_use)
+    };
+    changes.extend(only_in(old, new).filter(is_missed).map(|name| report(new, AS0064, "no longer implements", name)));
+}
+
+fn report(owner: &Object, rule: Rule, verb: &str, interface: &str) -> Change {
+    let place = Place::member(owner, MemberKind::Interface, interface, None);
+    place.change(rule, format_args!("{verb} interface {}", quoted(interface)))
 }
 
 fn only_in<'a>(this: &'a Object, other: &'a Object) -> impl Iterator<Item = &'a str> {
@@ -44,7 +52,11 @@ fn has_default_for(Pair { sides, new, .. }: Pair<'_>, interface: &str) -> bool {
 }
 
 fn methods<'a>(Pair { sides, old, new }: Pair<'a>, changes: &mut Vec<Change>) {
-    let is_same = |was: &'a Procedure, is: &'a Procedure| signatures::is_same_overload(sides, was, is);
+    // A live method that takes an obsolete one's place with another signature is new to every implementer.
+    let is_same = |was: &'a Procedure, is: &'a Procedure| {
+        let is_replaced = was.is_obsolete && !is.is_obsolete && !signatures::passes_the_same(sides, was, is);
+        signatures::is_same_overload(sides, was, is) && !is_replaced
+    };
     let mut has_added = false;
     for method in new.procedures.iter().filter(|method| !method.has_default) {
         let place = procedures::place(new, method);

@@ -6,7 +6,7 @@ use super::objects::is_extensible;
 use super::rules::Rule::*;
 use super::signatures;
 use super::tables::PropertyRules;
-use crate::symbols::{ElementKind, Folded, ObjectKind, Setting, is_same_name, quoted};
+use crate::symbols::{ElementKind, Folded, Object, ObjectKind, Setting, Variable, is_same_name, quoted};
 
 const PAGE: PropertyRules = PropertyRules { changed: AS0035, removed: AS0040 };
 
@@ -26,6 +26,11 @@ pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
     }
 }
 
+pub(super) fn lost_variable(owner: &Object, variable: &Variable) -> Option<Change> {
+    let place = Place::member(owner, MemberKind::Variable, &variable.name, variable.line);
+    (variable.is_protected && !variable.is_obsolete).then(|| place.gone(AS0106))
+}
+
 pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
     if !pair.old.variables.iter().any(|variable| variable.is_protected) {
         return;
@@ -33,8 +38,7 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
     let matches = pair.match_members(|object| &object.variables, |variable| Folded(&variable.name));
     for (old, new) in matches.filter(|(old, _)| old.is_protected) {
         let Some((owner, new)) = new.filter(|(owner, new)| new.is_protected || std::ptr::eq(*owner, pair.new)) else {
-            let place = Place::member(pair.old, MemberKind::Variable, &old.name, old.line);
-            changes.extend((!old.is_obsolete).then(|| place.gone(AS0106)));
+            changes.extend(lost_variable(pair.old, old));
             continue;
         };
         if old.is_obsolete && !new.is_obsolete {
@@ -70,7 +74,10 @@ pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
         return;
     }
     let matches = pair.match_members(|object| &object.elements, |element| (element.kind, Folded(&element.name)));
-    for (element, _) in matches.filter(|(old, new)| new.is_none() && !old.is_obsolete) {
+    // With the last promoted action, the compiler's references to them go unnoticed.
+    let promotes = pair.new.elements.iter().any(|element| element.is_implicit);
+    for (element, _) in matches.filter(|(old, new)| new.is_none() && !old.is_obsolete && (promotes || !old.is_implicit))
+    {
         let (rule, kind) = match element.kind {
             ElementKind::Control => (AS0032, MemberKind::Control),
             ElementKind::Action => (AS0031, MemberKind::Action),

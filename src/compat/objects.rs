@@ -52,7 +52,10 @@ pub(super) fn content(pair: Pair<'_>, changes: &mut Vec<Change>) {
         return;
     }
     if !new.is_public() {
-        changes.push(Place::object(new).change(AS0049, "becomes internal"));
+        // No app can name a removed table anyway.
+        let is_removed = new.properties.obsolete == Obsolete::Removed;
+        changes.extend((!is_removed).then(|| Place::object(new).change(AS0049, "becomes internal")));
+        interfaces::dropped(pair, changes);
         return;
     }
     if is_extensible(old) && !is_extensible(new) {
@@ -101,7 +104,9 @@ fn guards(kind: ObjectKind) -> (Option<Rule>, Option<Rule>) {
 fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
     let is_in_use = old.is_public() && !old.properties.is_obsolete();
     let (is_guarded, loses_data) = match old.kind {
-        ObjectKind::TableExtension => (fields::has_guarded(sides, old), fields::loses_data(sides, old)),
+        ObjectKind::TableExtension => {
+            (old.fields.iter().any(|field| !sides.may_clean_up(&field.properties)), fields::loses_data(sides, old))
+        }
         _ => (is_in_use || old.is_stored(), old.is_stored() && old.properties.obsolete != Obsolete::Moved),
     };
     if let (Some(rule), _) = guards(old.kind)
@@ -113,16 +118,17 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
         let remark = renumbered.map(|(old, new)| format!(": its id changes from {old} to {new}")).unwrap_or_default();
         changes.push(Place::object(old).gone_with(rule, remark).breaking_schema(loses_data));
     }
+    // They are lost even where another extension of the same object has their namesakes.
     if is_in_use {
-        procedures::lost_with_object(sides, old, changes);
+        procedures::lost_with_object(old, changes);
+        changes.extend(old.variables.iter().filter_map(|variable| members::lost_variable(old, variable)));
     }
 }
 
 fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     let place = Place::object(new);
     // The database's names come from a table's, letter for letter.
-    let is_renamed =
-        if old.kind == ObjectKind::Table { old.name != new.name } else { !is_same_name(&old.name, &new.name) };
+    let is_renamed = if old.is_stored() { old.name != new.name } else { !is_same_name(&old.name, &new.name) };
     if let (_, Some(rule)) = guards(old.kind)
         && is_renamed
         && (old.is_stored() || old.is_public())

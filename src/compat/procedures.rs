@@ -62,13 +62,8 @@ pub(super) fn compare<'a>(pair: Pair<'a>, changes: &mut Vec<Change>) {
     }
 }
 
-pub(super) fn lost_with_object<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
-    for was in old.procedures.iter().filter(|was| is_relied_on(was)) {
-        match relocated(sides, old, was) {
-            Some(successor) => compare_two(sides, was, successor, changes),
-            None => changes.extend(gone(old, was)),
-        }
-    }
+pub(super) fn lost_with_object(old: &Object, changes: &mut Vec<Change>) {
+    changes.extend(old.procedures.iter().filter(|was| is_relied_on(was)).filter_map(|was| gone(old, was)));
 }
 
 /// The procedure in a relative of `owner`. An object that took its name with another id is no relative.

@@ -20,7 +20,7 @@ pub(super) fn is_same_type<'a>(sides: Sides<'a>, old: &'a Type, new: &'a Type) -
 
 /// Whether code that passed an `old` can pass it as a `new`.
 pub(super) fn accepts<'a>(sides: Sides<'a>, old: &'a Type, new: &'a Type) -> bool {
-    is_same_type(sides, old, new) || (matches!(old, Type::Option(_)) && new.keyword() == "Enum")
+    is_same_type(sides, old, new) || (matches!(old.keyword(), "Option" | "Integer") && new.keyword() == "Enum")
 }
 
 /// Whether two procedures could not be overloads of each other.
@@ -29,6 +29,15 @@ pub(super) fn is_same_overload<'a>(sides: Sides<'a>, old: &'a Procedure, new: &'
     is_same_name(&old.name, &new.name)
         && old.parameters.len() == new.parameters.len()
         && pairs.all(|(old, new)| is_same_throughout(sides, &old.data_type, &new.data_type))
+}
+
+/// Whether two overloads agree on what comes back: the result, and which parameters are `var`.
+pub(super) fn passes_the_same<'a>(sides: Sides<'a>, old: &'a Procedure, new: &'a Procedure) -> bool {
+    let returns_the_same = match (&old.returns, &new.returns) {
+        (Some(old), Some(new)) => is_same_type(sides, old, new),
+        (old, new) => old == new,
+    };
+    returns_the_same && old.parameters.iter().zip(&new.parameters).all(|(old, new)| old.is_var == new.is_var)
 }
 
 fn is_same_throughout<'a>(sides: Sides<'a>, old: &'a Type, new: &'a Type) -> bool {

@@ -50,7 +50,7 @@ fn is_guarded(object: &Object) -> bool {
 }
 
 pub(super) fn compare(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
-    if is_guarded(old) {
+    if is_guarded(old) && !may_change_storage(old, new) {
         for setting in [Setting::DataPerCompany, Setting::LinkedObject] {
             let change = TABLE.check(Place::object(new), setting, &old.properties, &new.properties);
             changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
@@ -63,9 +63,17 @@ pub(super) fn compare(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Chan
     }
 }
 
+fn is_temporary(table: &Object) -> bool {
+    table.properties.is(Setting::TableType, "Temporary")
+}
+
+/// An obsolete table may become temporary, or stop being so.
+fn may_change_storage(old: &Object, new: &Object) -> bool {
+    old.properties.is_obsolete() && old.is_stored() != new.is_stored() && (is_temporary(old) || is_temporary(new))
+}
+
 fn table_type(old: &Object, new: &Object, changes: &mut Vec<Change>) {
-    let is_temporary = |table: &Object| table.properties.is(Setting::TableType, "Temporary");
-    if !(old.properties.is_obsolete() && (is_temporary(old) || is_temporary(new))) {
+    if !may_change_storage(old, new) {
         let change = TABLE.check(Place::object(new), Setting::TableType, &old.properties, &new.properties);
         changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
     }

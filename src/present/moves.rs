@@ -155,6 +155,11 @@ impl MoveWords<'_> {
         codes::MOVE_ENDS_EXTERNAL_EVENT.finding(format!("The move takes {events} out of {}: {names}.", self.release))
     }
 
+    pub fn use_guessed(name: &str, table: &str) -> Finding {
+        let (name, table) = (quoted(name), quoted(table));
+        codes::NOT_CHECKED.finding(format!("{name} here may mean {table}.{name}, which the move puts out of its sight. That is not checked, since table {table} is not at hand.")).with_advice("Give the matrix the symbols of the app that has the table, and plan again.")
+    }
+
     pub fn new_permission_set(&self, set: &str) -> Finding {
         let message =
             format!("What moves leaves the source's permission sets, and {} has it in {}.", self.release, quoted(set));

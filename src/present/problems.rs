@@ -188,11 +188,12 @@ impl Words<'_> {
             Problem::LostInMove { name: lost, code, file, line } => moves.lost(lost, *code).at(&**file, *line),
             Problem::VariableCopied { holder, variable } => MoveWords::variable_copied(holder, variable),
             Problem::ExternalEventsLeave(names) => moves.external_events(names),
+Problem::UseGuessed { name, table, file, line } => MoveWords::use_guessed(name, table).at(&**file, *line),
 Problem::NewPermissionSet(set) => moves.new_permission_set(set),
             Problem::CannotWrite(gap) => codes::NOT_CHECKED
                 .finding(format!("{release} cannot be written, and what its code uses is not checked: {}.", code::gap(gap)))
                 .with_advice("Give that release its project as `source`, or a package that was built with its source."),
-            Problem::CannotInstall { why, environments } => {
+            Problem::CannotInstall { why, environments, .. } => {
                 let (who, why) = (environment_names(matrix, environments, 5), updates::not_installed(matrix, why));
                 codes::CANNOT_INSTALL.finding(format!("{who} cannot take {release}: {why}."))
             }
@@ -216,9 +217,9 @@ Problem::NewPermissionSet(set) => moves.new_permission_set(set),
                 APPSOURCE_IDS.end()
             )),
             Problem::OldIdInCode { id, file, line } => codes::NOT_CHECKED
-                .finding(format!("The number {id} was an id in the PTE. Whether it stands for that here is not checked."))
+                .finding(format!("The number {id} was the id of something that gets a new one. Whether it stands for that here is not checked."))
                 .at(file, *line)
-                .with_advice("Name the object or field instead of its number, in the PTE, and plan again."),
+                .with_advice("Name the object or field instead of its number, and plan again."),
             Problem::DoesNotCompile { fault, bc, countries, .. } => {
                 let place = if countries.is_empty() { String::new() } else { format!(" {}", where_named(countries)) };
                 uses::finding(fault, &format!("{release} does not compile on BC {bc}{place}: "))

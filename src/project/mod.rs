@@ -7,6 +7,7 @@ mod json;
 mod manifest;
 mod patch;
 mod rewrite;
+mod settings;
 mod text;
 
 use std::collections::BTreeMap;
@@ -91,10 +92,6 @@ impl Project {
         project.edit_json(COP_FILE, affixes::drop_baseline);
         project.read_manifest();
         project
-    }
-
-    pub fn label(&self) -> &Arc<str> {
-        &self.label
     }
 
     fn file(&self, path: &str) -> Option<&SourceFile> {

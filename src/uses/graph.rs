@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 use uuid::Uuid;
 
 use super::binder::{Binding, bind};
 use super::index::{self, Name, Target};
 use super::{AlCode, Compilation, files_of};
-use crate::symbols::{Access, AlFile, EventKind, Node, ObjectKind, Role};
+use crate::symbols::{Access, AlFile, EventKind, Folded, Node, ObjectKind, Role, TokenKind};
 
 /// An object of the app, or one of its members.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,12 +64,29 @@ pub(crate) struct Unresolved {
     pub line: Option<u32>,
 }
 
+/// A name that did not resolve, and that the app has added to a table which is not at hand.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Guess {
+    pub meant: Use,
+    pub file: Arc<str>,
+    pub line: Option<u32>,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct UseGraph {
+    /// With each guess that can mean only one thing.
     pub own: BTreeSet<Use>,
+    pub guesses: BTreeSet<Guess>,
     /// Each with the id of the app that it uses, and that app's object.
     pub foreign: BTreeSet<(Piece, Uuid, String)>,
     pub unresolved: BTreeSet<Unresolved>,
+}
+
+impl Unresolved {
+    /// Whether it is the object that an extension extends.
+    pub fn is_extended(&self) -> bool {
+        self.code == AlCode::AL0247
+    }
 }
 
 impl Piece {
@@ -97,10 +115,12 @@ impl UseGraph {
         let merge = |mut all: Self, mut more: Self| {
             all.own.append(&mut more.own);
             all.foreign.append(&mut more.foreign);
+            all.guesses.append(&mut more.guesses);
             all.unresolved.append(&mut more.unresolved);
             all
         };
-        let files = files_of(compilation).into_par_iter().map(|file| Self::of_file(&file, compilation));
+        let adrift = members_of_unknown_tables(compilation);
+        let files = files_of(compilation).into_par_iter().map(|file| Self::of_file(&file, compilation, &adrift));
         let mut graph = files.reduce(Self::default, merge);
         // A package's symbols know of relations and formulas, which their declarations leave out.
         for user in compilation.own.objects().filter(|object| object.code.is_none()) {
@@ -115,7 +135,7 @@ impl UseGraph {
         graph
     }
 
-    fn of_file(file: &AlFile, compilation: &Compilation<'_>) -> Self {
+    fn of_file(file: &AlFile, compilation: &Compilation<'_>, adrift: &PiecesByName<'_>) -> Self {
         let (tokens, outline, mut graph) = (file.tokens(), file.outline(), Self::default());
         let Binding { found, mut doubts, .. } = bind(file, &tokens, compilation, true);
         let position = |node: &Node| {
@@ -129,6 +149,30 @@ impl UseGraph {
             let Some(object) = around.first().and_then(|node| position(node)) else { return Vec::new() };
             members(&around).into_iter().map(|member| (Piece { object, member }, site(&around))).collect()
         };
+        let (bound, mut lines): (FxHashSet<usize>, _) =
+            (found.iter().map(|(place, _)| place.offset).collect(), file.lines());
+        for [before, token, after] in tokens.array_windows().filter(|_| !adrift.is_empty()) {
+            let is_declared = after.kind == TokenKind::Colon
+                || (before.kind, after.kind) == (TokenKind::OpenParen, TokenKind::Semicolon);
+            let name = token.value();
+            let Some(meant) = adrift
+                .get(&Folded(&name))
+                .filter(|_| token.is_name() && !is_declared && !bound.contains(&token.offset))
+            else {
+                continue;
+            };
+            for (user, site) in users_at(token.offset) {
+                for (used, is_internal) in meant.iter().cloned() {
+                    let guess = Use { user: user.clone(), used, site: site.clone(), is_internal };
+                    graph.own.extend((meant.len() == 1).then(|| guess.clone()));
+                    graph.guesses.insert(Guess {
+                        meant: guess,
+                        file: Arc::clone(&file.name),
+                        line: lines.at(token.offset),
+                    });
+                }
+            }
+        }
         for (place, target) in found.into_iter().filter(|(place, _)| place.is_name()) {
             users_at(place.offset).into_iter().for_each(|(user, site)| graph.add(user, site, target, compilation));
         }
@@ -174,6 +218,34 @@ impl UseGraph {
             is_internal_event || [target.access(), target.object.properties.access].contains(&Access::Internal);
         self.own.insert(Use { user, used: Piece { object: target.object.position, member }, site, is_internal });
     }
+}
+
+/// Each with whether it is internal.
+type PiecesByName<'a> = FxHashMap<Folded<'a>, Vec<(Piece, bool)>>;
+
+/// The fields and procedures that the binder cannot find, since it does not find the table that they extend.
+fn members_of_unknown_tables<'a>(compilation: &Compilation<'a>) -> PiecesByName<'a> {
+    let mut members = PiecesByName::default();
+    for object in compilation.own.objects().filter(|own| own.kind == ObjectKind::TableExtension) {
+        let extension = object.get();
+        if extension
+            .extends
+            .as_ref()
+            .is_some_and(|table| compilation.declared(ObjectKind::Table, table, object).is_some())
+        {
+            continue;
+        }
+        let fields =
+            extension.fields.iter().map(|own| (&own.name, Member::Field(own.name.clone()), own.properties.access));
+        let procedures =
+            extension.procedures.iter().map(|own| (&own.name, Member::Procedure(own.name.clone()), own.access));
+        for (name, member, access) in fields.chain(procedures) {
+            let piece = (Piece { object: object.position, member: Some(member) }, access == Access::Internal);
+            let known = members.entry(Folded(name)).or_default();
+            known.extend(Some(piece).filter(|piece| !known.contains(piece)));
+        }
+    }
+    members
 }
 
 fn members(around: &[&Node]) -> Vec<Option<Member>> {

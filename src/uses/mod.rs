@@ -23,7 +23,7 @@ pub(crate) use self::clashes::{between_apps, declared_twice, outside_id_ranges};
 pub(crate) use self::codes::AlCode;
 pub(crate) use self::compilation::Compilation;
 pub(crate) use self::fault::Fault;
-pub(crate) use self::graph::{Member, Piece, Site, Unresolved, Use, UseGraph};
+pub(crate) use self::graph::{Guess, Member, Piece, Site, Unresolved, Use, UseGraph};
 pub(crate) use self::index::AppIndex;
 use crate::symbols::{AlFile, Node, Role, quoted};
 

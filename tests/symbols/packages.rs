@@ -89,3 +89,17 @@ fn a_rapid_development_build_is_not_taken_for_the_whole_app() {
     assert_eq!(headlines(&findings), ["not-checked "]);
     assert_says(text(&findings[0], "message"), "rapid-development build");
 }
+
+#[test]
+fn controls_that_an_extension_only_moves_are_not_its_own() {
+    let extension = |changes: &str| {
+        package(format!(
+            r#"{{ "PageExtensions": [{{ "Id": 1, "Name": "More", "TargetObject": "Card", "ControlChanges": [{changes}] }}] }}"#
+        ))
+    };
+    let change =
+        |kind: u32| format!(r#"{{ "Anchor": "A", "ChangeKind": {kind}, "Controls": [{{ "Name": "Kind{kind}" }}] }}"#);
+    let folder = Folder::new();
+    folder.write("old.app", extension(&[4, 5, 6, 7, 8].map(change).join(","))).write("new.app", extension(""));
+    assert_eq!(headlines(&folder.findings(&["diff", "old.app", "new.app"])), ["AS0032 More.Kind4"]);
+}

@@ -53,7 +53,9 @@ fn an_extension_of_the_apps_own_object_counts_as_part_of_it() {
 #[test]
 fn an_action_may_stop_being_promoted_only_if_a_reference_takes_over() {
     let page = |action, more| {
-        format!("page 1 Bins {{ actions {{ area(Processing) {{ action(Post) {{ {action} }} }} {more} }} }}")
+        format!(
+            "page 1 Bins {{ actions {{ area(Processing) {{ action(Post) {{ {action} }} action(Print) {{ Promoted = true; }} }} {more} }} }}"
+        )
     };
     let old = page("Promoted = true;", "");
     assert_eq!(headlines(&diff(&old, &page("", ""))), ["AS0031 Bins.Post_Promoted"]);

@@ -178,6 +178,10 @@ fn refusal(PlannedInstall { app, version, on, .. }: PlannedInstall, path: &Updat
     left_out.or(failed).or(path.blocked_at().filter(|_| path.last < on).map(NotInstalled::BlockedBefore))
 }
 
+fn is_past_it(why: &NotInstalled) -> bool {
+    matches!(why, NotInstalled::LeftOut { why: LeftOut::NotAbove(_), .. })
+}
+
 impl ChangedCustomers {
     pub(super) fn has(&self, position: usize) -> bool {
         self.outcomes.contains_key(&position)
@@ -194,17 +198,20 @@ impl ChangedCustomers {
                 None => refused.push((why, vec![position])),
             }
         }
-        let problems =
-            refused.into_iter().map(|(why, environments)| Problem::CannotInstall { why: why.clone(), environments });
+        let helps_any = self.outcomes.values().any(Result::is_ok);
+        let problems = refused.into_iter().map(|(why, environments)| Problem::CannotInstall {
+            is_harmless: helps_any && is_past_it(why),
+            why: why.clone(),
+            environments,
+        });
         problems.map(|problem| ReleaseDiagnostic { app, version, problem }).collect()
     }
 
     pub(super) fn follow(&self, case: &Case<'_>) -> EnvironmentResult {
         match self.outcomes.get(&case.position) {
             Some(Err(why)) => {
-                let has_it = matches!(why, NotInstalled::LeftOut { why: LeftOut::NotAbove(_), .. });
                 let reason = Reason::Fact(FactOutcome::Refused(why.clone()));
-                EnvironmentResult::new(if has_it { Status::Never } else { Status::WouldFail }, reason)
+                EnvironmentResult::new(if is_past_it(why) { Status::Never } else { Status::WouldFail }, reason)
             }
             outcome => EnvironmentResult {
                 action: Some(Action::Do(self.act.clone())),

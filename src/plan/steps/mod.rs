@@ -7,6 +7,7 @@ mod error;
 mod incompatible;
 pub(crate) mod moves;
 mod obsolete;
+mod old_ids;
 mod planned;
 mod release;
 mod rename;

@@ -9,14 +9,14 @@ use uuid::Uuid;
 use super::error::{StepError, find_app};
 use super::planned::{Draft, PlannedRelease, create_app};
 use super::result::{Action, Case, EnvironmentResult, Reason, ScopeOutcome, Status};
-use super::{AppliedStep, Details, Submission, app_json};
+use super::{AppliedStep, Details, Submission, app_json, old_ids};
 use crate::model::text::same_name;
 use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Source, Version};
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, release_label};
 use crate::plan::validation::Problem;
 use crate::project::{ManifestChange, Project};
-use crate::symbols::{FIRST_PARTNER_ID, Node, Object, TokenKind};
+use crate::symbols::Object;
 use crate::uses::Fault;
 
 /// The ids that Microsoft hands out for AppSource apps.
@@ -133,43 +133,26 @@ impl ToAppSource {
             return Err(StepError::IdRangeTooSmall(old.len()));
         }
         let mut project = base.successor(&release_label(&context.matrix()[app], release.version));
-        let mut problems: Vec<Problem> =
-            base.symbols.objects.iter().flat_map(|object| renumber(&mut project, object, &new)).collect();
+        let mut problems = old_ids::in_xml(&base, |id| old.contains(&id));
+        for object in &base.symbols.objects {
+            problems.extend(old_ids::in_code(&base, object, |id| old.contains(&id)));
+            renumber(&mut project, object, &new);
+        }
         problems.extend(project.gap.clone().map(Problem::CannotWrite));
         project.change_manifest(&manifest);
         Ok(Draft { app, release, content: Content::of(project), manifest, problems })
     }
 }
 
-/// Returns each other place where the object has one of the old ids, which may or may not mean an object.
-fn renumber(project: &mut Project, object: &Object, new: &BTreeMap<u32, u32>) -> Vec<Problem> {
-    let (label, mut problems) = (Arc::clone(project.label()), Vec::new());
+/// The fields of a table and the values of an enum keep their ids, and those of an extension do not.
+fn renumber(project: &mut Project, object: &Object, new: &BTreeMap<u32, u32>) {
     project.edit(object, |rewrite, node| {
-        let (text, mut lines) = (rewrite.text, rewrite.text.file.lines());
-        let members = || node.fields().chain(node.children.iter().filter(|own| own.is_block("value")));
-        let starts = |node: &Node| node.id.as_ref().map(|id| id.start);
-        let numbers = text
-            .file
-            .tokens()
-            .into_iter()
-            .filter(|token| token.kind == TokenKind::Number && node.span.contains(&token.offset));
-        for token in numbers {
-            let Some((old, id)) = token.text.parse().ok().and_then(|old: u32| Some((old, new.get(&old)?))) else {
-                continue;
-            };
-            let is_member = members().any(|member| starts(member) == Some(token.offset));
-            if starts(node) == Some(token.offset) || (is_member && object.extends.is_some()) {
-                rewrite.replace(&(token.offset..token.offset + token.text.len()), &id.to_string());
-            } else if !is_member && old >= FIRST_PARTNER_ID {
-                problems.push(Problem::OldIdInCode {
-                    id: old,
-                    file: format!("{label}/{}", text.path),
-                    line: lines.at(token.offset),
-                });
-            }
+        let members = if object.extends.is_some() { usize::MAX } else { 1 };
+        for id in old_ids::numbered(node).take(members).filter_map(|own| own.id.as_ref()) {
+            let new = rewrite.text.slice(id).parse().ok().and_then(|old: u32| new.get(&old));
+            new.into_iter().for_each(|new| rewrite.replace(id, &new.to_string()));
         }
     });
-    problems
 }
 
 impl ScopeChange {

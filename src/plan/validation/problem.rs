@@ -190,6 +190,13 @@ pub(crate) enum Problem {
     },
     /// The source's permission sets no longer cover what has moved, and this one does.
     NewPermissionSet(String),
+    /// A name that may mean a field or procedure which the move puts out of its sight.
+    UseGuessed {
+        name: String,
+        table: String,
+        file: Arc<str>,
+        line: Option<u32>,
+    },
     /// External business events by name, which become another app's.
     ExternalEventsLeave(Vec<String>),
     MoveIsFinal,
@@ -197,6 +204,8 @@ pub(crate) enum Problem {
     // Other steps.
     CannotWrite(Gap),
     CannotInstall {
+        /// They are past it already, and the step does something for others.
+        is_harmless: bool,
         why: NotInstalled,
         environments: Vec<usize>,
     },
@@ -301,7 +310,7 @@ impl Problem {
             | NoDataFollows(_)
             | OthersMustFollow(_)
             | DependsOnPte { .. }
-            | CannotInstall { why: NotInstalled::LeftOut { why: LeftOut::NotAbove(_), .. }, .. }
+            | CannotInstall { is_harmless: true, .. }
             | NotTakenOver { .. } => Weight::Warning,
             BreakingChange { ruling: Ruling::LosesData, .. }
             | DoesNotCompile { .. }
@@ -335,7 +344,9 @@ impl Problem {
             | UnreadFile(_)
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
-            UseNotChecked { .. } | CannotWrite(_) | OldIdInCode { .. } => Weight::NotChecked(Unchecked::Uses),
+            UseNotChecked { .. } | CannotWrite(_) | OldIdInCode { .. } | UseGuessed { .. } => {
+                Weight::NotChecked(Unchecked::Uses)
+            }
             RestsOnRejectedStep => Weight::NotChecked(Unchecked::RejectedStep),
             KeepOfferVersion(_)
             | NotValidatedByMicrosoft

@@ -108,7 +108,15 @@ fn block(cursor: &mut Cursor<'_>, object: &mut Object, place: Place) -> Parsed<B
             _ if word.is_any(&["trigger", "event"]) => {
                 let Procedure { name, is_obsolete, notice, line, .. } =
                     procedures::procedure(cursor, Access::Local, &attributes)?;
-                let event = Element { kind: ElementKind::AddInEvent, name, target: None, is_obsolete, notice, line };
+                let event = Element {
+                    kind: ElementKind::AddInEvent,
+                    name,
+                    target: None,
+                    is_implicit: false,
+                    is_obsolete,
+                    notice,
+                    line,
+                };
                 object.nodes.extend(word.is("event").then_some(event));
             }
             _ => {

@@ -87,6 +87,8 @@ pub(crate) struct Element {
     pub name: String,
     /// A part's page, a control's add-in, a data item's table, or the field of a query's column.
     pub target: Option<String>,
+    /// Whether the compiler makes it, for an action with `Promoted = true`.
+    pub is_implicit: bool,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
     pub line: Option<u32>,
@@ -104,7 +106,8 @@ impl Element {
     ) -> impl Iterator<Item = Self> + use<> {
         let (is_obsolete, notice) = (properties.is_obsolete(), properties.notice.clone());
         let promoted = properties.is(Setting::Promoted, "true").then(|| format!("{name}_Promoted"));
-        std::iter::once(name).chain(promoted).map(move |name| Self {
+        [false, true].into_iter().zip(std::iter::once(name).chain(promoted)).map(move |(is_implicit, name)| Self {
+            is_implicit,
             kind,
             name,
             target: target.clone(),

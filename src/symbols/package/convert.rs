@@ -1,5 +1,6 @@
 //! From a package's symbols to the model, so that they equal what the source would give.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -13,6 +14,8 @@ use crate::symbols::{
 
 /// The `MethodKind` of a method that is only declared.
 const BODILESS: u32 = 5;
+/// The `ChangeKind`s from `movefirst` to `moveafter`. What they list is the base page's, and not the extension's own.
+const MOVES: RangeInclusive<u32> = 5..=8;
 
 pub(super) fn objects(
     root: &json::Namespace<'_>,
@@ -134,6 +137,9 @@ impl Converter<'_> {
     }
 
     fn inner_elements(&self, node: &json::Node<'_>, into: &mut Vec<Element>) -> Result<(), String> {
+        if MOVES.contains(&node.change_kind) {
+            return Ok(());
+        }
         let lists = [
             (ElementKind::Control, &node.controls),
             (ElementKind::Action, &node.actions),

@@ -123,6 +123,7 @@ shapes! {
     }
     /// A control, an action, a view or a data item, or an extension's change that holds some.
     Node {
+        change_kind: u32,
         properties: Vec<Property<'a>>,
         controls: Vec<Node<'a>>,
         actions: Vec<Node<'a>>,

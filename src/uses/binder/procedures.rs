@@ -50,10 +50,22 @@ impl<'a, 't> Binder<'a, 't> {
             if name.is("eventsubscriber") && self.eat(Kind::OpenParen) {
                 attributes.event = self.subscription();
                 self.skip_past(Kind::CloseParen);
+            } else if name.is("inherentpermissions") && self.eat(Kind::OpenParen) {
+                self.skip_past(Kind::Comma);
+                self.permitted_object();
+                self.skip_past(Kind::CloseParen);
             }
             self.skip_past(Kind::CloseBracket);
         }
         attributes
+    }
+
+    /// `Database::Customer`.
+    fn permitted_object(&mut self) {
+        if let Some(kind) = ObjectKind::named_by(self.advance().text).filter(|_| self.eat(Kind::Scope)) {
+            let path = self.whole_path();
+            self.use_object(kind, path, AlCode::AL0118, Removed::Passes);
+        }
     }
 
     /// `ObjectType::Table, Database::Customer, 'OnAfterValidateEvent', 'Name'`.

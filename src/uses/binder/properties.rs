@@ -13,6 +13,7 @@ const PERMISSION_SETS: &[&str] = &["IncludedPermissionSets", "ExcludedPermission
 const IMPLEMENTATIONS: &[&str] = &["Implementation", "DefaultImplementation", "UnknownValueImplementation"];
 const FIELD_LISTS: &[&str] =
     &["DataCaptionFields", "RequestFilterFields", "CalcFields", "ODataKeyFields", "SumIndexFields", "IncludedFields"];
+const CONTROLS: &[&str] = &["Provider", "FreezeColumn", "IndentationControls"];
 const VIEWS: &[&str] = &["SourceTableView", "DataItemTableView", "Filters"];
 const EXPRESSIONS: &[&str] = &[
     "Visible",
@@ -62,10 +63,14 @@ impl<'a> Binder<'a, '_> {
                 self.relation(block.table)
             }
             self.binding.doubts[known..].iter_mut().for_each(|doubt| doubt.property = Some(name.offset));
-        } else if name.is("Provider") {
-            if let Some((page, part)) = self.own.and_then(|own| own.base).zip(self.eat_name()) {
-                self.use_element(page, ElementKind::Control, part, AlCode::AL0186);
-            }
+        } else if name.is_any(CONTROLS) {
+            self.list(Kind::Comma, |binder| {
+                if let Some((page, control)) = binder.own.and_then(|own| own.base).zip(binder.eat_name()) {
+                    binder.use_element(page, ElementKind::Control, control, AlCode::AL0186);
+                }
+            });
+        } else if name.is("Customizations") {
+            self.list(Kind::Comma, |binder| _ = binder.object(ObjectKind::PageCustomization));
         } else if name.is_any(FIELD_LISTS) {
             self.fields(block.table, AlCode::AL0186);
         } else if name.is_any(VIEWS) || (name.is("OrderBy") && !is_query) {

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Direction;
 use super::contents::{Leaving, MoveContents, Side, Why, has_left};
 use crate::symbols::{Access, ObjectKind, Setting};
-use crate::uses::{Member, Piece, Site, Use};
+use crate::uses::{Guess, Member, Piece, Site, Use};
 
 /// From a piece to the pieces that it uses, or that use it.
 type Links = BTreeMap<Piece, BTreeSet<Piece>>;
@@ -35,9 +35,27 @@ impl MoveContents {
         (self.controls, self.leaving) = (search.controls(&leaving), leaving);
     }
 
+    fn leaving_with(&self, piece: &Piece) -> Option<&Leaving> {
+        self.leaving.get(piece).or_else(|| self.leaving.get(&Piece::whole(piece.object)))
+    }
+
+    /// The guessed uses whose two ends part, and no longer see each other.
+    pub(super) fn parted_guesses(&self, direction: Direction) -> impl Iterator<Item = &Guess> {
+        self.uses.guesses.iter().filter(move |Guess { meant: Use { user, used, site, .. }, .. }| {
+            let (from, to) = (self.leaving_with(user), self.leaving_with(used));
+            let is_certain = *site == Site::FieldGroup && user.object == used.object;
+            let sees = match [from, to].map(|own| own.map_or(Side::Source, |own| own.to)) {
+                [Side::Source, Side::Destination] => direction == Direction::Down,
+                [Side::Destination, Side::Source] => direction == Direction::Up,
+                [from, to] => from == to || to == Side::Common,
+            };
+            !sees && !is_certain && to.is_none_or(|own| !own.is_copied)
+        })
+    }
+
     /// Each pair of apps in which the second uses something internal of the first.
     pub(super) fn friends(&self, direction: Direction) -> BTreeSet<(Side, Side)> {
-        let leaving = |piece: &Piece| self.leaving.get(piece).or_else(|| self.leaving.get(&Piece::whole(piece.object)));
+        let leaving = |piece: &Piece| self.leaving_with(piece);
         let mut pairs: BTreeSet<(Side, Side)> = BTreeSet::new();
         for Use { user, used, site, .. } in self.uses.own.iter().filter(|own| own.is_internal) {
             let owner = leaving(used).filter(|own| !own.is_copied).map_or(Side::Source, |own| own.to);

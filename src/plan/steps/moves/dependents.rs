@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{MovePlan, MoveRole};
 use crate::model::{AppKey, Release, Version};
 use crate::plan::releases::{BaseApps, Entry, PlanContext, Use, sees};
-use crate::uses::Fault;
+use crate::uses::{Fault, Unresolved};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Dependent {
@@ -29,6 +29,8 @@ impl MovePlan {
             with_source.flat_map(|own| own.apps.iter()).chain(latest).collect();
         others.retain(|(app, _)| self.releases.iter().all(|own| own.planned.key().0 != *app));
         let takers = [MoveRole::TakeOver, MoveRole::TakeCompanions].map(|role| self.release(role));
+        // Nobody's uses of an extension's fields are found while its table is not at hand.
+        let knows_tables = !contents.unresolved().any(Unresolved::is_extended);
         let mut found: BTreeMap<_, Vec<Version>> = BTreeMap::new();
         for (app, release) in others.into_iter().filter_map(|(app, version)| Some((app, matrix[app].release(version)?)))
         {
@@ -43,7 +45,7 @@ impl MovePlan {
             let symbols = context.symbols_as_read(app, release.version);
             // Without its source, only declarations have been bound.
             let is_known = symbols.is_ok_and(|own| {
-                (own.has_bodies && own.unread.is_empty())
+                (own.has_bodies && own.unread.is_empty() && knows_tables)
                     || contents.moved_symbols(uuid::Uuid::nil()).iter().all(|moved| moved.use_in(&own) == Use::None)
             });
             if !faults.is_empty() || (!is_known && !needs.is_empty()) {

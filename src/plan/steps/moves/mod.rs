@@ -12,6 +12,8 @@ mod releases;
 mod take;
 mod writing;
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 pub(crate) use self::contents::{Candidate, PieceName, Why, candidates};
@@ -23,10 +25,10 @@ use super::planned::{self, PlannedRelease};
 use super::{AppliedStep, Details};
 use crate::model::text::closest;
 use crate::model::{App, AppKey, BcRelease, Matrix, Version, display_as_serialized};
-use crate::plan::releases::{Entry, PlanContext, ReleaseSet, builds_on};
+use crate::plan::releases::{Entry, PlanContext, ReleaseSet, builds_on, table_of};
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem, ReleaseDiagnostic};
 use crate::symbols::Type;
-use crate::uses::{Member, Piece};
+use crate::uses::{Guess, Member, Piece};
 
 /// Tables or fields that change owner.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -291,7 +293,19 @@ fn problems_with(contents: &MoveContents, Parties { destination, direction, .. }
     };
     let copied = contents.leaving.iter().filter(|(_, own)| own.is_copied).filter_map(|(piece, _)| shared_state(piece));
     let events = Some(contents.live_external_events()).filter(|events| !events.is_empty());
-    contents.gone_already().chain(unseen).chain(copied).chain(events.map(Problem::ExternalEventsLeave)).collect()
+    let guessed = contents.parted_guesses(direction).map(|Guess { meant, file, line }| Problem::UseGuessed {
+        name: contents.name_of(&meant.used).member.unwrap_or_default(),
+        table: table_of(contents.object(&meant.used)).to_owned(),
+        file: Arc::clone(file),
+        line: *line,
+    });
+    contents
+        .gone_already()
+        .chain(unseen)
+        .chain(copied)
+        .chain(events.map(Problem::ExternalEventsLeave))
+        .chain(guessed)
+        .collect()
 }
 
 /// Its id is derived from its name, so that the plan stays the same each time.

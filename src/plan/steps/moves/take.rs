@@ -9,7 +9,8 @@ use wildmatch::WildMatch;
 use super::Direction;
 use super::contents::{MoveContents, Side};
 use super::naming::Namer;
-use crate::plan::steps::obsolete;
+use crate::plan::steps::{obsolete, old_ids};
+use crate::plan::validation::Problem;
 use crate::project::{AlText, Project, Rewrite, file_name};
 use crate::symbols::al_text::{literal, permission_set};
 use crate::symbols::{Node, Object, ObjectKind, Role, TokenKind};
@@ -25,6 +26,8 @@ pub(super) struct Taker<'a> {
     pub source: Uuid,
     pub namer: Namer<'a>,
     pub project: &'a mut Project,
+    /// The old ids of the objects that have had to take new ones.
+    pub renumbered: BTreeSet<u32>,
 }
 
 impl Taker<'_> {
@@ -60,6 +63,7 @@ impl Taker<'_> {
                 // Only a table has to keep its id.
                 Some(object) if let Some(id) = node.id.as_ref().filter(|_| self.is_id_taken(object)) => {
                     rewrite.replace(id, &self.namer.id(self.project, object.kind).to_string());
+                    self.renumbered.extend(object.id);
                 }
                 Some(_) => {}
                 None => {
@@ -73,6 +77,13 @@ impl Taker<'_> {
         }
         self.save(&path, &rewrite);
         objects.iter().filter_map(|object| text.object(object)).for_each(|node| self.take_assets(text, node));
+    }
+
+    /// Each place in the source where a number may mean an object that has been renumbered.
+    pub fn old_ids_in_code(&self) -> Vec<Problem> {
+        let source = &*self.contents.project;
+        let objects = source.symbols.objects.iter().filter(|_| !self.renumbered.is_empty());
+        objects.flat_map(|object| old_ids::in_code(source, object, |id| self.renumbered.contains(&id))).collect()
     }
 
     fn is_id_taken(&self, object: &Object) -> bool {

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use uuid::Uuid;
 
 use super::contents::{MoveContents, Side};
 use super::give::Giver;
 use super::naming::Namer;
 use super::take::Taker;
 use super::{Direction, MoveRole, Parties};
-use crate::model::{AppKey, Dependency, Matrix, Target, Version};
+use crate::model::{Dependency, ManifestDependency, Matrix, Target, Version};
 use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, ReleaseSet, Settings};
 use crate::plan::releases::{entry_for, listed_manifest, release_label};
 use crate::plan::steps::app_json;
@@ -95,9 +96,16 @@ impl Writer<'_> {
                 .filter(|app| !matrix[*app].is_base_app())
                 .filter_map(|app| context.symbols_as_read(app, matrix[app].latest()?.version).ok());
             let namer = Namer { app: &matrix[draft.app].name, source, others: others.collect() };
-            let mut taker =
-                Taker { contents, side, source: matrix[parties.source].id_or_stand_in(), namer, project: &mut project };
+            let mut taker = Taker {
+                contents,
+                side,
+                renumbered: BTreeSet::new(),
+                source: matrix[parties.source].id_or_stand_in(),
+                namer,
+                project: &mut project,
+            };
             let set = taker.take(parties.direction);
+            draft.problems.extend(taker.old_ids_in_code());
             let was_granted = contents
                 .uses
                 .own
@@ -106,12 +114,22 @@ impl Writer<'_> {
             let is_out_of_sight = was_granted && side == Side::Destination && parties.direction != Direction::Down;
             draft.problems.extend(set.filter(|_| is_out_of_sight).map(Problem::NewPermissionSet));
             project.allow_affixes(&Affixes::of(source));
+            project.take_settings(source);
             // What arrives may use anything that the source's runtime has.
             oldest_runtime =
                 source.manifest.runtime.map_or(oldest_runtime, |own| own.first_release().max(oldest_runtime));
         }
         let oldest_runtime = oldest_runtime.min(matrix[draft.app].floor(&draft.release).first_of_major());
         draft.manifest = app_json::changes(matrix, (draft.app, &draft.release), Some(base), Some(oldest_runtime));
+        for change in &mut draft.manifest {
+            // Of an app that it does not list, the matrix knows only the id.
+            if let ManifestChange::Dependency(entry) = change
+                && entry.publisher.is_none()
+                && let Some(written) = source.manifest.dependencies.iter().find(|own| own.id == entry.id)
+            {
+                *entry = ManifestDependency { minimum: entry.minimum, ..written.clone() };
+            }
+        }
         draft.manifest.extend(app_json::id_ranges(base, &project));
         draft.manifest.extend(self.friends(matrix, base));
         project.change_manifest(&draft.manifest);
@@ -120,7 +138,7 @@ impl Writer<'_> {
 
     /// The apps that use something internal of this one after the move, and were not let in before.
     fn friends(&self, matrix: &Matrix, base: &Project) -> Vec<ManifestChange> {
-        let (side, source) = (self.role.side(), &self.contents.project.manifest);
+        let side = self.role.side();
         let pairs = self.contents.friends(self.parties.direction).into_iter();
         let parties = pairs
             .filter(|(owner, _)| *owner == side && self.role != MoveRole::PendingMove)
@@ -132,14 +150,14 @@ impl Writer<'_> {
         };
         let takes_internals =
             side != Side::Source && self.contents.going_to(side).any(|piece| is_internal(piece.object));
-        let inherited =
-            source.internals_visible_to.iter().filter(|_| takes_internals).filter_map(|id| matrix.with_id(*id));
-        let friends: BTreeSet<AppKey> = parties.chain(inherited).filter(|app| *app != self.parties.app(side)).collect();
-        let entries = friends
-            .into_iter()
+        let inherited = self.contents.project.friends().into_iter().filter(|_| takes_internals);
+        let parties = parties
             .filter_map(|app| entry_for(matrix, &Dependency { target: Target::App(app), minimum: Version::default() }));
-        entries
-            .filter(|entry| !base.manifest.internals_visible_to.contains(&entry.id))
+        let mut known: BTreeSet<Uuid> = base.manifest.internals_visible_to.iter().copied().collect();
+        known.insert(matrix[self.parties.app(side)].id_or_stand_in());
+        parties
+            .chain(inherited)
+            .filter(|entry| known.insert(entry.id))
             .map(ManifestChange::InternalsVisibleTo)
             .collect()
     }
