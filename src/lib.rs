@@ -27,6 +27,8 @@ mod cli;
 mod compat;
 mod disk;
 mod export;
+#[cfg(feature = "terminal")]
+mod fetch;
 mod files;
 #[cfg(fuzzing)]
 #[doc(hidden)]
@@ -49,6 +51,7 @@ mod workspace;
 
 #[cfg(feature = "terminal")]
 pub use cli::run;
+pub use disk::CodePage;
 pub use export::{CodeExport, Export, SavedCode};
 pub use files::{demo, json_schema};
 pub use import::Progress;

@@ -11,7 +11,7 @@ use crate::files::{self, Document, Mistake, Origin, StoredPlan};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix};
 use crate::plan::releases::{Settings, SymbolCache};
-use crate::plan::results::{Plan, check};
+use crate::plan::results::{Plan, Span, check};
 use crate::plan::steps::Step;
 use crate::present::{self, codes};
 
@@ -176,8 +176,9 @@ impl Workspace {
     }
 
     /// Every finding: the rules', and what there is to say about the opening.
-    pub fn check(&self, plan: &Plan) -> Vec<Finding> {
-        let mut findings = [present::findings(plan, check(plan)), self.staleness(plan), self.remarks.clone()].concat();
+    pub fn check(&self, plan: &Plan, span: Span) -> Vec<Finding> {
+        let mut findings =
+            [present::findings(plan, check(plan, span)), self.staleness(plan), self.remarks.clone()].concat();
         findings.sort();
         findings
     }

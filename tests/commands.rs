@@ -246,3 +246,30 @@ fn a_line_that_no_hotfix_can_follow_is_offered_a_new_highest_version() {
         "{told}"
     );
 }
+
+#[test]
+fn the_demo_and_the_schema_are_written_to_a_file_but_not_over_one() {
+    let folder = Folder::new();
+    for command in ["demo", "schema"] {
+        assert_eq!(folder.run(&format!("{command} --out {command}.txt")).code, 0);
+        assert_eq!(folder.read(&format!("{command}.txt")), folder.run(command).out);
+        assert_eq!(folder.run(&format!("{command} --out demo.txt")).code, 2);
+    }
+}
+
+#[test]
+fn a_folder_that_arrives_with_its_closing_quote_is_found() {
+    let folder = Folder::new();
+    folder.write("My Lists/a.csv", "Customer,BC version\nAdatum,29.1\n");
+    assert!(folder.run("import 'My Lists\"'").out.contains("Adatum"));
+}
+
+#[test]
+fn a_graph_that_mermaid_would_not_draw_comes_with_a_warning() {
+    let app = |number: u32| {
+        format!("[[app]]\nname = 'App {number}'\nrelease = [{{ version = '1.0', application = '20' }}]\n")
+    };
+    let folder = Folder::with_matrix(&(0..600).map(app).collect::<String>());
+    assert!(folder.run("export --as mermaid").err.contains("more than 500"));
+    assert_eq!(folder.run("export --as mermaid --app 'App 1'").err, "");
+}

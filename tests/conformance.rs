@@ -187,6 +187,11 @@ fn whether_apps_still_compile() {
 }
 
 #[test]
+fn real_files_and_history() {
+    conforms("real-data.toml", 12);
+}
+
+#[test]
 fn the_analyzers_answers() {
     conforms("compat.toml", 1276);
     conforms("mixed.toml", 27);

@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "model",
     "disk",
     "symbols",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 16] = [
     "present",
     "files",
     "import",
+    "fetch",
     "workspace",
     "export",
     "library",
@@ -78,8 +79,8 @@ fn no_module_uses_a_later_one() {
 fn reports_and_commands_use_only_the_public_library() {
     let is_own = |path: &str| path.starts_with("model::text") || ["report", "tui"].contains(&head(path));
     for (file, code) in [files("report"), files("cli")].concat() {
-        // Importing is not in the library, and `cli/mod.rs` has the type of its errors.
-        if !file.ends_with("cli/import.rs") && !file.ends_with("cli/mod.rs") {
+        // Importing and fetching are not in the library, and `cli/mod.rs` has the type of their errors.
+        if !["cli/import.rs", "cli/fetch.rs", "cli/mod.rs"].iter().any(|own| file.ends_with(own)) {
             let private = mentions(&code, "crate::").find(|path| LAYERS.contains(&head(path)) && !is_own(path));
             assert_eq!(private, None, "{}", file.display());
         }

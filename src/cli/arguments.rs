@@ -6,7 +6,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use jiff::civil::Date;
 
 use super::facts;
-use crate::{BcRelease, Country, DEFAULT_FILE, Options, Version, VersionRange, tui};
+use crate::{BcRelease, CodePage, Country, DEFAULT_FILE, Options, Version, VersionRange, tui};
 
 const AFTER_HELP: &str = "\
 Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error, a blocked environment, or not-checked \
@@ -51,6 +51,9 @@ pub(super) struct Shared {
     /// A preprocessor symbol for AL source, besides those in app.json
     #[arg(long = "define", global = true, value_name = "SYMBOL", value_delimiter = ',')]
     pub defines: Vec<String>,
+    /// The code page of files that are not Unicode, such as windows-1250 [default: detected]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub encoding: Option<CodePage>,
     /// When to use colour
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
@@ -91,14 +94,16 @@ pub(super) enum Command {
     Inspect(Inspect),
     /// Build or update a matrix from packages, repositories and customer lists
     Import(super::import::Arguments),
+    /// Download Microsoft's symbols and those of AppSource apps; the only command that uses the network
+    Fetch(super::fetch::Arguments),
     /// Write the plan, the customers, the graph or the planned code for other people
     Export(Exporting),
     /// Say what a finding means and how to get past it
     Explain(Explain),
     /// Print the demo's matrix, to start from or to try commands on
-    Demo,
+    Demo(Target),
     /// Print the JSON Schema of matrix and plan files
-    Schema,
+    Schema(Target),
     /// Print a shell's completion script
     Completions {
         /// The shell to complete in
@@ -257,6 +262,12 @@ pub(super) struct Cover {
 pub(super) struct Check {
     #[command(flatten)]
     pub input: Input,
+    /// List every finding: each repeat, and those about versions that nobody runs or will pass
+    #[arg(long)]
+    pub all: bool,
+    /// Neither read those versions nor fail on them
+    #[arg(long)]
+    pub ignore_history: bool,
     /// How to report; github writes workflow annotations
     #[arg(long, value_enum, default_value_t)]
     pub format: FindingsFormat,
@@ -328,6 +339,16 @@ pub(super) struct Exporting {
     pub out: Option<PathBuf>,
     /// Overwrite that file if it exists
     #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Target {
+    /// Write to this file, in UTF-8; PowerShell's > would change the encoding
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub out: Option<PathBuf>,
+    /// Overwrite that file if it exists
+    #[arg(long, requires = "out")]
     pub force: bool,
 }
 

@@ -8,8 +8,10 @@ use super::arguments::{
     Check, Diff, Explain, Exporting, FindingsFormat, Form, Format, Impact, Input, Inspect, Paths, Shared,
 };
 use super::output::Output;
+use super::windows::expanded;
 use super::{Ending, Failure};
 use crate::model::text::{closest, same_name};
+use crate::report::folding::Folded;
 use crate::report::paths::BATCH;
 use crate::report::{self, Prose, findings, github, json};
 use crate::{CodeExport, Export, Finding, Planner, Surroundings};
@@ -40,36 +42,47 @@ pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Resu
     Ok(Ending::of(&all))
 }
 
-fn report_findings(findings: &[Finding], format: FindingsFormat, output: &Output) -> Result<Ending, Failure> {
+fn report_findings(
+    findings: &[Finding],
+    folded: &Folded<'_>,
+    format: FindingsFormat,
+    output: &Output,
+) -> Result<Ending, Failure> {
     match format {
-        FindingsFormat::Text => output.prose(&findings::report(findings))?,
+        FindingsFormat::Text => output.prose(&findings::report(findings, folded))?,
         FindingsFormat::Json => output.json(&json::Findings { findings })?,
-        FindingsFormat::Github => output.raw(github::annotations(findings).as_bytes())?,
+        FindingsFormat::Github => output.raw(github::annotations(folded).as_bytes())?,
     }
     Ok(Ending::of(findings))
 }
 
 pub(super) fn check(arguments: &Check, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    report_findings(&open(&arguments.input, shared, output)?.check(), arguments.format, output)
+    let planner = open(&arguments.input, shared, output)?;
+    let findings = if arguments.ignore_history { planner.check_current() } else { planner.check() };
+    // The process is about to end, and freeing every release first would take a tenth of its time.
+    std::mem::forget(planner);
+    let folded = if arguments.all { Folded::not(&findings) } else { Folded::new(&findings) };
+    report_findings(&findings, &folded, arguments.format, output)
 }
 
 pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    let diff = crate::diff(&arguments.old, &arguments.new, &arguments.with, &shared.defines)?;
+    let diff = crate::diff(&arguments.old, &arguments.new, &expanded(arguments.with.clone()), &shared.defines)?;
     if arguments.format == FindingsFormat::Json {
         output.json(&diff)?;
     } else {
-        report_findings(&diff.findings, arguments.format, output)?;
+        report_findings(&diff.findings, &Folded::not(&diff.findings), arguments.format, output)?;
     }
     Ok(Ending::of_verdicts(&diff.findings, [diff.verdict], arguments.strict))
 }
 
 pub(super) fn impact(arguments: Impact, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let Impact { apps, before, after, after_defines, strict, format } = arguments;
+    let [apps, before, after] = [apps, before, after].map(expanded);
     let impact = crate::impact(&apps, &Surroundings { before, after, defines: shared.defines.clone(), after_defines })?;
     match format {
         FindingsFormat::Text => output.prose(&report::impact::report(&impact))?,
         FindingsFormat::Json => output.json(&impact)?,
-        FindingsFormat::Github => output.raw(github::annotations(&impact.findings).as_bytes())?,
+        FindingsFormat::Github => output.raw(github::annotations(&Folded::not(&impact.findings)).as_bytes())?,
     }
     Ok(Ending::of_verdicts(&impact.findings, [], strict))
 }
@@ -97,6 +110,7 @@ pub(super) fn export(arguments: &Exporting, shared: &Shared, output: &Output) ->
         Form::Projects => return export_code(&planner, CodeExport::Projects, arguments, output),
         Form::Patch => return export_code(&planner, CodeExport::Patches, arguments, output),
     };
+    planner.export_warning(form, app)?.iter().for_each(|warning| output.remark(format_args!("warning: {warning}")));
     match &arguments.out {
         Some(path) => save(&planner, (form, app), path, arguments.force, output)?,
         None => output.raw(planner.export(form, app)?.as_bytes())?,

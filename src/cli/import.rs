@@ -1,12 +1,14 @@
 //! The `import` command: its flags, and its account of what it did.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::arguments::Format;
 use super::output::Output;
+use super::windows::expanded;
 use super::{Ending, Failure};
 use crate::DEFAULT_FILE;
 use crate::disk::{FileError, Overwrite, write_file};
@@ -26,15 +28,8 @@ pub(super) struct Arguments {
     /// The matrix to write or update
     #[arg(long, value_name = "FILE", default_value = DEFAULT_FILE, value_hint = ValueHint::FilePath)]
     out: PathBuf,
-    /// Say what would change, and write nothing
-    #[arg(long)]
-    dry_run: bool,
-    /// How to report
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    /// List every change, however many there are
-    #[arg(long)]
-    verbose: bool,
+    #[command(flatten)]
+    account: Account,
 
     /// Import only this app, by name or id; * stands for any text
     #[arg(long = "app", value_name = "NAME", help_heading = "Releases")]
@@ -63,6 +58,19 @@ pub(super) struct Arguments {
     trust_numbers: bool,
 }
 
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct Account {
+    /// Say what would change, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// List every change, however many there are
+    #[arg(long)]
+    verbose: bool,
+}
+
 fn scope() -> impl TypedValueParser<Value = Scope> {
     PossibleValuesParser::new(Scope::WORDS.iter().map(|(word, _)| word)).map(|typed| {
         let meant = Scope::WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(&typed));
@@ -71,37 +79,54 @@ fn scope() -> impl TypedValueParser<Value = Scope> {
 }
 
 pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Ending, Failure> {
-    let Arguments { paths, out, dry_run, format, verbose, apps, refs, scope, columns, .. } = arguments;
-    let Arguments { customer, environment, bc, trust_numbers, .. } = arguments;
+    let Arguments { paths, out, account, apps, refs, scope, columns, customer, environment, bc, trust_numbers } =
+        arguments;
     let options = Options { apps, refs, scope, columns, customer, environment, bc, trust_numbers };
-    let last_saved = || out.metadata().and_then(|file| file.modified()).ok();
-    let saved_before = last_saved();
-    let imported = output.with_progress(|progress| import(&paths, &out, &options, progress))?;
-    let is_written = imported.is_changed && !dry_run;
-    if is_written {
-        if last_saved() != saved_before {
-            return Err(FileError::new(out.display(), "it was saved during the import; import again").into());
-        }
-        write_file(&out, &imported.bytes(), Overwrite::Allow)?;
-    }
-    match format {
-        Format::Json => output.json(&serde_json::json!({
-            "file": out.to_string_lossy(),
-            "changed": imported.is_changed,
-            "written": is_written,
-            "apps": imported.matrix.apps.len(),
-            "releases": releases(&imported),
-            "environments": imported.matrix.environments.len(),
-            "entries": imported.entries,
-        }))?,
-        Format::Text => {
-            let most_lines = if output.is_terminal() && !verbose { MOST_LINES } else { usize::MAX };
-            let mut prose = account(&imported, most_lines, dry_run);
-            conclude(&mut prose, &imported, &out, dry_run);
-            output.prose(&prose)?;
-        }
-    }
+    let saved_before = last_saved(&out);
+    let imported = output.with_progress(|progress| import(&expanded(paths), &out, &options, progress))?;
+    account.give(&imported, (&out, saved_before), output)?;
     Ok(Ending::Fine)
+}
+
+pub(super) fn last_saved(file: &Path) -> Option<SystemTime> {
+    file.metadata().and_then(|file| file.modified()).ok()
+}
+
+impl Account {
+    /// Writes the matrix, unless someone else has since it was read, and says what has changed.
+    pub fn give(
+        &self,
+        imported: &Imported,
+        (out, saved_before): (&Path, Option<SystemTime>),
+        output: &Output,
+    ) -> Result<(), Failure> {
+        let Self { dry_run, format, verbose } = *self;
+        let is_written = imported.is_changed && !dry_run;
+        if is_written {
+            if last_saved(out) != saved_before {
+                return Err(FileError::new(out.display(), "it was saved in the meantime; run this again").into());
+            }
+            write_file(out, &imported.bytes(), Overwrite::Allow)?;
+        }
+        match format {
+            Format::Json => output.json(&serde_json::json!({
+                "file": out.to_string_lossy(),
+                "changed": imported.is_changed,
+                "written": is_written,
+                "apps": imported.matrix.apps.len(),
+                "releases": releases(imported),
+                "environments": imported.matrix.environments.len(),
+                "entries": imported.entries,
+            }))?,
+            Format::Text => {
+                let most_lines = if output.is_terminal() && !verbose { MOST_LINES } else { usize::MAX };
+                let mut prose = account(imported, most_lines, dry_run);
+                conclude(&mut prose, imported, out, dry_run);
+                output.prose(&prose)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn releases(imported: &Imported) -> usize {
@@ -139,6 +164,9 @@ fn conclude(prose: &mut Prose, imported: &Imported, out: &Path, dry_run: bool) {
     ]);
     let line = prose.gap().line();
     match (imported.is_changed, dry_run) {
+        (false, true) if imported.entries.iter().any(|entry| entry.outcome == Outcome::Added) => {
+            line.plain("Dry run: nothing was downloaded or written. These may need more.")
+        }
         (false, _) => line.signed(Tone::Good).plain(format_args!("{file} is up to date, with {holds}.")),
         (true, false) => line.signed(Tone::Good).plain(format_args!("Wrote {file}, with {holds}.")),
         (true, true) => line.plain(format_args!("Dry run: nothing was written. {file} would have {holds}.")),

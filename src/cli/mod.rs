@@ -1,11 +1,13 @@
-//! The command line. Apart from `import` and the terminal UI, it knows only what the library makes public.
+//! The command line. Apart from `import`, `fetch` and the terminal UI, it knows only what the library makes public.
 
 mod arguments;
 mod commands;
 mod facts;
+mod fetch;
 mod import;
 mod output;
 mod what_if;
+mod windows;
 
 use std::io;
 use std::path::PathBuf;
@@ -13,12 +15,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command};
+use self::arguments::{Arguments, Command, Target};
 use self::output::Output;
-use crate::disk::FileError;
+use crate::disk::{FileError, Overwrite, write_file};
 use crate::import::ImportError;
 use crate::model::text::closest;
-use crate::{Finding, Severity, Verdict, tui};
+use crate::{CodePage, Finding, Severity, Verdict, tui};
 
 /// How a command ended that was able to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,7 +63,8 @@ enum Failure {
 /// Runs the `bcplan` program with the process's arguments. Its exit code is 0 if all is fine, 1 for a rejection, an
 /// error finding or a blocked environment, and 2 if it could not run.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(std::env::args_os().map(windows::without_stray_quote));
+    arguments.shared.encoding.into_iter().for_each(CodePage::choose);
     let output = Output::new(arguments.shared.color);
     match dispatch(arguments, &output) {
         Ok(Ending::Fine) => ExitCode::SUCCESS,
@@ -75,8 +78,15 @@ pub fn run() -> ExitCode {
 
 fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Output) -> Result<Ending, Failure> {
     let print = |text: &str| output.raw(text.as_bytes()).map(|()| Ending::Fine).map_err(Failure::from);
+    let write = |text: &str, Target { out, force }: Target| {
+        let Some(path) = out else { return print(text) };
+        write_file(&path, text.as_bytes(), if force { Overwrite::Allow } else { Overwrite::Refuse })?;
+        output.remark(format_args!("wrote {}", path.display()));
+        Ok(Ending::Fine)
+    };
     match command {
         None => {
+            let paths = windows::expanded(paths);
             refuse_missing(&paths)?;
             tui::run(arguments::or_default(paths), shared.options(screen.to), screen.appearance(shared.color))?;
             Ok(Ending::Fine)
@@ -99,8 +109,9 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Import(arguments)) => import::run(arguments, output),
         Some(Command::Export(arguments)) => commands::export(&arguments, &shared, output),
         Some(Command::Explain(arguments)) => commands::explain(&arguments, output),
-        Some(Command::Demo) => print(&crate::demo(shared.today())),
-        Some(Command::Schema) => print(&crate::json_schema()),
+        Some(Command::Fetch(arguments)) => fetch::run(arguments, &shared, output),
+        Some(Command::Demo(target)) => write(&crate::demo(shared.today()), target),
+        Some(Command::Schema(target)) => write(&crate::json_schema(), target),
         Some(Command::Completions { shell }) => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "bcplan", &mut script);

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_width::UnicodeWidthChar;
+
 use super::rules::Rule;
 use crate::model::Finding;
 use crate::symbols::{Object, ObjectKind, quoted};
@@ -100,7 +102,7 @@ impl<'a> Place<'a> {
             None | Some((MemberKind::Property | MemberKind::Interface, _)) => format!("{object} {predicate}"),
             Some((kind, _)) => format!("{kind} {symbol} {predicate}"),
         });
-        finding.symbol = Some(symbol);
+        (finding.message, finding.symbol) = (spelt_out(&finding.message), Some(symbol));
         if !file.is_empty() {
             finding = finding.at(&**file, line);
         }
@@ -119,6 +121,17 @@ impl<'a> Place<'a> {
         let change = self.change(rule, format_args!("is gone{remark}"));
         Change { subject: change.subject.map(|subject| Subject { is_gone: true, ..subject }), ..change }
     }
+}
+
+/// With the code point of each character that cannot be seen, or told from a space. Two names may differ only in those.
+fn spelt_out(text: &str) -> String {
+    let is_hidden = |character: char| {
+        !character.is_ascii()
+            && (character.is_whitespace() || UnicodeWidthChar::width(character) == Some(0) || character == '\u{ad}')
+    };
+    text.chars()
+        .map(|own| if is_hidden(own) { format!("<U+{:04X}>", u32::from(own)) } else { own.to_string() })
+        .collect()
 }
 
 impl Change {

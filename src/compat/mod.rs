@@ -63,7 +63,17 @@ fn on_sides(
     let with: Vec<_> = with.iter().map(|symbols| Index::new(symbols)).collect();
     let mut changes = rules(Sides { old: &old, new: &new, with: &with });
     // What seems gone may be in a file that could not be read.
-    changes.retain(|change| new.symbols.unread.is_empty() || !change.is_gone());
+    let may_be_unread = |Subject { kind, object, member, .. }: &Subject| {
+        let word = member.as_ref().filter(|_| new.symbols.find(*kind, object).is_some()).map(|(_, name)| name.as_str());
+        new.symbols.may_have_unread(word.unwrap_or(kind.base().unwrap_or(*kind).keyword()), old.symbols)
+    };
+    changes.retain(|change| {
+        new.symbols.unread.is_empty() || !change.is_gone() || !change.subject.as_ref().is_some_and(may_be_unread)
+    });
+    for change in &mut changes {
+        let side = if change.is_gone() { old.symbols } else { new.symbols };
+        change.finding.file = change.finding.file.as_deref().map(|file| side.file_name(file).to_string());
+    }
     changes
 }
 

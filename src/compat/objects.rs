@@ -10,7 +10,7 @@ use crate::symbols::{Object, ObjectKind, Obsolete, Setting, is_same_name, quoted
 pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {
     let mut changes = Vec::new();
     match sides.new.counterpart(old) {
-        Some(new) if old.file == new.file && old == new => return changes,
+        Some(new) if std::ptr::eq(old, new) || (old.file == new.file && old == new) => return changes,
         // The analyzer lets the object go, and still asks for its procedures.
         Some(new) if is_replacement(old, new) => {
             if is_usable(sides, old) {

@@ -1,6 +1,10 @@
-//! Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.
+//! Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or in a code page.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+use super::CodePage;
+
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -9,8 +13,7 @@ pub(crate) enum Encoding {
     Utf8WithMark,
     Utf16LittleEndian,
     Utf16BigEndian,
-    /// A guess: the bytes were not Unicode.
-    Windows1252,
+    CodePage(CodePage),
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -18,48 +21,26 @@ pub(crate) struct Decoded {
     /// Without the byte-order mark. Line endings are as they were.
     pub text: String,
     pub encoding: Encoding,
+    /// With the first line that it is about, from 1.
+    pub doubt: Option<(u32, Doubt)>,
 }
 
-impl Decoded {
-    /// The bytes of each line, if the encoding is a guess.
-    fn guessed_lines(&self) -> Vec<Vec<u8>> {
-        let lines = self.text.lines().filter(|_| self.encoding == Encoding::Windows1252);
-        lines.map(|line| encode(line, self.encoding)).collect()
-    }
-
-    /// The line, from 1, that shows Windows-1252 to be a wrong guess, and how.
-    pub fn doubt(&self) -> Option<(usize, &'static str)> {
-        let lines = self.guessed_lines();
-        let stray = stray_line(&lines)
-            .map(|index| (index + 1, "it is not UTF-8, though other lines are; type its special characters again"));
-        let foreign = || lines.iter().position(|line| !could_be_western(line));
-        stray.or_else(|| Some((foreign()? + 1, "it is neither Unicode nor Windows-1252; save the file as UTF-8")))
-    }
-
-    /// The text, in which a stray byte in UTF-8 spoils only its own character.
-    pub fn into_lenient_text(self) -> String {
-        match stray_line(&self.guessed_lines()) {
-            Some(_) => String::from_utf8_lossy(&encode(&self.text, self.encoding)).into_owned(),
-            None => self.text,
-        }
-    }
+/// Why some letters may have come out wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Doubt {
+    #[error("it is not UTF-8, though the rest is; type its special characters again")]
+    StrayByte,
+    #[error("it is not Unicode, and may be {0} or {1}; say which with --encoding, or save the file as UTF-8")]
+    CodePage(CodePage, CodePage),
 }
 
-/// The first line that is not UTF-8, if another shows that the file is.
-fn stray_line(lines: &[Vec<u8>]) -> Option<usize> {
-    let is_utf8 = |line: &Vec<u8>| !line.is_ascii() && str::from_utf8(line).is_ok();
-    lines.iter().position(|line| str::from_utf8(line).is_err()).filter(|_| lines.iter().any(is_utf8))
+/// By the byte-order mark, else as UTF-8 unless most of it is not, else in the code page that fits.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
+    decode_in(bytes, None)
 }
 
-/// Other scripts' code pages put whole words above ASCII, or use bytes that no Western name has.
-fn could_be_western(line: &[u8]) -> bool {
-    let is_word = |run: &[u8; 4]| run.iter().all(|byte| *byte > 0xa0) && run.iter().any(|byte| *byte != run[0]);
-    !line.array_windows().any(is_word)
-        && !line.iter().any(|byte| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d))
-}
-
-/// Decodes by the byte-order mark, else as strict UTF-8, else as Windows-1252.
-pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
+/// The same where the code page is known from other files.
+pub(crate) fn decode_in(bytes: Vec<u8>, page: Option<CodePage>) -> Result<Decoded, &'static str> {
     match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("it is saved as UTF-32; save it as UTF-8"),
         [0xff, 0xfe, ..] => utf16(&bytes[2..], Encoding::Utf16LittleEndian),
@@ -67,15 +48,31 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
         // Every format read here starts with an ASCII character or two, which gives unmarked UTF-16 away.
         [1..=255, 0, _, 0, ..] => utf16(&bytes, Encoding::Utf16LittleEndian),
         [0, 1..=255, 0, _, ..] => utf16(&bytes, Encoding::Utf16BigEndian),
-        [0xef, 0xbb, 0xbf, ..] => {
-            bytes.drain(..3);
-            Ok(eight_bit(bytes, Encoding::Utf8WithMark))
+        _ if is_in_code_page(&bytes) => {
+            let (page, rival) = page.map_or_else(|| CodePage::of([&bytes[..]].into_iter()), |page| (page, None));
+            let first = || line_at(&bytes, bytes.iter().take_while(|byte| byte.is_ascii()).count());
+            let doubt = rival.map(|rival| (first(), Doubt::CodePage(page, rival)));
+            Ok(Decoded { text: page.decode(&bytes), encoding: Encoding::CodePage(page), doubt })
         }
-        _ => Ok(eight_bit(bytes, Encoding::Utf8)),
+        _ => Ok(utf8(bytes)),
     }
 }
 
-/// The reverse of [`decode`]. UTF-16 always gets its mark, and what Windows-1252 cannot hold makes the text UTF-8.
+/// Whether it has no mark and no NUL, and more that is not UTF-8 than letters that are.
+pub(crate) fn is_in_code_page(bytes: &[u8]) -> bool {
+    let surplus = || -> isize {
+        let letters = |text: &str| text.chars().filter(|letter| !letter.is_ascii()).count().cast_signed();
+        bytes.utf8_chunks().map(|chunk| isize::from(!chunk.invalid().is_empty()) - letters(chunk.valid())).sum()
+    };
+    let is_marked = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(mark));
+    str::from_utf8(bytes).is_err() && !is_marked && !bytes[..bytes.len().min(4)].contains(&0) && surplus() > 0
+}
+
+fn line_at(bytes: &[u8], offset: usize) -> u32 {
+    u32::try_from(memchr::memchr_iter(b'\n', &bytes[..offset]).count() + 1).unwrap_or(u32::MAX)
+}
+
+/// The reverse of [`decode`]. UTF-16 always gets its mark, and what a code page cannot hold makes the text UTF-8.
 pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
     let marked = || format!("\u{feff}{text}");
     match encoding {
@@ -83,7 +80,7 @@ pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
         Encoding::Utf8WithMark => marked().into(),
         Encoding::Utf16LittleEndian => marked().encode_utf16().flat_map(u16::to_le_bytes).collect(),
         Encoding::Utf16BigEndian => marked().encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        Encoding::Windows1252 => match WINDOWS_1252.encode(text) {
+        Encoding::CodePage(CodePage(page)) => match page.encode(text) {
             (bytes, _, false) => bytes.into_owned(),
             _ => text.into(),
         },
@@ -93,18 +90,23 @@ pub(crate) fn encode(text: &str, encoding: Encoding) -> Vec<u8> {
 fn utf16(bytes: &[u8], encoding: Encoding) -> Result<Decoded, &'static str> {
     let codec = if encoding == Encoding::Utf16BigEndian { UTF_16BE } else { UTF_16LE };
     let text = codec.decode_without_bom_handling_and_without_replacement(bytes);
-    text.map(|text| Decoded { text: text.into_owned(), encoding })
+    text.map(|text| Decoded { text: text.into_owned(), encoding, doubt: None })
         .ok_or("it starts as UTF-16 but is damaged or cut short")
 }
 
-fn eight_bit(bytes: Vec<u8>, encoding: Encoding) -> Decoded {
-    String::from_utf8(bytes).map_or_else(
-        |error| Decoded {
-            text: WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-            encoding: Encoding::Windows1252,
-        },
-        |text| Decoded { text, encoding },
-    )
+/// A stray byte was most likely pasted from Windows-1252, and spoils nothing around it.
+fn utf8(mut bytes: Vec<u8>) -> Decoded {
+    let encoding = if bytes.starts_with(UTF8_MARK) { Encoding::Utf8WithMark } else { Encoding::Utf8 };
+    bytes.drain(..if encoding == Encoding::Utf8 { 0 } else { UTF8_MARK.len() });
+    match String::from_utf8(bytes) {
+        Ok(text) => Decoded { text, encoding, doubt: None },
+        Err(error) => {
+            let chunks = error.as_bytes().utf8_chunks();
+            let text = chunks.map(|chunk| chunk.valid().to_owned() + &CodePage::WESTERN.decode(chunk.invalid()));
+            let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
+            Decoded { text: text.collect(), encoding, doubt: Some((line, Doubt::StrayByte)) }
+        }
+    }
 }
 
 #[cfg(test)]
@@ -112,10 +114,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_stray_byte_is_found_and_need_not_spoil_the_rest() {
+    fn a_stray_byte_is_found_and_does_not_spoil_the_rest() {
         let decoded = decode(b"S\xc3\xb8ren\n// \xa9".to_vec()).unwrap();
-        assert_eq!(decoded.doubt().map(|(line, _)| line), Some(2));
-        assert_eq!(decoded.into_lenient_text(), "Søren\n// \u{fffd}");
+        assert_eq!((&*decoded.text, decoded.doubt), ("Søren\n// ©", Some((2, Doubt::StrayByte))));
+        assert_eq!(decode(b"S\xc3\xb8ren \xa9".to_vec()).unwrap().text, "Søren ©");
     }
 
     #[test]

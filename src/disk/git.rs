@@ -4,24 +4,46 @@
 //! them as one checked line, and other commands get only the object ids that it answers with.
 
 mod history;
+mod objects;
+mod trees;
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::ffi::OsString;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
-use std::sync::{Mutex, PoisonError};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
 
-pub(crate) use history::{Lineage, Revision};
+use rustc_hash::FxHashMap;
+use walkdir::WalkDir;
 
-use super::{FileError, read_bounded};
+pub(crate) use self::history::{Lineage, Revision};
+use self::objects::{Answer, Pool};
+use self::trees::Tree;
+pub(crate) use self::trees::{EntryKind, TreeEntry};
+use super::{FileError, resolve};
 
-/// Variables that a git hook sets, which would redirect every command to the hook's repository.
-const REDIRECTIONS: [&str; 5] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_NAMESPACE"];
+/// What a git hook or the user may have set, and would redirect a command or change what its paths mean.
+const UNWANTED_VARIABLES: [&str; 8] = [
+    "GIT_DIR",
+    "GIT_WORK_TREE",
+    "GIT_COMMON_DIR",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_NAMESPACE",
+    "GIT_LITERAL_PATHSPECS",
+    "GIT_GLOB_PATHSPECS",
+    "GIT_NOGLOB_PATHSPECS",
+];
+/// In the place of the user's own settings, which could start a program or change what is listed.
+const SETTINGS: [&str; 3] = ["core.fsmonitor=false", "log.diffMerges=separate", "diff.relative=false"];
 
 #[derive(Debug)]
 pub(crate) struct Repository {
     path: PathBuf,
-    /// Started at the first read, and again after a failure.
-    batch: Mutex<Option<Batch>>,
+    submodule_objects: Option<OsString>,
+    processes: Pool,
+    /// The tree of each ref, and each tree by its id. Releases share most of them.
+    roots: Mutex<FxHashMap<String, Arc<str>>>,
+    trees: Mutex<FxHashMap<Arc<str>, Tree>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,21 +61,6 @@ pub(crate) struct Ref {
     pub commit: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum EntryKind {
-    File,
-    Link,
-    Submodule,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct TreeEntry {
-    pub kind: EntryKind,
-    /// From the repository's root, with forward slashes.
-    pub path: String,
-    pub id: String,
-}
-
 impl Repository {
     /// Whether a folder is the root of a work tree or of a bare repository. Runs nothing.
     pub fn is_at(folder: &Path) -> bool {
@@ -66,8 +73,11 @@ impl Repository {
         if !path.metadata().map_err(|error| FileError::io(path, &error))?.is_dir() {
             return Err(FileError::new(path.display(), "this is a file, not a git repository"));
         }
-        let repository = Self { path: path.to_owned(), batch: Mutex::default() };
-        repository.run(&["rev-parse", "--git-dir"])?;
+        let (processes, roots, trees) = Default::default();
+        let mut repository = Self { path: path.to_owned(), submodule_objects: None, processes, roots, trees };
+        let git_folder = resolve(&path.join(repository.run(&["rev-parse", "--git-common-dir"])?.trim_end()));
+        repository.submodule_objects =
+            std::env::join_paths(submodule_objects(&git_folder)).ok().filter(|list| !list.is_empty());
         Ok(repository)
     }
 
@@ -82,37 +92,48 @@ impl Repository {
     pub fn commit(&self, reference: &str) -> Result<String, FileError> {
         self.check_reference(reference)?;
         let commit = self.object(&format!("{reference}^{{commit}}"), u64::MAX).map_err(|error| self.error(error))?;
-        commit
-            .map(|commit| commit.id)
-            .ok_or_else(|| self.error(format!("it has no tag, branch or commit `{reference}`")))
-    }
-
-    /// Everything below `folder` (empty for the root) in a commit.
-    pub fn files(&self, reference: &str, folder: &str) -> Result<Vec<TreeEntry>, FileError> {
-        let folder = self.normalize(folder)?;
-        let request = format!("{}:{folder}", self.commit(reference)?);
-        let tree = self.object(&request, u64::MAX).map_err(|error| self.error(error))?;
-        let Some(tree) = tree.filter(|object| object.kind == "tree") else {
-            return Err(self.error(format!("`{reference}` has no folder `{folder}`")));
-        };
-        let listing = self.run(&["ls-tree", "-r", "-z", "--full-tree", &tree.id])?;
-        Ok(listing.split_terminator('\0').filter_map(|line| parse_entry(line, &folder)).collect())
+        commit.map(|commit| commit.id).ok_or_else(|| {
+            let cause = if self.is_shallow() == Ok(true) {
+                "; it is a shallow clone, and `git fetch --unshallow --tags` brings the rest"
+            } else {
+                ""
+            };
+            self.error(format!("it has no tag, branch or commit `{reference}`{cause}"))
+        })
     }
 
     /// The content of a file that [`Self::files`] listed. `reference` serves only to name it in an error.
     pub fn read(&self, reference: &str, entry: &TreeEntry, limit: u64) -> Result<Vec<u8>, FileError> {
-        let fail = |cause: String| FileError::new(self.label(reference, &entry.path), cause);
-        let blob = self.object(&entry.id, limit).map_err(|error| fail(error.to_string()))?;
-        blob.map(|blob| blob.bytes).ok_or_else(|| fail("its content is not in this clone; fetch it first".into()))
+        self.content(reference, entry, self.object(&entry.id, limit))
     }
 
-    /// The content of the file at `path` in a commit, or `None` if there is no such commit or file.
+    /// The same for several, which is quicker than one by one.
+    pub fn read_all(&self, reference: &str, entries: &[&TreeEntry], limit: u64) -> Vec<Result<Vec<u8>, FileError>> {
+        let answers = self.objects(&entries.iter().map(|entry| &*entry.id).collect::<Vec<&str>>(), limit);
+        entries.iter().zip(answers).map(|(entry, answer)| self.content(reference, entry, answer)).collect()
+    }
+
+    fn content(&self, reference: &str, entry: &TreeEntry, answer: Answer) -> Result<Vec<u8>, FileError> {
+        let blob = answer.map_err(|error| FileError::new(self.label(reference, &entry.path), error))?;
+        blob.map(|blob| blob.bytes).ok_or_else(|| self.missing(reference, &entry.path))
+    }
+
+    /// The content of the file at `path` in a commit, or `None` if it has no such file.
     pub fn read_at(&self, reference: &str, path: &str, limit: u64) -> Result<Option<Vec<u8>>, FileError> {
-        self.check_reference(reference)?;
-        let path = self.normalize(path)?;
-        let object = self.object(&format!("{reference}:{path}"), limit);
-        let object = object.map_err(|error| FileError::new(self.label(reference, &path), error))?;
-        Ok(object.filter(|object| object.kind == "blob").map(|blob| blob.bytes))
+        let entries = self.entries_at(reference, &self.normalize(path)?)?;
+        let file = entries.iter().find(|entry| entry.kind == EntryKind::File);
+        file.map(|file| self.read(reference, file, limit)).transpose()
+    }
+
+    fn missing(&self, reference: &str, path: &str) -> FileError {
+        let cause =
+            "its content is not in this clone; if that is a partial clone, `git fetch --refetch --no-filter` brings it";
+        FileError::new(self.label(reference, path), cause)
+    }
+
+    /// Ends the processes that wait for requests. On Windows they would keep git from tidying the repository.
+    pub fn rest(&self) {
+        self.processes.close();
     }
 
     /// How messages name a file in a commit.
@@ -143,21 +164,25 @@ impl Repository {
         Ok(())
     }
 
-    fn object(&self, request: &str, limit: u64) -> io::Result<Option<GitObject>> {
-        let mut slot = self.batch.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut batch = slot.take().map_or_else(|| Batch::start(self.command()), Ok)?;
-        // After a failure the rest of the answer is still in the pipe, so that process is not kept.
-        let object = batch.request(request, limit)?;
-        *slot = Some(batch);
-        Ok(object)
+    fn objects(&self, requests: &[&str], limit: u64) -> Vec<Answer> {
+        self.processes.ask(|| self.command(), requests, limit)
+    }
+
+    fn object(&self, request: &str, limit: u64) -> Answer {
+        self.objects(&[request], limit).pop().unwrap_or(Ok(None))
     }
 
     fn command(&self) -> Command {
         let mut command = Command::new("git");
-        command.arg("-C").arg(&self.path).args(["-c", "core.fsmonitor=false"]).stdin(Stdio::null());
+        command
+            .arg("-C")
+            .arg(&self.path)
+            .args(SETTINGS.into_iter().flat_map(|setting| ["-c", setting]))
+            .stdin(Stdio::null());
+        command.envs(self.submodule_objects.iter().map(|list| ("GIT_ALTERNATE_OBJECT_DIRECTORIES", list)));
         // A partial clone would otherwise fetch what it lacks.
         command.envs([("GIT_NO_LAZY_FETCH", "1"), ("GIT_ALLOW_PROTOCOL", "none"), ("GIT_TERMINAL_PROMPT", "0")]);
-        for variable in REDIRECTIONS {
+        for variable in UNWANTED_VARIABLES {
             command.env_remove(variable);
         }
         command
@@ -172,7 +197,8 @@ impl Repository {
         })?;
         if !output.status.success() {
             let complaint = String::from_utf8_lossy(&output.stderr);
-            let complaint = complaint.lines().next().unwrap_or("it gave no reason").trim_start_matches("fatal: ");
+            // The lines after the first are often the remedy.
+            let complaint = complaint.trim_start_matches("fatal: ").split_whitespace().collect::<Vec<&str>>().join(" ");
             return Err(self.error(format!("git cannot read it: {complaint}")));
         }
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
@@ -196,63 +222,21 @@ fn parse_ref(line: &str) -> Option<Ref> {
     Some(Ref { kind, name: name.to_owned(), commit: commit.to_owned() })
 }
 
-fn parse_entry(line: &str, folder: &str) -> Option<TreeEntry> {
-    let (details, name) = line.split_once('\t')?;
-    let kind = match details.split_once(' ')?.0 {
-        "120000" => EntryKind::Link,
-        "160000" => EntryKind::Submodule,
-        _ => EntryKind::File,
-    };
-    let path = if folder.is_empty() { name.to_owned() } else { format!("{folder}/{name}") };
-    Some(TreeEntry { kind, path, id: details.rsplit_once(' ')?.1.to_owned() })
-}
-
-struct GitObject {
-    id: String,
-    kind: String,
-    bytes: Vec<u8>,
-}
-
-/// A running `git cat-file --batch`.
-#[derive(Debug)]
-struct Batch {
-    child: Child,
-    requests: ChildStdin,
-    answers: BufReader<ChildStdout>,
-}
-
-impl Batch {
-    fn start(mut git: Command) -> io::Result<Self> {
-        git.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut child = git.spawn()?;
-        let (requests, answers) = child.stdin.take().zip(child.stdout.take()).ok_or_else(stopped)?;
-        Ok(Self { child, requests, answers: BufReader::new(answers) })
+/// The object folders of a repository's submodules, nested ones too. Git reads them as if they were its own.
+fn submodule_objects(git_folder: &Path) -> Vec<PathBuf> {
+    let mut found: Vec<PathBuf> = Vec::new();
+    let mut entries = WalkDir::new(git_folder.join("modules")).into_iter();
+    while let Some(entry) = entries.next() {
+        if let Some(objects) =
+            entry.ok().filter(|own| own.file_name() == "objects" && own.path().with_file_name("HEAD").is_file())
+        {
+            found.push(objects.into_path());
+            entries.skip_current_dir();
+        }
     }
-
-    fn request(&mut self, request: &str, limit: u64) -> io::Result<Option<GitObject>> {
-        self.requests.write_all(format!("{request}\n").as_bytes()).map_err(|_| stopped())?;
-        let mut header = String::new();
-        self.answers.read_line(&mut header)?;
-        let (id, kind, size) = match header.trim_end().split(' ').collect::<Vec<_>>()[..] {
-            [.., "missing" | "ambiguous" | "submodule"] => return Ok(None),
-            [id, kind, size] => (id.to_owned(), kind.to_owned(), size.parse().map_err(|_| stopped())?),
-            _ => return Err(stopped()),
-        };
-        let bytes = read_bounded(self.answers.by_ref().take(size), size, limit.min(size))?;
-        // The line break after the content, which is missing if git stopped half way.
-        self.answers.read_exact(&mut [0]).map_err(|_| stopped())?;
-        Ok(Some(GitObject { id, kind, bytes }))
-    }
-}
-
-impl Drop for Batch {
-    fn drop(&mut self) {
-        // It only reads, so nothing is lost; an error means that it has ended already.
-        self.child.kill().ok();
-        self.child.wait().ok();
-    }
-}
-
-fn stopped() -> io::Error {
-    io::Error::other("git stopped answering; the repository may be damaged or incomplete")
+    // A clone that was there before it became a submodule keeps its own `.git`.
+    let listing = std::fs::read_to_string(git_folder.with_file_name(".gitmodules")).unwrap_or_default();
+    let paths = listing.lines().filter_map(|line| line.trim().strip_prefix("path")?.trim_start().strip_prefix('='));
+    let checkouts = paths.map(|path| git_folder.with_file_name(path.trim()).join(".git/objects"));
+    found.into_iter().chain(checkouts.filter(|objects| objects.is_dir())).collect()
 }

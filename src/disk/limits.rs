@@ -34,5 +34,7 @@ pub const LIST_CELLS: usize = 10_000_000;
 pub const ZIP_BYTES: u64 = 4096 * MIB;
 /// Files and folders below one folder that is imported.
 pub const IMPORT_ENTRIES: usize = 1_000_000;
+/// A feed's index, a list of versions, a page of a search or a nuspec.
+pub const FEED_REPLY_BYTES: u64 = 16 * MIB;
 /// Commits read from a repository that has no tags or branches for its releases.
 pub const HISTORY_COMMITS: usize = 500;

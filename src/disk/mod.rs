@@ -1,13 +1,16 @@
 //! Bytes in and out: bounded reading, text decoding, safe writing and the `git` program.
 
+mod code_page;
 mod decode;
+pub(crate) mod feed_cache;
 pub(crate) mod git;
 mod json;
 pub(crate) mod limits;
 mod read;
 mod write;
 
-pub(crate) use decode::{Decoded, Encoding, decode, encode};
+pub use code_page::CodePage;
+pub(crate) use decode::{Decoded, Doubt, Encoding, decode, decode_in, encode, is_in_code_page};
 pub(crate) use json::{json_member, parse_json};
 pub(crate) use read::{read_bounded, read_bytes, read_text};
 pub(crate) use write::{Overwrite, is_same_file, relative_to, resolve, write_file, write_folder};

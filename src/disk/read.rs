@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Decoded, FileError, decode};
+use super::{CodePage, Decoded, Doubt, FileError, decode};
 
 fn too_large(limit: u64) -> io::Error {
-    io::Error::other(format!("it is larger than the limit of {} MiB", limit >> 20))
+    io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than the limit of {} MiB", limit >> 20))
 }
 
 /// Reads to the end, unless that is beyond `limit`. `claimed` is the size that the container states, which may lie.
@@ -33,11 +33,11 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> 
 /// Refuses text whose letters would come out wrong.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Decoded, FileError> {
     let decoded = decode(read_bytes(path, limit)?).map_err(|cause| FileError::new(path.display(), cause))?;
-    match decoded.doubt() {
-        Some((line, cause)) => {
-            Err(FileError::new(path.display(), cause).at_line(u32::try_from(line).unwrap_or(u32::MAX)))
-        }
+    match decoded.doubt {
+        // A stored matrix in Windows-1252 has to open without a flag.
+        Some((_, Doubt::CodePage(page, _))) if page == CodePage::WESTERN => Ok(decoded),
         None => Ok(decoded),
+        Some((line, doubt)) => Err(FileError::new(path.display(), doubt).at_line(line)),
     }
 }
 

@@ -74,7 +74,8 @@ pub(crate) fn write_folder<'a>(path: &Path, files: impl Iterator<Item = (&'a str
 pub(crate) fn resolve(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
     let through = |ancestor: &Path| {
-        let mut resolved = ancestor.canonicalize().ok()?;
+        // Windows' own answer starts with `\\?\`, which git and people do not read.
+        let mut resolved = dunce::canonicalize(ancestor).ok()?;
         resolved.extend(absolute.strip_prefix(ancestor).ok()?);
         Some(resolved)
     };
@@ -86,12 +87,20 @@ pub(crate) fn is_same_file(left: &Path, right: &Path) -> bool {
     resolve(left) == resolve(right)
 }
 
-/// How a file in `folder` refers to `path`: relative where possible, with forward slashes on every system.
+/// How a file in `folder` refers to `path`, with forward slashes on every system. It is relative unless that is on
+/// another drive. Links and junctions stay in it if that leads to the same file, since their targets differ by machine.
 pub(crate) fn relative_to(path: &Path, folder: &Path) -> String {
-    let (path, folder) = (resolve(path), resolve(folder));
+    let absolute = |path: &Path| std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
+    let as_typed = way_between(&absolute(folder), &absolute(path));
+    let is_sound =
+        !path.components().any(|part| part == Component::ParentDir) && is_same_file(&folder.join(&as_typed), path);
+    if is_sound { as_typed } else { way_between(&resolve(folder), &resolve(path)) }
+}
+
+fn way_between(folder: &Path, path: &Path) -> String {
     let shared = path.components().zip(folder.components()).take_while(|(left, right)| left == right).count();
     if shared == 0 {
-        return path.display().to_string();
+        return path.display().to_string().replace('\\', "/");
     }
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     let parts: Vec<_> =
@@ -121,5 +130,16 @@ mod tests {
         let at = |path: &str| root.path().join(path);
         assert_eq!(relative_to(&at("packages/a.app"), &at("plans")), "../packages/a.app");
         assert_eq!(relative_to(root.path(), root.path()), ".");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_stays_in_a_path_unless_the_way_up_from_it_leads_elsewhere() {
+        let root = tempfile::tempdir().unwrap();
+        let at = |path: &str| root.path().join(path);
+        fs::create_dir_all(at("far/away")).unwrap();
+        std::os::unix::fs::symlink(at("far/away"), at("link")).unwrap();
+        assert_eq!(relative_to(&at("link/a.app"), root.path()), "link/a.app");
+        assert_eq!(relative_to(&at("a.app"), &at("link")), "../../a.app");
     }
 }

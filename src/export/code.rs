@@ -98,7 +98,7 @@ fn sources(plan: &Plan) -> Vec<PathBuf> {
     let path = |source: &Source| match source {
         Source::Path(path) | Source::Zip { archive: path, .. } => Some(resolve(path)),
         Source::Git { repository, path, .. } => Some(resolve(&repository.join(path))),
-        Source::Inline { .. } => None,
+        Source::Feed(_) | Source::Inline { .. } => None,
     };
     listed.filter_map(|release| release.source.as_ref()).chain(given).filter_map(path).collect()
 }

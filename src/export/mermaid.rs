@@ -10,6 +10,19 @@ const STYLES: &str = "  classDef planned fill:#f3e8ff,stroke:#9333ea,stroke-widt
   classDef blocked fill:#fee2e2,stroke:#dc2626,stroke-width:2px,color:#111
 ";
 
+/// Mermaid's `maxEdges`, which a diagram cannot raise for itself.
+const MOST_EDGES: usize = 500;
+
+pub(super) fn warning(graphs: &[Graph]) -> Option<String> {
+    let traffic = graphs.iter().flat_map(|graph| graph.edges.values());
+    let edges: usize = traffic.map(|own| 1 + usize::from(own.offers > 0 && own.environments > 0)).sum();
+    (edges > MOST_EDGES).then(|| {
+        format!(
+            "The graph has {edges} edges, and Mermaid draws none with more than {MOST_EDGES}. Export one app, or SVG."
+        )
+    })
+}
+
 /// Text for a quoted label. Mermaid reads `#60;` as the character itself, after it has looked for markup.
 fn escape(text: &str) -> String {
     let escape = |character: char| match character {
@@ -21,6 +34,7 @@ fn escape(text: &str) -> String {
 
 pub(super) fn flowchart(plan: &Plan, graphs: &[Graph], faults: &[String]) -> String {
     let mut text = String::from("flowchart LR\n");
+    text.extend(warning(graphs).map(|warning| format!("  %% {warning}\n")));
     for (number, fault) in faults.iter().enumerate() {
         text += &format!("  fault{number}[\"{}\"]:::blocked\n", escape(fault));
     }

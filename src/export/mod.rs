@@ -33,6 +33,11 @@ pub enum Export {
     Svg,
 }
 
+fn graphs(plan: &Plan, app: Option<AppKey>) -> Vec<Graph> {
+    let apps = app.map_or_else(|| plan.matrix().shown(), |app| vec![app]);
+    apps.into_iter().map(|app| Graph::new(plan, app, Zoom::Majors)).collect()
+}
+
 impl Export {
     pub(crate) const ALL: [Self; 5] = [Self::Toml, Self::Markdown, Self::Csv, Self::Mermaid, Self::Svg];
 
@@ -66,10 +71,12 @@ impl Export {
         write_file(path, text.as_bytes(), overwrite)
     }
 
+    pub(crate) fn warning(self, plan: &Plan, app: Option<AppKey>) -> Option<String> {
+        (self == Self::Mermaid).then(|| mermaid::warning(&graphs(plan, app))).flatten()
+    }
+
     /// The text of a file that will be kept in `folder`. A graph shows `app`, or else every app.
     pub(crate) fn render(self, plan: &Plan, origin: &Origin, folder: &Path, app: Option<AppKey>) -> String {
-        let apps = || app.map_or_else(|| plan.matrix().shown(), |app| vec![app]).into_iter();
-        let graphs = || apps().map(|app| Graph::new(plan, app, Zoom::Majors)).collect::<Vec<Graph>>();
         // An export leaves bcplan, so each has to say by itself that the plan cannot be shipped as it is.
         let faults: Vec<String> =
             present::findings(plan, plan.faults()).into_iter().map(|fault| fault.message).collect();
@@ -77,8 +84,8 @@ impl Export {
             Self::Toml => write_plan(plan, origin, folder),
             Self::Markdown => markdown::runbook(plan, &faults),
             Self::Csv => contacts::csv(plan, &faults),
-            Self::Mermaid => mermaid::flowchart(plan, &graphs(), &faults),
-            Self::Svg => svg::picture(plan, &graphs(), &faults),
+            Self::Mermaid => mermaid::flowchart(plan, &graphs(plan, app), &faults),
+            Self::Svg => svg::picture(plan, &graphs(plan, app), &faults),
         }
     }
 }

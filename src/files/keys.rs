@@ -68,7 +68,7 @@ keys! {
         name: optional "name", Text, "A new name, from this release on.";
         publisher: optional "publisher", Text, "A new publisher, from this release on.";
         source: optional "source", SOURCE,
-            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip or on a feed.";
         define: optional "define", List(&Text), "Preprocessor symbols for the source, besides those in its manifest.";
         al: optional "al", Text, "AL written in place, instead of a source.";
     }
@@ -78,6 +78,9 @@ keys! {
         reference: optional "ref", Text, "A tag, branch or commit in it; HEAD if absent.";
         zip: optional "zip", Text, "A zip archive, instead of a repository.";
         path: optional "path", Text, "The project folder or package inside the repository or archive.";
+        feed: optional "feed", Text, "The service index of a NuGet feed, from which `bcplan fetch` brings the package.";
+        package: optional "package", Text, "The package's id on that feed.";
+        version: optional "version", Text, "The package's version on that feed.";
     }
 
     EnvironmentKeys {
@@ -90,6 +93,7 @@ keys! {
             "Which updates also update AppSource apps; major if absent.";
         next_update: optional "next-update", Number, "The release that its next update goes to, if it skips some.";
         apps: optional "apps", Map(&Number), "The installed apps and their versions.";
+        apps_unknown: optional "apps-unknown", Flag, "Whether it may have apps that are not listed, and so is not checked.";
         staged: optional "staged", Map(&Either(&STAGED, &List(&STAGED))),
             "PTE and embed versions that wait for an update.";
         tenant: optional "tenant", Text,

@@ -109,10 +109,11 @@ fn read_environments(nodes: Vec<Node<'_>>, names: &Names<'_>) -> Result<Vec<Envi
 }
 
 fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mistake> {
-    let EnvironmentKeys { customer, name, kind, country, bc, cadence, next_update, apps, staged, tenant } =
+    let EnvironmentKeys { customer, name, kind, country, bc, cadence, next_update, apps, apps_unknown, staged, tenant } =
         node.keys()?;
     Ok(Environment {
         planned_installs: Vec::new(),
+        has_unknown_apps: flag(apps_unknown)?,
         customer: customer.string()?,
         tenant: optional(tenant, |id| id.parse_with(parse_id))?,
         name: optional(name, Node::text)?.unwrap_or(Environment::DEFAULT_NAME).to_owned(),

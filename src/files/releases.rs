@@ -9,7 +9,7 @@ use super::matrix::{Names, listed_twice};
 use crate::disk::FileError;
 use crate::model::text::{closest, same_name};
 use crate::model::{
-    Country, Dependency, Manifest, Matrix, Release, Scope, Source, Target, Version, microsoft, parse_id,
+    Country, Dependency, FeedPackage, Manifest, Matrix, Release, Scope, Source, Target, Version, microsoft, parse_id,
 };
 use crate::symbols;
 
@@ -86,15 +86,22 @@ pub(super) fn read_source(node: Node<'_>) -> Result<Source, Mistake> {
         return node.path().map(Source::Path);
     }
     match node.keys()? {
-        SourceKeys { git: Some(git), reference, zip: None, path } => Ok(Source::Git {
-            repository: git.path()?,
-            reference: optional(reference, Node::text)?.unwrap_or("HEAD").to_owned(),
-            path: optional(path, Node::slashed)?.unwrap_or_default(),
-        }),
-        SourceKeys { git: None, reference: None, zip: Some(zip), path } => {
+        SourceKeys { git: Some(git), reference, zip: None, path, feed: None, package: None, version: None } => {
+            Ok(Source::Git {
+                repository: git.path()?,
+                reference: optional(reference, Node::text)?.unwrap_or("HEAD").to_owned(),
+                path: optional(path, Node::slashed)?.unwrap_or_default(),
+            })
+        }
+        SourceKeys { git: None, reference: None, zip: Some(zip), path, feed: None, package: None, version: None } => {
             Ok(Source::Zip { archive: zip.path()?, entry: node.required(path, "path")?.slashed()? })
         }
-        _ => Err(node.mistake("this is neither a git source nor a zip source").help(
+        SourceKeys { git: None, reference: None, zip: None, path: None, feed: Some(feed), package, version } => {
+            let (id, version) =
+                (node.required(package, "package")?.string()?, node.required(version, "version")?.string()?);
+            Ok(Source::Feed(FeedPackage { feed: feed.string()?, id, version }))
+        }
+        _ => Err(node.mistake("this is no git, zip or feed source").help(
             "write { git = \"..\", ref = \"v2.0\", path = \"app\" } or { zip = \"build.zip\", path = \"My.app\" }",
         )),
     }

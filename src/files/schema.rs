@@ -8,23 +8,29 @@ use super::keys::{MatrixKeys, PlanKeys};
 /// The JSON Schema of matrix and plan files, for editors.
 pub fn json_schema() -> String {
     // Draft 7 is the newest that the common TOML plug-ins for editors read.
+    // One table has the keys of both files, since Taplo offers no completions from behind an `if`.
     let schema = json!({
-        "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "bcplan matrix or plan",
-        "if": { "required": ["plan"] },
-        "then": table(PlanKeys::ALL),
-        "else": table(MatrixKeys::ALL),
+    "$schema": "http://json-schema.org/draft-07/schema#",
+    "title": "bcplan matrix or plan",
+    "type": "object",
+    "properties": properties(MatrixKeys::ALL.iter().chain(PlanKeys::ALL)),
+    "additionalProperties": false,
+    "dependencies": { "step": ["plan"], "plan": { "not": { "anyOf": [{ "required": ["app"] }, { "required": ["environment"] }] } } },
     });
     format!("{schema:#}\n")
 }
 
-fn table(keys: &[Key]) -> Value {
+fn properties<'k>(keys: impl Iterator<Item = &'k Key>) -> Map<String, Value> {
     let property = |key: &Key| {
         let mut schema = shape(&key.shape);
         schema["description"] = key.about.into();
         (key.name.to_owned(), schema)
     };
-    let properties: Map<String, Value> = keys.iter().map(property).collect();
+    keys.map(property).collect()
+}
+
+fn table(keys: &[Key]) -> Value {
+    let properties = properties(keys.iter());
     let required: Vec<&str> = keys.iter().filter(|key| key.required).map(|key| key.name).collect();
     json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
 }

@@ -26,7 +26,7 @@ pub(crate) struct Entry {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Log {
+pub(crate) struct Log {
     entries: Vec<Entry>,
     said: FxHashSet<Entry>,
 }

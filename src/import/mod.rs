@@ -18,19 +18,19 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub(crate) use error::ImportError;
-pub(crate) use log::{Entry, Outcome};
+pub(crate) use log::{Entry, Log, Outcome};
 pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
+pub(crate) use progress::Meter;
 pub use progress::Progress;
 
 use self::customers::{Context, Fleet, Refusal};
 use self::inputs::{Input, Kind};
-use self::log::Log;
 use self::merge::Merge;
-use self::progress::Meter;
+use self::releases::Found;
 use crate::disk::limits::{LIST_BYTES, MATRIX_BYTES};
 use crate::disk::{Decoded, Encoding, FileError, encode, read_bytes, read_text};
 use crate::files::parse_matrix;
-use crate::model::Matrix;
+use crate::model::{FeedPackage, Manifest, Matrix};
 
 /// A matrix after an import.
 #[derive(Debug)]
@@ -45,7 +45,46 @@ pub(crate) struct Imported {
     encoding: Encoding,
 }
 
+fn unexpected(matrix: &Path) -> FileError {
+    FileError::new(matrix.display(), "it is written in a form that an import cannot update")
+}
+
 impl Imported {
+    /// The matrix at `path` as it is, or an empty one.
+    pub fn unchanged(path: &Path) -> Result<Self, ImportError> {
+        let Decoded { text, encoding, .. } =
+            if path.exists() { read_text(path, MATRIX_BYTES)? } else { Decoded::default() };
+        Ok(Self { matrix: parse_matrix(&text, path)?, text, is_changed: false, entries: Vec::new(), encoding })
+    }
+
+    /// Adds releases whose packages are on a feed.
+    pub fn add_packages(
+        &mut self,
+        packages: Vec<(FeedPackage, Manifest)>,
+        path: &Path,
+        log: &mut Log,
+    ) -> Result<(), ImportError> {
+        let found: Vec<Found> = packages
+            .into_iter()
+            .filter_map(|(package, manifest)| log.unless_skipped(Found::on_feed(package, manifest)))
+            .collect();
+        if found.is_empty() {
+            return Ok(());
+        }
+        let options = Options::default();
+        let mut merge = Merge::new(&self.text, &self.matrix, path, &options, log)?;
+        merge.releases(found).ok_or_else(|| unexpected(path))?;
+        let text = merge.finish();
+        self.replace_text(text, path)
+    }
+
+    fn replace_text(&mut self, text: String, path: &Path) -> Result<(), ImportError> {
+        if text != self.text {
+            (self.matrix, self.text, self.is_changed) = (parse_matrix(&text, path)?, text, true);
+        }
+        Ok(())
+    }
+
     /// What to write: `text` in the encoding that the file had.
     pub fn bytes(&self) -> Vec<u8> {
         encode(&self.text, self.encoding)
@@ -60,29 +99,29 @@ pub(crate) fn import(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Imported, ImportError> {
     let (meter, mut log) = (Meter::new(progress), Log::default());
-    let old = if matrix.exists() { read_text(matrix, MATRIX_BYTES)? } else { Decoded::default() };
-    let known = parse_matrix(&old.text, matrix)?;
+    let mut imported = Imported::unchanged(matrix)?;
     let mut inputs = inputs::discover(paths, &mut log)?;
-    let found = releases::gather(&mut inputs, &known, options, &meter, &mut log)?;
+    let found = releases::gather(&mut inputs, &imported.matrix, options, &meter, &mut log)?;
     let has_releases = !found.is_empty();
 
-    let unexpected = || FileError::new(matrix.display(), "it is written in a form that an import cannot update");
-    let mut merge = Merge::new(&old.text, &known, matrix, options, &mut log)?;
+    let unexpected = || unexpected(matrix);
+    let mut merge = Merge::new(&imported.text, &imported.matrix, matrix, options, &mut log)?;
     merge.releases(found).ok_or_else(unexpected)?;
     // Releases first, so that a column can be known by the app that heads it.
-    let fleet = read_customers(&inputs, Context { options, apps: &merge.app_names() }, &meter, merge.log)?;
-    let has_customers = !fleet.tenants.is_empty();
+    let mut fleet = read_customers(&inputs, Context { options, apps: &merge.app_names() }, &meter, merge.log)?;
+    let failures = std::mem::take(&mut fleet.failures);
+    let has_customers = !fleet.tenants.is_empty() || !failures.is_empty();
     let has_customers = merge.environments(fleet).ok_or_else(unexpected)? > 0 || has_customers;
+    merge.incompatibilities(failures).ok_or_else(unexpected)?;
     let text = merge.finish();
 
     let entries = log.into_entries();
     if !has_releases && !has_customers {
         return Err(ImportError::Nothing(entries));
     }
-    let is_changed = text != old.text;
     meter.also("checking the matrix");
-    let matrix = if is_changed { parse_matrix(&text, matrix)? } else { known };
-    Ok(Imported { text, matrix, is_changed, entries, encoding: old.encoding })
+    imported.replace_text(text, matrix)?;
+    Ok(Imported { entries, ..imported })
 }
 
 fn read_customers(

@@ -17,7 +17,7 @@ pub struct Progress {
 }
 
 /// Counts steps from any thread.
-pub(super) struct Meter<'a> {
+pub(crate) struct Meter<'a> {
     started: AtomicU64,
     total: AtomicU64,
     report: &'a (dyn Fn(Progress) + Sync),

@@ -10,7 +10,7 @@ use crate::disk::Overwrite;
 use crate::export::{CodeExport, Export, SavedCode};
 use crate::import::Progress;
 use crate::model::{AppKey, BcRelease, Finding, Version, VersionRange};
-use crate::plan::results::{self, Plan};
+use crate::plan::results::{self, Plan, Span};
 use crate::plan::search;
 use crate::plan::steps::{self, Act, CustomerChange, Incompatible, Step, Submission, find_app, moves};
 use crate::present::{self, Coverage, CustomerWayOut, EnvironmentPath, Filter, Prediction, Unblocking, WayOut};
@@ -80,7 +80,12 @@ impl Planner {
 impl Planner {
     /// Every rule's findings, by severity and code.
     pub fn check(&self) -> Vec<Finding> {
-        self.workspace.check(&self.plan)
+        self.workspace.check(&self.plan, Span::All)
+    }
+
+    /// The same without [history](Finding::history), whose releases are not even read.
+    pub fn check_current(&self) -> Vec<Finding> {
+        self.workspace.check(&self.plan, Span::Current)
     }
 
     /// The last BC release that is simulated.
@@ -111,6 +116,11 @@ impl Planner {
     /// How many paths lack the symbols to show that every app still compiles.
     pub fn uncompiled_paths(&self) -> usize {
         self.plan.paths().iter().filter(|path| !path.is_compile_checked).count()
+    }
+
+    /// How many environments may have apps that the matrix does not list for them.
+    pub fn paths_with_unknown_apps(&self) -> usize {
+        self.plan.matrix().environments.iter().filter(|environment| environment.has_unknown_apps).count()
     }
 
     /// How many paths a forecast puts at risk.
@@ -297,6 +307,14 @@ impl Planner {
     pub fn export(&self, form: Export, app: Option<&str>) -> Result<String, Error> {
         let app = app.map(|app| self.app(app)).transpose()?;
         Ok(form.render(&self.plan, &self.workspace.origin, Path::new(""), app))
+    }
+
+    /// What will keep an export from showing where it is meant to.
+    ///
+    /// # Errors
+    /// If the matrix has no such app.
+    pub fn export_warning(&self, form: Export, app: Option<&str>) -> Result<Option<String>, Error> {
+        Ok(form.warning(&self.plan, app.map(|app| self.app(app)).transpose()?))
     }
 
     /// Writes an export. A matrix is never overwritten, and any other file only if `overwrite` says so.

@@ -132,6 +132,8 @@ pub(crate) struct Environment {
     pub cadence: Cadence,
     pub next_update: Option<BcRelease>,
     pub apps: Installed,
+    /// Whether it may have more than `apps`, as when an import found no list of them.
+    pub has_unknown_apps: bool,
     /// In key order. An app has at most one for each kind of update.
     pub staged: Vec<Staged>,
     /// In the order of the plan's steps.
@@ -164,7 +166,7 @@ impl Environment {
             self.bc,
             self.cadence,
             self.next_update,
-            &self.apps,
+            (&self.apps, self.has_unknown_apps),
             &self.staged,
             &self.planned_installs,
         )

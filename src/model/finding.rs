@@ -44,6 +44,8 @@ pub struct Finding {
     /// How to get past it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub advice: Option<String>,
+    /// Whether it is about a release, or a step between two, that no environment runs or will pass and that the app has left behind.
+    pub history: bool,
 }
 
 impl Finding {
@@ -53,9 +55,27 @@ impl Finding {
         Some(self.line.map_or_else(|| file.to_owned(), |line| format!("{file}:{line}")))
     }
 
+    /// The repository, the ref and the path there, if `file` is in a commit, as `repo@v1.0:app/Bin.al` is.
+    pub fn in_commit(&self) -> Option<(&str, &str, &str)> {
+        let (start, path) = self.file.as_deref()?.rsplit_once(':')?;
+        let (repository, reference) = start.rsplit_once('@')?;
+        (!reference.ends_with(".zip") && !reference.contains([' ', '\\'])).then_some((repository, reference, path))
+    }
+
     pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity, code, message, app: None, symbol: None, file: None, line: None, schema: false, advice: None }
+        Self {
+            severity,
+            code,
+            message,
+            app: None,
+            symbol: None,
+            file: None,
+            line: None,
+            schema: false,
+            advice: None,
+            history: false,
+        }
     }
 
     pub(crate) fn with_advice(self, advice: impl Into<String>) -> Self {

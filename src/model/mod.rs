@@ -24,7 +24,7 @@ pub use finding::{Explanation, Finding, Severity};
 pub use id_range::IdRange;
 pub(crate) use manifest::{Manifest, ManifestDependency, parse_id};
 pub(crate) use matrix::Matrix;
-pub(crate) use source::Source;
+pub(crate) use source::{FeedPackage, Source};
 pub(crate) use version::Runtime;
 pub use version::{ParseError, Version};
 pub use version_range::VersionRange;

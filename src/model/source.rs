@@ -13,8 +13,25 @@ pub(crate) enum Source {
     Zip { archive: PathBuf, entry: String },
     /// A project folder or a package at `path` (empty for the root) in a commit of a git repository.
     Git { repository: PathBuf, reference: String, path: String },
+    /// A package that `bcplan fetch` brings into the cache.
+    Feed(FeedPackage),
     /// AL text with no manifest, which starts at `line` of `file`.
     Inline { al: Arc<str>, file: Arc<str>, line: u32 },
+}
+
+/// One version of a package on a NuGet feed, as the feed spells them.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FeedPackage {
+    /// The address of the service index.
+    pub feed: String,
+    pub id: String,
+    pub version: String,
+}
+
+impl fmt::Display for FeedPackage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {}", self.id, self.version)
+    }
 }
 
 impl fmt::Display for Source {
@@ -25,6 +42,7 @@ impl fmt::Display for Source {
             Self::Git { repository, reference, path } => {
                 write!(formatter, "{}@{reference}:{path}", repository.display())
             }
+            Self::Feed(package) => package.fmt(formatter),
             Self::Inline { file, line, .. } => write!(formatter, "{file}:{line}"),
         }
     }

@@ -74,6 +74,11 @@ impl Version {
         BcRelease::new(self.0[0], self.0[1])
     }
 
+    /// Whether it is what a new project is given, and what stays in one whose build sets the whole version.
+    pub(crate) fn is_placeholder(self) -> bool {
+        self == Self::new(1, 0, 0, 0) || self == Self::default()
+    }
+
     /// The version with one part raised by one and the later parts zeroed, unless that part is at its maximum.
     pub(crate) fn bump(self, part: usize) -> Option<Self> {
         let mut parts = self.0;

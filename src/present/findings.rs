@@ -22,7 +22,9 @@ pub(crate) fn findings(plan: &Plan, diagnostics: impl IntoIterator<Item = Diagno
     findings.sort();
     // Each release of a move has the same note about Microsoft's symbols.
     findings.dedup_by(|later, first| {
-        later == first || (later.severity == Severity::Info && later.file.is_none() && later.message == first.message)
+        let is_same_note = later.severity == Severity::Info && later.file.is_none() && later.message == first.message;
+        is_same_note
+            || (later.message == first.message && Finding { history: first.history, ..later.clone() } == *first)
     });
     findings
 }
@@ -37,6 +39,7 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
     };
     Some(match diagnostic {
         Diagnostic::Release(diagnostic) => problems::finding(plan.context(), diagnostic),
+        Diagnostic::History(diagnostic) => Finding { history: true, ..problems::finding(plan.context(), diagnostic) },
         Diagnostic::Dependent(_) => return None,
         Diagnostic::Blocked { environment: position } => {
             let environment = &matrix.environments[*position];

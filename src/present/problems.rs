@@ -228,7 +228,7 @@ Problem::NewPermissionSet(set) => moves.new_permission_set(set),
                 uses::finding(fault, &format!("The installed {} would not compile: ", self.name(*user)))
             }
             Problem::NoMicrosoftSymbols(majors) => codes::COMPILE_NOT_CHECKED.finding(format!(
-                "What it uses of Microsoft's apps is not checked on BC {}: `bcplan import` takes their symbols from .alpackages.",
+                "What it uses of Microsoft's apps is not checked on BC {}: `bcplan fetch` brings their symbols.",
                 list(majors)
             )),
             Problem::MoveIsFinal => codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."),

@@ -300,6 +300,11 @@ pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>
                 name(app)
             ),
         ),
+        Note::UnknownApps => (
+            codes::NOT_CHECKED,
+            None,
+            "Which apps it has is unknown, so whether it can update is not checked.".to_owned(),
+        ),
         Note::UnknownCountry => (
             codes::ASSUMPTION,
             None,

@@ -18,7 +18,7 @@ pub(super) struct JsonObject(CstObject);
 
 impl JsonFile {
     pub fn read(bytes: &[u8]) -> Option<Self> {
-        let Decoded { text, encoding } = decode(bytes.to_vec()).ok()?;
+        let Decoded { text, encoding, .. } = decode(bytes.to_vec()).ok()?;
         // It knows the limit on nesting.
         parse_json(&text, "").ok()?;
         let root = CstRootNode::parse(&text, &ParseOptions::default()).ok()?;

@@ -18,7 +18,7 @@ pub(crate) use self::manifest::ManifestChange;
 pub(crate) use self::patch::FileChange;
 pub(crate) use self::rewrite::Rewrite;
 pub(crate) use self::text::{AlText, file_name, portable};
-use crate::disk::{Decoded, FileError, decode, encode};
+use crate::disk::{Decoded, Encoding, FileError, decode_in, encode};
 use crate::model::Manifest;
 use crate::symbols::{
     self, APP_FILE, AlFile, ManifestFile, Node, Object, ReadOptions, SourceFile, SourceFiles, Symbols,
@@ -155,7 +155,7 @@ impl Project {
         let object = self.counterpart(object)?;
         let saved = object.code.as_ref().and_then(|code| {
             let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
-            let Decoded { text, encoding } = decode(file.bytes.to_vec()).ok()?;
+            let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
             let file =
                 AlFile { name: Arc::clone(&code.name), text, first_line: Some(1), defines: code.defines.clone() };
             Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
@@ -198,7 +198,8 @@ impl Project {
         let bytes = encode(text, like.encoding);
         self.put(path, Some(bytes.as_slice().into()));
         let options = ReadOptions { defines: self.defines(), references: true, keeps_code: !like.is_declarations() };
-        match symbols::parse_al(bytes, &format!("{}/{path}", self.label).into(), &options) {
+        let page = if let Encoding::CodePage(page) = like.encoding { Some(page) } else { None };
+        match symbols::parse_al((bytes, page), &format!("{}/{path}", self.label).into(), &options) {
             Ok(declared) if declared.objects.is_empty() => self.put(path, None),
             Ok(declared) => Arc::make_mut(&mut self.symbols).objects.extend(declared.objects.into_iter().map(Arc::new)),
             Err(error) => Arc::make_mut(&mut self.symbols).unread.push(error),

@@ -121,7 +121,7 @@ proptest! {
         stirred.apps.iter_mut().for_each(|(_, releases)| stir(releases, turn));
         let results = |entries: &Entries| {
             let plan = entries.plan().with_steps(&steps);
-            let findings: Vec<_> = present::findings(&plan, check(&plan)).into_iter().map(|finding| (finding.code, finding.message)).collect();
+            let findings: Vec<_> = present::findings(&plan, check(&plan, crate::plan::results::Span::All)).into_iter().map(|finding| (finding.code, finding.message)).collect();
             (plan_text(&plan), findings)
         };
         prop_assert_eq!(results(&stirred), results(&entries));

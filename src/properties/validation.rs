@@ -6,10 +6,10 @@ use proptest::prelude::*;
 
 use super::random::{APPS, Entries, bc, config, declarations, entries, version};
 use crate::model::{AppKey, Matrix, Scope, Source, Version};
-use crate::plan::results::{Diagnostic, Plan, check};
+use crate::plan::results::{Diagnostic, Plan, Span, check};
 use crate::plan::steps::sketch::Edit;
 use crate::plan::steps::{Step, Submission};
-use crate::plan::validation::{Problem, ReleaseDiagnostic};
+use crate::plan::validation::Problem;
 use crate::present;
 
 /// The code and the message of each finding about a release, or about a comparison that it is part of.
@@ -18,15 +18,15 @@ fn findings(
     (app, version): (AppKey, Version),
     counts: impl Fn(&Problem) -> bool,
 ) -> BTreeSet<(&'static str, String)> {
-    let is_about_it = |diagnostic: &Diagnostic| match diagnostic {
-        Diagnostic::Release(ReleaseDiagnostic { app: own, problem, .. }) if *own != app || !counts(problem) => false,
-        Diagnostic::Release(ReleaseDiagnostic { problem: Problem::BreakingChange { old, new, .. }, .. }) => {
-            [old, new].contains(&&version)
-        }
-        Diagnostic::Release(own) => own.version == version,
-        _ => false,
+    let is_about_it = |diagnostic: &Diagnostic| {
+        let (Diagnostic::Release(own) | Diagnostic::History(own)) = diagnostic else { return false };
+        let is_its = match &own.problem {
+            Problem::BreakingChange { old, new, .. } => [old, new].contains(&&version),
+            _ => own.version == version,
+        };
+        is_its && own.app == app && counts(&own.problem)
     };
-    let findings = present::findings(plan, check(plan).into_iter().filter(is_about_it));
+    let findings = present::findings(plan, check(plan, Span::All).into_iter().filter(is_about_it));
     findings.into_iter().map(|finding| (finding.code, finding.message)).collect()
 }
 

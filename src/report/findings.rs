@@ -1,5 +1,6 @@
 //! Findings, and what their codes mean.
 
+use super::folding::{Folded, history_line};
 use super::{Line, Prose, Tone};
 use crate::model::text::{count, list};
 use crate::{Explanation, Finding, Severity};
@@ -24,19 +25,35 @@ pub(crate) fn add(prose: &mut Prose, finding: &Finding) {
 }
 
 /// "2 errors and 1 warning".
-pub(crate) fn tally(findings: &[Finding]) -> String {
+pub(crate) fn tally<'a>(findings: impl IntoIterator<Item = &'a Finding> + Clone) -> String {
     let of = |(severity, noun): (Severity, &str)| {
-        let number = findings.iter().filter(|finding| finding.severity == severity).count();
+        let number = findings.clone().into_iter().filter(|finding| finding.severity == severity).count();
         (number > 0).then(|| count(number, noun))
     };
     let kinds = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Info, "note")];
-    if findings.is_empty() { "no findings".to_owned() } else { list(kinds.into_iter().filter_map(of)) }
+    Some(list(kinds.into_iter().filter_map(of)))
+        .filter(|text| !text.is_empty())
+        .unwrap_or_else(|| "no findings".to_owned())
 }
 
-/// Every finding, then their tally.
-pub(crate) fn report(findings: &[Finding]) -> Prose {
+/// The findings as they are folded, then their tally.
+pub(crate) fn report(findings: &[Finding], folded: &Folded<'_>) -> Prose {
     let mut prose = Prose::default();
-    findings.iter().for_each(|finding| add(&mut prose, finding));
+    for (finding, repeats) in &folded.current {
+        add(&mut prose, finding);
+        if *repeats > 0 {
+            prose.indented(2).faint(format_args!("and {repeats} more like it, for other versions"));
+        }
+    }
+    if !folded.history.is_empty() {
+        prose.heading("History");
+        folded.history.iter().for_each(|(app, own)| _ = prose.line().signed(Tone::Faint).plain(history_line(app, own)));
+        prose
+            .line()
+            .add(Tone::Accent, "→ ")
+            .hang()
+            .plain("--all lists them, and --ignore-history does not fail on them.");
+    }
     let worst = findings.iter().map(|finding| finding.severity).min().filter(|severity| *severity != Severity::Info);
     let summary = prose.gap().line().signed(worst.map_or(Tone::Good, Tone::from)).add(Tone::Strong, tally(findings));
     if let Some(first) = findings.first() {

@@ -1,10 +1,13 @@
 //! Findings as annotations for a GitHub Actions workflow.
 
+use super::folding::{Folded, history_line};
 use crate::model::text::printable;
 use crate::{Finding, Severity};
 
-pub(crate) fn annotations(findings: &[Finding]) -> String {
-    findings.iter().map(annotation).collect()
+pub(crate) fn annotations(Folded { current, history }: &Folded<'_>) -> String {
+    let of_app =
+        |(app, own): (&&str, &Vec<&Finding>)| format!("::notice title=history::{}\n", data(&history_line(app, own)));
+    current.iter().map(|(finding, _)| annotation(finding)).chain(history.iter().map(of_app)).collect()
 }
 
 fn annotation(finding: &Finding) -> String {
@@ -13,11 +16,25 @@ fn annotation(finding: &Finding) -> String {
         Severity::Warning => "warning",
         Severity::Info => "notice",
     };
-    let file = finding.file.as_deref().filter(|file| !file.is_empty()).map(|file| file.replace('\\', "/"));
+    // A line of an older commit is not that line of the checkout, so the message tells it.
+    let in_checkout = finding.in_commit().map(|(repository, _, path)| format!("{repository}/{path}"));
+    let place = finding
+        .place()
+        .filter(|_| in_checkout.is_some())
+        .map(|place| format!("%0A{}", data(&place)))
+        .unwrap_or_default();
+    let file = in_checkout
+        .or_else(|| finding.file.clone())
+        .filter(|file| !file.is_empty())
+        .map(|file| file.replace('\\', "/"));
     let file = file.map(|file| format!("file={},", property(file.trim_start_matches("./")))).unwrap_or_default();
-    let line = finding.line.filter(|_| !file.is_empty()).map(|line| format!("line={line},")).unwrap_or_default();
+    let line = finding
+        .line
+        .filter(|_| !file.is_empty() && place.is_empty())
+        .map(|line| format!("line={line},"))
+        .unwrap_or_default();
     let advice = finding.advice.as_deref().map(|advice| format!("%0A{}", data(advice))).unwrap_or_default();
-    format!("::{level} {file}{line}title={}::{}{advice}\n", finding.code, data(&finding.message))
+    format!("::{level} {file}{line}title={}::{}{place}{advice}\n", finding.code, data(&finding.message))
 }
 
 /// With no line break left in it, text cannot start a command of its own.

@@ -4,6 +4,7 @@
 
 pub(crate) mod cover;
 pub(crate) mod findings;
+pub(crate) mod folding;
 pub(crate) mod github;
 pub(crate) mod impact;
 pub(crate) mod json;

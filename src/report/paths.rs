@@ -88,6 +88,10 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
         _ if environments == 0 => {
             prose.line().plain("The matrix has no environments. `bcplan import` reads customer lists.")
         }
+        0 if let unknown @ 1.. = planner.paths_with_unknown_apps() => prose
+            .line()
+            .signed(Tone::Caution)
+            .add(Tone::Strong, format_args!("{all}, {unknown} not checked, since their apps are unknown")),
         0 => prose
             .line()
             .signed(if is_in_doubt { Tone::Caution } else { Tone::Good })
@@ -121,7 +125,7 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
             "On {}, whether each app still compiles is not checked in full. ",
             count(unchecked, "path")
         ));
-        line.plain("It takes the apps' source, and Microsoft's symbols: `bcplan import` reads them from .alpackages.");
+        line.plain("It takes the apps' source, and Microsoft's symbols: `bcplan fetch` brings them.");
     }
     if !warnings.is_empty() {
         prose

@@ -202,10 +202,9 @@ mod tests {
         for package in ["pairs-old.app", "pairs-new.app", "warehouse-2.0-symbols-only.app"] {
             let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/packages").join(package);
             let original = read(&Source::Path(path), &options).unwrap();
-            let again = original
-                .objects
-                .iter()
-                .flat_map(|own| parse_al(super::object(own).into_bytes(), &package.into(), &options).unwrap().objects);
+            let again = original.objects.iter().flat_map(|own| {
+                parse_al((super::object(own).into_bytes(), None), &package.into(), &options).unwrap().objects
+            });
             let again = Symbols { objects: again.map(Arc::new).collect(), ..original.clone() };
             assert_eq!(again.objects.len(), original.objects.len());
             assert_eq!(

@@ -3,14 +3,15 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::al_files::{Outcome, Parsed, gather};
+use super::al_go::{AlGo, ancestors};
 use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
-use super::{ReadOptions, SourceFiles, Symbols, al};
-use crate::disk::git::{EntryKind, Repository, TreeEntry};
+use super::{ReadOptions, SourceFiles, Symbols};
+use crate::disk::git::{EntryKind, Repository};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
 use crate::disk::{FileError, read_bytes};
 use crate::model::Manifest;
@@ -22,6 +23,7 @@ pub(super) enum Project<'a> {
     /// `folder` is normalized.
     Commit {
         repository: &'a Repository,
+        parsed: &'a Parsed,
         reference: &'a str,
         folder: String,
     },
@@ -42,20 +44,15 @@ impl Project<'_> {
                 let whole = folder.canonicalize().map_err(|error| FileError::io(folder, &error))?;
                 (app, whole.ancestors().filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
             }
-            Self::Commit { repository, reference, folder } => {
+            Self::Commit { repository, reference, folder, .. } => {
                 let manifest_in = |folder: &str, file: &str| {
                     let path = repository.normalize(&format!("{folder}/{file}"))?;
                     let bytes = repository.read_at(reference, &path, MANIFEST_BYTES)?;
                     Ok(bytes.map(|bytes| ManifestFile { name: repository.label(reference, &path), bytes }))
                 };
-                let Some(app) = manifest_in(folder, APP_FILE)? else {
-                    repository.commit(reference)?;
-                    return Err(FileError::new(repository.label(reference, folder), NO_MANIFEST));
-                };
-                let ancestors = std::iter::successors(Some(folder.as_str()), |folder| {
-                    (!folder.is_empty()).then(|| folder.rsplit_once('/').map_or("", |(parent, _)| parent))
-                });
-                (app, ancestors.filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
+                let app = manifest_in(folder, APP_FILE)?
+                    .ok_or_else(|| FileError::new(repository.label(reference, folder), NO_MANIFEST))?;
+                (app, ancestors(folder).filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
             }
         };
         Ok((app, props?))
@@ -76,11 +73,11 @@ impl Project<'_> {
                     all.add(&relative(&path), &name, bytes).map_err(|cause| FileError::new(name, cause))?;
                 }
             }
-            Self::Commit { repository, reference, folder } => {
+            Self::Commit { repository, reference, folder, .. } => {
                 for entry in repository.files(reference, folder)?.iter().filter(|own| own.kind == EntryKind::File) {
                     let path = entry.path[folder.len()..].trim_start_matches('/');
                     if SourceFiles::is_wanted(path) {
-                        let name = repository.label(reference, &entry.path);
+                        let name = repository.label("", &entry.path);
                         let bytes = repository.read(reference, entry, all.room())?;
                         all.add(path, &name, bytes).map_err(|cause| FileError::new(name, cause))?;
                     }
@@ -91,53 +88,28 @@ impl Project<'_> {
     }
 
     pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
-        let (manifest, defines) = self.manifest()?;
+        let (mut manifest, defines) = self.manifest()?;
         let options =
             ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.for_app(&manifest) };
-        let parse = |bytes, file: String| al::parse_bytes(bytes, &file.into(), &options);
-        let files: Vec<_> = match self {
-            Self::Folder(folder) => files_below(folder, |path| has_extension(path, "al"))?
-                .into_par_iter()
-                .map(|path| path.and_then(|path| parse(read_bytes(&path, AL_BYTES)?, path.display().to_string())))
-                .collect(),
-            Self::Commit { repository, reference, folder } => (repository.files(reference, folder)?.par_iter())
-                .filter(|entry| may_hold_al(entry))
-                .map(|entry| {
-                    let file = repository.label(reference, &entry.path);
-                    match entry.kind {
-                        EntryKind::File => parse(repository.read(reference, entry, AL_BYTES)?, file),
-                        _ => Err(FileError::new(file, "links and submodules are followed only in a checkout")),
-                    }
-                })
-                .collect(),
+        let read = |path: Result<PathBuf, FileError>| {
+            let name = path.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
+            Outcome::of(path.and_then(|path| read_bytes(&path, AL_BYTES)), name.into(), &options)
         };
-        Ok(gather(manifest, files))
+        let (reference, files) = match self {
+            Self::Folder(folder) => {
+                (None, files_below(folder, |path| has_extension(path, "al"))?.into_par_iter().map(read).collect())
+            }
+            Self::Commit { repository, parsed, reference, folder } => {
+                manifest.version = AlGo::of(repository, reference, folder).repo_version.or(manifest.version);
+                (Some(*reference), parsed.files(repository, reference, &repository.files(reference, folder)?, &options))
+            }
+        };
+        Ok(gather(manifest, reference, files, &options))
     }
-}
-
-/// The symbols of some parsed files.
-pub(super) fn gather(manifest: Manifest, files: Vec<Result<al::Declared, FileError>>) -> Symbols {
-    let mut symbols = Symbols { manifest, has_bodies: true, ..Symbols::default() };
-    for file in files {
-        match file {
-            Ok(file) if file.objects.is_empty() => symbols.empty_namespaces.push(file.namespace),
-            Ok(file) => symbols.objects.extend(file.objects.into_iter().map(Arc::new)),
-            Err(error) => symbols.unread.push(error),
-        }
-    }
-    symbols
 }
 
 pub(super) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
     path.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-fn may_hold_al(entry: &TreeEntry) -> bool {
-    match entry.kind {
-        EntryKind::File => has_extension(&entry.path, "al"),
-        EntryKind::Link => has_extension(&entry.path, "al") || Path::new(&entry.path).extension().is_none(),
-        EntryKind::Submodule => true,
-    }
 }
 
 fn manifest_in(folder: &Path, file: &str) -> Result<Option<ManifestFile>, FileError> {

@@ -1,18 +1,20 @@
 //! From a [`Source`] to its manifest or its symbols.
 
+use std::fmt;
 use std::fs::File;
 use std::io::BufReader;
-use std::path::Path;
-use std::sync::OnceLock;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::project::{self, Project, has_extension};
-use super::{SourceFiles, Symbols, al, package};
+use super::al_files::{Outcome, Parsed, gather};
+use super::project::{Project, has_extension};
+use super::{SourceFiles, Symbols, package};
 use crate::disk::git::Repository;
 use crate::disk::limits::PACKAGE_BYTES;
-use crate::disk::{FileError, read_bytes};
+use crate::disk::{FileError, feed_cache, read_bytes};
 use crate::model::{Manifest, Source, microsoft};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -37,21 +39,73 @@ impl ReadOptions {
     }
 }
 
-/// A release's symbols. An AL file that cannot be read is no error: it is listed in [`Symbols::unread`].
-pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Symbols, FileError> {
-    match open(source, &OnceLock::new())? {
-        Opened::Package(bytes) => package::package_symbols(&bytes, &source.to_string(), options),
-        Opened::Project(project) => project.symbols(options),
-        Opened::Text { al, file, line } => {
-            Ok(project::gather(Manifest::default(), vec![al::parse(al, &file.into(), line, options)]))
+/// Reads releases, and keeps what those of one git repository share.
+#[derive(Default)]
+pub(crate) struct Reader(Mutex<FxHashMap<PathBuf, Arc<SharedRepository>>>);
+
+/// Opened by the first source that needs it.
+#[derive(Default)]
+struct SharedRepository {
+    repository: OnceLock<Result<Repository, FileError>>,
+    parsed: Parsed,
+}
+
+enum Opened<'a> {
+    Package(Vec<u8>),
+    Project(Project<'a>),
+    Text { al: &'a str, file: &'a str, line: u32 },
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Reader").finish_non_exhaustive()
+    }
+}
+
+impl Reader {
+    /// An AL file that cannot be read is no error: it is listed in [`Symbols::unread`].
+    pub fn symbols(&self, source: &Source, options: &ReadOptions) -> Result<Symbols, FileError> {
+        match open(source, &self.shared(source))? {
+            Opened::Package(bytes) => package::package_symbols(&bytes, &source.to_string(), options),
+            Opened::Project(project) => project.symbols(options),
+            Opened::Text { al, file, line } => Ok(gather(
+                Manifest::default(),
+                None,
+                vec![Outcome::of_text(al, (&file.into(), line), options)],
+                options,
+            )),
         }
     }
+
+    fn manifest(&self, source: &Source) -> Result<Manifest, FileError> {
+        match open(source, &self.shared(source))? {
+            Opened::Package(bytes) => package::package_manifest(&bytes, &source.to_string()),
+            Opened::Project(project) => project.manifest().map(|(manifest, _)| manifest),
+            Opened::Text { .. } => Ok(Manifest::default()),
+        }
+    }
+
+    /// Ends its git processes until it reads again.
+    pub fn rest(&self) {
+        let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.values().filter_map(|shared| shared.repository.get()).flatten().for_each(Repository::rest);
+    }
+
+    fn shared(&self, source: &Source) -> Arc<SharedRepository> {
+        let Source::Git { repository, .. } = source else { return Arc::default() };
+        Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(repository.clone()).or_default())
+    }
+}
+
+/// As [`Reader::symbols`], for one release.
+pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Symbols, FileError> {
+    Reader::default().symbols(source, options)
 }
 
 /// A release's files. AL text in a matrix has no `app.json`, and a package without source has nothing else.
 pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
     let name = source.to_string();
-    match open(source, &OnceLock::new())? {
+    match open(source, &SharedRepository::default())? {
         Opened::Package(bytes) => package::files(&bytes, &name).map_err(|cause| FileError::new(name, cause)),
         Opened::Project(project) => project.files(),
         Opened::Text { al, file, .. } => {
@@ -64,34 +118,13 @@ pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
 
 /// A release's manifest, without the cost of its symbols.
 pub(crate) fn read_manifest(source: &Source) -> Result<Manifest, FileError> {
-    manifest(source, &OnceLock::new())
+    Reader::default().manifest(source)
 }
 
-/// As [`read_manifest`] for each, on all cores and with one git process for each repository.
+/// As [`read_manifest`] for each, on all cores.
 pub(crate) fn read_manifests(sources: &[&Source]) -> Vec<Result<Manifest, FileError>> {
-    let repository_of = |source: &Source| match source {
-        Source::Git { repository, .. } => Some(repository.clone()),
-        _ => None,
-    };
-    let repositories: FxHashMap<_, _> = sources.iter().map(|source| (repository_of(source), OnceLock::new())).collect();
-    sources.par_iter().map(|source| manifest(source, &repositories[&repository_of(source)])).collect()
-}
-
-/// A source's repository, opened by the first that needs it.
-type SharedRepository = OnceLock<Result<Repository, FileError>>;
-
-enum Opened<'a> {
-    Package(Vec<u8>),
-    Project(Project<'a>),
-    Text { al: &'a str, file: &'a str, line: u32 },
-}
-
-fn manifest(source: &Source, repository: &SharedRepository) -> Result<Manifest, FileError> {
-    match open(source, repository)? {
-        Opened::Package(bytes) => package::package_manifest(&bytes, &source.to_string()),
-        Opened::Project(project) => project.manifest().map(|(manifest, _)| manifest),
-        Opened::Text { .. } => Ok(Manifest::default()),
-    }
+    let reader = Reader::default();
+    sources.par_iter().map(|source| reader.manifest(source)).collect()
 }
 
 fn open<'a>(source: &'a Source, shared: &'a SharedRepository) -> Result<Opened<'a>, FileError> {
@@ -99,13 +132,19 @@ fn open<'a>(source: &'a Source, shared: &'a SharedRepository) -> Result<Opened<'
         Source::Path(path) if path.is_dir() => Ok(Opened::Project(Project::Folder(path))),
         Source::Path(path) => read_bytes(path, PACKAGE_BYTES).map(Opened::Package),
         Source::Zip { archive, entry } => unpack(archive, entry).map(Opened::Package),
+        Source::Feed(package) => match feed_cache::path(package)? {
+            path if path.is_file() => read_bytes(&path, PACKAGE_BYTES).map(Opened::Package),
+            _ => Err(FileError::new(package, "it is not in the cache; run `bcplan fetch`")),
+        },
         Source::Git { repository, reference, path } => {
-            let repository = shared.get_or_init(|| Repository::open(repository)).as_ref().map_err(Clone::clone)?;
+            let repository =
+                shared.repository.get_or_init(|| Repository::open(repository)).as_ref().map_err(Clone::clone)?;
             // A project's folder may be called `Fabrikam.App` too.
             let package = has_extension(path, "app").then(|| repository.read_at(reference, path, PACKAGE_BYTES));
+            let (parsed, folder) = (&shared.parsed, repository.normalize(path)?);
             Ok(match package.transpose()?.flatten() {
                 Some(bytes) => Opened::Package(bytes),
-                None => Opened::Project(Project::Commit { repository, reference, folder: repository.normalize(path)? }),
+                None => Opened::Project(Project::Commit { repository, parsed, reference, folder }),
             })
         }
         Source::Inline { al, file, line } => Ok(Opened::Text { al, file, line: *line }),

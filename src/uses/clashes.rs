@@ -5,7 +5,7 @@ use super::{AlCode, Compilation, Fault};
 use crate::symbols::{Element, ElementKind, Field, ObjectKind, Obsolete, is_same_name};
 
 fn fault(code: AlCode, target: Target<'_>, own: ObjectRef<'_>, line: Option<u32>) -> Fault {
-    Fault::new(code, target, None, &own.file, line)
+    Fault::new(code, target, None, &own.app.symbols.file_name(&own.file), line)
 }
 
 /// Those of an app with the apps that it can see.

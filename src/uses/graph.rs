@@ -138,6 +138,7 @@ impl UseGraph {
     fn of_file(file: &AlFile, compilation: &Compilation<'_>, adrift: &PiecesByName<'_>) -> Self {
         let (tokens, outline, mut graph) = (file.tokens(), file.outline(), Self::default());
         let Binding { found, mut doubts, .. } = bind(file, &tokens, compilation, true);
+        let file_name = compilation.own.symbols.file_name(&file.name);
         let position = |node: &Node| {
             let Role::Object(kind) = node.role else { return None };
             let named = compilation.own.named(kind, Name::new(node.name()));
@@ -167,7 +168,7 @@ impl UseGraph {
                     graph.own.extend((meant.len() == 1).then(|| guess.clone()));
                     graph.guesses.insert(Guess {
                         meant: guess,
-                        file: Arc::clone(&file.name),
+                        file: Arc::clone(&file_name),
                         line: lines.at(token.offset),
                     });
                 }
@@ -193,7 +194,7 @@ impl UseGraph {
             };
             let (is_using, line) = (using.is_some(), lines.at(offset));
             let unresolved =
-                |user| Unresolved { user, name: name.clone(), is_using, code, file: Arc::clone(&file.name), line };
+                |user| Unresolved { user, name: name.clone(), is_using, code, file: Arc::clone(&file_name), line };
             graph.unresolved.extend(users.into_iter().map(unresolved));
         }
         graph

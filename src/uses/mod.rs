@@ -71,7 +71,7 @@ fn files_of(compilation: &Compilation<'_>) -> Vec<Arc<AlFile>> {
 fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compilation<'_>]) -> Report {
     let tokens = file.tokens();
     let Binding { found, mut doubts, faults, is_too_deep } = bind(file, &tokens, compilation, true);
-    let mut lines = file.lines();
+    let (mut lines, name) = (file.lines(), compilation.own.symbols.file_name(&file.name));
     let mut certain: Vec<_> = faults.into_iter().map(|(offset, code, target)| (offset, code, target, None)).collect();
     let mut failed_properties = FxHashSet::default();
     for witness in witnesses {
@@ -102,13 +102,13 @@ fn check_file(file: &AlFile, compilation: &Compilation<'_>, witnesses: &[Compila
     let outline = if has_error { file.outline() } else { Vec::new() };
     let fault = |(offset, code, target, owner)| Fault {
         user: user_at(&outline, offset),
-        ..Fault::new(code, target, owner, &file.name, lines.at(offset))
+        ..Fault::new(code, target, owner, &name, lines.at(offset))
     };
     Report {
         faults: certain.into_iter().map(fault).collect(),
         resolved: found.iter().filter(|(place, _)| place.is_name()).count(),
         unresolved: doubts.iter().filter(|doubt| doubt.place.is_name()).count(),
-        too_deep: is_too_deep.then(|| Arc::clone(&file.name)).into_iter().collect(),
+        too_deep: is_too_deep.then_some(name).into_iter().collect(),
     }
 }
 

@@ -90,3 +90,18 @@ fn a_ref_or_path_cannot_become_an_option_or_a_command() {
         assert!(!folder.path("repo/x").exists() && !folder.path("x").exists());
     }
 }
+
+#[test]
+fn a_file_that_releases_share_is_named_with_the_ref_of_each() {
+    let folder = repository("app");
+    let release = |major: u32, reference: &str| {
+        format!(
+            "{{ version = '{major}.0', application = '27.0', source = {{ git = 'repo', ref = '{reference}', path = 'app' }} }}"
+        )
+    };
+    let releases = [release(1, "v2~1"), release(2, "v1"), release(3, "v2")].join(", ");
+    folder.write("releases.toml", format!("[[app]]\nname = 'Stock'\nrelease = [{releases}]"));
+    let findings = folder.findings(&["check"]);
+    assert_eq!(text(findings.iter().find(|own| own["code"] == "AS0002").unwrap(), "file"), "repo@v1:app/app.al");
+    assert_says(&printed(&folder.run(&["check", "--format", "github"])), "::error file=repo/app/app.al,title=AS0002");
+}

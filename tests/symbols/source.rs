@@ -121,3 +121,12 @@ fn links_are_followed_once_and_broken_ones_are_named() {
     symlink("loop.al", folder.path("app/loop.al")).unwrap();
     assert_says(text(&folder.findings(&["inspect", "app"])[0], "message"), "loop.al: it is a broken link");
 }
+
+#[test]
+fn a_project_has_one_code_page_however_few_letters_a_file_has() {
+    let (folder, polish) = (Folder::new(), |text: &str| encoding_rs::WINDOWS_1250.encode(text).0.into_owned());
+    folder.project("app", polish("table 1 \"Zakład\" { }"));
+    folder.write("app/b.al", polish("// Łódzka spółka węglowa księguje wysyłkę.\ntable 2 Bin { }"));
+    assert_eq!(folder.objects(&["app"]), ["Zakład", "Bin"]);
+    assert_eq!(folder.objects(&["app", "--encoding", "1252"]), ["Zak³ad", "Bin"]);
+}

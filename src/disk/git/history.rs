@@ -27,12 +27,13 @@ impl Repository {
     /// Every revision of the files whose path ends in `suffix`, in any letter case, the newest first.
     pub fn revisions(&self, lineage: Lineage, suffix: &'static str) -> Result<Vec<Revision>, FileError> {
         // Each of these overrides a setting that the user's configuration may have.
-        const PLAIN: [&str; 7] = [
+        const PLAIN: [&str; 8] = [
             "--root",
             "--no-abbrev",
             "--no-renames",
             "--no-follow",
             "--no-color",
+            "--no-notes",
             "--no-show-signature",
             "--encoding=none",
         ];
@@ -57,7 +58,7 @@ fn parse(log: &str) -> Vec<Revision> {
         };
         let path = fields.next().unwrap_or_default().to_owned();
         if let [_, "100644" | "100755", _, id, _] = change.split(' ').collect::<Vec<_>>()[..] {
-            let file = TreeEntry { kind: EntryKind::File, path, id: id.to_owned() };
+            let file = TreeEntry { kind: EntryKind::File, path, id: id.into() };
             revisions.push(Revision { commit: commit.to_owned(), file });
         }
     }

@@ -55,6 +55,7 @@ impl Facts {
             Some(Source::Path(path)) => self.add("path", [name(path)]),
             Some(Source::Zip { archive, entry }) => self.add("zip", [&name(archive), entry]),
             Some(Source::Git { reference, path, .. }) => self.add("git", [reference, path]),
+            Some(Source::Feed(package)) => self.add("feed", [package]),
             Some(Source::Inline { al, .. }) => self.add("al", al.split_whitespace()),
             None => {}
         }
@@ -66,6 +67,9 @@ impl Facts {
         self.add("environment", [&environment.customer, &environment.name, kind, cadence]);
         self.add("country", environment.country);
         self.add("bc", [environment.bc]);
+        if environment.has_unknown_apps {
+            self.add("apps-unknown", [true]);
+        }
         self.add("next-update", environment.next_update);
         environment.apps.iter().for_each(|(app, version)| self.add(&matrix[app].name, [version]));
         for staged in &environment.staged {

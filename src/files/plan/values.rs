@@ -6,8 +6,8 @@ use std::path::Path;
 use toml_edit::{Array, InlineTable, Item, Table, Value};
 
 use crate::disk::relative_to;
-use crate::model::Source;
 use crate::model::text::is_unprintable;
+use crate::model::{FeedPackage, Source};
 
 /// A string value. Characters that would steer a terminal are written as escapes, which keeps them and defuses them.
 pub(super) fn text(value: impl Display) -> Value {
@@ -56,6 +56,9 @@ pub(super) fn source(source: &Source, folder: &Path) -> Option<Value> {
         }
         Source::Git { repository, reference, path } => Some(
             inline([("git", relative(repository)), ("ref", Some(text(reference))), ("path", Some(text(path)))]).into(),
+        ),
+        Source::Feed(FeedPackage { feed, id, version }) => Some(
+            inline([("feed", Some(text(feed))), ("package", Some(text(id))), ("version", Some(text(version)))]).into(),
         ),
         // Only a matrix holds AL in place; a step's own AL is its sketch.
         Source::Inline { .. } => None,

@@ -10,7 +10,7 @@ use super::values::{self, optional};
 use super::{AppRef, Context, Coverage, Field, Sighting, StagedVersion, Witness};
 use crate::disk::{FileError, resolve};
 use crate::import::log::Log;
-use crate::import::sheet::{Cell, Record, Table, header_key, tidy};
+use crate::import::sheet::{Cell, Form, Record, Table, header_key, tidy};
 use crate::model::text::same_name;
 use crate::model::{BcRelease, Environment, Scope, StagedFor, parse_id};
 
@@ -22,6 +22,8 @@ pub(super) enum Reply {
     Environments,
     ScheduledOperations,
     Updates,
+    /// The versions that could be installed, which look like those that are.
+    AvailableApps,
     /// What the service sends instead of the answer.
     Error,
 }
@@ -35,6 +37,10 @@ pub(super) fn recognise(table: &Table<'_>) -> Option<Reply> {
         Some(Reply::ScheduledOperations)
     } else if has_all(&["targetversion", "selected"]) {
         Some(Reply::Updates)
+    } else if has_all(&["name", "version"])
+        && (table.has(&["requirements"]) || header_key(&stem(Path::new(&table.sheet.file))).contains("available"))
+    {
+        Some(Reply::AvailableApps)
     } else if has_all(&["code", "message"]) || table.has(&["error"]) {
         Some(Reply::Error)
     } else {
@@ -76,16 +82,24 @@ impl Replies {
                 log.skipped(table.sheet.label(), format!("it holds an error{code} instead of a reply"));
                 return Ok(());
             }
+            Reply::AvailableApps => {
+                log.skipped(table.sheet.label(), "it lists available updates, not what is installed");
+                return Ok(());
+            }
             Reply::ScheduledOperations => {
                 details.staged = Some(Vec::new());
                 table.read(|record| read_operation(&mut details, table, record, log))?;
             }
-            Reply::Updates => table.read(|record| {
-                if record.parse(table.column(&["selected"]), values::flag)? == Some(true) {
-                    details.next_update = record.parse(table.column(&["targetversion"]), bc(context))?;
-                }
-                Ok(())
-            })?,
+            Reply::Updates => {
+                details.next_update = (table.sheet.form != Form::Json { has_next_page: true }).then_some(None);
+                table.read(|record| {
+                    if record.parse(table.column(&["selected"]), values::flag)? == Some(true) {
+                        details.next_update =
+                            record.parse_or_note(table.column(&["targetversion"]), bc(context), log).map(Some);
+                    }
+                    Ok(())
+                })?;
+            }
         }
         self.add_details(path, details);
         Ok(())
@@ -93,11 +107,15 @@ impl Replies {
 
     /// An empty list has no keys to know it by, so its name must tell. Says whether it did.
     pub fn read_empty(&mut self, path: &Path) -> bool {
-        let is_operations = header_key(&stem(path)).contains("scheduled");
-        if is_operations {
-            self.add_details(path, Sighting { staged: Some(Vec::new()), ..Sighting::default() });
-        }
-        is_operations
+        let details = match header_key(&stem(path)) {
+            name if name.contains("scheduled") => Sighting { staged: Some(Vec::new()), ..Sighting::default() },
+            name if name.ends_with("updates") && !name.contains("available") => {
+                Sighting { next_update: Some(None), ..Sighting::default() }
+            }
+            _ => return false,
+        };
+        self.add_details(path, details);
+        true
     }
 
     pub fn add_details(&mut self, path: &Path, details: Sighting) {
@@ -124,10 +142,12 @@ impl Replies {
             tenant: record.parse(column("aadtenantid"), values::id)?.or(parse_id(&customer).ok()),
             customer: Some(customer).filter(|name| parse_id(name).is_err()),
             name: name.to_owned(),
-            kind: record.parse(column("type"), values::environment_type)?,
-            country: record.parse(column("countrycode"), values::country)?,
+            kind: record.parse_or_note(column("type"), values::environment_type, log),
+            country: record.parse_or_note(column("countrycode"), values::country, log),
             bc: record.parse(bc_column, optional(bc(context)))?.flatten(),
-            cadence: record.parse(column("appsourceappsupdatecadence"), values::cadence)?,
+            cadence: record.parse_or_note(column("appsourceappsupdatecadence"), values::cadence, log),
+            expects_apps: true,
+            is_name_guessed: context.options.customer.is_none(),
             ..Sighting::default()
         };
         let status = record.text(column("status")).unwrap_or_default();
@@ -157,6 +177,7 @@ impl Replies {
             if let Some(environment) = owner(&self.environments, &path).or_else(only) {
                 (details.customer, details.tenant) = (environment.customer.clone(), environment.tenant);
                 details.name.clone_from(&environment.name);
+                details.is_name_guessed = environment.is_name_guessed;
             } else if !beside.is_empty() {
                 let advice = "put it in a folder named after its environment, or pass --environment";
                 log.skipped(&details.file, format!("it does not say which environment it is about; {advice}"));
@@ -170,7 +191,8 @@ impl Replies {
                 let advice = "pass --customer and --environment if that is wrong";
                 log.note(&details.file, format!("by its folders, it is about {customer}'s {}; {advice}", details.name));
                 // Too much of a guess to take apps away on.
-                (details.customer, details.coverage) = (Some(customer), Coverage::Partial);
+                (details.tenant, details.coverage) = (parse_id(&customer).ok(), Coverage::Partial);
+                details.customer = Some(customer).filter(|_| details.tenant.is_none());
             }
             sightings.push(details);
         }

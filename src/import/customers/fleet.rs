@@ -2,6 +2,7 @@
 
 use uuid::Uuid;
 
+use super::Failure;
 use crate::model::text::same_name;
 use crate::model::{BcRelease, Cadence, Country, EnvironmentType, Scope, StagedFor, Version, microsoft};
 
@@ -73,7 +74,12 @@ pub(in crate::import) struct Sighting {
     pub country: Option<Country>,
     pub bc: Option<BcRelease>,
     pub cadence: Option<Cadence>,
-    pub next_update: Option<BcRelease>,
+    /// `Some(None)` says that none is selected.
+    pub next_update: Option<Option<BcRelease>>,
+    /// Whether the input names the environment, and leaves its apps to another.
+    pub expects_apps: bool,
+    /// Whether `customer` or `name` is only that of a folder or a server instance.
+    pub is_name_guessed: bool,
     /// Each app with its version, or with none if it is not installed.
     pub apps: Vec<(AppRef, Option<Version>)>,
     pub coverage: Coverage,
@@ -86,6 +92,7 @@ pub(in crate::import) struct Fleet {
     pub sightings: Vec<Sighting>,
     /// Customers' names for tenant ids, from lists that hold nothing else.
     pub tenants: Vec<(Uuid, String)>,
+    pub failures: Vec<Failure>,
 }
 
 /// A PTE's version that waits for an update.

@@ -71,6 +71,7 @@ pub(super) fn read_server(
                 customer: Some(customer.to_owned()),
                 name: name.to_owned(),
                 kind: Some(EnvironmentType::OnPremises),
+                is_name_guessed: given.or(tenant).is_none(),
                 ..Sighting::default()
             });
             sightings.len() - 1
@@ -93,7 +94,7 @@ fn add_app(
     let text = |keys| record.text(table.column(keys)).map(str::to_owned);
     // `ConvertTo-Json` wraps a server's app id in an object.
     let id = record.parse(table.column(&["appidvalue", "appid", "id"]), values::id)?;
-    let scope = text(&["apptype"]).as_deref().and_then(values::scope);
+    let scope = text(&["apptype", "scope"]).as_deref().and_then(values::scope);
     let app = AppRef { id, name: text(&["name"]), publisher: text(&["publisher"]), scope };
     if app.id.is_none() && app.name.is_none() {
         return Err(record.fault(table.column(&["name"]), "the app has no name and no id"));

@@ -115,7 +115,7 @@ impl<'table> Reader<'table> {
         row.settle(Field::Type, &mut sighting.kind, values::environment_type)?;
         let bc = |cell: &Cell| values::bc(cell, sighting.kind, trust);
         row.settle(Field::Bc, &mut sighting.bc, bc)?;
-        row.settle(Field::NextUpdate, &mut sighting.next_update, bc)?;
+        row.settle(Field::NextUpdate, &mut sighting.next_update, |cell| bc(cell).map(Some))?;
         row.settle(Field::Country, &mut sighting.country, values::country)?;
         row.settle(Field::Cadence, &mut sighting.cadence, values::cadence)?;
         sighting.tenant = sighting.tenant.or(tenant);

@@ -7,12 +7,14 @@ mod inventory;
 mod list;
 mod telemetry;
 mod timestamps;
+mod validation;
 mod values;
 
 use std::path::Path;
 
 pub(super) use columns::Field;
 pub(super) use fleet::{AppRef, Coverage, Fleet, Sighting, StagedVersion, Witness};
+pub(super) use validation::Failure;
 
 use self::columns::Columns;
 use self::inventory::Origin;
@@ -108,7 +110,7 @@ impl<'a> Reader<'a> {
         for header in self.unmatched {
             log.note(format!("--column {header}"), "no list has a column with this heading");
         }
-        self.fleet.sightings.extend(self.events.replay());
+        self.events.replay(&mut self.fleet);
         self.fleet.sightings.extend(self.replies.into_sightings(&self.context, log));
         self.fleet
     }

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use uuid::Uuid;
 
 use super::timestamps::{self, Readings};
-use super::{AppRef, Context, Sighting, Witness, values};
+use super::{AppRef, Context, Fleet, Sighting, Witness, validation, values};
 use crate::disk::FileError;
 use crate::import::log::Log;
 use crate::import::sheet::{Cell, Record, Stored, Table, header_key};
@@ -19,6 +19,7 @@ const DIMENSIONS: &[&str] = &["customdimensions", "properties"];
 
 /// Installs and updates, then the usage events that show an app at work. A failed upgrade raises none of them.
 const RUNNING: &[&str] = &["LC0010", "LC0026", "LC0022", "RT0006", "RT0008", "RT0018", "RT0019", "RT0030", "CL0001"];
+const TENANT_KEYS: &[&str] = &["aadtenantid", "environmenttenantaad", "environmentid"];
 const UNINSTALLED: &[&str] = &["LC0016", "LC0027"];
 
 pub(super) fn recognise(table: &Table<'_>) -> bool {
@@ -42,23 +43,34 @@ struct Event {
 
 /// The events of every export in an import, with their times and files.
 #[derive(Default)]
-pub(super) struct Events(Vec<(DateTime, String, Event)>);
+pub(super) struct Events {
+    apps: Vec<(DateTime, String, Event)>,
+    validations: Vec<(DateTime, String, (Uuid, String), validation::Event)>,
+}
 
 impl Events {
     pub fn read(&mut self, table: &Table<'_>, context: &Context<'_>, log: &mut Log) -> Result<(), Vec<FileError>> {
         let (column, label) = (time_column(table), table.sheet.label());
         let (mut records, mut readings, mut events) = (Vec::new(), Vec::new(), Vec::new());
-        let mut without_tenant = 0;
+        let (mut validations, mut on_premises) = (Vec::new(), 0);
         table.read(|record| {
             let time = record.parse(column, |cell| Readings::parse(&cell.text))?;
             readings.push(time.ok_or_else(|| record.fault(column, "the time is missing"))?);
             records.push(record);
             events.push(None);
             let dimensions = Dimensions::of(table, record)?;
-            let Some(is_running) = dimensions.shows_app_running() else { return Ok(()) };
-            match dimensions.text(&["aadtenantid"]).and_then(|id| parse_id(&id).ok()) {
-                Some(tenant) => events[records.len() - 1] = dimensions.event(tenant, is_running, context)?,
-                None => without_tenant += 1,
+            let (id, position) =
+                (dimensions.text(&["eventid"]).unwrap_or_default().to_ascii_uppercase(), records.len() - 1);
+            let is_running = shows_app_running(&id);
+            let Some(environment) = dimensions.environment() else {
+                on_premises += usize::from(is_running.is_some());
+                return Ok(());
+            };
+            let validation = dimensions.validation(&id, context)?;
+            validations
+                .extend(validation.map(|event| (position, (environment.0, environment.1.to_lowercase()), event)));
+            if let Some(is_running) = is_running {
+                events[position] = dimensions.event(environment, is_running, context, log)?;
             }
             Ok(())
         })?;
@@ -67,27 +79,32 @@ impl Events {
                 "the file does not show whether the day or the month comes first; export it with bcplan's query";
             vec![records[position].fault(column, cause)]
         })?;
-        if without_tenant > 0 {
-            let reason = format!("{} with no tenant id, as on-premises servers send", count(without_tenant, "event"));
+        if on_premises > 0 {
+            let reason = format!(
+                "{} with no tenant id or environment, as on-premises servers send",
+                count(on_premises, "event")
+            );
             log.skipped(&label, format!("{reason}; their customers cannot be told apart"));
-        } else if events.iter().all(Option::is_none) {
+        } else if events.iter().all(Option::is_none) && validations.is_empty() {
             log.skipped(&label, "none of its events is an app's install, update, uninstall or use");
         }
+        let timed = |(position, environment, event)| (times[position], label.clone(), environment, event);
+        self.validations.extend(validations.into_iter().map(timed));
         // Events with the same time are in the file's order, and the portal puts the newest first.
         let is_newest_first = times.first() >= times.last();
-        let start = self.0.len();
-        self.0.extend(times.into_iter().zip(events).filter_map(|(time, event)| Some((time, label.clone(), event?))));
+        let start = self.apps.len();
+        self.apps.extend(times.into_iter().zip(events).filter_map(|(time, event)| Some((time, label.clone(), event?))));
         if is_newest_first {
-            self.0[start..].reverse();
+            self.apps[start..].reverse();
         }
         Ok(())
     }
 
     /// What each environment runs after the last event.
-    pub fn replay(mut self) -> Vec<Sighting> {
-        self.0.sort_by_key(|(time, ..)| *time);
+    pub fn replay(mut self, fleet: &mut Fleet) {
+        self.apps.sort_by_key(|(time, ..)| *time);
         let mut environments: BTreeMap<(Uuid, String), Sighting> = BTreeMap::new();
-        for (_, file, Event { tenant, environment, kind, bc, mut app, version }) in self.0 {
+        for (_, file, Event { tenant, environment, kind, bc, mut app, version }) in self.apps {
             let sighting = environments.entry((tenant, environment.to_lowercase())).or_default();
             (sighting.file, sighting.witness) = (file, Witness::Telemetry);
             (sighting.tenant, sighting.name) = (Some(tenant), environment);
@@ -106,7 +123,8 @@ impl Events {
             }
             sighting.apps.push((app, version));
         }
-        environments.into_values().collect()
+        fleet.sightings.extend(environments.into_values());
+        fleet.failures = validation::failures(self.validations);
     }
 }
 
@@ -141,14 +159,14 @@ impl<'table> Dimensions<'table> {
         self.parse(keys, |cell| Ok(cell.text.to_string())).ok().flatten()
     }
 
-    /// Whether the app runs after this event, if the event tells.
-    fn shows_app_running(&self) -> Option<bool> {
-        let id = self.text(&["eventid"])?.to_ascii_uppercase();
-        let is_running = RUNNING.contains(&id.as_str());
-        (is_running || UNINSTALLED.contains(&id.as_str())).then_some(is_running)
+    /// Its tenant and name. On-premises there is no name, and the tenant may be the same as online.
+    fn environment(&self) -> Option<(Uuid, String)> {
+        let tenant = TENANT_KEYS.iter().find_map(|key| parse_id(&self.text(&[key])?).ok())?;
+        let has_no_names = !self.table.has(&["environmentname"]) && !self.table.has(DIMENSIONS);
+        Some((tenant, self.text(&["environmentname"]).or(has_no_names.then(|| Environment::DEFAULT_NAME.to_owned()))?))
     }
 
-    fn event(&self, tenant: Uuid, is_running: bool, context: &Context<'_>) -> Result<Option<Event>, FileError> {
+    fn app(&self, context: &Context<'_>) -> Result<Option<(AppRef, Option<Version>)>, FileError> {
         // Page views say `appId` and so on. In a raw export, columns of those names are about the Azure resource.
         let is_page_view = self.packed.contains_key("appid");
         let keys = |keys: &'static [&'static str]| &keys[..keys.len() - usize::from(!is_page_view)];
@@ -160,19 +178,59 @@ impl<'table> Dimensions<'table> {
         };
         let trust = context.options.trust_numbers;
         let version = self.parse(keys(&["extensionversion", "appversion"]), |cell| values::version(cell, trust))?;
-        if (app.id.is_none() && app.name.is_none()) || (is_running && version.is_none()) {
+        Ok((app.id.is_some() || app.name.is_some()).then_some((app, version)))
+    }
+
+    fn release(&self, key: &str, context: &Context<'_>) -> Result<Option<BcRelease>, FileError> {
+        self.parse(&[key], |cell| values::bc(cell, None, context.options.trust_numbers))
+    }
+
+    fn event(
+        &self,
+        (tenant, environment): (Uuid, String),
+        is_running: bool,
+        context: &Context<'_>,
+        log: &mut Log,
+    ) -> Result<Option<Event>, FileError> {
+        let Some((app, version)) = self.app(context)?.filter(|(_, version)| version.is_some() || !is_running) else {
             return Ok(None);
-        }
-        Ok(Some(Event {
-            tenant,
-            environment: self.text(&["environmentname"]).unwrap_or_else(|| Environment::DEFAULT_NAME.to_owned()),
-            kind: self.parse(&["environmenttype"], values::environment_type)?,
-            // The server's build keeps minor 0 while the application moves on.
-            bc: self.parse(&["componentversion"], |cell| values::bc(cell, None, trust))?.map(BcRelease::first_of_major),
+        };
+        let kind = self.parse(&["environmenttype"], values::environment_type);
+        let kind = kind
+            .map_err(|error| log.note(error.file, "an environment's type is not known, and is left out"))
+            .ok()
+            .flatten();
+        // The server's build keeps minor 0 while the application moves on. A validation runs on another server.
+        let bc = match self.release("targetversion", context).ok().flatten() {
+            Some(target) => Some(BcRelease::new(target.major().saturating_sub(u32::from(target.minor() == 0)), 0)),
+            None => self.release("componentversion", context)?.map(BcRelease::first_of_major),
+        };
+        Ok(Some(Event { tenant, environment, kind, bc, app, version: version.filter(|_| is_running) }))
+    }
+
+    fn validation(&self, id: &str, context: &Context<'_>) -> Result<Option<validation::Event>, FileError> {
+        let is_error = || self.text(&["diagnosticseverity"]).is_some_and(|own| own.eq_ignore_ascii_case("error"));
+        let has_failed = match id {
+            validation::STARTED => return Ok(self.release("targetversion", context)?.map(validation::Event::Started)),
+            validation::PASSED => false,
+            validation::FAILED => true,
+            _ if validation::DIAGNOSTICS.contains(&id) && is_error() => true,
+            _ => return Ok(None),
+        };
+        let Some((app, Some(version))) = self.app(context)? else { return Ok(None) };
+        Ok(Some(validation::Event::Result {
             app,
-            version: version.filter(|_| is_running),
+            version,
+            target: self.release("targetversion", context)?,
+            has_failed,
         }))
     }
+}
+
+/// Whether the app runs after an event, if the event tells. Only what is installed is validated.
+fn shows_app_running(id: &str) -> Option<bool> {
+    let is_running = RUNNING.contains(&id) || [validation::PASSED, validation::FAILED].contains(&id);
+    (is_running || UNINSTALLED.contains(&id)).then_some(is_running)
 }
 
 #[cfg(test)]
@@ -182,9 +240,10 @@ mod tests {
     #[test]
     fn the_shipped_query_asks_for_exactly_the_events_that_are_read() {
         let query = include_str!("../../../assets/telemetry.kql");
-        let asked: Vec<&str> = query.split('"').skip(1).step_by(2).filter(|word| word.contains("00")).collect();
-        let mut read = [RUNNING, UNINSTALLED].concat();
-        read.retain(|id| !asked.contains(id));
-        assert_eq!((read, asked.len()), (vec![], RUNNING.len() + UNINSTALLED.len()));
+        let asked: std::collections::BTreeSet<&str> =
+            query.split('"').skip(1).step_by(2).filter(|word| word.contains('0')).collect();
+        let validations = [validation::STARTED, validation::PASSED, validation::FAILED];
+        let read = [RUNNING, UNINSTALLED, &validations, &validation::DIAGNOSTICS].concat();
+        assert_eq!(asked, read.into_iter().collect());
     }
 }

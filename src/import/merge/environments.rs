@@ -10,7 +10,11 @@ use super::document::Editor;
 use super::identities::{Listed, combine};
 use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, StagedVersion, Witness};
 use crate::model::text::{count, list, same_name, some_of, word_for};
-use crate::model::{App, AppKey, Cadence, Environment, EnvironmentType, Scope, StagedFor, Version, parse_id};
+use crate::model::{
+    App, AppKey, BcRelease, Cadence, Environment, EnvironmentType, Scope, StagedFor, Version, parse_id,
+};
+
+const UNKNOWN_APPS: &str = "apps-unknown";
 
 type Apps = BTreeMap<AppIndex, Version>;
 type Staged = BTreeMap<AppIndex, BTreeMap<StagedFor, StagedVersion>>;
@@ -82,6 +86,7 @@ impl Merge<'_> {
                 (version.to_string(), version.to_string().into())
             })?,
         );
+        changes.extend(self.mark_unknown_apps(listed, sightings, is_new)?);
         if let Some(operations) = &seen.staged {
             let mut before = Staged::new();
             for own in &old.staged {
@@ -93,12 +98,32 @@ impl Merge<'_> {
         }
         if is_new {
             let apps = after.iter().map(|(app, version)| format!("{} {version}", self.apps[*app].name));
-            let apps = if after.is_empty() { "no apps".to_owned() } else { some_of(apps, 3) };
+            let apps = if after.is_empty() { "no known apps".to_owned() } else { some_of(apps, 3) };
             self.log.added(label, format!("BC {} with {apps}", seen.bc?));
         } else if !changes.is_empty() {
             self.log.changed(label, list(changes));
         }
         Some(())
+    }
+
+    /// An environment whose apps were not saved must not pass for one without any. Returns the change, if any.
+    fn mark_unknown_apps(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool) -> Option<Option<String>> {
+        let has_list = sightings.iter().any(|own| own.witness != Witness::Telemetry && !own.apps.is_empty());
+        let was_unknown = listed.environment.has_unknown_apps;
+        if has_list && was_unknown {
+            self.entry(listed)?.remove(UNKNOWN_APPS);
+            return Some(Some("its apps are known now".to_owned()));
+        }
+        if !has_list && sightings.iter().any(|own| own.expects_apps) {
+            let is_unknown = is_new || was_unknown || listed.environment.apps.iter().next().is_none();
+            let outcome = if is_unknown { "it is not checked" } else { "it keeps those that the matrix has" };
+            self.log.skipped(listed.environment.label(), format!("its apps were not saved, so {outcome}"));
+            if is_unknown && !was_unknown {
+                self.entry(listed)?.set(UNKNOWN_APPS, true);
+                return Some(Some("its apps are unknown".to_owned()));
+            }
+        }
+        Some(None)
     }
 
     fn entry(&mut self, listed: &Listed) -> Option<Editor<'_>> {
@@ -277,7 +302,8 @@ fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: 
     let old = &listed.environment;
     let kind = |kind| word_for(EnvironmentType::WORDS, kind);
     let cadence = |cadence| word_for(Cadence::WORDS, cadence);
-    let next_update = seen.next_update.filter(|next| *next > seen.bc.unwrap_or(old.bc));
+    let is_ahead = |next: &BcRelease| *next > seen.bc.unwrap_or(old.bc);
+    let next_update = seen.next_update.unwrap_or(old.next_update).filter(is_ahead);
     let facts = [
         ("tenant", text(old.tenant), text(seen.tenant)),
         ("type", text(Some(kind(old.kind))), text(seen.kind.map(kind))),
@@ -287,6 +313,10 @@ fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: 
         ("next-update", text(old.next_update), text(next_update)),
     ];
     let mut changes = Vec::new();
+    if let Some(gone) = old.next_update.filter(|_| next_update.is_none()) {
+        entry.remove("next-update");
+        changes.push(format!("lost next-update {gone}"));
+    }
     for (key, old, new) in facts {
         let Some(new) = new.filter(|new| old.as_ref() != Some(new)) else { continue };
         changes.push(old.map_or_else(|| format!("{key} {new}"), |old| format!("{key} {old} → {new}")));

@@ -10,8 +10,8 @@ use super::{Merge, document};
 use crate::import::customers::{Fleet, Sighting, Witness};
 use crate::import::log::Log;
 use crate::import::sheet::{header_key, tidy};
-use crate::model::text::list;
-use crate::model::{BcRelease, Environment, Matrix, parse_id};
+use crate::model::text::{list, some_of};
+use crate::model::{BcRelease, Environment, EnvironmentType, Matrix, parse_id};
 
 /// A customer and an environment's name, both as a list would give them and in lower case.
 pub(super) type Key = (String, String);
@@ -42,11 +42,43 @@ pub(super) fn listed_environments(root: &dyn TableLike, matrix: &Matrix) -> BTre
     document::list(root, "environment").into_iter().enumerate().filter_map(listed).collect()
 }
 
+/// The tenants that go by each customer's name, which is in lower case.
+struct Owners(FxHashMap<String, FxHashSet<Uuid>>);
+
+impl Owners {
+    fn of<'l>(listed: impl Iterator<Item = &'l Listed>) -> Self {
+        let mut owners: FxHashMap<String, FxHashSet<Uuid>> = FxHashMap::default();
+        listed.for_each(|own| {
+            owners.entry(own.environment.customer.to_lowercase()).or_default().extend(own.environment.tenant)
+        });
+        Self(owners)
+    }
+
+    /// The name for a tenant: the wanted one, unless another tenant has that.
+    fn claim(&mut self, wanted: String, tenant: Option<Uuid>, log: &mut Log) -> String {
+        let Some(tenant) = tenant else { return wanted };
+        let owners = self.0.entry(wanted.to_lowercase()).or_default();
+        if owners.is_empty() || owners.contains(&tenant) {
+            owners.insert(tenant);
+            return wanted;
+        }
+        let name = format!("{wanted} ({tenant})");
+        log.note(&name, format!("another tenant is called {wanted} too, and two tenants are never one customer"));
+        name
+    }
+}
+
 impl Merge<'_> {
     /// The sightings of each environment, the most exact last, all with a customer's name.
     pub(super) fn identify(&mut self, fleet: Fleet) -> Option<BTreeMap<Key, Vec<Sighting>>> {
-        let Fleet { mut sightings, tenants } = fleet;
+        let Fleet { mut sightings, tenants, .. } = fleet;
         sightings.sort_by_key(|sighting| sighting.witness);
+        self.note_absent(&tenants, &sightings);
+        // A folder's name may be what is left of the customer's, as "S" is of "Nordlys A/S".
+        let is_listed = |tenant: Uuid| tenants.iter().any(|(own, _)| *own == tenant);
+        for sighting in sightings.iter_mut().filter(|own| own.is_name_guessed && own.tenant.is_some_and(is_listed)) {
+            sighting.customer = None;
+        }
         let mut names: FxHashMap<Uuid, String> =
             sightings.iter().filter_map(|sighting| sighting.tenant.zip(sighting.customer.clone())).collect();
         names.extend(tenants);
@@ -54,7 +86,8 @@ impl Merge<'_> {
         let named = self.environments.values().filter(|listed| parse_id(&listed.environment.customer).is_err());
         names
             .extend(named.filter_map(|listed| Some((listed.environment.tenant?, listed.environment.customer.clone()))));
-        self.name_tenants(&names)?;
+        let mut owners = Owners::of(self.environments.values());
+        self.name_tenants(&names, &mut owners)?;
 
         let by_tenant: FxHashMap<(Uuid, &str), &str> = (self.environments.iter())
             .filter_map(|((_, name), listed)| {
@@ -78,11 +111,47 @@ impl Merge<'_> {
                 let listed = by_tenant.get(&(tenant, &sighting.name.to_lowercase())).map(|name| (*name).to_owned());
                 Some(listed.or_else(|| names.get(&tenant).cloned()).unwrap_or_else(|| tenant.to_string()))
             })?;
+            let customer = owners.claim(customer, sighting.tenant, self.log);
             let key = key(&customer, &sighting.name);
             sighting.customer = Some(spellings.entry(key.0.clone()).or_insert(customer).clone());
             groups.entry(key).or_default().push(sighting);
         }
+        self.follow_instances(&mut groups);
         Some(groups)
+    }
+
+    /// A tenant that has refused the export would else just be missing from every report.
+    fn note_absent(&mut self, tenants: &[(Uuid, String)], sightings: &[Sighting]) {
+        let seen: FxHashSet<Uuid> = sightings.iter().filter_map(|sighting| sighting.tenant).collect();
+        let absent = tenants.iter().filter(|(tenant, _)| !seen.contains(tenant)).map(|(_, name)| name);
+        if absent.clone().next().is_some() && sightings.iter().any(|sighting| sighting.expects_apps) {
+            self.log.skipped(
+                some_of(absent, 10),
+                "in the list of tenants, but no environments were saved, so they are not checked",
+            );
+        }
+    }
+
+    /// An upgrade on-premises brings a new server instance, such as BC270 after BC260, for the same environment.
+    fn follow_instances(&self, groups: &mut BTreeMap<Key, Vec<Sighting>>) {
+        let is_new_instance = |(key, sightings): &(&Key, &Vec<Sighting>)| {
+            !self.environments.contains_key(key)
+                && sightings.iter().all(|own| own.is_name_guessed && own.kind == Some(EnvironmentType::OnPremises))
+        };
+        let stem = |name: &str| name.replace(|character: char| character.is_ascii_digit(), "");
+        for new in groups.iter().filter(is_new_instance).map(|(key, _)| key.clone()).collect::<Vec<Key>>() {
+            let is_former = |(old, listed): &(&Key, &Listed)| {
+                old.0 == new.0
+                    && stem(&old.1) == stem(&new.1)
+                    && listed.environment.is_on_premises()
+                    && !groups.contains_key(old)
+            };
+            if let [(old, _)] = self.environments.iter().filter(is_former).collect::<Vec<_>>()[..]
+                && let Some(sightings) = groups.remove(&new)
+            {
+                groups.insert(old.clone(), sightings);
+            }
+        }
     }
 
     /// "Contoso Ltd" and "Contoso, Ltd." are likely one customer, but only the user knows.
@@ -103,10 +172,10 @@ impl Merge<'_> {
     }
 
     /// Gives a name to the customers that earlier imports knew only by their tenant id.
-    fn name_tenants(&mut self, names: &FxHashMap<Uuid, String>) -> Option<()> {
+    fn name_tenants(&mut self, names: &FxHashMap<Uuid, String>, owners: &mut Owners) -> Option<()> {
         let renamed = |old: &Key| Some((old.clone(), *names.get_key_value(&parse_id(&old.0).ok()?)?.0));
         for (old, tenant) in self.environments.keys().filter_map(renamed).collect::<Vec<_>>() {
-            let name = names.get(&tenant)?;
+            let name = &owners.claim(names.get(&tenant)?.clone(), Some(tenant), self.log);
             let new = key(name, &old.1);
             if self.environments.contains_key(&new) {
                 self.log.note(name, format!("tenant {tenant} is the same customer; remove its entry from the matrix"));

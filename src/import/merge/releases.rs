@@ -11,10 +11,10 @@ use super::Merge;
 use super::apps::AppIndex;
 use super::document::{self, Editor};
 use crate::disk::{is_same_file, relative_to};
-use crate::import::customers::AppRef;
+use crate::import::customers::{AppRef, Failure};
 use crate::import::releases::Found;
 use crate::model::text::{same_name, some_of};
-use crate::model::{App, Country, Manifest, Release, Scope, Source, Version, microsoft};
+use crate::model::{App, Country, FeedPackage, Manifest, Release, Scope, Source, Version, microsoft};
 
 /// The object ids that are set aside for per-tenant extensions.
 const PTE_IDS: RangeInclusive<u32> = 50_000..=99_999;
@@ -56,7 +56,7 @@ impl Merge<'_> {
         let (name, publisher) = (last.manifest.name.clone(), first.manifest.publisher.clone());
         // The flag is about the user's apps, not about the symbols that lie beside them.
         let is_base_app = microsoft::is_built_in(last.id) && publisher.as_deref().is_some_and(microsoft::is_publisher);
-        let scope = self.options.scope.map(|scope| if is_base_app { Scope::Microsoft } else { scope });
+        let scope = self.options.scope.or(last.scope).map(|scope| if is_base_app { Scope::Microsoft } else { scope });
         Some(AppRef { id: Some(last.id), name, publisher, scope })
     }
 
@@ -113,6 +113,46 @@ impl Merge<'_> {
         }
         if !is_outdated {
             self.compare(listed, chosen, &subject);
+        }
+        Some(())
+    }
+
+    /// Marks the releases that Microsoft's own validation has failed.
+    pub fn incompatibilities(&mut self, failures: Vec<Failure>) -> Option<()> {
+        for Failure { app: wanted, version, from, file } in failures {
+            let Some(app) = self.find_app(&wanted, |own| own.release(version).is_some()) else { continue };
+            let (subject, listed) =
+                (format!("{} {version}", self.apps[app].name), self.apps[app].release(version).cloned());
+            let evidence = format!("it failed Microsoft's validation against BC {from}, by {file}");
+            match listed.as_ref().and_then(|own| own.incompatible_from) {
+                Some(known) if known <= from => {}
+                Some(known) => {
+                    self.log.note(subject, format!("incompatible-from stays {known}, as the matrix says; {evidence}"))
+                }
+                None => {
+                    let in_file = self.versions_in_file(app)?;
+                    let mut entry = match in_file.iter().position(|own| *own == Some(version)) {
+                        Some(position) => self.app_entry(app)?.item("release", position)?,
+                        None if listed.is_none() => {
+                            self.app_entry(app)?.insert_item("release", position_among(&in_file, version))?
+                        }
+                        None => {
+                            self.log.note(subject, format!("give it incompatible-from yourself: {evidence}"));
+                            continue;
+                        }
+                    };
+                    if !entry.has("version") {
+                        entry.set("version", version.to_string());
+                    }
+                    entry.set("incompatible-from", from.to_string());
+                    Arc::make_mut(&mut self.apps[app]).put(Release {
+                        version,
+                        incompatible_from: Some(from),
+                        ..listed.unwrap_or_default()
+                    });
+                    self.log.changed(subject, format!("incompatible from BC {from}: {evidence}"));
+                }
+            }
         }
         Some(())
     }
@@ -208,6 +248,9 @@ impl Merge<'_> {
             Source::Git { repository, reference, path } => {
                 vec![("git", relative(repository)), ("ref", reference.clone()), ("path", path.clone())]
             }
+            Source::Feed(FeedPackage { feed, id, version }) => {
+                vec![("feed", feed.clone()), ("package", id.clone()), ("version", version.clone())]
+            }
             Source::Inline { .. } => return None,
         };
         Some(keys.into_iter().filter(|(_, value)| !value.is_empty()).collect::<InlineTable>().into())
@@ -237,7 +280,7 @@ fn is_same_source(listed: &Source, found: &Source) -> bool {
             Source::Git { repository, reference, path },
             Source::Git { repository: other, reference: at, path: inside },
         ) => (reference, path) == (at, inside) && is_same_file(repository, other),
-        _ => false,
+        _ => listed == found,
     }
 }
 
@@ -252,6 +295,6 @@ fn is_superseded(listed: &Source, found: &Source) -> bool {
         (Source::Path(path) | Source::Zip { archive: path, .. } | Source::Git { repository: path, .. }, _) => {
             !path.exists()
         }
-        (Source::Inline { .. }, _) => false,
+        (Source::Feed(_) | Source::Inline { .. }, _) => false,
     }
 }

@@ -7,10 +7,10 @@ use uuid::Uuid;
 
 use crate::disk::FileError;
 use crate::import::sheet;
-use crate::model::{Manifest, Source, Version};
+use crate::model::{FeedPackage, Manifest, Scope, Source, Version};
 
 /// How sure it is that a place holds what was shipped, the surest first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::import) enum Standing {
     Package,
     /// A tag that names this version.
@@ -57,6 +57,10 @@ pub(in crate::import) struct Found {
     pub branch: Option<String>,
     /// Whether its place marks it as a test app.
     pub is_among_tests: bool,
+    /// What its pipeline's settings say.
+    pub scope: Option<Scope>,
+    /// The version in the name of its tag or branch.
+    pub tagged_as: Option<Version>,
 }
 
 impl Found {
@@ -82,7 +86,14 @@ impl Found {
             fingerprint: None,
             branch: None,
             is_among_tests: false,
+            scope: None,
+            tagged_as: None,
         })
+    }
+
+    pub fn on_feed(package: FeedPackage, manifest: Manifest) -> Result<Self, FileError> {
+        let label = package.to_string();
+        Self::new(manifest, Source::Feed(package), label, Standing::Package)
     }
 
     pub fn name(&self) -> String {

@@ -36,6 +36,8 @@ pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut 
     }
     if found.is_empty() {
         found = reader.projects_in_history()?;
+    } else {
+        reader.note_unreleased(&found);
     }
     // Searching all history is slow in a large repository, and of no use where nobody commits packages.
     if reader.has_packages || found.is_empty() {
@@ -87,6 +89,7 @@ impl Reader<'_> {
             }
             found.extend(releases);
         }
+        stamp_builds(&mut found, self.log);
         // A branch that is where one of its tags is has nothing to add.
         let tagged: FxHashSet<_> =
             found.iter().filter(|own| own.standing < Standing::Branch).map(|own| (own.id, own.fingerprint)).collect();
@@ -108,6 +111,7 @@ impl Reader<'_> {
                 Layout::default()
             });
             self.has_packages |= layout.has_packages;
+            layout.absent.into_iter().for_each(|error| self.log.skipped(error.file, error.cause));
             projects.extend(layout.projects.into_iter().map(|project| (mark, project)));
         }
         meter.also("manifests");
@@ -129,7 +133,7 @@ impl Reader<'_> {
 
     fn release(&mut self, candidate: &Candidate<'_>, is_stamped_whole: bool) -> Option<Found> {
         let Candidate { mark, project, manifest } = candidate;
-        let written = project.repo_version.or(manifest.version).filter(|_| !is_stamped_whole);
+        let written = project.settings.repo_version.or(manifest.version).filter(|_| !is_stamped_whole);
         let fitting = written.map_or_else(|| mark.reading.version(), |written| mark.reading.fit(written));
         let standing = match mark.kind {
             MarkKind::Tag if mark.reading.is_preview() => Standing::PreviewTag,
@@ -146,8 +150,33 @@ impl Reader<'_> {
             fingerprint: Some(project.fingerprint),
             branch: (mark.kind == MarkKind::Branch).then(|| mark.name.clone()),
             is_among_tests: project.is_among_tests,
+            scope: project.settings.scope,
+            tagged_as: mark.reading.version(),
             ..found.map_err(|error| self.log.skipped(place(mark, project), error.cause)).ok()?
         })
+    }
+
+    /// A version may have shipped without a tag, and a hotfix would then be compared with the wrong next one.
+    fn note_unreleased(&mut self, released: &[Found]) {
+        let Ok(commit) = self.repository.commit("HEAD") else { return };
+        let head = [Mark { kind: MarkKind::Branch, name: "HEAD".to_owned(), commit, reading: Reading::default() }];
+        let mut ahead: Vec<String> = Vec::new();
+        for Candidate { project, manifest, .. } in
+            self.candidates(&head).into_iter().filter(|own| !own.project.is_among_tests)
+        {
+            let highest = released.iter().filter(|own| Some(own.id) == manifest.id).max_by_key(|own| own.version);
+            if let Some((highest, version)) = highest
+                .zip(project.settings.repo_version.or(manifest.version))
+                .filter(|(own, version)| *version > own.version && !version.is_placeholder())
+            {
+                ahead.push(format!("{} {version}", highest.name()));
+            }
+        }
+        if !ahead.is_empty() {
+            let advice = "if that has shipped, tag it, or name its branch with --ref";
+            self.log
+                .note(self.path.display(), format!("HEAD has {}, above every release; {advice}", some_of(ahead, 3)));
+        }
     }
 
     /// For a repository that does not mark its releases: each version that a manifest on the main line has had.
@@ -200,6 +229,42 @@ impl Reader<'_> {
     }
 }
 
+/// Tags with other code under one version of the manifest's are builds of it, which differ in the parts that the build
+/// stamps. Where the tags do not tell those, the last tag stands for the version: it has what customers can have.
+fn stamp_builds(found: &mut [Found], log: &mut Log) {
+    let mut groups: FxHashMap<(Uuid, Version, Standing), Vec<usize>> = FxHashMap::default();
+    for (position, own) in
+        found.iter().enumerate().filter(|(_, own)| matches!(own.standing, Standing::Tag | Standing::MisnamedTag))
+    {
+        groups.entry((own.id, own.version, own.standing)).or_default().push(position);
+    }
+    let mut groups: Vec<Vec<usize>> = groups
+        .into_values()
+        .filter(|group| group.iter().any(|own| found[*own].fingerprint != found[group[0]].fingerprint))
+        .collect();
+    groups.sort();
+    for group in groups {
+        let [major, minor, last_parts @ ..] = found[group[0]].version.parts();
+        let stamp = |own: &usize| {
+            found[*own]
+                .tagged_as
+                .map(Version::parts)
+                .map(|[.., build, revision]| Version::new(major, minor, build, revision))
+        };
+        let stamped: Option<Vec<Version>> = group.iter().map(stamp).collect();
+        match stamped.filter(|all| last_parts == [0, 0] && all.is_sorted_by(|lower, higher| lower < higher)) {
+            Some(versions) => {
+                log.note(
+                    found[group[0]].name(),
+                    format!("several tags have the version {major}.{minor}, so its last parts are taken from each tag"),
+                );
+                group.into_iter().zip(versions).for_each(|(own, version)| found[own].version = version);
+            }
+            None => found.swap(group[0], group[group.len() - 1]),
+        }
+    }
+}
+
 /// The apps of one commit that its name is about: the one that it names, else all, and each id once.
 fn meant<'a>(commit: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
     let is_named = |candidate: &&Candidate<'_>| {
@@ -222,10 +287,9 @@ fn meant<'a>(commit: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
 /// Whether the build must be setting whole versions: through three or more tags of different minors, every manifest
 /// keeps the version that a new project is given.
 fn is_stamped_whole(candidates: &[Candidate<'_>]) -> bool {
-    let is_placeholder = |version: Version| version == Version::new(1, 0, 0, 0) || version == Version::default();
     let mut minors: FxHashMap<Option<Uuid>, FxHashSet<_>> = FxHashMap::default();
     for Candidate { mark, project, manifest } in candidates.iter().filter(|own| own.mark.kind == MarkKind::Tag) {
-        if project.repo_version.is_some() || !manifest.version.is_some_and(is_placeholder) {
+        if project.settings.repo_version.is_some() || !manifest.version.is_some_and(Version::is_placeholder) {
             return false;
         }
         minors.entry(manifest.id).or_default().extend(mark.reading.version().map(Version::release));

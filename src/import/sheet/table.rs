@@ -2,6 +2,7 @@
 
 use super::{Cell, Form, Row, Sheet, Stored};
 use crate::disk::FileError;
+use crate::import::log::Log;
 
 /// A header without what varies between its spellings: letter case, spaces and punctuation.
 pub(in crate::import) fn header_key(text: &str) -> String {
@@ -91,6 +92,18 @@ impl<'table> Record<'table> {
             return Err(self.fault(column, format!("its formula gives {}", cell.text)));
         }
         parse(cell).map(Some).map_err(|cause| self.fault(column, cause))
+    }
+
+    /// For a word in a system's reply. Microsoft adds new ones, and that is no reason to lose the rest.
+    pub fn parse_or_note<T>(
+        self,
+        column: Option<usize>,
+        parse: impl FnOnce(&Cell) -> Result<T, String>,
+        log: &mut Log,
+    ) -> Option<T> {
+        self.parse(column, parse)
+            .map_err(|error| log.note(error.file, format!("{}; it is left out", error.cause)))
+            .ok()?
     }
 
     /// "cell C7", "row 7" or "item 3".

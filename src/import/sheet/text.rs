@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::disk::{self, Encoding, FileError};
+use crate::disk::{self, Doubt, Encoding, FileError};
 use crate::import::log::Log;
 use crate::model::text::is_unprintable;
 
@@ -16,11 +16,15 @@ pub(super) fn decode(bytes: Vec<u8>, file: &str, log: &mut Log) -> Result<String
         let index = text.lines().position(|line| line.contains('\0')).unwrap_or_default();
         return Err(fault(index, "it has a NUL character, so it is not text, a workbook, a package or a zip"));
     }
-    if let Some((line, cause)) = decoded.doubt() {
-        return Err(fault(line - 1, cause));
-    }
-    if decoded.encoding == Encoding::Windows1252 {
-        log.note(file, "it is not Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8");
+    match (decoded.doubt, decoded.encoding) {
+        (Some((line, doubt @ Doubt::CodePage(..))), _) => {
+            return Err(FileError::new(file, format!("line {line}: {doubt}")));
+        }
+        (Some((line, doubt)), _) => log.note(file, format!("line {line}: {doubt}")),
+        (None, Encoding::CodePage(page)) => {
+            log.note(file, format!("it is not Unicode, and was read as {page}; if names look wrong, pass --encoding"))
+        }
+        (None, _) => {}
     }
     Ok(text.to_owned())
 }
@@ -59,10 +63,10 @@ mod tests {
     }
 
     #[test]
-    fn only_western_text_is_taken_for_windows_1252() {
+    fn a_code_page_that_is_in_doubt_is_asked_for() {
         let read = |bytes: &[u8]| decode(bytes.to_vec(), "list.csv", &mut Log::default()).map_err(|error| error.cause);
         assert_eq!(read(b"a\nJ\xe4\xe4kk\xf6 \x96 \xde\xf3\xf0ur").unwrap(), "a\nJääkkö – Þóður");
-        assert!(read(b"a\n\xcc\xf3\xf2\xe0").unwrap_err().starts_with("line 2: it is neither"));
-        assert!(read(b"S\xc3\xb8ren\na\nS\xf8ren").unwrap_err().starts_with("line 3: it is not UTF-8"));
+        assert!(read(b"a\n\xcc\xf3\xf2\xe0").unwrap_err().starts_with("line 2: it is not Unicode, and may be"));
+        assert_eq!(read(b"S\xc3\xb8ren\na\nS\xf8ren").unwrap(), "Søren\na\nSøren");
     }
 }

@@ -72,8 +72,12 @@ fn a_list_reads_the_same_however_it_was_saved() {
         clean.replace("Customer,Environment", " CUSTOMER NAME ,environment_name").replace(",2", " ,\u{a0}v2"),
         clean.replace(",27.5,", ",BC27.5,") + clean.lines().next().unwrap(),
     ];
-    let encodings =
-        [Encoding::Utf8WithMark, Encoding::Utf16LittleEndian, Encoding::Utf16BigEndian, Encoding::Windows1252];
+    let encodings = [
+        Encoding::Utf8WithMark,
+        Encoding::Utf16LittleEndian,
+        Encoding::Utf16BigEndian,
+        Encoding::CodePage(crate::disk::CodePage::WESTERN),
+    ];
     let expected = list(&clean).text;
     for bytes in texts.map(String::into_bytes).into_iter().chain(encodings.map(|encoding| encode(&clean, encoding))) {
         assert_eq!(list(&bytes).text, expected, "{}", String::from_utf8_lossy(&bytes));

@@ -51,9 +51,11 @@ apps = {{ Core = "1.10.0.0" }}
 "#,
         id("Core")
     );
-    for (newline, encoding) in
-        [("\n", Encoding::Utf8), ("\r\n", Encoding::Windows1252), ("\r\n", Encoding::Utf16LittleEndian)]
-    {
+    for (newline, encoding) in [
+        ("\n", Encoding::Utf8),
+        ("\r\n", Encoding::CodePage(crate::disk::CodePage::WESTERN)),
+        ("\r\n", Encoding::Utf16LittleEndian),
+    ] {
         let saved = |text: &str| encode(&text.replace('\n', newline), encoding);
         let scratch = Scratch::with("releases.toml", saved(TYPED));
         scratch.write("apps/1.app", package("Core", "1.10.0.0", 26));

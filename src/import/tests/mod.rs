@@ -5,6 +5,7 @@ mod lists;
 mod merging;
 mod packages;
 mod repositories;
+mod tenants;
 
 use std::fs;
 use std::io::{Cursor, Write};

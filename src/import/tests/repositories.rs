@@ -160,3 +160,74 @@ fn a_part_of_a_repository_says_that_there_is_more() {
     scratch.try_import(&["shallow"]).unwrap().assert_says(Outcome::Note, "shallow clone");
     scratch.try_import(&["repo/app"]).unwrap().assert_says(Outcome::Note, "import the root of its repository");
 }
+
+const BIN: &str = "table 50100 Bin { fields { field(1; Code; Code[20]) { } } }";
+const WIDE_BIN: &str = "table 50100 Bin { fields { field(1; Code; Code[20]) { } field(2; Zone; Integer) { } } }";
+
+impl Imported {
+    /// The names of the objects in the first app's latest release, and the causes of what was not read.
+    fn latest_objects(&self) -> Vec<String> {
+        let source = self.matrix.apps[0].latest().unwrap().source.as_ref().unwrap();
+        let symbols = crate::symbols::read(source, &Default::default()).unwrap();
+        let names = symbols.objects.iter().map(|object| object.name.clone());
+        names.chain(symbols.unread.iter().map(|error| error.cause.clone())).collect()
+    }
+}
+
+#[test]
+fn tags_that_share_a_manifests_version_are_its_builds() {
+    let scratch = Scratch::repository();
+    scratch.commit("1.4.22", &[("app.json", &app_json("Core", "5.3.0.0", 26)), ("a.al", BIN)]);
+    scratch.commit("1.4.25", &[("a.al", WIDE_BIN)]);
+    assert_eq!(scratch.import(&["repo"]).floors(), ["Core 5.3.22@26.0 5.3.25@26.0"]);
+}
+
+#[test]
+fn where_the_tags_tell_no_build_the_last_one_counts() {
+    let scratch = Scratch::repository();
+    scratch.commit("v1.1", &[("app.json", &app_json("Core", "5.3.0.0", 26)), ("a.al", BIN)]);
+    scratch.commit("v1.2", &[("a.al", WIDE_BIN)]);
+    scratch.import(&["repo"]).assert_holds(r#"ref = "v1.2""#);
+}
+
+#[test]
+fn al_go_says_that_an_app_is_a_pte_and_head_may_be_ahead() {
+    let scratch = Scratch::repository();
+    let settings = (".github/AL-Go-Settings.json", r#"{ "type": "PTE" }"#);
+    scratch.commit("v1.1", &[("app.json", &app_json("Core", "1.1.0.0", 26)), settings]);
+    scratch.commit("", &[("app.json", &app_json("Core", "1.2.0.0", 26))]);
+    let imported = scratch.import(&["repo"]);
+    imported.assert_holds(r#"scope = "pte""#);
+    imported.assert_says(Outcome::Note, "HEAD has Core 1.2.0.0");
+}
+
+#[test]
+fn an_app_may_be_a_submodule_and_is_named_where_that_is_missing() {
+    let (inner, scratch) = (Scratch::repository(), Scratch::repository());
+    inner.commit("", &[("app/app.json", &app_json("Core", "1.0.0.0", 26)), ("app/a.al", BIN)]);
+    scratch.git(&format!("-c protocol.file.allow=always submodule add {} core", inner.path("repo").display()));
+    scratch.commit("v1.0", &[]);
+    assert_eq!(scratch.import(&["repo"]).latest_objects(), ["Bin"]);
+    scratch.git("clone . ../bare");
+    assert!(scratch.error(&["bare"]).contains("git submodule update --init"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn folders_that_differ_only_in_letter_case_are_one() {
+    let scratch = Scratch::repository();
+    let files =
+        [("app/App.json", &*app_json("Core", "1.0.0.0", 26)), ("App/a.al", BIN), ("app/b.al", "enum 1 Kind { }")];
+    scratch.commit("v1.0", &files);
+    assert_eq!(scratch.import(&["repo"]).latest_objects(), ["Bin", "Kind"]);
+}
+
+#[test]
+fn a_partial_clone_is_named_as_one() {
+    let scratch = Scratch::repository();
+    scratch.commit("v1.0", &[("app.json", &app_json("Core", "1.0.0.0", 26)), ("a.al", BIN)]);
+    scratch.commit("v2.0", &[("app.json", &app_json("Core", "2.0.0.0", 27))]);
+    scratch.git("config uploadpack.allowFilter true");
+    scratch.git("clone --no-local --filter=blob:none . ../partial");
+    scratch.import(&["partial"]).assert_says(Outcome::Skipped, "a partial clone");
+}

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compat::Change;
 use crate::disk::FileError;
 use crate::model::{AppKey, Country, Runtime, Source, Version};
-use crate::symbols::{self, ReadOptions, SourceFiles, Symbols};
+use crate::symbols::{self, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
 
 type Read = Result<Arc<Symbols>, FileError>;
@@ -35,6 +35,7 @@ pub(super) struct Compiled {
 pub(crate) struct SymbolCache {
     options: ReadOptions,
     is_closed: bool,
+    reader: Reader,
     symbols: Memo<Reading, Read>,
     files: Memo<Source, Result<Arc<SourceFiles>, FileError>>,
     /// For published releases, which no step changes.
@@ -69,13 +70,17 @@ impl SymbolCache {
     pub(super) fn read_all(&self, sources: impl IntoIterator<Item = Reading>) {
         let wanted = sources.into_iter().filter(|source| !self.is_closed && self.symbols.get(source).is_none());
         let wanted: Vec<Reading> = wanted.collect::<FxHashSet<_>>().into_iter().collect();
+        let has_work = !wanted.is_empty();
         self.requested.fetch_add(wanted.len(), Ordering::Relaxed);
         wanted.into_par_iter().for_each(|(source, defines)| {
             let options = ReadOptions { defines: [self.defines(), &defines].concat(), ..self.options.clone() };
-            let read = symbols::read(&source, &options).map(Arc::new);
+            let read = self.reader.symbols(&source, &options).map(Arc::new);
             self.symbols.insert((source, defines), read);
             self.finished.fetch_add(1, Ordering::Relaxed);
         });
+        if has_work && self.progress().is_none() {
+            self.reader.rest();
+        }
     }
 
     pub(super) fn files(&self, source: &Source) -> Result<Arc<SourceFiles>, FileError> {

@@ -6,17 +6,29 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::{Diagnostic, of_notes, of_release};
+use super::history::History;
 use super::plan::Plan;
 use crate::compat::{self, Change};
 use crate::model::{AppKey, EnvironmentType, Matrix, Release, Scope, Version};
 use crate::plan::install::Availability;
 use crate::plan::releases::{BaseApps, MissingSymbols};
-use crate::plan::validation::{Problem, ReleaseDiagnostic, Validator};
+use crate::plan::validation::{Problem, ReleaseDiagnostic, Validation, Validator};
 use crate::symbols::Symbols;
 
+/// Whether a check takes in the releases that nobody can do anything about any more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Span {
+    All,
+    Current,
+}
+
 /// What there is to say about each published release, each step, and every environment's path after the last step.
-pub(crate) fn check(plan: &Plan) -> Vec<Diagnostic> {
-    let published = of_published(plan).into_iter().filter_map(|diagnostic| of_release(plan.context(), diagnostic));
+pub(crate) fn check(plan: &Plan, span: Span) -> Vec<Diagnostic> {
+    let kept = |(is_history, diagnostic): (bool, ReleaseDiagnostic)| match of_release(plan.context(), diagnostic)? {
+        Diagnostic::Release(diagnostic) if is_history => (span == Span::All).then_some(Diagnostic::History(diagnostic)),
+        current => Some(current),
+    };
+    let published = of_published(plan, span).into_iter().filter_map(kept);
     let of_steps = (0..plan.steps().len()).flat_map(|step| plan.own_diagnostics(step, std::iter::empty()));
     published.chain(of_steps).chain(plan.faults()).chain(dev_extensions(plan.matrix())).chain(of_paths(plan)).collect()
 }
@@ -60,12 +72,15 @@ pub(crate) fn diff(old: &Symbols, new: &Symbols, with: &[Symbols]) -> Vec<Change
     [changes, takeovers].concat()
 }
 
-fn of_published(plan: &Plan) -> Vec<ReleaseDiagnostic> {
+/// Each with whether it is history.
+fn of_published(plan: &Plan, span: Span) -> Vec<(bool, ReleaseDiagnostic)> {
+    let history = History::of(plan);
     let (context, matrix) = (plan.context_after(0), plan.context_after(0).matrix());
     let releases: Vec<(AppKey, &Release)> = matrix
         .keys()
         .filter(|app| !matrix[*app].is_base_app())
         .flat_map(|app| matrix[app].releases.iter().map(move |release| (app, release)))
+        .filter(|(app, release)| span == Span::All || !history.has_all_of((*app, release.version)))
         .collect();
     context.read_ahead(releases.iter().map(|(app, release)| (*app, release.version)));
     let availability = Availability::new(matrix);
@@ -73,22 +88,23 @@ fn of_published(plan: &Plan) -> Vec<ReleaseDiagnostic> {
     let validations = releases
         .par_iter()
         .map_init(|| validator.resolver(), |resolver, (app, release)| validator.validate(resolver, *app, release));
-    let mut diagnostics: Vec<ReleaseDiagnostic> =
-        validations.flat_map_iter(|validation| validation.diagnostics).collect();
+    let dated = |Validation { app, version, diagnostics, .. }| -> Vec<(bool, ReleaseDiagnostic)> {
+        diagnostics.into_iter().map(|own| (history.has((app, version), &own), own)).collect()
+    };
+    let mut diagnostics: Vec<(bool, ReleaseDiagnostic)> = validations.flat_map_iter(dated).collect();
+    diagnostics.sort_by_key(|(is_history, _)| *is_history);
 
     // Both ends of a move find the same faults, though not always in the same place first.
     let mut seen = FxHashSet::default();
-    diagnostics.retain(|diagnostic| match &diagnostic.problem {
+    diagnostics.retain(|(_, diagnostic)| match &diagnostic.problem {
         Problem::EndsDisagree { meeting, change } => seen.insert((meeting.source, meeting.destination, change.clone())),
         Problem::NoSymbols(MissingSymbols::NoSource | MissingSymbols::Unlisted) => false,
         _ => true,
     });
-    diagnostics
-        .extend(matrix.keys().filter(|app| !matrix[*app].is_base_app()).filter_map(|app| without_symbols(matrix, app)));
-    diagnostics.extend(validator.between_apps());
-    diagnostics.extend(
-        plan.paths_after(0).iter().flat_map(|path| path.stops()).flat_map(|stop| validator.cycles_among(&stop.apps)),
-    );
+    let bare = matrix.keys().filter(|app| !matrix[*app].is_base_app()).filter_map(|app| without_symbols(matrix, app));
+    let cycles =
+        plan.paths_after(0).iter().flat_map(|path| path.stops()).flat_map(|stop| validator.cycles_among(&stop.apps));
+    diagnostics.extend(bare.chain(validator.between_apps()).chain(cycles).map(|own| (false, own)));
     diagnostics
 }
 

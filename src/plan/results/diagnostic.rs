@@ -16,6 +16,8 @@ use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Diagnostic {
     Release(ReleaseDiagnostic),
+    /// The same where nothing can be done about it any more.
+    History(ReleaseDiagnostic),
     Dependent(Dependent),
     Blocked {
         environment: usize,

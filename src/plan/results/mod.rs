@@ -2,10 +2,11 @@
 
 mod check;
 mod diagnostic;
+mod history;
 mod plan;
 mod step_result;
 
-pub(crate) use self::check::{check, diff, of_paths};
+pub(crate) use self::check::{Span, check, diff, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
 pub(crate) use self::plan::{Plan, PlanStep};
 pub(crate) use self::step_result::StepResult;

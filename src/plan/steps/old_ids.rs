@@ -19,7 +19,11 @@ pub(super) fn in_code(project: &Project, object: &Object, is_old: impl Fn(u32) -
     let numbers = tokens.iter().filter(|own| own.kind == TokenKind::Number && node.span.contains(&own.offset));
     let problems = numbers.filter(|own| !is_declared(own.offset)).filter_map(|token| {
         let id = token.text.parse().ok().filter(|id| *id >= FIRST_PARTNER_ID && is_old(*id))?;
-        Some(Problem::OldIdInCode { id, file: text.file.name.to_string(), line: lines.at(token.offset) })
+        Some(Problem::OldIdInCode {
+            id,
+            file: project.symbols.file_name(&text.file.name).to_string(),
+            line: lines.at(token.offset),
+        })
     });
     problems.collect()
 }
@@ -31,7 +35,11 @@ pub(super) fn in_xml(project: &Project, is_old: impl Fn(u32) -> bool) -> Vec<Pro
         let text = decode(file.bytes.to_vec()).unwrap_or_default().text;
         for (number, line) in (1..).zip(text.lines()) {
             let ids = line.split(['<', '>']).filter_map(|value| value.trim().parse().ok()).filter(|id| is_old(*id));
-            problems.extend(ids.map(|id| Problem::OldIdInCode { id, file: file.name.to_string(), line: Some(number) }));
+            problems.extend(ids.map(|id| Problem::OldIdInCode {
+                id,
+                file: project.symbols.file_name(&file.name).to_string(),
+                line: Some(number),
+            }));
         }
     }
     problems

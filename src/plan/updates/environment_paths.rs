@@ -37,6 +37,9 @@ pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &
             .zip(requests)
             .for_each(|(path, request)| recompiler.inspect(path, request.environment.country));
     }
+    for (path, _) in paths.iter_mut().zip(requests).filter(|(_, request)| request.environment.has_unknown_apps) {
+        (path.has_unchecked_upgrade, path.is_compile_checked) = (true, false);
+    }
     paths
 }
 

@@ -83,6 +83,8 @@ pub(crate) enum Note {
         app: AppKey,
         to: Version,
     },
+    /// The environment may have apps that the matrix does not list for it.
+    UnknownApps,
     UnknownCountry,
     UnknownDependency {
         app: AppKey,
@@ -107,6 +109,9 @@ pub(crate) enum LeftOut {
 
 impl Note {
     pub fn is_unchecked(&self) -> bool {
-        matches!(self, Self::Unlisted { .. } | Self::UnknownUse { .. } | Self::UnknownUpgrade { .. })
+        matches!(
+            self,
+            Self::Unlisted { .. } | Self::UnknownUse { .. } | Self::UnknownUpgrade { .. } | Self::UnknownApps
+        )
     }
 }

@@ -106,7 +106,14 @@ impl<'m> UpdateSimulator<'m> {
             updates: Vec::new(),
             last: bc,
             blocked: None,
-            notes: environment.apps.iter().filter_map(about).chain(stale).map(|note| (bc, note)).collect(),
+            notes: environment
+                .apps
+                .iter()
+                .filter_map(about)
+                .chain(stale)
+                .chain(environment.has_unknown_apps.then_some(Note::UnknownApps))
+                .map(|note| (bc, note))
+                .collect(),
             has_unchecked_upgrade: false,
             is_compile_checked: false,
             straight: None,

@@ -82,7 +82,8 @@ fn source_of_another_version(subject: &Subject<'_>, version: Version, symbols: &
     let said = symbols.manifest.version.filter(|said| *said != version)?;
     let is_package = symbols.is_package;
     let is_baseline = subject.release.is_planned() && (is_package || said == subject.release.version);
-    (is_baseline || is_package || said.release() != version.release())
+    let is_placeholder = symbols.reference.is_some() && said.is_placeholder();
+    (is_baseline || is_package || (said.release() != version.release() && !is_placeholder))
         .then_some(Problem::SourceIsOtherVersion { said, is_baseline })
 }
 

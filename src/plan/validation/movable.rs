@@ -27,13 +27,13 @@ pub(crate) struct Refused {
 }
 
 impl Refused {
-    pub fn new(holder: &Object, field: Option<&Field>, why: Refusal) -> Self {
+    pub fn new(app: &Symbols, holder: &Object, field: Option<&Field>, why: Refusal) -> Self {
         Self {
             kind: holder.kind,
             holder: holder.name.clone(),
             field: field.map(|field| field.name.clone()),
             why,
-            file: Arc::clone(&holder.file),
+            file: app.file_name(&holder.file),
             line: field.map_or(holder.line, |field| field.line),
         }
     }

@@ -95,7 +95,7 @@ impl Party<'_, '_> {
             let why = if moves_again { Refusal::MovedAway } else { refusal(holder, field, holders(&self.own))? };
             // Microsoft moves its own tables as often as it likes.
             (matches!(why, Refusal::InKey(_)) || !self.subject.app.is_microsofts())
-                .then(|| Refused::new(holder, field, why))
+                .then(|| Refused::new(&self.own, holder, field, why))
         };
         let of_holder = |holder: &Object| -> Vec<Refused> {
             let leaving = holder.fields.iter().filter(|field| field.properties.moved_to.is_some());

@@ -25,7 +25,7 @@ enum Place {
 
 /// The blocks of a page that say where its elements go, and are none themselves.
 const ANCHORS: &[&str] = &["area", "add", "addfirst", "addlast", "addbefore", "addafter", "modify"];
-/// These are the only blocks without braces.
+/// These have no braces.
 const MOVES: &[&str] = &["movefirst", "movelast", "movebefore", "moveafter"];
 
 /// The properties that stand directly in a block.
@@ -213,7 +213,9 @@ fn inner_block(cursor: &mut Cursor<'_>, word: Token<'_>, object: &mut Object, pl
         }
         _ => {
             skip_arguments(cursor)?;
-            if !word.is_any(MOVES) {
+            // A report's label with several languages has no braces either.
+            let is_bare = word.is_any(MOVES) || (word.is("label") && cursor.next.kind != Kind::OpenBrace);
+            if !is_bare {
                 block(
                     cursor,
                     object,

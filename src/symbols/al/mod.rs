@@ -23,7 +23,7 @@ pub(crate) use outline::{Item, Node, Role};
 pub(crate) use references::in_text as references_in;
 
 use super::{Object, ReadOptions, Type};
-use crate::disk::{FileError, decode};
+use crate::disk::{CodePage, FileError, decode_in};
 
 /// What one file declares.
 #[derive(Debug, Default)]
@@ -46,11 +46,19 @@ fn fail<T>(offset: usize, cause: impl Into<String>) -> Parsed<T> {
     Err(Box::new(SyntaxError { offset, cause: cause.into() }))
 }
 
-/// The objects of one file, in any encoding.
-pub(crate) fn parse_bytes(bytes: Vec<u8>, file: &Arc<str>, options: &ReadOptions) -> Result<Declared, FileError> {
-    let text = decode(bytes).map_err(|cause| FileError::new(file, cause))?.into_lenient_text();
-    // Lines are counted by their line feeds, and some files have only carriage returns.
-    parse(&if text.contains('\n') { text } else { text.replace('\r', "\n") }, file, 1, options)
+/// The objects of one file, in any encoding. `page` is the code page of the files around it, if that is known.
+pub(crate) fn parse_bytes(
+    (bytes, page): (Vec<u8>, Option<CodePage>),
+    file: &Arc<str>,
+    options: &ReadOptions,
+) -> Result<Declared, FileError> {
+    let text = decode_in(bytes, page).map_err(|cause| FileError::new(file, cause))?.text;
+    parse(&with_line_feeds(text), file, 1, options)
+}
+
+/// Lines are counted by their line feeds, and some files have only carriage returns.
+pub(super) fn with_line_feeds(text: String) -> String {
+    if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 
 /// The objects of some text that starts at `first_line` of `file`.

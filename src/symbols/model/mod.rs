@@ -18,7 +18,7 @@ pub(crate) use object::{FIRST_PARTNER_ID, Object, Reference};
 pub(crate) use properties::{Access, Notice, Obsolete, Properties, Setting};
 pub(crate) use types::Type;
 
-use crate::disk::FileError;
+use crate::disk::{CodePage, FileError};
 use crate::model::Manifest;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -33,9 +33,39 @@ pub(crate) struct Symbols {
     /// Those of files that declare no object. A `using` can still name them.
     pub empty_namespaces: Vec<String>,
     pub is_package: bool,
+    /// What is known of the first so many of `unread`.
+    pub unread_contents: Vec<UnreadContent>,
+    /// That of its files which are not Unicode.
+    pub code_page: Option<CodePage>,
+    /// The git ref that it was read from.
+    pub reference: Option<Arc<str>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum UnreadContent {
+    Unknown,
+    /// In lower case.
+    Text(String),
+    /// A submodule's.
+    Commit(Arc<str>),
 }
 
 impl Symbols {
+    /// How messages name one of its files. An object from git has no ref in its `file`, since releases share it.
+    pub fn file_name(&self, file: &str) -> Arc<str> {
+        self.reference.as_ref().map_or_else(|| file.into(), |own| file.replacen("@:", &format!("@{own}:"), 1).into())
+    }
+
+    /// Whether a word may stand in a file that was not read, unless that is the same in `earlier`.
+    pub fn may_have_unread(&self, word: &str, earlier: &Self) -> bool {
+        let may_have_it = |content: &UnreadContent| match content {
+            UnreadContent::Unknown => true,
+            UnreadContent::Text(text) => text.contains(&word.to_lowercase().replace('"', "\"\"")),
+            UnreadContent::Commit(_) => !earlier.unread_contents.contains(content),
+        };
+        self.unread.len() > self.unread_contents.len() || self.unread_contents.iter().any(may_have_it)
+    }
+
     /// The object that AL would find under a name, or under an id written in its place.
     pub fn find(&self, kind: ObjectKind, name: &str) -> Option<&Object> {
         self.objects.iter().map(Arc::as_ref).find(|object| object.answers_to(kind, name))

@@ -48,7 +48,7 @@ pub(super) fn add(
     let entries = package.read_all(|name| name.starts_with("src/") && has_extension(name, "al"), SYMBOLS_BYTES)?;
     let parse = |(name, bytes): (String, Vec<u8>)| {
         let name = unescaped(&name["src/".len()..]);
-        al::parse_bytes(bytes, &format!("{file}/{name}").into(), options).unwrap_or_default().objects
+        al::parse_bytes((bytes, None), &format!("{file}/{name}").into(), options).unwrap_or_default().objects
     };
     let written: Vec<Object> = entries.into_par_iter().flat_map_iter(parse).collect();
     let mut written: FxHashMap<_, Object> =

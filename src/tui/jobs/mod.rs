@@ -104,7 +104,7 @@ impl Job {
             Self::Simulate(replay) => Reply::Simulated(Simulation::new(replay.run())),
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
             Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
-            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan)),
+            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, crate::plan::results::Span::All)),
             Self::Export(workspace, replay, to) => {
                 let plan = replay.run();
                 let saved = match to.form {

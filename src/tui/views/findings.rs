@@ -83,7 +83,7 @@ impl FindingsView {
         let Some(all) = &scene.findings else {
             return painter.line(inside, &text(Tone::Faint, "Checking every release …"));
         };
-        painter.footnote(area, &text(Tone::Faint, findings::tally(all)));
+        painter.footnote(area, &text(Tone::Faint, findings::tally(all.iter())));
         let (rows, cursor) = self.parts(scene);
         match (all.is_empty(), rows.is_empty()) {
             (true, _) => painter.line(inside, &text(Tone::Good, "✓ No rule finds anything.")),

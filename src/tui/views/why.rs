@@ -70,7 +70,7 @@ pub(super) fn why(scene: &Scene, position: usize) -> Prose {
     }
     if !worded.compile_checked {
         let line = prose.line().signed(Tone::Caution).plain("Whether its apps still compile is not checked in full. ");
-        line.faint("`bcplan import` reads Microsoft's symbols from .alpackages.");
+        line.faint("`bcplan fetch` brings Microsoft's symbols.");
     }
     prose
 }

@@ -223,7 +223,9 @@ impl MoveContents {
             .asked()
             .map(|piece| (self.object(piece), self.field(piece)))
             .filter(|(holder, field)| has_left(holder, *field));
-        gone.map(|(holder, field)| Problem::CannotMove(Refused::new(holder, field, Refusal::MovedAway)))
+        gone.map(|(holder, field)| {
+            Problem::CannotMove(Refused::new(&self.project.symbols, holder, field, Refusal::MovedAway))
+        })
     }
 
     /// `table Bin`, or `procedure Bin.IsCold`.

@@ -167,8 +167,10 @@ impl Writer<'_> {
         let context = PlanContext { releases, settings: self.settings };
         let uses = context.uses_in(Entry { app: *app, release }, releases.matrix[*app].floor(release));
         let never: FxHashSet<Folded<'_>> = self.contents.uses.unresolved.iter().map(|own| Folded(&own.name)).collect();
-        let is_its_own =
-            |own: &Unresolved| self.role != MoveRole::GiveUp && base.files().any(|(_, file)| file.name == own.file);
+        let is_its_own = |own: &Unresolved| {
+            self.role != MoveRole::GiveUp
+                && base.files().any(|(_, file)| base.symbols.file_name(&file.name) == own.file)
+        };
         uses.unresolved.iter().filter(|own| !never.contains(&Folded(&own.name)) && !is_its_own(own)).cloned().collect()
     }
 }
