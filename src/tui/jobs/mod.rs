@@ -15,7 +15,7 @@ use crate::export::{CodeExport, Export};
 use crate::import::Progress;
 use crate::model::{AppKey, Finding, Matrix};
 use crate::plan::releases::Settings;
-use crate::plan::results::Plan;
+use crate::plan::results::{Plan, Span};
 use crate::plan::steps::Step;
 use crate::present::{self, WayOut};
 use crate::workspace::{OpenError, Request, Workspace};
@@ -104,7 +104,7 @@ impl Job {
             Self::Simulate(replay) => Reply::Simulated(Simulation::new(replay.run())),
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
             Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
-            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, crate::plan::results::Span::All)),
+            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, Span::All)),
             Self::Export(workspace, replay, to) => {
                 let plan = replay.run();
                 let saved = match to.form {
