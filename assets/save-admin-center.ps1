@@ -53,13 +53,19 @@ function Invoke-Request([hashtable] $Request) {
 # -OutFile would take brackets in a path for wildcards.
 function Save-Reply([string] $Url, [string] $Token, [string] $Folder, [string] $Name) {
     $text = Invoke-Request @{ Uri = $Url; Headers = @{ Authorization = "Bearer $Token" } }
+    $next = $text | ConvertFrom-Json | ForEach-Object { $_.nextLink, $_.'@odata.nextLink' } | Where-Object { $_ }
+    if ($next) { throw 'The reply has more pages than this script saves.' }
     $null = [IO.Directory]::CreateDirectory($Folder)
     Set-Content -LiteralPath ([IO.Path]::Combine($Folder, "$Name.json")) -Value $text -Encoding UTF8
     return $text
 }
 
+$delimiter = if ((Get-Content -LiteralPath $Tenants -TotalCount 1) -match ';') { ';' } else { ',' }
+$rows = @(Import-Csv -LiteralPath $Tenants -Delimiter $delimiter)
+if (-not $rows) { throw "$Tenants lists no tenant." }
+
 $failures = @()
-foreach ($row in Import-Csv -LiteralPath $Tenants) {
+foreach ($row in $rows) {
     $who = "$($row.Customer) ($($row.'Tenant ID'))"
     try {
         $tenant = ([guid] $row.'Tenant ID'.Trim()).ToString()
@@ -79,11 +85,13 @@ foreach ($row in Import-Csv -LiteralPath $Tenants) {
     }
     foreach ($environment in $listed | Where-Object { $_.status -notmatch '^(SoftDelet|Removing|CreatingFailed)' }) {
         $url = "$Environments/$([Uri]::EscapeDataString($environment.name))"
-        foreach ($part in 'apps', 'apps/scheduledPteOperations', 'updates') {
+        # The apps come last: without them the environment is not checked, whichever part has failed.
+        foreach ($part in 'updates', 'apps/scheduledPteOperations', 'apps') {
             try {
                 $null = Save-Reply "$url/$part" $token ([IO.Path]::Combine($folder, $environment.name)) $part.Split('/')[-1]
             } catch {
                 $failures += "$who, $($environment.name), ${part}: $($_.Exception.Message)"
+                break
             }
         }
     }

@@ -188,7 +188,7 @@ fn whether_apps_still_compile() {
 
 #[test]
 fn real_files_and_history() {
-    conforms("real-data.toml", 12);
+    conforms("real-data.toml", 16);
 }
 
 #[test]

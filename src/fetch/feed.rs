@@ -85,7 +85,8 @@ impl<'a> Feed<'a> {
         let (mut ids, mut seen) = (BTreeSet::new(), 0);
         for _ in 0..MOST_PAGES {
             let query = format!("{search}?q={app}&skip={seen}&take={PAGE}&prerelease=false&semVerLevel=2.0.0");
-            let (page, known) = (self.json(&self.link(&query)?)?.unwrap_or_default(), ids.len());
+            let (address, known) = (self.link(&query)?, ids.len());
+            let page = self.json(&address)?.ok_or_else(|| address.error("this page of the search is not there"))?;
             ids.extend(items(&page, "data").iter().filter_map(|hit| text(hit, "id")).map(str::to_owned));
             seen += items(&page, "data").len();
             // `totalHits` is not to be trusted, and a feed may give fewer than were asked for, or ignore `skip`.

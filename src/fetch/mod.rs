@@ -8,7 +8,7 @@ mod feed;
 mod http;
 mod needs;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ use self::feed::Feed;
 use self::http::{Address, Client};
 use crate::disk::{FileError, Overwrite, feed_cache, write_file};
 use crate::import::{ImportError, Imported, Log, Meter, Progress};
-use crate::model::{BcRelease, Country, FeedPackage, Manifest, Source, VersionRange};
+use crate::model::{BcRelease, Country, FeedPackage, Manifest, Source, Version, VersionRange, microsoft};
 use crate::symbols::{package_manifest, read_manifest};
 
 const MICROSOFT_HOSTS: [&str; 2] = [
@@ -49,7 +49,7 @@ pub(crate) struct Request {
 
 pub(crate) struct Fetched {
     pub imported: Imported,
-    /// What could not be brought. The rest is in the matrix all the same.
+    /// What could not be brought. It is in the matrix all the same, and not checked.
     pub failures: Vec<FileError>,
 }
 
@@ -144,7 +144,7 @@ impl Fetcher<'_> {
     /// A matrix comes from anyone, so it cannot make bcplan contact a host of its choice.
     fn restore_listed(&mut self) {
         let mut absent = needs::listed_packages(&self.fetched.imported.matrix);
-        absent.retain(|package| !feed_cache::path(package).is_ok_and(|path| path.is_file()));
+        absent.retain(|package| read_manifest(&Source::Feed(package.clone())).is_err());
         let is_trusted = |package: &FeedPackage| {
             is_microsofts(&package.feed) || self.feeds.iter().any(|own| own.url == package.feed)
         };
@@ -161,10 +161,31 @@ impl Fetcher<'_> {
     fn bring(&mut self, mut wanted: Vec<Wanted>) -> Result<(), ImportError> {
         let listed = needs::listed_packages(&self.fetched.imported.matrix);
         wanted.retain(|own| !listed.contains(&own.package));
+        let mut manifests: BTreeMap<&Wanted, Manifest> = self.download_all(&wanted).into_iter().collect();
+        let failed: Vec<&Wanted> =
+            wanted.iter().filter(|own| !self.request.is_dry_run && !manifests.contains_key(own)).collect();
+        for own in failed {
+            manifests.insert(own, self.stand_in(own, manifests.values()));
+        }
         let release =
             |(own, manifest): (&Wanted, Manifest)| (own.package.clone(), Manifest { country: own.country, ..manifest });
-        let releases = self.download_all(&wanted).into_iter().map(release).collect();
-        self.fetched.imported.add_packages(releases, self.path, &mut self.log)
+        self.fetched.imported.add_packages(manifests.into_iter().map(release).collect(), self.path, &mut self.log)
+    }
+
+    /// A release that failed to download is listed all the same: without it, verdicts would look whole and not be.
+    fn stand_in<'m>(&self, wanted: &Wanted, mut others: impl DoubleEndedIterator<Item = &'m Manifest>) -> Manifest {
+        let Wanted { package, app: id, .. } = wanted;
+        let built_in =
+            microsoft::BUILT_IN.iter().find(|(own, _)| Some(*own) == *id).map(|(_, name)| (*name).to_owned());
+        let (name, publisher) = match others.rfind(|other| other.id == *id) {
+            Some(other) => (other.name.clone(), other.publisher.clone()),
+            None if built_in.is_some() => (built_in, Some("Microsoft".to_owned())),
+            None => (package.id.split('.').nth(1).map(str::to_owned), None),
+        };
+        let floor =
+            self.feeds.iter().find(|feed| feed.url == package.feed).and_then(|feed| feed.floor(package).ok()?);
+        let (version, application) = (package.version.parse().ok(), floor.map(BcRelease::as_version));
+        Manifest { id: *id, name, publisher, version, application, ..Manifest::default() }
     }
 
     fn download_all<'w>(&mut self, wanted: &'w [Wanted]) -> Vec<(&'w Wanted, Manifest)> {
@@ -192,6 +213,10 @@ impl Fetcher<'_> {
         let manifest = package_manifest(&bytes, &package.to_string())?;
         if let Some(other) = manifest.id.filter(|id| app.is_some_and(|app| app != *id)) {
             return Err(FileError::new(package, format!("it holds another app, {other}")));
+        }
+        let listed = package.version.parse().ok().map(Version::release);
+        if let Some(other) = manifest.version.filter(|own| listed.is_some_and(|listed| listed != own.release())) {
+            return Err(FileError::new(package, format!("it holds another version, {other}")));
         }
         let folder = path.parent().unwrap_or(&path);
         std::fs::create_dir_all(folder).map_err(|error| FileError::io(folder, &error))?;

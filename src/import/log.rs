@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use crate::disk::FileError;
 use crate::model::text::printable;
+use crate::model::{UnreadRelease, Version};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -29,6 +30,7 @@ pub(crate) struct Entry {
 pub(crate) struct Log {
     entries: Vec<Entry>,
     said: FxHashSet<Entry>,
+    pub unread: Vec<UnreadRelease>,
 }
 
 impl Log {
@@ -42,6 +44,13 @@ impl Log {
 
     pub fn skipped(&mut self, subject: impl ToString, reason: impl ToString) {
         self.record(Outcome::Skipped, subject, reason);
+    }
+
+    /// Skips a place that may hold a release, of this version if its name tells.
+    pub fn unread(&mut self, place: impl ToString, cause: impl ToString, version: Option<Version>) {
+        let unread = UnreadRelease { place: place.to_string(), cause: cause.to_string(), version };
+        self.skipped(&unread.place, &unread.cause);
+        self.unread.push(unread);
     }
 
     /// The value, or else nothing and the file as skipped.

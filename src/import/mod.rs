@@ -115,12 +115,14 @@ pub(crate) fn import(
     merge.incompatibilities(failures).ok_or_else(unexpected)?;
     let text = merge.finish();
 
+    let unread = std::mem::take(&mut log.unread);
     let entries = log.into_entries();
     if !has_releases && !has_customers {
         return Err(ImportError::Nothing(entries));
     }
     meter.also("checking the matrix");
     imported.replace_text(text, matrix)?;
+    imported.matrix.unread = unread.into();
     Ok(Imported { entries, ..imported })
 }
 

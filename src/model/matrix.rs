@@ -6,7 +6,7 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Release, Target, parse_id};
+use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Release, Target, Version, parse_id};
 
 /// Cheap to clone, so that each what-if can have its own.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -17,6 +17,17 @@ pub(crate) struct Matrix {
     pub apps: Vec<Arc<App>>,
     /// By customer and name.
     pub environments: Arc<[Environment]>,
+    /// What the import that made it could not read. A matrix from a file has none: its owner vouches for it.
+    pub unread: Arc<[UnreadRelease]>,
+}
+
+/// A place that may hold a release, such as a tag whose files a partial clone lacks.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct UnreadRelease {
+    pub place: String,
+    pub cause: String,
+    /// The version that its name suggests.
+    pub version: Option<Version>,
 }
 
 impl Matrix {

@@ -23,7 +23,7 @@ pub(crate) use environment::{Environment, Installed, PlannedInstall, Staged};
 pub use finding::{Explanation, Finding, Severity};
 pub use id_range::IdRange;
 pub(crate) use manifest::{Manifest, ManifestDependency, parse_id};
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::{Matrix, UnreadRelease};
 pub(crate) use source::{FeedPackage, Source};
 pub(crate) use version::Runtime;
 pub use version::{ParseError, Version};

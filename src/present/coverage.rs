@@ -95,7 +95,7 @@ pub(crate) fn coverage(cover: &Cover) -> Coverage {
         blockers,
         environments,
     });
-    all.extend(findings(plan, stranded));
+    all.extend(findings(plan, stranded.chain(plan.unknown_apps())));
     all.extend(warnings(cover).into_iter().map(|finding| finding.about_app(&matrix[cover.app].name)));
     all.sort();
     all.dedup();

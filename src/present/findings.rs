@@ -87,7 +87,7 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
                 .finding(format!("On {paths}, whether each app still compiles is not checked in full: {cause}."));
             match majors.is_empty() {
                 true => finding
-                    .with_advice("Give each installed version a `source`, and mend any file that `check` cannot read."),
+                    .with_advice("Give each installed version a `source`, mend any file that `check` cannot read, and run `bcplan fetch` for those from a feed."),
                 false => finding,
             }
         }

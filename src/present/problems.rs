@@ -231,13 +231,18 @@ Problem::NewPermissionSet(set) => moves.new_permission_set(set),
                 "What it uses of Microsoft's apps is not checked on BC {}: `bcplan fetch` brings their symbols.",
                 list(majors)
             )),
+            Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
+            Problem::ReleaseMayBeMissing(error) => codes::NOT_CHECKED
+                .finding(format!("{release} may have a previous or next version that is not known: {error}."))
+                .with_advice("Bring what is missing, or list the releases in a matrix with `bcplan import`."),
             Problem::MoveIsFinal => codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."),
         }
     }
 
     fn unreadable(&self, what: &str, error: &FileError) -> Finding {
         let finding = codes::NOT_CHECKED.finding(format!("{} {what}: {error}.", self.release));
-        finding.at(&error.file, error.line).with_advice("Mend the file, or correct the path to it.")
+        let advice = "Mend the file or the path to it. For a package from a feed, run `bcplan fetch`.";
+        finding.at(&error.file, error.line).with_advice(advice)
     }
 
     fn no_symbols(&self, missing: &MissingSymbols) -> Finding {

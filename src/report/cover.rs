@@ -11,7 +11,7 @@ pub(crate) fn report(coverage: &Coverage) -> Prose {
         coverage.findings.iter().map(|finding| finding.severity).filter(|severity| *severity != Severity::Info);
     let tone = steps::tone(releases.iter().filter_map(|fix| fix.severity).chain(of_findings).min());
     let headline = match (affected, releases.len()) {
-        (0, _) => "No environment runs an affected version".to_owned(),
+        (0, _) => "No environment is known to run an affected version".to_owned(),
         (_, 0) => "No release to ship".to_owned(),
         (_, fixes) if rejected > 0 => format!("It takes {}, and {rejected} would be rejected", count(fixes, "release")),
         (_, fixes) => format!("Ship {}", count(fixes, "release")),

@@ -20,6 +20,8 @@ pub(crate) struct AlGo {
     pub repo_version: Option<Version>,
     pub scope: Option<Scope>,
     pub is_test_folder: bool,
+    /// Preprocessor symbols, besides the manifest's.
+    pub defines: Vec<String>,
 }
 
 /// A folder of a commit, and each one above it.
@@ -52,7 +54,10 @@ impl AlGo {
         let repo_version = setting("repoVersion").map_or("1.0".to_owned(), |own| own.to_string().replace('"', ""));
         let scopes = [("PTE", Scope::Pte), ("AppSource App", Scope::AppSource)];
         let kind = setting("type").and_then(Value::as_str);
+        let defines =
+            layers.iter().filter_map(|(_, settings)| json_member(settings, "preprocessorSymbols")?.as_array());
         Self {
+            defines: defines.flatten().filter_map(Value::as_str).map(str::to_owned).collect(),
             repo_version: strategy.filter(|own| own & USES_REPO_VERSION != 0).and_then(|_| repo_version.parse().ok()),
             scope: kind
                 .and_then(|kind| scopes.into_iter().find(|(word, _)| same_name(word, kind)))

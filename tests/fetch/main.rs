@@ -135,6 +135,7 @@ fn what_cannot_be_fetched_is_named_and_kept_out_of_the_cache() {
     let faults = [
         (reply("200 OK", "", b"<html>"), 1, "cannot be read as a zip"),
         (reply("200 OK", "", &other_app), 1, "it holds another app"),
+        (reply("200 OK", "", &nupkg((STOCK, "Stock", "Fabrikam"), "2.0.0.0", 28, "")), 1, "it holds another version"),
         (b"HTTP/1.1 200 OK\r\nContent-Length: 9000000000\r\n\r\n".to_vec(), 1, "larger than the limit"),
         (reply("429 Too Many Requests", "Retry-After: 3600\r\n", b""), 1, "asks to wait 3600 s"),
         (reply("500 Oops", "Retry-After: 0\r\n", b""), 4, "after 4 attempts"),
@@ -146,8 +147,23 @@ fn what_cannot_be_fetched_is_named_and_kept_out_of_the_cache() {
         (0..times).for_each(|_| server.script("3.0.0.nupkg", answer.clone()));
         let fetched = fetch_stock(&folder, &server, &[]);
         assert!(fetched.code == 2 && fetched.err.contains(cause), "{fetched:?}");
-        assert_eq!((releases(&folder).len(), files_in(&folder.path().join("cache")).len()), (7, 7), "{cause}");
+        assert_eq!((releases(&folder).len(), files_in(&folder.path().join("cache")).len()), (8, 7), "{cause}");
+        let hotfix = run(&folder, "hotfix --app Store --version 2.0.1 --application 28 --sketch --format json", &[]);
+        assert_eq!(hotfix.json()["verdict"], "not-checked", "{cause}");
     }
+}
+
+#[test]
+fn microsofts_symbols_that_are_damaged_in_the_cache_leave_a_verdict_not_checked_until_they_are_fetched() {
+    let (folder, server) = (Folder::new(), feed());
+    fetch_stock(&folder, &server, &[]);
+    let cached = walkdir::WalkDir::new(folder.path().join("cache")).into_iter().map(|entry| entry.unwrap().into_path());
+    cached.filter(|file| file.to_string_lossy().contains(BASE)).for_each(|file| std::fs::write(file, "NAVX").unwrap());
+    let hotfix = || run(&folder, "hotfix --app Stock --version 3.0.1 --application 28 --sketch --format json", &[]);
+    assert_eq!(hotfix().json()["verdict"], "not-checked");
+    assert!(hotfix().out.contains("bcplan fetch"));
+    fetch_stock(&folder, &server, &[]);
+    assert_eq!(hotfix().json()["verdict"], "accepted");
 }
 
 #[test]

@@ -93,7 +93,7 @@ impl Replies {
             Reply::Updates => {
                 details.next_update = (table.sheet.form != Form::Json { has_next_page: true }).then_some(None);
                 table.read(|record| {
-                    if record.parse(table.column(&["selected"]), values::flag)? == Some(true) {
+                    if record.parse_or_note(table.column(&["selected"]), values::flag, log) == Some(true) {
                         details.next_update =
                             record.parse_or_note(table.column(&["targetversion"]), bc(context), log).map(Some);
                     }

@@ -78,6 +78,8 @@ pub(in crate::import) struct Sighting {
     pub next_update: Option<Option<BcRelease>>,
     /// Whether the input names the environment, and leaves its apps to another.
     pub expects_apps: bool,
+    /// Whether its list of apps goes on in another reply.
+    pub lacks_page: bool,
     /// Whether `customer` or `name` is only that of a folder or a server instance.
     pub is_name_guessed: bool,
     /// Each app with its version, or with none if it is not installed.

@@ -41,7 +41,7 @@ pub(super) fn read_reply(table: &Table<'_>, context: &Context<'_>) -> Result<Sig
         _ if table.has(&["apptype"]) => Coverage::AllApps,
         _ => Coverage::GlobalApps,
     };
-    let mut sighting = Sighting { coverage, ..Sighting::default() };
+    let mut sighting = Sighting { coverage, lacks_page: coverage == Coverage::Partial, ..Sighting::default() };
     table.read(|record| add_app(&mut sighting, table, record, context))?;
     Ok(sighting)
 }

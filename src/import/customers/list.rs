@@ -89,8 +89,9 @@ struct Reader<'table> {
     columns: &'table Columns,
     context: &'table Context<'table>,
     environments: Vec<Draft<'table>>,
-    /// Positions in `environments`, by customer and name in lower case.
-    index: FxHashMap<(String, String), usize>,
+    /// Positions in `environments`, by customer and name in lower case, and by tenant if that is not the first of
+    /// this name.
+    index: FxHashMap<(String, String, Option<Uuid>), usize>,
     /// The environment of the row above.
     above: Option<usize>,
     continued: usize,
@@ -175,7 +176,10 @@ impl<'table> Reader<'table> {
         let name = name.or_else(|| self.context.options.environment.clone()).unwrap_or_else(|| by_kind.to_owned());
         let owner =
             customer.as_ref().map_or_else(|| tenant.unwrap_or_default().to_string(), |name| name.to_lowercase());
-        let index = *self.index.entry((owner, name.to_lowercase())).or_insert_with(|| {
+        let mut key = (owner, name.to_lowercase(), None);
+        let first_tenant = self.index.get(&key).and_then(|first| self.environments[*first].sighting.tenant);
+        key.2 = tenant.filter(|own| first_tenant.is_some_and(|first| first != *own));
+        let index = *self.index.entry(key).or_insert_with(|| {
             let sighting = Sighting { customer, tenant, name, ..Sighting::default() };
             self.environments.push(Draft {
                 sighting,

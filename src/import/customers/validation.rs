@@ -28,7 +28,8 @@ pub(super) enum Event {
 pub(in crate::import) struct Failure {
     pub app: AppRef,
     pub version: Version,
-    pub from: BcRelease,
+    /// `None` where no event tells which.
+    pub from: Option<BcRelease>,
     pub file: String,
 }
 
@@ -46,7 +47,7 @@ pub(super) fn failures(mut events: Vec<(DateTime, String, (Uuid, String), Event)
             }
         };
         let running = started.get(&environment).filter(|(start, _)| time.duration_since(*start) <= LONGEST_VALIDATION);
-        let Some(from) = target.or(running.map(|(_, target)| *target)) else { continue };
+        let from = target.or(running.map(|(_, target)| *target));
         let key = (app.id.map_or_else(|| app.label(), String::from), version, from, environment);
         latest.insert(key, has_failed.then_some(Failure { app, version, from, file }));
     }

@@ -23,6 +23,8 @@ impl Merge<'_> {
     /// Returns how many environments were found in the matrix or added to it.
     pub fn environments(&mut self, fleet: Fleet) -> Option<usize> {
         let groups = self.identify(fleet)?;
+        let has_saved_apps =
+            groups.values().flatten().any(|own| own.witness == Witness::System && !own.apps.is_empty());
         let (mut imported, mut unnamed) = (0, 0);
         for (key, sightings) in &groups {
             let listed = self.environments.get(key).cloned();
@@ -31,7 +33,7 @@ impl Merge<'_> {
             imported += 1;
             self.listed_environments += usize::from(is_new);
             unnamed += usize::from(is_new && parse_id(&key.0).is_ok());
-            self.update(&listed, sightings, is_new)?;
+            self.update(&listed, sightings, is_new, has_saved_apps)?;
             self.environments.insert(key.clone(), listed);
         }
         self.note_lookalikes(&groups);
@@ -66,7 +68,7 @@ impl Merge<'_> {
         Some(Listed { index: self.listed_environments, environment })
     }
 
-    fn update(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool) -> Option<()> {
+    fn update(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool, has_saved_apps: bool) -> Option<()> {
         let (old, label) = (&listed.environment, listed.environment.label());
         let mut seen = combine(sightings, (!is_new).then_some(old.bc), &label, self.log);
         if is_new {
@@ -86,7 +88,7 @@ impl Merge<'_> {
                 (version.to_string(), version.to_string().into())
             })?,
         );
-        changes.extend(self.mark_unknown_apps(listed, sightings, is_new)?);
+        changes.extend(self.mark_unknown_apps(listed, sightings, has_saved_apps)?);
         if let Some(operations) = &seen.staged {
             let mut before = Staged::new();
             for own in &old.staged {
@@ -107,15 +109,22 @@ impl Merge<'_> {
     }
 
     /// An environment whose apps were not saved must not pass for one without any. Returns the change, if any.
-    fn mark_unknown_apps(&mut self, listed: &Listed, sightings: &[Sighting], is_new: bool) -> Option<Option<String>> {
-        let has_list = sightings.iter().any(|own| own.witness != Witness::Telemetry && !own.apps.is_empty());
+    fn mark_unknown_apps(
+        &mut self,
+        listed: &Listed,
+        sightings: &[Sighting],
+        has_saved_apps: bool,
+    ) -> Option<Option<String>> {
+        let has_list = |own: &Sighting| own.witness != Witness::Telemetry && !own.apps.is_empty();
+        let is_whole = sightings.iter().any(|own| has_list(own) && !own.lacks_page);
         let was_unknown = listed.environment.has_unknown_apps;
-        if has_list && was_unknown {
+        if is_whole && was_unknown {
             self.entry(listed)?.remove(UNKNOWN_APPS);
             return Some(Some("its apps are known now".to_owned()));
         }
-        if !has_list && sightings.iter().any(|own| own.expects_apps) {
-            let is_unknown = is_new || was_unknown || listed.environment.apps.iter().next().is_none();
+        if !is_whole && sightings.iter().any(|own| own.expects_apps || own.lacks_page) {
+            // An import of nothing but lists of environments is meant to leave the apps as they are.
+            let is_unknown = has_saved_apps || was_unknown || listed.environment.apps.iter().next().is_none();
             let outcome = if is_unknown { "it is not checked" } else { "it keeps those that the matrix has" };
             self.log.skipped(listed.environment.label(), format!("its apps were not saved, so {outcome}"));
             if is_unknown && !was_unknown {

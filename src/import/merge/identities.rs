@@ -72,8 +72,8 @@ impl Merge<'_> {
     /// The sightings of each environment, the most exact last, all with a customer's name.
     pub(super) fn identify(&mut self, fleet: Fleet) -> Option<BTreeMap<Key, Vec<Sighting>>> {
         let Fleet { mut sightings, tenants, .. } = fleet;
+        sightings.extend(self.absent(&tenants, &sightings));
         sightings.sort_by_key(|sighting| sighting.witness);
-        self.note_absent(&tenants, &sightings);
         // A folder's name may be what is left of the customer's, as "S" is of "Nordlys A/S".
         let is_listed = |tenant: Uuid| tenants.iter().any(|(own, _)| *own == tenant);
         for sighting in sightings.iter_mut().filter(|own| own.is_name_guessed && own.tenant.is_some_and(is_listed)) {
@@ -101,6 +101,10 @@ impl Merge<'_> {
             .collect();
         let customers: FxHashSet<&str> = self.environments.keys().map(|(customer, _)| customer.as_str()).collect();
         let tenants: FxHashSet<Uuid> = by_tenant.keys().map(|(tenant, _)| *tenant).collect();
+        let without_id = |((customer, _), listed): (&Key, &Listed)| {
+            customer.strip_suffix(&format!(" ({})", listed.environment.tenant?)).map(str::to_owned)
+        };
+        let shared_names: FxHashSet<String> = self.environments.iter().filter_map(without_id).collect();
         let mut groups: BTreeMap<Key, Vec<Sighting>> = BTreeMap::new();
         for mut sighting in sightings {
             let is_new_tenant = sighting.tenant.is_none_or(|tenant| !tenants.contains(&tenant));
@@ -111,6 +115,11 @@ impl Merge<'_> {
                 let listed = by_tenant.get(&(tenant, &sighting.name.to_lowercase())).map(|name| (*name).to_owned());
                 Some(listed.or_else(|| names.get(&tenant).cloned()).unwrap_or_else(|| tenant.to_string()))
             })?;
+            if sighting.tenant.is_none() && shared_names.contains(&customer.to_lowercase()) {
+                let advice = "add a column Tenant ID to the list, or give them other names in the matrix";
+                self.log.skipped(&customer, format!("two tenants go by this name; {advice}"));
+                continue;
+            }
             let customer = owners.claim(customer, sighting.tenant, self.log);
             let key = key(&customer, &sighting.name);
             sighting.customer = Some(spellings.entry(key.0.clone()).or_insert(customer).clone());
@@ -120,16 +129,31 @@ impl Merge<'_> {
         Some(groups)
     }
 
-    /// A tenant that has refused the export would else just be missing from every report.
-    fn note_absent(&mut self, tenants: &[(Uuid, String)], sightings: &[Sighting]) {
+    /// Stand-ins for the environments of tenants that were not saved, which would else be missing from every report.
+    /// A new one is taken to be as far behind as any other.
+    fn absent(&mut self, tenants: &[(Uuid, String)], sightings: &[Sighting]) -> Vec<Sighting> {
         let seen: FxHashSet<Uuid> = sightings.iter().filter_map(|sighting| sighting.tenant).collect();
-        let absent = tenants.iter().filter(|(tenant, _)| !seen.contains(tenant)).map(|(_, name)| name);
-        if absent.clone().next().is_some() && sightings.iter().any(|sighting| sighting.expects_apps) {
-            self.log.skipped(
-                some_of(absent, 10),
-                "in the list of tenants, but no environments were saved, so they are not checked",
-            );
+        let absent = tenants.iter().filter(|(tenant, _)| !seen.contains(tenant));
+        let saved = sightings.iter().filter(|sighting| sighting.expects_apps);
+        let Some(oldest) = saved.filter_map(|sighting| sighting.bc).min() else { return Vec::new() };
+        if absent.clone().next().is_some() {
+            let reason = "in the list of tenants, but no environments were saved, so they are not checked";
+            self.log.skipped(some_of(absent.clone().map(|(_, name)| name), 10), reason);
         }
+        let stand_ins = |(tenant, _): &(Uuid, String)| {
+            let stand_in = |name: &str, bc: Option<BcRelease>| Sighting {
+                tenant: Some(*tenant),
+                name: name.to_owned(),
+                bc,
+                expects_apps: true,
+                ..Sighting::default()
+            };
+            let listed = self.environments.values().map(|listed| &listed.environment);
+            let known: Vec<Sighting> =
+                listed.filter(|own| own.tenant == Some(*tenant)).map(|own| stand_in(&own.name, None)).collect();
+            if known.is_empty() { vec![stand_in(Environment::DEFAULT_NAME, Some(oldest))] } else { known }
+        };
+        absent.flat_map(stand_ins).collect()
     }
 
     /// An upgrade on-premises brings a new server instance, such as BC270 after BC260, for the same environment.

@@ -123,6 +123,13 @@ impl Merge<'_> {
             let Some(app) = self.find_app(&wanted, |own| own.release(version).is_some()) else { continue };
             let (subject, listed) =
                 (format!("{} {version}", self.apps[app].name), self.apps[app].release(version).cloned());
+            let Some(from) = from else {
+                self.log.note(
+                    subject,
+                    format!("it failed to compile or validate, but {file} does not say on which BC release"),
+                );
+                continue;
+            };
             let evidence = format!("it failed Microsoft's validation against BC {from}, by {file}");
             match listed.as_ref().and_then(|own| own.incompatible_from) {
                 Some(known) if known <= from => {}
@@ -205,11 +212,12 @@ impl Merge<'_> {
     /// Writes the source, and what its manifest says where the entry is silent or is to be `refreshed`.
     fn write_release(&mut self, app: AppIndex, position: usize, found: &Found, refreshed: bool) -> Option<()> {
         let manifest = &found.manifest;
-        let facts: [(&str, Option<Value>); 4] = [
+        let facts: [(&str, Option<Value>); 5] = [
             ("application", manifest.application.map(|version| version.short().into())),
             ("runtime", manifest.runtime.map(|runtime| runtime.to_string().into())),
             ("propagate-dependencies", manifest.propagate_dependencies.then(|| true.into())),
             ("dependencies", self.dependencies(manifest)),
+            ("define", (!found.defines.is_empty()).then(|| Value::from_iter(&found.defines))),
         ];
         let mut source = self.source(&found.source)?;
         let mut entry = self.app_entry(app)?.item("release", position)?;

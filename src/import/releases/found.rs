@@ -59,6 +59,7 @@ pub(in crate::import) struct Found {
     pub is_among_tests: bool,
     /// What its pipeline's settings say.
     pub scope: Option<Scope>,
+    pub defines: Vec<String>,
     /// The version in the name of its tag or branch.
     pub tagged_as: Option<Version>,
 }
@@ -87,6 +88,7 @@ impl Found {
             branch: None,
             is_among_tests: false,
             scope: None,
+            defines: Vec::new(),
             tagged_as: None,
         })
     }

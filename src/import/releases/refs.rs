@@ -96,7 +96,7 @@ impl Reading {
 
 /// The refs that are releases: those that `patterns` match or, with none, those whose names say so. Tags come first,
 /// and each kind is in the order of its versions.
-pub(super) fn release_marks(refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mark> {
+pub(super) fn release_marks(mut refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mark> {
     let mark = |reference: Ref| {
         let (kind, name) = match reference.kind {
             RefKind::Tag => (MarkKind::Tag, reference.name.as_str()),
@@ -122,10 +122,15 @@ pub(super) fn release_marks(refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mark> {
             reading: reading.unwrap_or_default(),
         })
     };
-    // Local branches are listed before remote ones, and stand for them.
+    // A local branch may be behind its remote one, so both are read where they differ.
     let mut seen = FxHashSet::default();
-    let mut marks: Vec<Mark> =
-        refs.into_iter().filter_map(mark).filter(|mark| seen.insert((mark.kind as u8, mark.name.clone()))).collect();
+    // Where the two have one version, the remote one counts: it is what was shared.
+    refs.sort_by_key(|reference| reference.kind != RefKind::RemoteBranch);
+    let mut marks: Vec<Mark> = refs
+        .into_iter()
+        .filter_map(mark)
+        .filter(|mark| seen.insert((mark.kind as u8, mark.name.clone(), mark.commit.clone())))
+        .collect();
     marks.sort_by_cached_key(|mark| (mark.kind, mark.reading.parts.clone(), mark.name.clone()));
     marks
 }

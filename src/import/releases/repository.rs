@@ -19,7 +19,7 @@ use crate::import::log::Log;
 use crate::import::progress::Meter;
 use crate::import::sheet::header_key;
 use crate::model::text::some_of;
-use crate::model::{Manifest, Source, Version};
+use crate::model::{Manifest, Source, UnreadRelease, Version};
 use crate::symbols::read_manifests;
 
 pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut Log) -> Result<Vec<Found>, FileError> {
@@ -27,7 +27,9 @@ pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut 
     let marks = release_marks(reader.repository.refs()?, &options.refs);
     if reader.repository.is_shallow()? {
         let advice = "`git fetch --unshallow --tags` brings the rest";
-        reader.log.note(path.display(), format!("it is a shallow clone, so releases may be missing; {advice}"));
+        let cause = format!("it is a shallow clone, so releases may be missing; {advice}");
+        reader.log.note(path.display(), &cause);
+        reader.log.unread.push(UnreadRelease { place: path.display().to_string(), cause, version: None });
     }
     let mut found = reader.projects(&marks);
     if !options.refs.is_empty() {
@@ -90,6 +92,7 @@ impl Reader<'_> {
             found.extend(releases);
         }
         stamp_builds(&mut found, self.log);
+        follow_later_tags(&mut found, self.log);
         // A branch that is where one of its tags is has nothing to add.
         let tagged: FxHashSet<_> =
             found.iter().filter(|own| own.standing < Standing::Branch).map(|own| (own.id, own.fingerprint)).collect();
@@ -107,7 +110,7 @@ impl Reader<'_> {
         let mut projects = Vec::new();
         for (mark, layout) in marks.iter().zip(marks.par_iter().map(layout).collect::<Vec<_>>()) {
             let layout = layout.unwrap_or_else(|error| {
-                self.log.skipped(label(mark), error.cause);
+                self.log.unread(label(mark), error.cause, mark.reading.version());
                 Layout::default()
             });
             self.has_packages |= layout.has_packages;
@@ -125,7 +128,7 @@ impl Reader<'_> {
                 // Other tools have an app.json too.
                 _ if project.al_files == 0 || project.is_among_tests => {}
                 Ok(_) => self.log.skipped(place(mark, &project), "its manifest has no `id`, or leaves it to the build"),
-                Err(error) => self.log.skipped(place(mark, &project), error.cause),
+                Err(error) => self.log.unread(place(mark, &project), error.cause, mark.reading.version()),
             }
         }
         candidates
@@ -151,6 +154,7 @@ impl Reader<'_> {
             branch: (mark.kind == MarkKind::Branch).then(|| mark.name.clone()),
             is_among_tests: project.is_among_tests,
             scope: project.settings.scope,
+            defines: project.settings.defines.clone(),
             tagged_as: mark.reading.version(),
             ..found.map_err(|error| self.log.skipped(place(mark, project), error.cause)).ok()?
         })
@@ -261,6 +265,28 @@ fn stamp_builds(found: &mut [Found], log: &mut Log) {
                 group.into_iter().zip(versions).for_each(|(own, version)| found[own].version = version);
             }
             None => found.swap(group[0], group[group.len() - 1]),
+        }
+    }
+}
+
+/// A later tag with other code, whose manifest was not raised, has shipped too. It goes by its own name.
+fn follow_later_tags(found: &mut [Found], log: &mut Log) {
+    for position in 0..found.len() {
+        let own = &found[position];
+        let Some(version) = own.tagged_as.filter(|tag| own.standing == Standing::MisnamedTag && *tag > own.version)
+        else {
+            continue;
+        };
+        let of_app = || found.iter().filter(|other| other.id == own.id);
+        let is_hidden = of_app().any(|other| {
+            (other.version, other.standing) == (own.version, Standing::Tag) && other.fingerprint != own.fingerprint
+        });
+        if is_hidden && version.release() == own.version.release() && of_app().all(|other| other.version != version) {
+            log.note(
+                &own.label,
+                format!("its manifest says {}, as an earlier tag does, so it is taken for {version}", own.version),
+            );
+            found[position].version = version;
         }
     }
 }

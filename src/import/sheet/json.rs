@@ -15,7 +15,8 @@ pub(super) fn looks_like(text: &str) -> bool {
 
 pub(super) fn read(text: &str, file: &str) -> Result<Sheet, FileError> {
     let root = parse_json(text, file)?;
-    let has_next_page = member(&root, "@odata.nextLink").is_some();
+    let has_next_page =
+        ["@odata.nextLink", "nextLink"].iter().any(|key| member(&root, key).is_some_and(Value::is_string));
     let mut sheet = Sheet { file: file.to_owned(), form: Form::Json { has_next_page }, rows: Vec::new() };
     let filled = match member(&root, "tables").and_then(|tables| tables.get(0)) {
         Some(result) => fill_from_query_result(&mut sheet, result),

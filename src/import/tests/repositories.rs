@@ -231,3 +231,56 @@ fn a_partial_clone_is_named_as_one() {
     scratch.git("clone --no-local --filter=blob:none . ../partial");
     scratch.import(&["partial"]).assert_says(Outcome::Skipped, "a partial clone");
 }
+
+#[test]
+fn a_release_that_cannot_be_read_leaves_a_hotfix_below_it_not_checked() {
+    let scratch = Scratch::repository();
+    scratch.commit("v1.0", &[("app.json", &app_json("Core", "1.0.0.0", 26)), ("a.al", BIN)]);
+    scratch.commit("v2.0", &[("app.json", "{ <<<<<<< HEAD")]);
+    scratch.commit("v3.0", &[("app.json", &app_json("Core", "3.0.0.0", 28))]);
+    let verdict = |version: &str, application: &str| {
+        let mut planner = crate::Planner::open(scratch.path("repo"), jiff::civil::date(2026, 12, 20)).unwrap();
+        let hotfix = crate::Hotfix::new("Core", version.parse().unwrap(), application.parse().unwrap());
+        planner.hotfix(hotfix.with_sketch([])).unwrap().verdict
+    };
+    assert_eq!(
+        [verdict("1.0.1", "26"), verdict("3.0.1", "28")],
+        [crate::Verdict::NotChecked, crate::Verdict::Accepted]
+    );
+}
+
+#[test]
+fn a_remote_branch_that_is_ahead_of_the_local_one_is_read_too() {
+    let scratch = Scratch::repository();
+    scratch.commit("", &[("app.json", &app_json("Core", "2.0.0.0", 26)), ("a.al", BIN)]);
+    scratch.git("branch release/2.0");
+    scratch.commit("", &[("app.json", &app_json("Core", "2.0.1.0", 26))]);
+    scratch.git("update-ref refs/remotes/origin/release/2.0 HEAD");
+    assert_eq!(scratch.import(&["repo"]).matrix.apps[0].releases.len(), 2);
+}
+
+#[test]
+fn a_later_tag_with_new_code_and_the_old_manifest_is_a_release() {
+    let scratch = Scratch::repository();
+    scratch.commit("v2.1.3", &[("app.json", &app_json("Core", "2.1.3.0", 26)), ("a.al", BIN)]);
+    scratch.commit("v2.1.4", &[("b.al", "enum 1 Kind { }")]);
+    let imported = scratch.import(&["repo"]);
+    imported.assert_holds("version = \"2.1.4.0\"");
+    assert_eq!(imported.latest_objects(), ["Bin", "Kind"]);
+}
+
+#[test]
+fn al_gos_preprocessor_symbols_count_for_a_release_and_its_hotfix() {
+    let scratch = Scratch::repository();
+    let settings = (".AL-Go/settings.json", r#"{ "preprocessorSymbols": ["CLOUD"] }"#);
+    let guarded = format!("#if CLOUD\n{BIN}\n#endif");
+    scratch.commit("v1.0", &[("app.json", &app_json("Core", "1.0.0.0", 26)), ("a.al", &guarded), settings]);
+    let verdict = || {
+        let mut planner = crate::Planner::open(scratch.path("repo"), jiff::civil::date(2026, 12, 20)).unwrap();
+        let hotfix = crate::Hotfix::new("Core", "1.0.1".parse().unwrap(), "26".parse().unwrap());
+        planner.hotfix(hotfix.with_source(scratch.path("repo"))).unwrap().verdict
+    };
+    assert_eq!(verdict(), crate::Verdict::Accepted);
+    scratch.write("repo/a.al", "");
+    assert_eq!(verdict(), crate::Verdict::Rejected);
+}

@@ -53,13 +53,26 @@ fn what_was_not_saved_is_not_checked() {
     let imported = scratch.import(&["saved", "tenants.csv"]);
     imported.assert_says(Outcome::Skipped, "Havblik: in the list of tenants, but no environments were saved");
     imported.assert_says(Outcome::Note, "Staging");
-    assert!(imported.matrix.environments[0].has_unknown_apps);
+    assert_eq!(imported.matrix.environments.iter().filter(|own| own.has_unknown_apps).count(), 2);
     scratch.write(&format!("saved/{}/Production/apps.json", TENANTS[0]), installed("1.0.0.0"));
-    let imported = scratch.import(&["saved"]);
-    assert_eq!(
-        (imported.fleet(), imported.text.contains("apps-unknown")),
-        (vec!["Nordlys 29.1: Dock 1.0".into()], false)
-    );
+    let unknown = || -> Vec<bool> {
+        scratch.import(&["saved"]).matrix.environments.iter().map(|own| own.has_unknown_apps).collect()
+    };
+    assert_eq!(unknown(), [true, false]);
+    let first_page = installed("1.0.0.0").replacen('{', r#"{ "nextLink": "page2","#, 1);
+    scratch.write(&format!("saved/{}/Production/apps.json", TENANTS[0]), first_page);
+    assert_eq!(unknown(), [true, true]);
+}
+
+#[test]
+fn a_list_cannot_tell_two_tenants_of_one_name_apart() {
+    let list = format!("Customer,Tenant ID,BC version\nAcme,{},28.1\nAcme,{},28.2\n", TENANTS[0], TENANTS[1]);
+    let scratch = Scratch::with("first.csv", list);
+    let before = scratch.import(&["first.csv"]).fleet();
+    scratch.write("later.csv", "Customer,BC version\nAcme,29.0\nAdatum,29.0\n");
+    let imported = scratch.import(&["later.csv"]);
+    imported.assert_says(Outcome::Skipped, "two tenants go by this name");
+    assert_eq!(imported.fleet()[..2], before);
 }
 
 #[test]

@@ -63,7 +63,7 @@ impl<'a> PlanContext<'a> {
     }
 
     /// The same for one entry of a version.
-    pub(super) fn symbols_of(self, app: AppKey, release: &Release) -> KnownSymbols {
+    pub fn symbols_of(self, app: AppKey, release: &Release) -> KnownSymbols {
         if let Some(planned) = self.releases.planned_symbols.get(&(app, release.version)) {
             return planned.clone();
         }

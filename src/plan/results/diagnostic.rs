@@ -111,7 +111,13 @@ impl Plan {
             path.notes().filter(is_new).map(move |note| (note, position))
         });
         let blocked = self.results()[step].blocks.iter().map(|&environment| Diagnostic::Blocked { environment });
-        self.own_diagnostics(step, brought).into_iter().chain(blocked).collect()
+        self.own_diagnostics(step, brought).into_iter().chain(blocked).chain(self.unknown_apps()).collect()
+    }
+
+    /// The environments that may have any app, and so may be concerned by any step.
+    pub fn unknown_apps(&self) -> impl Iterator<Item = Diagnostic> {
+        let all = self.matrix().environments.iter().enumerate();
+        of_notes(all.filter(|(_, own)| own.has_unknown_apps).map(|(position, _)| (&Note::UnknownApps, position)))
     }
 
     /// Those of a step that no environment's path shows by itself, with the notes of `more`.

@@ -4,44 +4,57 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::Plan;
 use crate::model::{AppKey, Matrix, Version};
+use crate::plan::install::{Availability, Resolver};
 use crate::plan::validation::{Problem, ReleaseDiagnostic};
 
 pub(super) struct History<'a> {
     matrix: &'a Matrix,
-    /// What some environment runs, has staged or will try, with or without the plan's steps.
+    /// What some environment runs, has staged, is offered or will try, with or without the plan's steps.
     in_use: FxHashSet<(AppKey, Version)>,
     lowest_in_use: FxHashMap<AppKey, Version>,
+    /// Whether some environment may run anything.
+    has_unknown_apps: bool,
 }
 
 impl<'a> History<'a> {
     pub fn of(plan: &'a Plan) -> Self {
         let matrix = plan.context_after(0).matrix();
-        let paths = plan.paths_after(0).iter().chain(plan.paths().iter().take(if plan.steps().is_empty() {
-            0
-        } else {
-            usize::MAX
-        }));
-        let stops = paths.flat_map(|path| path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)));
-        let staged = matrix.environments.iter().flat_map(|own| &own.staged).map(|own| (own.app, own.version));
-        let in_use: FxHashSet<(AppKey, Version)> = stops.flat_map(|stop| stop.apps.iter()).chain(staged).collect();
+        let with_steps = plan.paths().of(matrix).filter(|_| !plan.steps().is_empty());
+        let availability = Availability::new(matrix);
+        let (mut resolver, mut seen) = (Resolver::new(&availability), FxHashSet::default());
+        let staged = matrix.environments.iter().flat_map(|own| &own.staged);
+        let mut in_use: FxHashSet<(AppKey, Version)> = staged.map(|own| (own.app, own.version)).collect();
+        for (environment, path) in plan.paths_after(0).of(matrix).chain(with_steps) {
+            let stops = path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt));
+            in_use.extend(stops.flat_map(|stop| stop.apps.iter()));
+            let today = &path.today;
+            if seen.insert((today.bc, environment.country, &today.apps)) {
+                resolver.enter(today.bc, environment.country, &today.apps);
+                let offer = |(app, runs): (AppKey, Version)| {
+                    Some((app, resolver.highest_installable(app)?.version)).filter(|(_, offered)| *offered > runs)
+                };
+                in_use.extend(today.apps.iter().filter_map(offer));
+            }
+        }
         let mut lowest_in_use: FxHashMap<AppKey, Version> = FxHashMap::default();
         for &(app, version) in &in_use {
             lowest_in_use.entry(app).and_modify(|lowest| *lowest = version.min(*lowest)).or_insert(version);
         }
-        Self { matrix, in_use, lowest_in_use }
+        let has_unknown_apps = matrix.environments.iter().any(|own| own.has_unknown_apps);
+        Self { matrix, in_use, lowest_in_use, has_unknown_apps }
     }
 
-    fn has_higher(&self, (app, version): (AppKey, Version)) -> bool {
-        self.matrix[app].latest().is_some_and(|latest| latest.version > version)
+    fn can_be_left(&self, (app, version): (AppKey, Version)) -> bool {
+        !self.has_unknown_apps && self.matrix[app].latest().is_some_and(|latest| latest.version > version)
     }
 
     fn has_release(&self, release: (AppKey, Version)) -> bool {
-        self.has_higher(release) && !self.in_use.contains(&release)
+        self.can_be_left(release) && !self.in_use.contains(&release)
     }
 
     /// The step up to a release, which everyone below it has yet to cross.
     fn has_step_to(&self, (app, version): (AppKey, Version)) -> bool {
-        self.has_higher((app, version)) && self.lowest_in_use.get(&app).is_none_or(|lowest| *lowest >= version)
+        self.can_be_left((app, version)) && self.lowest_in_use.get(&app).is_none_or(|lowest| *lowest >= version)
     }
 
     /// Whether all that the validation of a release can find is history.

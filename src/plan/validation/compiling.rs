@@ -8,7 +8,7 @@ use super::Subject;
 use super::problem::Problem;
 use crate::model::{AppKey, BcRelease, Country, Scope, Version};
 use crate::plan::install::Resolver;
-use crate::plan::releases::{BaseApps, Entry, MovedSymbol, Sight};
+use crate::plan::releases::{BaseApps, Entry, MissingSymbols, MovedSymbol, Sight};
 use crate::uses::Fault;
 
 /// Each fault once, with the first BC release that it is found on and the countries there.
@@ -68,9 +68,20 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
     });
     if release.is_planned() {
         problems.extend((!unchecked.is_empty()).then(|| Problem::NoMicrosoftSymbols(unchecked.into_iter().collect())));
+        problems.extend(unreadable(subject, places.keys().map(|(sight, _)| sight)));
         problems.extend(of_installed_apps(subject));
     }
     problems
+}
+
+/// The matrix promises these symbols, so a verdict without them is not the one that was asked for.
+fn unreadable<'a>(subject: &Subject<'a>, sights: impl Iterator<Item = &'a Sight<'a>>) -> Option<Problem> {
+    let error = |entry: &Entry<'_>| match subject.context.symbols_of(entry.app, entry.release) {
+        Err(MissingSymbols::Unreadable(error)) => Some(error),
+        _ => None,
+    };
+    let errors = sights.flat_map(|sight| &sight.seen).filter_map(error);
+    errors.min_by_key(ToString::to_string).map(Problem::DependencyUnreadable)
 }
 
 fn witnesses<'a>(

@@ -241,6 +241,10 @@ pub(crate) enum Problem {
     },
     /// The majors of its window that lack them.
     NoMicrosoftSymbols(Vec<u32>),
+    /// The first source, among those of the apps that it uses, that is listed and cannot be read.
+    DependencyUnreadable(FileError),
+    /// An import could not read a place that may hold one of its baselines.
+    ReleaseMayBeMissing(FileError),
 }
 
 /// Why an environment does not install or stage a version.
@@ -342,11 +346,14 @@ impl Problem {
             | NoSymbols(_)
             | AppWithoutSymbols(_)
             | UnreadFile(_)
+            | ReleaseMayBeMissing(_)
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
-            UseNotChecked { .. } | CannotWrite(_) | OldIdInCode { .. } | UseGuessed { .. } => {
-                Weight::NotChecked(Unchecked::Uses)
-            }
+            UseNotChecked { .. }
+            | DependencyUnreadable(_)
+            | CannotWrite(_)
+            | OldIdInCode { .. }
+            | UseGuessed { .. } => Weight::NotChecked(Unchecked::Uses),
             RestsOnRejectedStep => Weight::NotChecked(Unchecked::RejectedStep),
             KeepOfferVersion(_)
             | NotValidatedByMicrosoft

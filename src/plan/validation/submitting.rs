@@ -2,6 +2,7 @@
 
 use super::Subject;
 use super::problem::Problem;
+use crate::disk::FileError;
 use crate::model::{BcRelease, Scope, Version};
 
 pub(super) fn check(subject: &Subject<'_>) -> Vec<Problem> {
@@ -10,6 +11,9 @@ pub(super) fn check(subject: &Subject<'_>) -> Vec<Problem> {
     let with_build = release.application.filter(|application| application.release().as_version() != *application);
     problems.extend(with_build.map(Problem::ApplicationNamesBuild));
     problems.extend(release.unlisted_dependencies().cloned().map(Problem::UnlistedDependency));
+    let below = app.below(release.version).map(|below| below.version);
+    let unread = subject.matrix().unread.iter().find(|own| own.version.is_none() || own.version > below);
+    problems.extend(unread.map(|own| Problem::ReleaseMayBeMissing(FileError::new(&own.place, &own.cause))));
     match app.scope {
         Scope::AppSource => problems.extend(at_appsource(subject)),
         _ => problems.push(Problem::NotValidatedByMicrosoft),

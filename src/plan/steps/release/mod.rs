@@ -107,12 +107,12 @@ impl Submission {
     fn base(&self, context: PlanContext<'_>, app: AppKey, release: &Release) -> Result<Arc<Project>, MissingSymbols> {
         let (settings, listed) = (context.settings, || listed_manifest(context.matrix(), app, release));
         match (&self.source, &self.sketch, context.matrix()[app].below(self.version)) {
-            (Some(source), ..) => Ok(Arc::new(settings.project(
-                (source, &[]),
-                settings.read(source, &[])?,
-                &source.to_string(),
-                listed(),
-            ))),
+            (Some(source), _, below) => {
+                // The same pipeline will build it.
+                let defines = below.map_or(&[][..], |below| &below.defines);
+                let symbols = settings.read(source, defines)?;
+                Ok(Arc::new(settings.project((source, defines), symbols, &source.to_string(), listed())))
+            }
             (None, Some(_), Some(below)) => {
                 context.project(app, below.version).map_err(|_| MissingSymbols::BuildsOn(below.version))
             }
