@@ -65,15 +65,16 @@ pub use model::{
     BcRelease, Cadence, Country, EnvironmentType, Explanation, Finding, IdRange, ParseError, Severity, StagedFor,
     Version, VersionRange,
 };
+pub use plan::results::Readiness;
 pub use plan::steps::Status;
 pub use plan::steps::moves::{Direction, MoveRole};
 pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Block, Companion, Contents, Coverage, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff,
-    EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, PlannedProject, Prediction, Reached, ReleaseDetails, Risk,
-    SketchEdit, Stop, Unblocking, Unreached, Uses, WayOut,
+    AppChange, Block, ComingUpdate, Companion, Concern, Contents, Coverage, CustomerWayOut, DeclaredDependency,
+    DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview, PlannedProject, Prediction,
+    Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut,
 };
 pub use symbols::ObjectKind;
 pub use workspace::{DEFAULT_FILE, Options};

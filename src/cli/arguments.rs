@@ -61,6 +61,8 @@ pub(super) struct Shared {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    /// Show who is ready for each coming major, and what to do first
+    Status(Paths),
     /// Show every environment's path through the coming updates
     Paths(Paths),
     /// Simulate a submission: Microsoft's verdict, and who gets it

@@ -14,10 +14,20 @@ use crate::model::text::{closest, same_name};
 use crate::report::folding::Folded;
 use crate::report::paths::BATCH;
 use crate::report::{self, Prose, findings, github, json};
-use crate::{CodeExport, Export, Finding, Planner, Surroundings};
+use crate::{CodeExport, Export, Finding, Planner, Readiness, Surroundings};
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
     output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
+}
+
+pub(super) fn status(arguments: &Paths, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    let overview = open(&arguments.input, shared, output)?.overview();
+    match arguments.format {
+        Format::Json => output.json(&overview)?,
+        Format::Text => output.prose(&report::overview::report(&overview))?,
+    }
+    let is_blocked = overview.causes.iter().any(|cause| cause.readiness == Readiness::Blocked);
+    Ok(if is_blocked { Ending::Findings } else { Ending::of(&overview.findings) })
 }
 
 pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Result<Ending, Failure> {

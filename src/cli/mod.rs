@@ -91,6 +91,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
             tui::run(arguments::or_default(paths), shared.options(screen.to), screen.appearance(shared.color))?;
             Ok(Ending::Fine)
         }
+        Some(Command::Status(arguments)) => commands::status(&arguments, &shared, output),
         Some(Command::Paths(arguments)) => commands::paths(&arguments, &shared, output),
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
         Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use super::contacts::contacts;
 use crate::model::Finding;
-use crate::model::text::{capitalized, count, is_unprintable, printable};
-use crate::plan::results::Plan;
-use crate::present::{self, MoveDetails, MoveRelease, PlannedProject, Prediction};
+use crate::model::text::{capitalized, count, is_unprintable, printable, some_of};
+use crate::plan::results::{Plan, Readiness};
+use crate::present::{self, ComingUpdate, Concern, MoveDetails, MoveRelease, Overview, PlannedProject, Prediction};
 
 /// Text in which nothing is markup, a link, a mention or an emoji.
 fn escape(text: impl Display) -> String {
@@ -93,13 +93,9 @@ pub(super) fn runbook(plan: &Plan, faults: &[String]) -> String {
         plan.paths().horizon,
         plan.paths().blocked(matrix).len()
     ));
-    if let unchecked @ 1.. = plan.paths().iter().filter(|path| !path.is_compile_checked).count() {
-        let paths = count(unchecked, "path");
-        page.paragraph(format_args!(
-            "On {paths}, whether each app still compiles is not checked in full, for want of symbols."
-        ));
-    }
+    add_overview(&mut page, &Overview::with_ways_out(plan));
     if !predictions.is_empty() {
+        page.paragraph("## The steps");
         let row = |(number, own): (usize, &Prediction)| {
             [number.to_string(), own.title.clone(), own.headline.clone(), tally(own)]
         };
@@ -126,6 +122,40 @@ pub(super) fn runbook(plan: &Plan, faults: &[String]) -> String {
     }
     page.0.pop();
     page.0
+}
+
+fn add_overview(page: &mut Page, Overview { updates, causes, .. }: &Overview) {
+    let change = |before: Option<usize>, now: usize| match before.filter(|before| *before != now) {
+        Some(before) => format!("{now} ({before} without the plan)"),
+        None => now.to_string(),
+    };
+    let update = |own: &ComingUpdate| {
+        let cell = |part: usize| change(own.without_plan.map(|old| old.parts()[part].1), own.tally.parts()[part].1);
+        let major = format!("BC {}{}", own.major, if own.forecast { ", a forecast" } else { "" });
+        [major, own.ships_on.to_string(), own.enforced_on.to_string(), cell(0), cell(1), cell(2), cell(3)]
+    };
+    if !updates.is_empty() {
+        page.paragraph("## The coming updates");
+        let header = ["Update", "Ships", "Enforced", "Ready", "At risk", "Blocked", "Not checked"];
+        page.table(header, updates.iter().map(update));
+    }
+    let cause = |own: &Concern| {
+        let ways_out: Vec<String> =
+            own.ways_out.iter().map(|way| format!("{} It {}.", way.action, way.effect())).collect();
+        let names = Some(some_of(&own.environments, 8)).filter(|names| !names.is_empty());
+        [
+            if own.readiness == Readiness::Ready { "cured".to_owned() } else { own.readiness.to_string() },
+            own.deadline.map(|day| day.to_string()).unwrap_or_default(),
+            own.summary.clone(),
+            change(own.without_plan, own.environments.len())
+                + &names.map(|names| format!(": {names}")).unwrap_or_default(),
+            if ways_out.is_empty() { own.remedy.clone() } else { ways_out.join(" ") },
+        ]
+    };
+    if !causes.is_empty() {
+        page.paragraph("## What to do");
+        page.table(["State", "By", "Cause", "Environments", "Way out"], causes.iter().map(cause));
+    }
 }
 
 fn add_step(page: &mut Page, prediction: &Prediction) {

@@ -13,7 +13,9 @@ use crate::model::{AppKey, BcRelease, Finding, Version, VersionRange};
 use crate::plan::results::{self, Plan, Span};
 use crate::plan::search;
 use crate::plan::steps::{self, Act, CustomerChange, Incompatible, Step, Submission, find_app, moves};
-use crate::present::{self, Coverage, CustomerWayOut, EnvironmentPath, Filter, Prediction, Unblocking, WayOut};
+use crate::present::{
+    self, Coverage, CustomerWayOut, EnvironmentPath, Filter, Overview, Prediction, Unblocking, WayOut,
+};
 use crate::workspace::{Options, Request, Workspace};
 
 /// A matrix with a plan on top of it, which starts out empty unless a plan was opened.
@@ -78,6 +80,13 @@ impl Planner {
 
 /// What there is, after the plan's last step.
 impl Planner {
+    /// How ready the environments are for each coming major, and what to do first. Each cause has its ways out, which
+    /// [`Self::unblock`] takes.
+    pub fn overview(&self) -> Overview {
+        let overview = Overview::with_ways_out(&self.plan);
+        Overview { findings: self.with_staleness(overview.findings), ..overview }
+    }
+
     /// Every rule's findings, by severity and code.
     pub fn check(&self) -> Vec<Finding> {
         self.workspace.check(&self.plan, Span::All)
@@ -110,12 +119,12 @@ impl Planner {
 
     /// How many paths lack the symbols to show that the data survives each update.
     pub fn unchecked_paths(&self) -> usize {
-        self.plan.paths().iter().filter(|path| path.has_unchecked_upgrade).count()
+        self.plan.paths().iter().filter(|path| path.data_unchecked_from.is_some()).count()
     }
 
     /// How many paths lack the symbols to show that every app still compiles.
     pub fn uncompiled_paths(&self) -> usize {
-        self.plan.paths().iter().filter(|path| !path.is_compile_checked).count()
+        self.plan.paths().iter().filter(|path| path.compile_unchecked_from.is_some()).count()
     }
 
     /// How many environments may have apps that the matrix does not list for them.

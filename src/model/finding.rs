@@ -46,6 +46,9 @@ pub struct Finding {
     pub advice: Option<String>,
     /// Whether it is about a release, or a step between two, that no environment runs or will pass and that the app has left behind.
     pub history: bool,
+    /// For a finding about environments, those about the code that it comes from.
+    #[serde(skip)]
+    pub(crate) evidence: Vec<Self>,
 }
 
 impl Finding {
@@ -75,6 +78,7 @@ impl Finding {
             schema: false,
             advice: None,
             history: false,
+            evidence: Vec::new(),
         }
     }
 

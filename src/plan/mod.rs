@@ -16,7 +16,7 @@
 //! | [`updates`] | an environment's path, what blocks it, and who gets which version |
 //! | [`validation`] | markets, baselines, identity, dependencies and moves |
 //! | [`steps`] | the what-ifs: what each adds, and what it means for an environment |
-//! | [`results`] | a plan with its steps applied and simulated, and `check` |
+//! | [`results`] | a plan with its steps applied and simulated, `check`, and who is ready for each major |
 //! | [`search`] | `cover`, `unblock` and ways out, which propose steps and read the same results |
 //! | [`charts`] | the graph and the version table, as data |
 //!
@@ -38,6 +38,7 @@
 //! | source, destination | the app that gives a table or field up in a move, and the app that takes it over |
 //! | companion | what has to go along with a table or field, such as an enum or a procedure |
 //! | stub | what the source keeps of a table or field that has moved |
+//! | hazard | what fails an environment's update, or is likely to |
 //! | diagnostic | a finding before it is worded |
 
 pub(crate) mod charts;

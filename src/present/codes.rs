@@ -13,13 +13,20 @@ macro_rules! codes {
     };
 }
 
+fn all() -> impl Iterator<Item = &'static Explanation> {
+    Rule::ALL.iter().map(|rule| rule.explanation()).chain(AlCode::EXPLANATIONS).chain(ALL)
+}
+
 /// Every code that a finding can have, in order.
 pub fn explanations() -> Vec<&'static Explanation> {
-    let mut all: Vec<&Explanation> =
-        Rule::ALL.iter().map(|rule| rule.explanation()).chain(AlCode::EXPLANATIONS).chain(ALL).collect();
+    let mut all: Vec<&Explanation> = all().collect();
     all.sort_by_key(|explanation| explanation.code);
     all.dedup_by_key(|explanation| explanation.code);
     all
+}
+
+pub(crate) fn explanation(code: &str) -> Option<&'static Explanation> {
+    all().find(|explanation| explanation.code == code)
 }
 
 codes! {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::paths::Block;
-use super::{codes, environment_names, problems, release_name, updates, uses};
+use super::{codes, concerns, environment_names, problems, release_name, updates, uses};
 use crate::model::text::{count, list, some_of};
 use crate::model::{Finding, Matrix, Severity};
 use crate::plan::results::{Diagnostic, Plan};
@@ -35,6 +35,7 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
         |environments: &[usize]| (count(environments.len(), "environment"), environment_names(matrix, environments, 5));
     let loses_data = |finding: Finding, blockers: &[Blocker]| Finding {
         schema: blockers.iter().any(|own| !own.cause.losses().is_empty()),
+        evidence: blockers.iter().flat_map(concerns::evidence).collect(),
         ..finding
     };
     Some(match diagnostic {
@@ -47,7 +48,8 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
                 Block::of(matrix, environment, &plan.paths()[*position])?;
             let finding =
                 codes::BLOCKED.finding(format!("{environment} cannot update to BC {at}: {reason}. {consequence}"));
-            matrix.locate(finding.with_advice(remedy).about_app(&app), environment.line)
+            let evidence = plan.paths()[*position].blockers().iter().flat_map(concerns::evidence).collect();
+            matrix.locate(Finding { evidence, ..finding.with_advice(remedy).about_app(&app) }, environment.line)
         }
         Diagnostic::DevOutsideSandbox { environment, app } => {
             let (environment, app) = (&matrix.environments[*environment], &matrix[*app].name);
@@ -127,8 +129,13 @@ fn of_note(matrix: &Matrix, note: &Note, environments: &[usize]) -> Finding {
             .map(|first| format!("Have them install {} as soon as they can.", updates::other_end(matrix, first))),
         _ => None,
     };
-    let finding =
-        Finding { app: app.map(|app| matrix[app].name.clone()), advice: advice.or(finding.advice), ..finding };
+    let evidence = if let Note::WillBeRemoved { faults, .. } = note { concerns::of_faults(faults) } else { Vec::new() };
+    let finding = Finding {
+        app: app.map(|app| matrix[app].name.clone()),
+        advice: advice.or(finding.advice),
+        evidence,
+        ..finding
+    };
     matrix.locate(finding, environments.first().and_then(|first| matrix.environments[*first].line))
 }
 

@@ -139,8 +139,8 @@ pub(crate) fn environment_path(plan: &Plan, position: usize) -> EnvironmentPath 
         blocked: Block::of(matrix, environment, path),
         stops: before.zip(path.stops()).map(|(before, after)| stop(matrix, environment, &before.apps, after)).collect(),
         notes: path.notes().map(|note| updates::note(matrix, note).2).collect(),
-        schema_checked: !path.has_unchecked_upgrade,
-        compile_checked: path.is_compile_checked,
+        schema_checked: path.data_unchecked_from.is_none(),
+        compile_checked: path.compile_unchecked_from.is_none(),
         at_risk: path.at_risk().map(|(at, app, note)| Risk {
             at,
             app: matrix[app].name.clone(),

@@ -3,8 +3,8 @@
 use jiff::civil::Date;
 use serde::Serialize;
 
-use crate::model::Matrix;
 use crate::model::text::{capitalized, count};
+use crate::model::{BcRelease, Environment, Matrix};
 use crate::plan::results::Plan;
 use crate::plan::search::{self, Need, Rescue};
 use crate::plan::steps::{Step, Submission};
@@ -58,34 +58,45 @@ impl CustomerWayOut {
 }
 
 pub(crate) fn unblocking(plan: &Plan) -> Unblocking {
-    let (matrix, (rescues, stuck)) = (plan.matrix(), search::rescues(plan));
-    let labels = |positions: &[usize]| positions.iter().map(|own| matrix.environments[*own].label()).collect();
-    let way_out = |Rescue { steps, freed, verdict, loses_data }| {
-        let acts: Vec<String> = steps.iter().map(|(step, need)| act(matrix, step, *need)).collect();
-        CustomerWayOut {
-            action: format!("{}.", capitalized(&acts.join(", then "))),
-            frees: labels(&freed),
-            at_risk: freed.iter().all(|own| plan.paths()[*own].blocked.is_none()),
-            deadline: freed.iter().filter_map(|own| deadline(plan, *own)).min(),
-            verdict,
-            loses_data,
-            positions: freed,
-            follows: plan.requests().cloned().collect(),
-            steps: steps.into_iter().map(|(step, _)| step).collect(),
-        }
-    };
-    Unblocking { ways_out: rescues.into_iter().map(way_out).collect(), stuck: labels(&stuck) }
+    let (rescues, stuck) = search::rescues(plan, 0..plan.matrix().environments.len());
+    Unblocking { ways_out: rescues.into_iter().map(|own| way_out(plan, own)).collect(), stuck: labels(plan, &stuck) }
+}
+
+/// For the environments at some positions.
+pub(crate) fn ways_out_for(plan: &Plan, positions: &[usize]) -> Vec<CustomerWayOut> {
+    search::rescues(plan, positions.iter().copied()).0.into_iter().map(|own| way_out(plan, own)).collect()
+}
+
+fn labels(plan: &Plan, positions: &[usize]) -> Vec<String> {
+    positions.iter().map(|own| plan.matrix().environments[*own].label()).collect()
+}
+
+fn way_out(plan: &Plan, Rescue { steps, freed, verdict, loses_data }: Rescue) -> CustomerWayOut {
+    let acts: Vec<String> = steps.iter().map(|(step, need)| act(plan.matrix(), step, *need)).collect();
+    CustomerWayOut {
+        action: format!("{}.", capitalized(&acts.join(", then "))),
+        frees: labels(plan, &freed),
+        at_risk: freed.iter().all(|own| plan.paths()[*own].blocked.is_none()),
+        deadline: freed.iter().filter_map(|own| deadline(plan, *own)).min(),
+        verdict,
+        loses_data,
+        positions: freed,
+        follows: plan.requests().cloned().collect(),
+        steps: steps.into_iter().map(|(step, _)| step).collect(),
+    }
 }
 
 /// The day by which an environment that is blocked or at risk has to be helped. It is never in the past.
 pub(crate) fn deadline(plan: &Plan, position: usize) -> Option<Date> {
     let (environment, path, today) =
         (&plan.matrix().environments[position], &plan.paths()[position], plan.settings.today);
-    let of_risk = || {
-        let (at, ..) = path.at_risk().filter(|_| !environment.is_on_premises())?;
-        Some(if at.date() > today { at.date() } else { at.enforced_on() })
-    };
+    let of_risk = || day_of_risk(environment, path.at_risk()?.0, today);
     path.enforced_on(environment).or_else(of_risk).map(|day| day.max(today))
+}
+
+/// The day on which a release that is likely to fail ships or, once it has, is enforced.
+pub(super) fn day_of_risk(environment: &Environment, at: BcRelease, today: Date) -> Option<Date> {
+    (!environment.is_on_premises()).then(|| if at.date() > today { at.date() } else { at.enforced_on() })
 }
 
 fn act(matrix: &Matrix, step: &Step, need: Option<Need>) -> String {

@@ -8,6 +8,7 @@ pub(crate) mod folding;
 pub(crate) mod github;
 pub(crate) mod impact;
 pub(crate) mod json;
+pub(crate) mod overview;
 pub(crate) mod paths;
 mod prose;
 pub(crate) mod steps;

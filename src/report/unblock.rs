@@ -2,7 +2,7 @@
 
 use super::{Prose, Tone};
 use crate::model::text::{count, some_of};
-use crate::{Date, Unblocking, Verdict};
+use crate::{CustomerWayOut, Date, Unblocking, Verdict};
 
 /// `chosen` is the position of the way out to point at.
 pub(crate) fn report(Unblocking { ways_out, stuck, .. }: &Unblocking, today: Date, chosen: Option<usize>) -> Prose {
@@ -25,18 +25,7 @@ pub(crate) fn report(Unblocking { ways_out, stuck, .. }: &Unblocking, today: Dat
             None => line,
         };
         line.faint(format_args!(": {}", some_of(&way.frees, 6)));
-        if way.loses_data {
-            prose
-                .indented(3)
-                .signed(Tone::Caution)
-                .plain("Force sync deletes the data that this version has no place for.");
-        }
-        if way.verdict == Verdict::NotChecked {
-            prose
-                .indented(3)
-                .signed(Tone::Caution)
-                .plain("Its code is not checked: try it as a hotfix once it is written.");
-        }
+        cautions(&mut prose, 3, way);
     }
     if !stuck.is_empty() {
         let line = prose.gap().line().signed(Tone::Bad);
@@ -47,4 +36,15 @@ pub(crate) fn report(Unblocking { ways_out, stuck, .. }: &Unblocking, today: Dat
         ));
     }
     prose
+}
+
+/// What a way out costs, and what is not known of it.
+pub(crate) fn cautions(prose: &mut Prose, indent: usize, way: &CustomerWayOut) {
+    let cautions = [
+        (way.loses_data, "Force sync deletes the data that this version has no place for."),
+        (way.verdict == Verdict::NotChecked, "Its code is not checked: try it as a hotfix once it is written."),
+    ];
+    for (_, words) in cautions.into_iter().filter(|(applies, _)| *applies) {
+        prose.indented(indent).signed(Tone::Caution).plain(words);
+    }
 }

@@ -13,6 +13,7 @@ mod read;
 
 pub(crate) use al::{
     AlFile, Item, Kind as TokenKind, Node, Role, Token, names_in, parse_bytes as parse_al, references_in,
+    tokens as al_tokens,
 };
 pub(crate) use al_go::AlGo;
 pub(crate) use app_json::{APP_FILE, ManifestFile, PROPS_FILE, read as read_app_json};
@@ -22,4 +23,5 @@ pub(crate) use model::*;
 pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]
 pub(crate) use package::package_symbols;
+pub(crate) use project::is_project;
 pub(crate) use read::{ReadOptions, Reader, read, read_files, read_manifest, read_manifests};

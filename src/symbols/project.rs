@@ -112,6 +112,10 @@ pub(super) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
     path.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+pub(crate) fn is_project(folder: &Path) -> bool {
+    folder.join(APP_FILE).is_file()
+}
+
 fn manifest_in(folder: &Path, file: &str) -> Result<Option<ManifestFile>, FileError> {
     let path = folder.join(file);
     let read = || Ok(ManifestFile { name: path.display().to_string(), bytes: read_bytes(&path, MANIFEST_BYTES)? });

@@ -8,10 +8,10 @@
 //! | [`input`] | what keys and pastes mean |
 //! | [`widgets`] | panes, lists and text fields, which know nothing of plans |
 //! | [`jobs`] | the work that is asked of the planner, and its answers |
-//! | [`views`] | the five views of a simulated plan |
+//! | [`views`] | the six views of a simulated plan |
 //! | [`forms`] | the what-ifs and the export, as fields |
 //! | [`state`] | what is open and selected, and what each action does to that |
-//! | [`runtime`] | the loop, the terminal, the worker threads and the frame |
+//! | [`runtime`] | the loop, the terminal, the worker threads, the watcher, the editor and the frame |
 
 mod forms;
 mod input;

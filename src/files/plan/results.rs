@@ -99,7 +99,7 @@ pub(super) fn of_plan(plan: &Plan) -> Table {
             ("name", Some(text(&environment.name))),
             ("bc", Some(text(path.last))),
             ("apps", Some(apps.into())),
-            ("compile-checked", Some(path.is_compile_checked.into())),
+            ("compile-checked", Some(path.compile_unchecked_from.is_none().into())),
             ("at-risk", path.at_risk().map(|(at, ..)| text(at))),
         ])
     });

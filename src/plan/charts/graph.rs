@@ -40,6 +40,13 @@ pub(crate) struct Node {
     pub offers: usize,
 }
 
+/// Where a node is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Spot {
+    pub column: usize,
+    pub version: Version,
+}
+
 /// From `from` in a column to `to` in the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Edge {
@@ -69,6 +76,19 @@ pub(crate) struct Graph {
     pub offered: Vec<Option<Version>>,
     /// How many environments have the app at some time.
     pub environments: usize,
+}
+
+impl Node {
+    /// How many come here with an update.
+    pub fn later(self) -> usize {
+        self.environments - self.today
+    }
+}
+
+impl Edge {
+    pub fn ends(&self) -> [Spot; 2] {
+        [Spot { column: self.column, version: self.from }, Spot { column: self.column + 1, version: self.to }]
+    }
 }
 
 impl Traffic {
@@ -123,39 +143,64 @@ impl Graph {
     }
 
     /// The version that a path has in each column that it passes.
-    pub fn trail<'a>(&'a self, path: &'a UpdatePath) -> impl Iterator<Item = (usize, Version)> + 'a {
+    pub fn trail<'a>(&'a self, path: &'a UpdatePath) -> impl Iterator<Item = Spot> + 'a {
         let passed = self.zoom.column_of(path.today.bc)..=self.zoom.column_of(path.last);
         self.columns.iter().enumerate().filter(move |(_, column)| passed.contains(&column.bc)).filter_map(
             |(index, column)| {
                 let mut within = path.stops().filter(|stop| self.zoom.column_of(stop.bc) == column.bc);
                 let stop = if column.is_leaving { within.next_back() } else { within.next() };
-                Some((index, stop.map_or_else(|| path.apps_on(column.bc), |stop| &stop.apps).get(self.app)?))
+                let version = stop.map_or_else(|| path.apps_on(column.bc), |stop| &stop.apps).get(self.app)?;
+                Some(Spot { column: index, version })
             },
         )
     }
 
     fn add_path(&mut self, environment: &Environment, path: &UpdatePath) {
-        let trail: Vec<(usize, Version)> = self.trail(path).collect();
-        for (step, &(column, version)) in trail.iter().enumerate() {
+        let trail: Vec<Spot> = self.trail(path).collect();
+        for (step, &Spot { column, version }) in trail.iter().enumerate() {
             let node = self.nodes.entry((version, column)).or_default();
             node.environments += 1;
             node.today += usize::from(step == 0 && environment.apps.get(self.app).is_some());
             node.blocked += usize::from(step + 1 == trail.len() && path.blocked.is_some());
         }
-        for &[(column, from), (next, to)] in trail.array_windows() {
+        for &[Spot { column, version: from }, Spot { column: next, version: to }] in trail.array_windows() {
             if next == column + 1 {
                 self.edges.entry(Edge { column, from, to }).or_default().environments += 1;
             }
         }
     }
 
-    fn add_offer(&mut self, offer: &PendingOffer, path: &UpdatePath) {
+    fn edge_of(&self, offer: &PendingOffer, path: &UpdatePath) -> Option<Edge> {
         let arrival = Column { bc: self.zoom.column_of(offer.at), is_leaving: false };
-        let start = self.trail(path).find(|(column, _)| self.columns[*column] == arrival);
-        if let Some((column, from)) = start.filter(|(_, from)| *from < offer.version) {
-            self.edges.entry(Edge { column, from, to: offer.version }).or_default().offers += 1;
-            self.nodes.entry((offer.version, column + 1)).or_default().offers += 1;
+        let Spot { column, version: from } = self.trail(path).find(|spot| self.columns[spot.column] == arrival)?;
+        (from < offer.version).then_some(Edge { column, from, to: offer.version })
+    }
+
+    fn add_offer(&mut self, offer: &PendingOffer, path: &UpdatePath) {
+        if let Some(edge) = self.edge_of(offer, path) {
+            self.edges.entry(edge).or_default().offers += 1;
+            self.nodes.entry((edge.to, edge.column + 1)).or_default().offers += 1;
         }
+    }
+
+    /// The positions of the environments that a node counts, offers included.
+    pub fn environments_at(&self, plan: &Plan, spot: Spot) -> Vec<usize> {
+        let paths = plan.paths();
+        let passing = (0..paths.iter().len()).filter(|own| self.trail(&paths[*own]).any(|passed| passed == spot));
+        let leads_here = |offer: &PendingOffer| {
+            self.edge_of(offer, &paths[offer.environment]).is_some_and(|edge| edge.ends()[1] == spot)
+        };
+        let offered = offers(plan, self.app).into_iter().filter(leads_here).map(|offer| offer.environment);
+        passing.chain(offered).collect::<BTreeSet<usize>>().into_iter().collect()
+    }
+
+    pub fn node(&self, Spot { column, version }: Spot) -> Node {
+        self.nodes.get(&(version, column)).copied().unwrap_or_default()
+    }
+
+    /// Those of [`Self::drawn_nodes`].
+    pub fn spots(&self) -> impl Iterator<Item = Spot> {
+        self.drawn_nodes().map(|(version, column, _)| Spot { column, version })
     }
 
     fn add_offered_versions(&mut self, plan: &Plan) {

@@ -3,5 +3,5 @@
 mod graph;
 mod version_table;
 
-pub(crate) use self::graph::{Column, Edge, Graph, Node, Zoom};
+pub(crate) use self::graph::{Column, Edge, Graph, Node, Spot, Traffic, Zoom};
 pub(crate) use self::version_table::{Cell, Supply, VersionTable};

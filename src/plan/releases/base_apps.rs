@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::compiling::Entry;
+use super::context::PlanContext;
 use crate::model::{AppKey, BcRelease, Country, Matrix, Release, microsoft};
 
 /// Those with symbols, on one BC release in one country.
@@ -51,6 +52,12 @@ impl<'m> BaseApps<'m> {
     /// Base Application is the one that nearly every app uses.
     pub fn has_base_application(&self, matrix: &Matrix) -> bool {
         self.0.iter().any(|entry| matrix[entry.app].base_app_id() == Some(microsoft::BASE_APPLICATION))
+    }
+
+    /// Whether Base Application is among them, and each can be read.
+    pub fn are_at_hand(&self, context: PlanContext<'_>) -> bool {
+        self.has_base_application(context.matrix())
+            && self.0.iter().all(|entry| context.symbols_of(entry.app, entry.release).is_ok())
     }
 
     /// Whether some are for certain countries only.

@@ -1,6 +1,7 @@
 //! Symbols, read when first needed and then kept.
 
 use std::hash::Hash;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -39,7 +40,7 @@ pub(crate) struct SymbolCache {
     symbols: Memo<Reading, Read>,
     files: Memo<Source, Result<Arc<SourceFiles>, FileError>>,
     /// For published releases, which no step changes.
-    pub(super) compiled: Compiled,
+    pub(super) compiled: Arc<Compiled>,
     upgrades: Memo<UpgradeKey, Arc<[Change]>>,
     requested: AtomicUsize,
     finished: AtomicUsize,
@@ -54,6 +55,24 @@ impl SymbolCache {
     /// A cache that reads nothing, so that the UI can draw a first frame while another cache is reading.
     pub fn closed() -> Self {
         Self { is_closed: true, ..Self::default() }
+    }
+
+    /// A cache that will read some sources again. If one `is_published`, all that was compiled may have seen it.
+    pub fn without(&self, is_stale: impl Fn(&Source) -> bool, is_published: bool) -> Self {
+        Self {
+            options: self.options.clone(),
+            symbols: self.symbols.filtered(|(source, _)| !is_stale(source)),
+            files: self.files.filtered(|source| !is_stale(source)),
+            upgrades: self.upgrades.filtered(|((old, _), (new, _), _)| !is_stale(old) && !is_stale(new)),
+            compiled: if is_published { Arc::default() } else { Arc::clone(&self.compiled) },
+            ..Self::default()
+        }
+    }
+
+    /// The folders and packages on disk that have been asked for.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let path = |(source, _): &Reading| if let Source::Path(path) = source { Some(path.clone()) } else { None };
+        self.symbols.0.lock().unwrap_or_else(PoisonError::into_inner).keys().filter_map(path).collect()
     }
 
     pub fn defines(&self) -> &[String] {
@@ -111,6 +130,15 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Hash + Eq, V: Clone> Memo<K, V> {
+    fn filtered(&self, is_kept: impl Fn(&K) -> bool) -> Self
+    where
+        K: Clone,
+    {
+        let mut map = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        map.retain(|key, _| is_kept(key));
+        Self(Mutex::new(map))
+    }
+
     fn get(&self, key: &K) -> Option<V> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
     }

@@ -48,7 +48,7 @@ pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
 fn not_compiled(plan: &Plan) -> Option<Diagnostic> {
     let matrix = plan.matrix();
     let environments: Vec<usize> =
-        (0..matrix.environments.len()).filter(|own| !plan.paths()[*own].is_compile_checked).collect();
+        (0..matrix.environments.len()).filter(|own| plan.paths()[*own].compile_unchecked_from.is_some()).collect();
     if environments.is_empty() || !matrix.keys().any(|app| plan.context().may_have_symbols(app)) {
         return None;
     }

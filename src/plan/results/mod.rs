@@ -3,10 +3,13 @@
 mod check;
 mod diagnostic;
 mod history;
+mod outlook;
 mod plan;
 mod step_result;
 
 pub(crate) use self::check::{Span, check, diff, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
+pub use self::outlook::Readiness;
+pub(crate) use self::outlook::{Gap, Hazard, Outlook};
 pub(crate) use self::plan::{Plan, PlanStep};
 pub(crate) use self::step_result::StepResult;

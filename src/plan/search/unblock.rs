@@ -48,10 +48,10 @@ impl Trouble {
     }
 }
 
-/// The ways out, the most urgent first, and the environments for which none was found.
-pub(crate) fn rescues(plan: &Plan) -> (Vec<Rescue>, Vec<usize>) {
+/// The ways out for the environments at some positions, the most urgent first, and those for which none was found.
+pub(crate) fn rescues(plan: &Plan, among: impl IntoIterator<Item = usize>) -> (Vec<Rescue>, Vec<usize>) {
     let (mut rescues, mut stuck): (Vec<Rescue>, Vec<usize>) = Default::default();
-    search(plan).for_each(|found| match found {
+    search(plan, among).for_each(|found| match found {
         Ok(rescue) => rescues.push(rescue),
         Err(positions) => stuck.extend(positions),
     });
@@ -59,10 +59,9 @@ pub(crate) fn rescues(plan: &Plan) -> (Vec<Rescue>, Vec<usize>) {
 }
 
 /// For the most urgent environment that is still waiting: its way out, or else the environments that share its path.
-fn search(plan: &Plan) -> impl Iterator<Item = Result<Rescue, Vec<usize>>> {
+fn search(plan: &Plan, among: impl IntoIterator<Item = usize>) -> impl Iterator<Item = Result<Rescue, Vec<usize>>> {
     let (paths, environments) = (plan.paths(), &plan.matrix().environments);
-    let mut waiting: Vec<usize> =
-        (0..environments.len()).filter(|own| Trouble::of(&paths[*own]) != Trouble::None).collect();
+    let mut waiting: Vec<usize> = among.into_iter().filter(|own| Trouble::of(&paths[*own]) != Trouble::None).collect();
     waiting.sort_by_cached_key(|own| (paths[*own].urgency(&environments[*own]), Trouble::of(&paths[*own])));
     std::iter::from_fn(move || {
         let first = *waiting.first()?;
@@ -80,7 +79,7 @@ fn search(plan: &Plan) -> impl Iterator<Item = Result<Rescue, Vec<usize>>> {
 pub(crate) fn rescue_all(plan: &Plan) -> Plan {
     let (mut plan, most) = (plan.clone(), plan.matrix().environments.len() * 2);
     for _ in 0..most {
-        let Some(rescue) = search(&plan).find_map(Result::ok) else { break };
+        let Some(rescue) = search(&plan, 0..plan.paths().iter().len()).find_map(Result::ok) else { break };
         plan = plan.with_steps(
             &plan.requests().cloned().chain(rescue.steps.into_iter().map(|(step, _)| step)).collect::<Vec<Step>>(),
         );

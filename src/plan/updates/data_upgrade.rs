@@ -50,10 +50,10 @@ pub(super) fn check(context: PlanContext<'_>, paths: &mut [UpdatePath]) {
         context.matrix().keys().map(|app| context.may_have_symbols(app) || is_moving(app)).collect();
     if !has_facts.contains(&true) {
         return paths.iter_mut().for_each(|path| {
-            let has_upgrade = attempts(path)
-                .flat_map(|(before, after)| upgrades(before, after))
-                .any(|(upgrade, _)| upgrade.from.is_some());
-            path.has_unchecked_upgrade = has_upgrade;
+            let has_upgrade =
+                |(before, after): &(&Stop, &Stop)| upgrades(before, after).any(|(own, _)| own.from.is_some());
+            let first = attempts(path).find(has_upgrade).map(|(_, after)| after.bc);
+            path.data_unchecked_from = first;
         });
     }
     let every = paths.iter().flat_map(attempts).flat_map(|(before, after)| upgrades(before, after));
@@ -125,7 +125,7 @@ impl Inspector<'_> {
             let Some((before, after)) = attempts(path).nth(position) else { break };
             let (bc, inspection) = (after.bc, self.update(before, after));
             let attempt = (!inspection.blockers.is_empty()).then(|| after.clone());
-            path.has_unchecked_upgrade |= inspection.has_unchecked_upgrade;
+            path.data_unchecked_from = path.data_unchecked_from.or(inspection.has_unchecked_upgrade.then_some(bc));
             inspection.doubts.into_iter().for_each(|note| path.note(bc, note));
             if let Some(attempt) = attempt {
                 path.block(attempt, inspection.blockers);

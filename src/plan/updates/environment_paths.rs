@@ -38,7 +38,7 @@ pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &
             .for_each(|(path, request)| recompiler.inspect(path, request.environment.country));
     }
     for (path, _) in paths.iter_mut().zip(requests).filter(|(_, request)| request.environment.has_unknown_apps) {
-        (path.has_unchecked_upgrade, path.is_compile_checked) = (true, false);
+        (path.data_unchecked_from, path.compile_unchecked_from) = (Some(path.today.bc), Some(path.today.bc));
     }
     paths
 }

@@ -19,10 +19,10 @@ pub(crate) struct UpdatePath {
     pub blocked: Option<Box<Blocked>>,
     /// Each with the release on which it first applies.
     pub(super) notes: Vec<(BcRelease, Note)>,
-    /// Whether an app changes version on it with no symbols to show that the data survives.
-    pub has_unchecked_upgrade: bool,
-    /// Whether every app was compiled at every stop, against Microsoft's symbols and the other apps.
-    pub is_compile_checked: bool,
+    /// The first update on which an app changes version with no symbols to show that the data survives.
+    pub data_unchecked_from: Option<BcRelease>,
+    /// The first update on which not every app was compiled against Microsoft's symbols and the other apps.
+    pub compile_unchecked_from: Option<BcRelease>,
     /// The path if the environment goes straight to the latest release, as Microsoft's default has it. It is not kept
     /// where neither path is blocked and no step can change the environment.
     pub straight: Option<Box<Self>>,
@@ -182,7 +182,13 @@ impl UpdatePath {
 
     /// Whether anything on it could not be checked.
     pub fn is_unchecked(&self) -> bool {
-        self.has_unchecked_upgrade || self.notes().any(Note::is_unchecked)
+        self.data_unchecked_from.is_some() || self.notes().any(Note::is_unchecked)
+    }
+
+    /// The first BC release on which its data or its code could not be checked.
+    pub fn unchecked_from(&self) -> Option<BcRelease> {
+        let noted = self.notes.iter().filter(|(_, note)| note.is_unchecked()).map(|(bc, _)| *bc);
+        noted.chain(self.data_unchecked_from).chain(self.compile_unchecked_from).min()
     }
 
     /// The first release on which a forecast puts it at risk, with the note that says why.

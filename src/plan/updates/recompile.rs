@@ -13,7 +13,7 @@ use crate::plan::releases::{BaseApps, Entry, PlanContext, Sight};
 use crate::uses::{Fault, Report};
 
 /// How many majors ahead the forecast looks.
-const FORECAST_MAJORS: u32 = 3;
+pub(crate) const FORECAST_MAJORS: u32 = 3;
 
 /// An environment's apps before and after an update, and Microsoft's around them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -52,11 +52,11 @@ impl<'m> Recompiler<'m> {
     pub fn inspect(&mut self, path: &mut UpdatePath, country: Option<Country>) {
         let matrix = self.context.matrix();
         let mut before = (path.today.apps.clone(), BaseApps::on(matrix, path.today.bc, country));
-        path.is_compile_checked = true;
+        path.compile_unchecked_from = None;
         for stop in self.attempts(path, country) {
             let after = (stop.apps.clone(), BaseApps::on(matrix, stop.bc, country));
             let found = self.update(Update { before, after: after.clone(), country, is_manual: stop.is_manual() });
-            path.is_compile_checked &= found.is_checked;
+            path.compile_unchecked_from = path.compile_unchecked_from.or((!found.is_checked).then_some(stop.bc));
             // A table that has moved out of an app's sight has been told of in better words.
             let is_told = |new: &&Blocker| {
                 path.blocked_at() == Some(stop.bc)

@@ -114,8 +114,8 @@ impl<'m> UpdateSimulator<'m> {
                 .chain(environment.has_unknown_apps.then_some(Note::UnknownApps))
                 .map(|note| (bc, note))
                 .collect(),
-            has_unchecked_upgrade: false,
-            is_compile_checked: false,
+            data_unchecked_from: None,
+            compile_unchecked_from: Some(environment.bc),
             straight: None,
         }
     }

@@ -144,7 +144,7 @@ impl<'a> Token<'a> {
 }
 
 /// The tokens of a fragment that has no directives, up to its first fault.
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     Kind::lexer(text)
         .spanned()
         .map_while(|(kind, span)| Some(Token { kind: kind.ok()?, offset: span.start, text: &text[span] }))

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use cursor::Cursor;
 pub(crate) use file::AlFile;
-pub(crate) use lexer::{Kind, Token};
+pub(crate) use lexer::{Kind, Token, tokens};
 pub(crate) use outline::{Item, Node, Role};
 pub(crate) use references::in_text as references_in;
 

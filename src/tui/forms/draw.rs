@@ -72,14 +72,14 @@ impl Form {
                 &Scene {
                     plan,
                     predictions: Arc::default(),
-                    selection: Selection { app, version, ..scene.selection },
-                    findings: None,
+                    selection: Selection { app, version, customer: None },
+                    ..scene.clone()
                 },
                 Place::BesideForm,
             );
         }
         // Its rows are only to look at: here a row is a field.
-        painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_)));
+        painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_) | Target::Node(..)));
     }
 
     fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect) {
@@ -88,6 +88,7 @@ impl Form {
         let inside = painter.pane(area, &title, Tone::Accent);
         let (mut cursor, is_text_selected) = (Cursor::default(), self.is_text_selected);
         cursor.index = self.focus;
+        let completion = self.completion.clone();
         let fields = self.fields();
         for (row, index) in inside.rows().zip(cursor.window(fields.len(), inside.height.into())) {
             let (field, has_focus, mut rest) = (&fields[index], index == cursor.index, row);
@@ -98,8 +99,17 @@ impl Form {
             );
             painter.target(row, Target::Row(index));
             let line = match &field.control {
-                Control::Text(input, placeholder) => {
-                    painter.input(rest, input, placeholder, has_focus);
+                Control::Text(input, placeholder) | Control::Path(input, placeholder, _) => {
+                    let added = completion
+                        .iter()
+                        .filter(|_| has_focus)
+                        .flat_map(|own| own.chars().skip(input.value().chars().count()));
+                    let hint = text(Tone::Faint, added.collect::<String>());
+                    // A long path scrolls far enough to show it.
+                    let room = usize::from(rest.width) - hint.width().min(usize::from(rest.width) / 2);
+                    painter.input(slice(rest, 0, room), input, placeholder, has_focus);
+                    let end = text(Tone::Plain, input.value()).width().min(room.saturating_sub(1));
+                    painter.line(slice(rest, end, usize::MAX), &hint);
                     if has_focus && is_text_selected {
                         painter.select(slice(rest, 0, text(Tone::Plain, input.value()).width()));
                     }

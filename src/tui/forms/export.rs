@@ -1,9 +1,10 @@
 //! The form for an export.
 
-use std::path::PathBuf;
+use std::path::{PathBuf, is_separator};
 
 use tui_input::Input;
 
+use super::paths::{self, Wanted};
 use super::{Control, Field, app_names, field};
 use crate::disk::Overwrite;
 use crate::export::{CodeExport, Export};
@@ -43,7 +44,7 @@ impl ExportDraft {
             field("As", Control::Choice(&mut self.form, FORMS.map(|(_, name, _)| name.to_owned()).into())),
             field(
                 if matches!(form, Written::Code(_)) { "Folder" } else { "File" },
-                Control::Text(&mut self.file, usual),
+                Control::Path(&mut self.file, usual, Wanted::Target),
             ),
         ];
         fields.extend(
@@ -63,8 +64,13 @@ impl ExportDraft {
 
     /// A typed name's extension outranks the choice, so that `plan.md` never holds TOML.
     pub(super) fn destination(&self) -> Destination {
-        let typed = self.file.value().trim().trim_matches('"');
-        let path = if typed.is_empty() { self.usual_path() } else { typed.into() };
+        let (typed, usual) = (paths::typed(self.file.value()), self.usual_path());
+        let names_folder = matches!(FORMS[self.form].0, Written::File(_)) && self.file.value().ends_with(is_separator);
+        let path = match usual.file_name().filter(|_| names_folder) {
+            Some(name) => typed.join(name),
+            None if typed.as_os_str().is_empty() => usual,
+            None => typed,
+        };
         let form = Export::of(&path).filter(|_| self.form == 0).map_or(FORMS[self.form].0, Written::File);
         Destination { form, app: AppKey(self.app), path, overwrite: Overwrite::Refuse }
     }

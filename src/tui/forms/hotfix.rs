@@ -2,7 +2,7 @@
 
 use tui_input::Input;
 
-use super::{Control, Field, app_names, field, parse, typed_source};
+use super::{Control, Field, app_names, field, parse, source_field, typed_source};
 use crate::model::text::list;
 use crate::model::{App, AppKey, Country, Matrix, ParseError, Release, Source, Version, VersionRange};
 use crate::plan::steps::sketch::Edit;
@@ -98,7 +98,7 @@ impl HotfixDraft {
                 Control::Text(&mut self.application, application.unwrap_or_else(|| "such as 27.0".to_owned())),
             ),
             field("Countries", Control::Text(&mut self.countries, countries.unwrap_or_else(|| EVERYWHERE.to_owned()))),
-            field("Source", Control::Text(&mut self.source, "folder or .app, if any".to_owned())),
+            source_field("Source", &mut self.source),
         ];
         fields.extend(can_force_sync.then(|| field("Force sync", Control::Flag(&mut self.force_sync))));
         fields.push(field("Sketch", Control::List("add a change …".to_owned())));

@@ -6,6 +6,7 @@ mod export;
 mod hotfix;
 mod moving;
 mod other;
+mod paths;
 mod sketch;
 mod unblock;
 mod update;
@@ -19,10 +20,11 @@ pub(crate) use self::export::ExportDraft;
 pub(crate) use self::hotfix::HotfixDraft;
 pub(crate) use self::moving::MoveDraft;
 pub(crate) use self::other::OtherDraft;
+use self::paths::Wanted;
 use self::sketch::Verb;
 pub(crate) use self::unblock::UnblockDraft;
 pub(crate) use self::update::Response;
-use crate::model::{AppKey, Matrix, Source, Version};
+use crate::model::{AppKey, Finding, Matrix, Source, Version};
 use crate::plan::results::Plan;
 use crate::plan::steps::MoveItem;
 use crate::plan::steps::sketch::Edit;
@@ -51,6 +53,8 @@ pub(crate) struct Form {
     focus: usize,
     /// Whether typing replaces the focused text, as it does on arriving there.
     is_text_selected: bool,
+    /// What Tab makes of the path that is being typed.
+    completion: Option<String>,
     answer: Option<Answer>,
     /// A key that came before the answer that it acts on.
     waiting: Option<Action>,
@@ -67,6 +71,9 @@ pub(crate) enum Pick {
     Template(Option<Arc<Object>>, String),
     Edit(Edit),
     ToMove(MoveItem),
+    Path(String),
+    /// One to list next.
+    Folder(String),
 }
 
 struct Field<'a> {
@@ -77,6 +84,7 @@ struct Field<'a> {
 enum Control<'a> {
     /// With what an empty one means.
     Text(&'a mut Input, String),
+    Path(&'a mut Input, String, Wanted),
     Choice(&'a mut usize, Vec<String>),
     Flag(&'a mut bool),
     /// Opens the draft's list. It shows what has been chosen, or else what can be.
@@ -96,10 +104,13 @@ fn app_names(matrix: &Matrix) -> Vec<String> {
 
 /// The source that a field names. `stored` is that of the step which is being edited, and may be more than a path.
 fn typed_source(input: &Input, stored: Option<&Source>) -> Option<Source> {
-    // Windows puts quotes around a copied path.
-    let path = input.value().trim().trim_matches('"');
-    let stored = stored.filter(|stored| stored.to_string() == path).cloned();
-    stored.or_else(|| (!path.is_empty()).then(|| Source::Path(path.into())))
+    let path = paths::typed(input.value());
+    let stored = stored.filter(|stored| stored.to_string() == input.value().trim()).cloned();
+    stored.or_else(|| (!path.as_os_str().is_empty()).then_some(Source::Path(path)))
+}
+
+fn source_field<'a>(label: &'static str, input: &'a mut Input) -> Field<'a> {
+    field(label, Control::Path(input, "a path; Ctrl+O picks".to_owned(), Wanted::Source))
 }
 
 /// A field's value, `None` if it is empty, or what is wrong with it.
@@ -157,12 +168,29 @@ impl Form {
         // In these the first field is filled in from the selection.
         let focus = usize::from(matches!(draft, Draft::Hotfix(_) | Draft::Move(_) | Draft::Cover(_)));
         let (before, graph) = (Arc::new(before), GraphView::default());
-        Self { draft, position, is_new, before, focus, is_text_selected: true, answer: None, waiting: None, graph }
+        Self {
+            draft,
+            position,
+            is_new,
+            before,
+            focus,
+            is_text_selected: true,
+            completion: None,
+            answer: None,
+            waiting: None,
+            graph,
+        }
     }
 
     /// Its app, and the version that it is mainly about.
     pub fn subject(&self) -> (AppKey, Option<Version>) {
         (self.draft.app(), self.answer.as_ref().and_then(|answer| answer.version))
+    }
+
+    /// Those of its verdict, with the plan that they are about.
+    pub fn findings(&self) -> Option<(Arc<Plan>, &[Finding])> {
+        let answer = self.answer.as_ref()?;
+        Some((Arc::clone(answer.plan()?), &answer.prediction()?.findings))
     }
 
     pub fn is_export(&self) -> bool {
@@ -188,16 +216,22 @@ impl Form {
 
     fn focus_on(&mut self, position: usize) {
         (self.focus, self.is_text_selected) = (position.min(self.fields().len().saturating_sub(1)), true);
+        self.completion = None;
     }
 
     /// Returns whether a text field has the focus. `is_typed` tells a character from a move or a deletion.
     pub fn edit_text(&mut self, is_typed: bool, edit: impl FnOnce(&mut Input)) -> bool {
         let is_replaced = std::mem::take(&mut self.is_text_selected) && is_typed;
-        let Some(Control::Text(input, _)) = self.focused() else { return false };
+        let (input, wanted) = match self.focused() {
+            Some(Control::Text(input, _)) => (input, None),
+            Some(Control::Path(input, _, wanted)) => (input, Some(wanted)),
+            _ => return false,
+        };
         if is_replaced {
             input.reset();
         }
         edit(input);
+        self.completion = wanted.and_then(|wanted| wanted.completion(input.value()));
         true
     }
 

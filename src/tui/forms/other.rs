@@ -2,7 +2,7 @@
 
 use tui_input::Input;
 
-use super::{Control, Field, app_names, field, parse, typed_source};
+use super::{Control, Field, app_names, field, parse, source_field, typed_source};
 use crate::model::text::same_name;
 use crate::model::{AppKey, Cadence, Matrix, Source, StagedFor, parse_id};
 use crate::plan::results::Plan;
@@ -164,7 +164,7 @@ impl OtherDraft {
             Kind::ToAppSource => fields.extend([
                 app,
                 text("Object ids", &mut self.ids, "70100000..70100999"),
-                text("Or source", &mut self.source, "a prepared project"),
+                source_field("Or source", &mut self.source),
                 text("Name", &mut self.name, "the PTE's"),
                 text("App id", &mut self.id, "derived from the PTE's"),
                 text("Version", &mut self.new_version, "the next major"),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Control, Draft, Form, Pick, sketch};
+use super::{Control, Draft, Form, Pick, Wanted, sketch};
 use crate::model::text::count;
 use crate::plan::results::Plan;
 use crate::plan::steps::Step;
@@ -80,11 +80,15 @@ impl Form {
 
     /// `is_stale` while a newer answer is on its way.
     pub fn perform(&mut self, action: Action, is_stale: bool) -> Response {
+        if let Some(response) = self.perform_on_path(action) {
+            return response;
+        }
         let (focus, length, is_export) = (self.focus, self.fields().len(), self.is_export());
         match (action, self.focused()) {
             (Action::Back, _) => return Response::Close,
-            (Action::Go(motion), _) => {
-                self.focus_on(cycle(focus, length, motion == Motion::Down));
+            (Action::Browse, _) => return caution("Go to a field that takes a path first"),
+            (Action::Go(_) | Action::Complete, _) => {
+                self.focus_on(cycle(focus, length, action != Action::Go(Motion::Up)));
                 return Response::Nothing;
             }
             (Action::Left | Action::Right, Some(Control::Choice(chosen, choices))) => {
@@ -119,6 +123,19 @@ impl Form {
         Response::Changed
     }
 
+    /// `None` where the action has nothing to do with a path.
+    fn perform_on_path(&mut self, action: Action) -> Option<Response> {
+        if let Some(completed) = self.completion.take_if(|_| action == Action::Complete) {
+            self.edit_text(false, |input| *input = completed.into());
+            return Some(Response::Changed);
+        }
+        let is_typing = !self.is_text_selected;
+        let Control::Path(input, _, wanted) = self.focused()? else { return None };
+        let is_in_doubt = || is_typing && wanted == Wanted::Source && wanted.candidates(input.value()).len() > 1;
+        let is_asked = action == Action::Browse || (action == Action::Complete && is_in_doubt());
+        is_asked.then(|| Response::Choose(wanted.picker(input.value())))
+    }
+
     fn list(&self) -> Response {
         let Some(answer) = &self.answer else { return Response::Nothing };
         match (&self.draft, &answer.lists.symbols) {
@@ -141,6 +158,11 @@ impl Form {
             (Some(Pick::Edit(edit)), Draft::Hotfix(draft)) => {
                 draft.edits.push(edit);
                 self.focus_on(usize::MAX);
+            }
+            (Some(Pick::Path(path)), _) => _ = self.edit_text(false, |input| *input = path.into()),
+            (Some(Pick::Folder(folder)), _) => {
+                let Some(Control::Path(.., wanted)) = self.focused() else { return Response::Nothing };
+                return Response::Choose(wanted.picker(&folder));
             }
             (Some(Pick::Choice(position)), _) => {
                 if let Some(Control::Choice(chosen, _)) = self.focused() {

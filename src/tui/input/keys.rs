@@ -17,6 +17,10 @@ pub(crate) enum Action {
     PreviousCustomer,
     Find,
     Details,
+    Legend,
+    OpenEditor,
+    Complete,
+    Browse,
     ScrollUp,
     ScrollDown,
     Zoom,
@@ -55,6 +59,7 @@ pub(crate) enum Motion {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum View {
     #[default]
+    Overview,
     Graph,
     Matrix,
     Customers,
@@ -63,20 +68,21 @@ pub(crate) enum View {
 }
 
 impl View {
-    pub const ALL: [Self; 5] = [Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
+    pub const ALL: [Self; 6] = [Self::Overview, Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
 
     pub fn name(self) -> &'static str {
-        ["Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
+        ["Overview", "Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
     }
 
     pub fn context(self) -> Context {
-        [Context::Graph, Context::Matrix, Context::Customers, Context::Findings, Context::Plan][self as usize]
+        VIEWS[self as usize]
     }
 }
 
 /// What has the keyboard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Context {
+    Overview,
     Graph,
     Matrix,
     Customers,
@@ -107,16 +113,17 @@ pub(crate) struct Binding {
     pub help: &'static str,
 }
 
-use Context::{Customers, Findings, Form, Graph, Matrix, Picker, Plan, Question, Reader, Ticking, Typing};
+use Context::{Customers, Findings, Form, Graph, Matrix, Overview, Picker, Plan, Question, Reader, Ticking, Typing};
 use Key::{Control, Plain};
 use KeyCode::{BackTab, Char, Delete, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up};
 
-const VIEWS: &[Context] = &[Graph, Matrix, Customers, Findings, Plan];
-const BROWSING: &[Context] = &[Graph, Matrix, Customers, Findings, Plan, Reader];
+const VIEWS: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan];
+const BROWSING: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan, Reader];
 const PICKERS: &[Context] = &[Picker, Ticking];
+const OF_ONE_APP: &[Context] = &[Graph, Matrix, Customers];
 const CHARTS: &[Context] = &[Graph, Matrix];
 pub(crate) const EVERYWHERE: &[Context] =
-    &[Graph, Matrix, Customers, Findings, Plan, Form, Typing, Picker, Ticking, Reader, Question];
+    &[Overview, Graph, Matrix, Customers, Findings, Plan, Form, Typing, Picker, Ticking, Reader, Question];
 
 const fn bind(
     keys: &'static [Key],
@@ -131,8 +138,12 @@ const fn bind(
 /// In the footer's order: where it is short of room, the later ones go.
 #[rustfmt::skip]
 pub(crate) const BINDINGS: &[Binding] = &[
-    bind(&[Plain(Enter)], &[Customers], Action::Enter, "why?", "Say why the customer goes this way"),
+    bind(&[Plain(Char('w')), Plain(F(2))], &[Overview], Action::WayOut(0), "way out", "Put the cause's way out in the plan"),
+    bind(&[Plain(Enter)], &[Overview], Action::Enter, "customers", "List the cause's customers"),
+    bind(&[Plain(Enter)], &[Graph], Action::Enter, "customers", "List the customers that the node counts"),
+    bind(&[Plain(Enter)], &[Customers], Action::Enter, "page", "Open the customer's page: its apps, dates and reasons"),
     bind(&[Plain(Enter)], &[Findings], Action::Enter, "explain", "Explain the finding"),
+    bind(&[Plain(Char('E')), Plain(F(6))], &[Findings], Action::OpenEditor, "editor", "Open the finding's place in your editor"),
     bind(&[Plain(Enter)], &[Plan], Action::Enter, "edit", "Edit the step"),
     bind(&[Plain(Char('d')), Plain(Delete)], &[Plan], Action::Drop, "drop", "Drop the step"),
     bind(&[Plain(Char('/'))], &[Customers], Action::Find, "filter", "Filter by words, a range such as <3.2, or via:3.2"),
@@ -146,20 +157,24 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('e'))], VIEWS, Action::Export, "export", "Export the plan, a report or the code"),
     bind(&[Plain(Char('b'))], VIEWS, Action::Unblock, "unblock", "Find ways out for blocked customers"),
     bind(&[Plain(Char('o'))], VIEWS, Action::Other, "other", "Try to install, stage, rename and more"),
-    bind(&[Plain(Char('w')), Plain(F(2))], VIEWS, Action::WayOut(0), "", "Take the step's first way out"),
-    bind(&[Plain(Tab)], VIEWS, Action::NextApp, "app", "Show the next app"),
-    bind(&[Plain(BackTab)], VIEWS, Action::PreviousApp, "", "Show the previous app"),
+    bind(&[Plain(Char('w')), Plain(F(2))], &[Graph, Matrix, Customers, Findings, Plan], Action::WayOut(0), "", "Take the step's first way out"),
+    bind(&[Plain(Tab)], OF_ONE_APP, Action::NextApp, "app", "Show the next app"),
+    bind(&[Plain(BackTab)], OF_ONE_APP, Action::PreviousApp, "", "Show the previous app"),
     bind(&[Plain(Char('.'))], &[Graph], Action::NextCustomer, "route", "Light the next customer's route"),
     bind(&[Plain(Char(','))], &[Graph], Action::PreviousCustomer, "", "Light the previous customer's route"),
-    bind(&[Plain(Enter)], CHARTS, Action::Enter, "customers", "List the customers who pass through the version"),
-    bind(&[Plain(Char('/'))], CHARTS, Action::Find, "go to", "Go to an app, a version or a customer"),
+    bind(&[Plain(Enter)], &[Matrix], Action::Enter, "customers", "List the customers who pass through the version"),
+    bind(&[Plain(Char('/'))], &[Overview, Graph, Matrix], Action::Find, "go to", "Go to an app, a version or a customer"),
     bind(&[Plain(Char('v'))], &[Graph], Action::Zoom, "majors/minors", "Switch between majors and minors"),
     bind(&[Plain(Char('z'))], &[Graph], Action::Fold, "fold", "Fold or unfold the versions that nobody is on"),
+    bind(&[Plain(Char('z'))], &[Findings], Action::Fold, "unfold", "Fold or unfold history and repeats"),
+    bind(&[Plain(Char('E')), Plain(F(6))], &[Overview, Graph, Matrix, Plan], Action::OpenEditor, "", "Open the first place in your editor"),
     bind(&[Plain(Char('S'))], &[Customers], Action::Reverse, "", "Reverse the order"),
     bind(&[Plain(Char('a'))], &[Customers], Action::AllApps, "all", "Include those without the app, or leave them out"),
     bind(&[Plain(Char('i'))], VIEWS, Action::Details, "", "Show the details in a window"),
     bind(&[Plain(Char('J'))], VIEWS, Action::ScrollDown, "", "Scroll the details down"),
     bind(&[Plain(Char('K'))], VIEWS, Action::ScrollUp, "", "Scroll the details up"),
+    bind(&[Plain(Char('L'))], VIEWS, Action::Legend, "", "Show the legend"),
+    bind(&[Plain(Char('0'))], VIEWS, Action::Show(View::Overview), "", "Show the overview"),
     bind(&[Plain(Char('1'))], VIEWS, Action::Show(View::Graph), "", "Show the graph"),
     bind(&[Plain(Char('2'))], VIEWS, Action::Show(View::Matrix), "", "Show the matrix"),
     bind(&[Plain(Char('3'))], VIEWS, Action::Show(View::Customers), "", "Show the customers"),
@@ -167,8 +182,8 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('5'))], VIEWS, Action::Show(View::Plan), "", "Show the plan"),
     bind(&[Plain(Up), Plain(Char('k'))], BROWSING, Action::Go(Motion::Up), "", "Go up"),
     bind(&[Plain(Down), Plain(Char('j'))], BROWSING, Action::Go(Motion::Down), "", "Go down"),
-    bind(&[Plain(Left), Plain(Char('h'))], CHARTS, Action::Left, "", "Scroll left"),
-    bind(&[Plain(Right), Plain(Char('l'))], CHARTS, Action::Right, "", "Scroll right"),
+    bind(&[Plain(Left), Plain(Char('h'))], CHARTS, Action::Left, "", "Go left"),
+    bind(&[Plain(Right), Plain(Char('l'))], CHARTS, Action::Right, "", "Go right"),
     bind(&[Plain(PageUp)], BROWSING, Action::Go(Motion::PageUp), "", "Go up a page"),
     bind(&[Plain(PageDown)], BROWSING, Action::Go(Motion::PageDown), "", "Go down a page"),
     bind(&[Plain(Home), Plain(Char('g'))], BROWSING, Action::Go(Motion::First), "", "Go to the top"),
@@ -180,15 +195,18 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('?')), Plain(F(1))], VIEWS, Action::Help, "help", "List the keys"),
 
     bind(&[Plain(Enter)], &[Form], Action::Enter, "confirm", "Confirm the form, or open the list"),
-    bind(&[Plain(Tab), Plain(Down)], &[Form], Action::Go(Motion::Down), "next", "Go to the next field"),
+    bind(&[Plain(Tab)], &[Form], Action::Complete, "next", "Complete the path, or go to the next field"),
+    bind(&[Plain(Down)], &[Form], Action::Go(Motion::Down), "", "Go to the next field"),
+    bind(&[Control('o')], &[Form], Action::Browse, "", "Pick the path from a list"),
+    bind(&[Plain(F(6))], &[Form], Action::OpenEditor, "", "Open the first finding's place in your editor"),
     bind(&[Plain(BackTab), Plain(Up)], &[Form], Action::Go(Motion::Up), "", "Go to the previous field"),
     bind(&[Plain(Right)], &[Form], Action::Right, "", "Take the next choice"),
     bind(&[Plain(Left)], &[Form], Action::Left, "", "Take the previous choice"),
     bind(&[Plain(Char(' '))], &[Form], Action::Toggle, "", "List the choices, or switch the setting"),
     bind(&[Plain(Delete), Plain(KeyCode::Backspace)], &[Form], Action::Drop, "", "Take the change out of the sketch"),
     bind(&[Plain(F(2))], &[Form], Action::WayOut(0), "", "Take the first way out"),
-    bind(&[Plain(F(3))], &[Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(1), "", "Take the second way out"),
-    bind(&[Plain(F(4))], &[Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(2), "", "Take the third way out"),
+    bind(&[Plain(F(3))], &[Overview, Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(1), "", "Take the second way out"),
+    bind(&[Plain(F(4))], &[Overview, Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(2), "", "Take the third way out"),
     bind(&[Plain(Esc)], &[Form], Action::Back, "cancel", "Close the form"),
     bind(&[Plain(PageDown)], &[Form], Action::ScrollDown, "scroll", "Scroll the verdict down"),
     bind(&[Plain(PageUp)], &[Form], Action::ScrollUp, "", "Scroll the verdict up"),

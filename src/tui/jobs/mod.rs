@@ -3,13 +3,16 @@
 mod question;
 mod queue;
 mod simulation;
+mod source_text;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use self::question::{Answer, Lists, Preview, Question, Subject};
 pub(crate) use self::queue::{Jobs, Ticket};
 pub(crate) use self::simulation::{Opened, Simulation};
+pub(crate) use self::source_text::SourceText;
 use crate::disk::{FileError, Overwrite};
 use crate::export::{CodeExport, Export};
 use crate::import::Progress;
@@ -17,7 +20,7 @@ use crate::model::{AppKey, Finding, Matrix};
 use crate::plan::releases::Settings;
 use crate::plan::results::{Plan, Span};
 use crate::plan::steps::Step;
-use crate::present::{self, WayOut};
+use crate::present::{self, CustomerWayOut, WayOut};
 use crate::workspace::{OpenError, Request, Workspace};
 
 /// Jobs of one lane run one after the other, and a new one takes the place of the last.
@@ -29,10 +32,13 @@ pub(crate) enum Lane {
     WaysOut,
     Check,
     Export,
+    Unblock,
+    Source,
 }
 
 impl Lane {
-    pub const ALL: [Self; 6] = [Self::Open, Self::Plan, Self::Preview, Self::WaysOut, Self::Check, Self::Export];
+    pub const ALL: [Self; 8] =
+        [Self::Open, Self::Plan, Self::Preview, Self::WaysOut, Self::Check, Self::Export, Self::Unblock, Self::Source];
 }
 
 pub(crate) enum Job {
@@ -43,6 +49,10 @@ pub(crate) enum Job {
     WaysOut(Arc<Plan>, usize),
     Check(Arc<Workspace>, Arc<Plan>),
     Export(Arc<Workspace>, Replay, Destination),
+    /// For the cause at a position, with the positions of its environments.
+    Unblock(Arc<Plan>, usize, Vec<usize>),
+    /// The files that some findings name.
+    Source(Arc<Workspace>, Arc<Plan>, Vec<Finding>),
 }
 
 /// The steps to simulate, and what to start from.
@@ -73,6 +83,8 @@ pub(crate) enum Reply {
     Previewed(Box<Answer>),
     Found(Vec<WayOut>),
     Checked(Vec<Finding>),
+    Unblocked(usize, Vec<CustomerWayOut>),
+    Read(BTreeMap<String, Option<SourceText>>),
     /// With the steps that went into it, and what could not be written.
     Exported(Result<(Destination, Vec<Step>, Vec<String>), FileError>),
 }
@@ -95,6 +107,8 @@ impl Job {
             Self::WaysOut(..) => Lane::WaysOut,
             Self::Check(..) => Lane::Check,
             Self::Export(..) => Lane::Export,
+            Self::Unblock(..) => Lane::Unblock,
+            Self::Source(..) => Lane::Source,
         }
     }
 
@@ -105,6 +119,13 @@ impl Job {
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
             Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
             Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, Span::All)),
+            Self::Unblock(plan, cause, positions) => Reply::Unblocked(cause, present::ways_out_for(&plan, &positions)),
+            Self::Source(workspace, plan, findings) => {
+                let by_file: BTreeMap<&String, &Finding> =
+                    findings.iter().filter_map(|own| Some((own.file.as_ref()?, own))).collect();
+                let read = |(file, own): (&String, &Finding)| (file.clone(), SourceText::of(own, &workspace, &plan));
+                Reply::Read(by_file.into_iter().map(read).collect())
+            }
             Self::Export(workspace, replay, to) => {
                 let plan = replay.run();
                 let saved = match to.form {

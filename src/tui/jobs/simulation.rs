@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::model::Source;
 use crate::plan::releases::{Settings, SymbolCache};
-use crate::plan::results::Plan;
-use crate::present::{self, Prediction};
+use crate::plan::results::{Plan, Readiness};
+use crate::present::{self, Overview, Prediction};
 use crate::workspace::Workspace;
 
 #[derive(Clone)]
@@ -13,11 +13,17 @@ pub(crate) struct Simulation {
     pub plan: Arc<Plan>,
     /// One for each step.
     pub predictions: Arc<[Prediction]>,
+    /// Without its ways out.
+    pub overview: Arc<Overview>,
 }
 
 impl Simulation {
     pub fn new(plan: Plan) -> Self {
-        Self { predictions: present::predictions(&plan).into(), plan: Arc::new(plan) }
+        Self {
+            predictions: present::predictions(&plan).into(),
+            overview: Overview::of(&plan).into(),
+            plan: Arc::new(plan),
+        }
     }
 }
 
@@ -39,11 +45,11 @@ impl Opened {
         let has_sources = sources.any(|source| !matches!(source, Source::Inline { .. }));
         let symbols = if has_sources { Arc::new(SymbolCache::closed()) } else { Arc::clone(&settings.symbols) };
         let plan = Plan::new(workspace.matrix.clone(), Settings { symbols, ..settings.clone() });
-        Self {
-            simulation: Simulation::new(plan.with_steps(workspace.stored_steps())),
-            workspace,
-            settings,
-            has_sources,
-        }
+        let mut simulation = Simulation::new(plan.with_steps(workspace.stored_steps()));
+        // What is missing cannot be told before the symbols are in.
+        Arc::make_mut(&mut simulation.overview)
+            .causes
+            .retain(|own| !has_sources || own.readiness < Readiness::NotChecked);
+        Self { simulation, workspace, settings, has_sources }
     }
 }

@@ -11,7 +11,7 @@ use crate::report::{Line, Prose, Tone};
 use crate::tui::input::keys::{self, Action, Binding, View};
 use crate::tui::jobs::Lane;
 use crate::tui::state::app::App;
-use crate::tui::views::Scene;
+use crate::tui::views::{OverviewView, Room, Scene};
 use crate::tui::widgets::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
 use crate::tui::widgets::theme::Theme;
 
@@ -20,6 +20,8 @@ const SMALLEST: (u16, u16) = (40, 10);
 const WIDTH_FOR_APPS: u16 = 100;
 const WIDTH_FOR_DETAILS: u16 = 130;
 const WIDTH_FOR_TABLE_AND_DETAILS: u16 = 190;
+/// The height from which the details can afford empty lines.
+const HEIGHT_FOR_GAPS: u16 = 16;
 
 fn paint(frame: &mut Frame<'_>, theme: Theme, draw: impl FnOnce(&mut Painter<'_>, Rect)) -> Vec<(Rect, Target)> {
     let screen = frame.area();
@@ -85,10 +87,10 @@ pub(crate) fn draw(frame: &mut Frame<'_>, app: &mut App) {
 fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
     let workbench = &app.workbench;
     let is_roomy = area.width >= 72;
-    if is_roomy {
+    if area.width >= WIDTH_FOR_APPS {
         painter.line(take_left(&mut area, 8), &text(Tone::Accent, " bcplan"));
     }
-    for (number, view) in (1..).zip(View::ALL) {
+    for (number, view) in View::ALL.into_iter().enumerate() {
         let is_shown = view == app.views.shown;
         let mut tab = text(Tone::Faint, format_args!(" {number} "));
         tab.plain(if is_roomy || is_shown { view.name() } else { "" });
@@ -178,7 +180,10 @@ fn no_apps(painter: &mut Painter<'_>, area: Rect) {
 
 fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene) {
     let (shown, width) = (app.views.shown, area.width);
-    let is_of_one_app = !matches!(shown, View::Findings | View::Plan);
+    let is_of_one_app = !matches!(shown, View::Overview | View::Findings | View::Plan);
+    if shown == View::Overview {
+        OverviewView::draw_updates(painter, &mut area, scene);
+    }
     if is_of_one_app && width >= WIDTH_FOR_APPS {
         let longest = scene.plan.matrix().names().map(|name| text(Tone::Plain, name).width()).max().unwrap_or(0);
         app.views.apps.draw(painter, take_left(&mut area, (longest + 8).min(usize::from(width) / 5)), scene);
@@ -189,15 +194,22 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         View::Plan if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 5)),
         View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.plan.steps().len().min(height / 4) + 2))),
         View::Customers if width < WIDTH_FOR_TABLE_AND_DETAILS => None,
+        View::Overview if scene.overview.causes.is_empty() => None,
+        View::Overview | View::Findings if width >= WIDTH_FOR_DETAILS => {
+            Some(take_right(&mut area, usize::from(width) * 9 / 20))
+        }
         _ if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 10)),
-        View::Findings if height >= 16 => Some(take_bottom(&mut area, height * 2 / 5)),
+        View::Overview if height >= 9 => {
+            Some(take_bottom(&mut area, height - OverviewView::height(scene).min(height / 2)))
+        }
+        View::Findings if height >= 16 => Some(take_bottom(&mut area, height / 2)),
         _ => None,
     };
     painter.target(area, Target::Wheel(Action::Go(keys::Motion::Up), Action::Go(keys::Motion::Down)));
     app.views.draw(painter, area, scene, details.is_some());
     if let Some(area) = details {
-        let (title, prose) =
-            app.views.details(scene, false).unwrap_or_else(|| ("Details".to_owned(), Prose::default()));
+        let room = if area.height < HEIGHT_FOR_GAPS { Room::Tight } else { Room::Beside };
+        let (title, prose) = app.views.details(scene, room).unwrap_or_else(|| ("Details".to_owned(), Prose::default()));
         painter.reader(area, &text(Tone::Strong, title), &prose, &mut app.detail_scroll, "J");
         painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
     }

@@ -1,14 +1,24 @@
 //! What wakes the loop.
 
+use std::convert::Infallible;
 use std::io;
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
 
 use crossterm::event::Event;
 
 use crate::import::Progress;
 use crate::tui::jobs::{Reply, Ticket};
 
+pub(super) type Turn = Sender<Infallible>;
+
 pub(super) enum Message {
-    Input(io::Result<Event>),
+    /// All that has been typed so far. No more is read until the turn is dropped, so an editor gets every key.
+    Input(io::Result<Vec<Event>>, Turn),
+    /// Sources that the user has saved in.
+    Saved(Vec<PathBuf>),
+    /// A source, and why its changes will go unnoticed.
+    NotWatched(PathBuf, String),
     Progress(Progress),
     Done(Ticket, Reply),
     /// A job panicked, and the hook has restored the terminal.

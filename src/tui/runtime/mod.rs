@@ -1,8 +1,10 @@
 //! The loop: it draws a frame, then waits for a key or the answer to a job.
 
+mod editor;
 pub(super) mod frame;
 mod message;
 pub(super) mod terminal;
+mod watcher;
 mod worker;
 
 use std::io::{self, IsTerminal};
@@ -10,14 +12,16 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use self::message::Message;
+use self::message::{Message, Turn};
 use self::terminal::Terminal;
+use self::watcher::Watcher;
 use self::worker::Worker;
 use super::input::keys::{self, Action, Context};
-use super::jobs::{Job, Reply, Ticket};
+use super::jobs::{Job, Lane, Reply, Ticket};
 use super::state::app::App;
 use super::state::workbench::Workbench;
 use super::widgets::theme::{Appearance, Theme};
+use crate::report::Tone;
 use crate::workspace::{OpenError, Options, Request};
 
 /// How long a frame waits for a job, so that quick answers never flicker.
@@ -49,6 +53,7 @@ pub(crate) fn run(paths: Vec<PathBuf>, options: Options, appearance: Appearance)
     let worker = Worker::start(&sender)?;
     worker.submit(Ticket::default(), Job::Open(request.clone()));
     let mut terminal = Terminal::enter(appearance.has_mouse)?;
+    let mut watcher = Watcher::start(sender.clone())?;
     terminal::forward_input(sender)?;
     let theme = Theme::new(appearance);
     let Some(workbench) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
@@ -56,7 +61,11 @@ pub(crate) fn run(paths: Vec<PathBuf>, options: Options, appearance: Appearance)
     while !app.has_quit {
         terminal.capture_mouse(app.has_mouse)?;
         terminal.draw(|frame| frame::draw(frame, &mut app))?;
-        absorb_messages(&mut app, &worker, &messages)?;
+        watcher.watch(app.workbench.settings.symbols.paths());
+        let _turn = absorb_messages(&mut app, &worker, &messages)?;
+        if let Some(place) = app.to_edit.take() {
+            terminal.lend(|| editor::open(&place))?.unwrap_or_else(|cause| app.say(Tone::Bad, cause));
+        }
     }
     Ok(())
 }
@@ -72,13 +81,14 @@ fn wait_for_opening(
         match messages.recv_timeout(TICK) {
             Ok(Message::Done(_, Reply::Opened(opened))) => return Ok(Some(Workbench::new(*opened?))),
             Ok(Message::Progress(latest)) => progress = Some(latest),
-            Ok(Message::Input(event)) => {
-                if matches!(keys::action_of(&event?, Context::Graph), Some(Action::Quit | Action::Interrupt)) {
+            Ok(Message::Input(events, _)) => {
+                let action = |event| keys::action_of(event, Context::Overview);
+                if events?.iter().filter_map(action).any(|own| matches!(own, Action::Quit | Action::Interrupt)) {
                     return Ok(None);
                 }
             }
             Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
-            Ok(Message::Done(..)) | Err(RecvTimeoutError::Timeout) => {}
+            Ok(Message::Done(..) | Message::Saved(_) | Message::NotWatched(..)) | Err(RecvTimeoutError::Timeout) => {}
         }
         if drawn.elapsed() >= TICK {
             terminal.draw(|frame| frame::draw_opening(frame, theme, progress.as_ref()))?;
@@ -87,8 +97,9 @@ fn wait_for_opening(
     }
 }
 
-/// Blocks until there is something new to draw, and takes in whatever else has arrived by then.
-fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>) -> Result<(), Error> {
+/// Blocks until there is something new to draw, and takes in whatever else has arrived by then. It keeps the input's
+/// turn if the editor is to run.
+fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>) -> Result<Option<Turn>, Error> {
     let mut draw_at = app.jobs.is_busy().then(|| Instant::now() + TICK);
     loop {
         app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
@@ -97,13 +108,23 @@ fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>)
             None => messages.recv().map_err(RecvTimeoutError::from),
         };
         match message {
-            Ok(Message::Input(event)) => app.handle(&event?),
+            Ok(Message::Input(events, turn)) => {
+                events?.iter().for_each(|event| app.handle(event));
+                if app.to_edit.is_some() {
+                    return Ok(Some(turn));
+                }
+            }
+            Ok(Message::Saved(sources)) => app.read_again(&sources),
+            Ok(Message::NotWatched(source, cause)) => {
+                app.say(Tone::Caution, format!("Cannot watch {}: {cause}. Press r after saving", source.display()));
+            }
             Ok(Message::Done(ticket, reply)) => app.receive(ticket, reply),
             Ok(Message::Progress(_)) => continue,
             Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
-            Err(RecvTimeoutError::Timeout) => return Ok(()),
+            Err(RecvTimeoutError::Timeout) => return Ok(None),
         }
-        let soon = Instant::now() + if app.jobs.is_awaited() { PATIENCE } else { Duration::ZERO };
+        let is_near = app.jobs.is_awaited() || app.jobs.is_running(Lane::Source);
+        let soon = Instant::now() + if is_near { PATIENCE } else { Duration::ZERO };
         draw_at = Some(draw_at.map_or(soon, |time| time.min(soon)));
     }
 }

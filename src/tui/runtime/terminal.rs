@@ -1,10 +1,13 @@
 //! Takes the terminal over, and gives it back on return, error and panic.
 
 use std::io::{self, BufWriter, Stdout};
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{self, Sender};
+use std::time::Duration;
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind, MouseEventKind};
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::terminal::{
+    Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
@@ -14,8 +17,10 @@ use super::message::Message;
 /// Room for a whole frame, which then reaches the terminal in one write.
 const FRAME_BYTES: usize = 1 << 16;
 
+type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
 pub(crate) struct Terminal {
-    screen: ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    screen: Screen,
     has_mouse: bool,
 }
 
@@ -26,17 +31,19 @@ impl Terminal {
             restore();
             report(panic);
         }));
-        let backend = CrosstermBackend::new(BufWriter::with_capacity(FRAME_BYTES, io::stdout()));
         // From here on, dropping it undoes whatever has been done.
-        let mut terminal = Self { screen: ratatui::Terminal::new(backend)?, has_mouse: false };
-        enable_raw_mode()?;
-        execute!(io::stdout(), EnterAlternateScreen)?;
-        // The Windows console sends a paste as keys, and fails on being asked for anything else.
-        if cfg!(unix) {
-            execute!(io::stdout(), event::EnableBracketedPaste)?;
-        }
+        let mut terminal = Self { screen: blank_screen()?, has_mouse: false };
+        take_over()?;
         terminal.capture_mouse(has_mouse)?;
         Ok(terminal)
+    }
+
+    /// Lends the terminal to another program.
+    pub fn lend<T>(&mut self, run: impl FnOnce() -> T) -> io::Result<T> {
+        restore();
+        let result = run();
+        (self.screen, self.has_mouse) = (blank_screen()?, false);
+        take_over().map(|()| result)
     }
 
     pub fn capture_mouse(&mut self, is_wanted: bool) -> io::Result<()> {
@@ -58,6 +65,17 @@ impl Drop for Terminal {
     fn drop(&mut self) {
         restore();
     }
+}
+
+fn blank_screen() -> io::Result<Screen> {
+    ratatui::Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(FRAME_BYTES, io::stdout())))
+}
+
+fn take_over() -> io::Result<()> {
+    enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
+    // The Windows console sends a paste as keys, and fails on being asked for anything else.
+    if cfg!(unix) { execute!(io::stdout(), event::EnableBracketedPaste) } else { Ok(()) }
 }
 
 fn is_restored() -> bool {
@@ -91,14 +109,23 @@ pub(crate) fn matters(event: &Event) -> bool {
     }
 }
 
+/// Waits for an event that matters, and takes those that have come with it.
+fn read_events() -> io::Result<Vec<Event>> {
+    let mut events: Vec<Event> = Vec::new();
+    while events.is_empty() || event::poll(Duration::ZERO)? {
+        events.extend(Some(event::read()?).filter(matters));
+    }
+    Ok(events)
+}
+
 pub(super) fn forward_input(sender: Sender<Message>) -> io::Result<()> {
-    let forward = move || {
-        for event in std::iter::repeat_with(event::read).filter(|event| event.as_ref().map_or(true, matters)) {
-            let is_last = event.is_err();
-            if sender.send(Message::Input(event)).is_err() || is_last {
-                break;
-            }
+    let forward = move || loop {
+        let (events, (turn, end_of_turn)) = (read_events(), mpsc::channel());
+        let is_last = events.is_err();
+        if sender.send(Message::Input(events, turn)).is_err() || is_last {
+            break;
         }
+        _ = end_of_turn.recv();
     };
     std::thread::Builder::new().name("input".to_owned()).spawn(forward).map(drop)
 }

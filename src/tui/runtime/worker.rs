@@ -29,8 +29,9 @@ impl Worker {
 
 fn serve(lane: Lane, jobs: &Receiver<(Ticket, Job)>, replies: &Sender<Message>) {
     // These can take long. In a pool of their own they keep no verdict waiting.
-    let own_pool =
-        matches!(lane, Lane::Check | Lane::WaysOut).then(|| rayon::ThreadPoolBuilder::new().build().ok()).flatten();
+    let own_pool = matches!(lane, Lane::Check | Lane::WaysOut | Lane::Unblock)
+        .then(|| rayon::ThreadPoolBuilder::new().build().ok())
+        .flatten();
     while let Ok(first) = jobs.recv() {
         // Only the newest question of a lane is still being asked.
         let (ticket, job) = jobs.try_iter().last().unwrap_or(first);

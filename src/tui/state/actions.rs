@@ -8,7 +8,7 @@ use crate::tui::input::keys::{Action, Context, Motion, View};
 use crate::tui::jobs::{Job, Lane};
 use crate::tui::state::app::App;
 use crate::tui::state::overlay::{Decision, Overlay};
-use crate::tui::views::Scene;
+use crate::tui::views::{Group, Room, Scene, legend};
 use crate::tui::widgets::cursor::cycle;
 
 /// How many rows a key scrolls the details by.
@@ -23,6 +23,8 @@ impl App {
             Action::Interrupt | Action::Quit => self.quit(),
             _ if self.overlay.is_some() => self.perform_in_overlay(action),
             Action::Help => self.overlay = Some(Overlay::help(self.context())),
+            Action::Legend => self.overlay = Some(Overlay::reader("Legend", legend::page())),
+            Action::OpenEditor => self.open_editor(),
             Action::ScrollUp => self.detail_scroll = self.detail_scroll.saturating_sub(SCROLL_ROWS),
             Action::ScrollDown => self.detail_scroll += SCROLL_ROWS,
             _ if self.form.is_some() => {
@@ -63,9 +65,6 @@ impl App {
     }
 
     pub fn show(&mut self, view: View) {
-        if let (View::Customers, Some(scene)) = (self.views.shown, self.scene()) {
-            self.selection.customer = self.views.customers.selected(&scene);
-        }
         (self.views.shown, self.views.is_typing, self.detail_scroll) = (view, false, 0);
         self.check_if_wanted();
     }
@@ -100,18 +99,18 @@ impl App {
             (Action::Export, _) => {
                 self.open_form(end, Draft::Export(ExportDraft::new(&self.workbench.workspace, scene.selection.app)))
             }
+            (Action::WayOut(number), View::Overview) => self.free_customers(scene, number),
             (Action::WayOut(number), _) => self.take_way_out(scene, number),
-            (Action::Enter, View::Graph | View::Matrix) => {
-                self.views.customers.filter =
-                    scene.selection.version.map(|version| format!("via:{version}")).unwrap_or_default().into();
-                self.show(View::Customers);
+            (Action::Enter, View::Overview | View::Graph | View::Matrix) => self.list_customers(scene),
+            (Action::Enter | Action::Details, View::Customers) => {
+                self.overlay = self.views.customers.selected(scene).map(|position| Overlay::customer(scene, position));
             }
             (Action::Enter | Action::Drop, View::Plan) => self.change_step(scene, action == Action::Drop),
             (Action::Enter | Action::Details, _) => {
-                let details = self.views.details(scene, true);
+                let details = self.views.details(scene, Room::Window);
                 self.overlay = details.map(|(title, prose)| Overlay::reader(title, prose));
             }
-            (Action::Find, View::Graph | View::Matrix) => self.overlay = Some(Overlay::places(scene)),
+            (Action::Find, View::Overview | View::Graph | View::Matrix) => self.overlay = Some(Overlay::places(scene)),
             (Action::Go(Motion::PageUp), View::Plan) => self.perform(Action::ScrollUp),
             (Action::Go(Motion::PageDown), View::Plan) => self.perform(Action::ScrollDown),
             _ => {
@@ -119,6 +118,23 @@ impl App {
                 self.views.perform(action, scene, &mut self.selection);
             }
         }
+    }
+
+    /// Those of the selected cause or node, or else those who pass the selected version.
+    fn list_customers(&mut self, scene: &Scene) {
+        let group = match self.views.shown {
+            View::Overview => {
+                let cause = self.views.overview.selected(scene).filter(|(_, own)| !own.positions.is_empty());
+                let Some((_, cause)) = cause else { return self.perform_in_view(Action::Details, scene) };
+                cause.app.iter().filter_map(|name| scene.plan.matrix().find(name)).for_each(|app| self.select_app(app));
+                Some(Group { title: cause.summary.clone(), positions: cause.positions[..].into() })
+            }
+            View::Graph => self.views.graph.group(scene),
+            _ => None,
+        };
+        let via = scene.selection.version.filter(|_| group.is_none()).map(|version| format!("via:{version}"));
+        (self.views.customers.filter, self.views.customers.group) = (via.unwrap_or_default().into(), group);
+        self.show(View::Customers);
     }
 
     /// The position of the step that keys act on, once the screen shows the plan as it is.

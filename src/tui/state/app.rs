@@ -1,16 +1,20 @@
 //! The UI's state, and how it takes in the answers to its jobs.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
+use tempfile::TempDir;
 
 use crate::export::Export;
 use crate::model::AppKey;
+use crate::model::text::{capitalized, some_of};
 use crate::plan::steps::Step;
 use crate::report::{Prose, Tone};
 use crate::tui::forms::Form;
 use crate::tui::input::keys::{Context, View};
 use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket, Written};
+use crate::tui::state::lookups::Place;
 use crate::tui::state::overlay::Overlay;
 use crate::tui::state::workbench::Workbench;
 use crate::tui::views::{Scene, Selection, Views};
@@ -35,6 +39,10 @@ pub(crate) struct App {
     pub targets: Vec<(Rect, Target)>,
     pub has_mouse: bool,
     pub has_quit: bool,
+    /// For the loop to open in the user's editor.
+    pub to_edit: Option<Place>,
+    /// The folders of the files that were written only for the editor to show.
+    pub copies: Vec<TempDir>,
 }
 
 impl App {
@@ -53,16 +61,19 @@ impl App {
             targets: Vec::new(),
             has_mouse,
             has_quit: false,
+            to_edit: None,
+            copies: Vec::new(),
         };
         app.catch_up();
         app.greet();
+        app.look_up();
         app
     }
 
     fn greet(&mut self) {
         self.views.plan.cursor.index = usize::MAX;
         if self.request.paths.is_empty() {
-            self.say(Tone::Accent, "A demo with fictional companies. Press n to try a hotfix, or ? for help.");
+            self.say(Tone::Accent, "A demo with fictional companies. Press w for a way out, or n for a hotfix.");
         }
         self.warn_if_stale();
     }
@@ -90,13 +101,16 @@ impl App {
 
     /// What the views show. `None` if the matrix has no app.
     pub fn scene(&self) -> Option<Scene> {
-        let Simulation { plan, predictions } = self.workbench.simulation.clone();
+        let Simulation { plan, predictions, overview } = self.workbench.simulation.clone();
         let has_app = self.selection.app.0 < plan.matrix().apps.len();
         has_app.then(|| Scene {
             plan,
             predictions,
             selection: self.selection,
             findings: self.workbench.findings.clone(),
+            overview,
+            lookups: Arc::clone(&self.workbench.lookups),
+            has_symbols: self.workbench.has_symbols,
         })
     }
 
@@ -112,7 +126,7 @@ impl App {
         if steps == self.workbench.history.steps {
             return self.say(Tone::Plain, "The plan is as it was");
         }
-        self.say(Tone::Planned, crate::model::text::capitalized(&name));
+        self.say(Tone::Planned, capitalized(&name));
         self.workbench.history.change(name, steps);
         self.catch_up();
     }
@@ -137,15 +151,28 @@ impl App {
     fn adopt(&mut self, simulation: Simulation) {
         self.selection.keep_within(&simulation.plan);
         self.workbench.simulation = simulation;
-        self.workbench.findings = None;
-        self.jobs.cancel(Lane::Check);
+        (self.workbench.findings, self.workbench.lookups) = Default::default();
+        [Lane::Check, Lane::Unblock, Lane::Source].into_iter().for_each(|lane| self.jobs.cancel(lane));
         self.detail_scroll = 0;
     }
 
+    /// Simulates the plan and the form again, now that the user has saved in some sources.
+    pub fn read_again(&mut self, paths: &[PathBuf]) {
+        let names = some_of(paths.iter().map(|path| path.display()), 2);
+        let rest = if self.workbench.forget(paths) { ". If its app.json has changed, press r" } else { "" };
+        self.say(Tone::Plain, format!("Read {names} again{rest}"));
+        self.cancel_preview();
+        self.catch_up();
+    }
+
     pub fn receive(&mut self, ticket: Ticket, reply: Reply) {
-        if !self.jobs.accept(ticket) {
-            return;
+        if self.jobs.accept(ticket) {
+            self.take_in(reply);
+            self.look_up();
         }
+    }
+
+    fn take_in(&mut self, reply: Reply) {
         match reply {
             Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(*opened)),
             Reply::Opened(Err(error)) => {
@@ -156,6 +183,7 @@ impl App {
             }
             Reply::Simulated(simulation) => {
                 self.adopt(simulation);
+                self.workbench.is_outdated = false;
                 if !std::mem::replace(&mut self.workbench.has_symbols, true) {
                     self.warn_if_stale();
                 }
@@ -165,6 +193,10 @@ impl App {
             Reply::Previewed(answer) => self.show_answer(*answer),
             Reply::Found(ways_out) => self.show_ways_out(ways_out),
             Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
+            Reply::Unblocked(cause, found) => {
+                _ = Arc::make_mut(&mut self.workbench.lookups).ways_out.insert(cause, found)
+            }
+            Reply::Read(mut files) => Arc::make_mut(&mut self.workbench.lookups).files.append(&mut files),
             Reply::Exported(Ok((Destination { form, path, .. }, steps, unwritten))) => {
                 if form == Written::File(Export::Toml) {
                     self.workbench.history.exported = steps;
@@ -193,6 +225,7 @@ impl App {
             app.map_or_else(|| Selection::first(new.plan()), |app| Selection { app, customer: None, ..self.selection });
         let simulation = workbench.simulation.clone();
         (self.workbench, self.form, self.overlay) = (workbench, None, None);
+        self.views.customers.group = None;
         self.cancel_preview();
         self.adopt(simulation);
         self.catch_up();

@@ -4,6 +4,7 @@ use crossterm::event::{Event, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 use tui_input::{Input, InputRequest};
 
+use crate::plan::charts::Spot;
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::input::text::edits;
 use crate::tui::state::app::App;
@@ -14,6 +15,11 @@ const WHEEL_ROWS: usize = 3;
 
 impl App {
     pub fn handle(&mut self, event: &Event) {
+        self.dispatch(event);
+        self.look_up();
+    }
+
+    fn dispatch(&mut self, event: &Event) {
         match event {
             Event::Mouse(mouse) => return self.handle_mouse(*mouse),
             Event::Key(_) | Event::Paste(_) => self.message = None,
@@ -78,6 +84,12 @@ impl App {
             Target::Action(action) => self.perform(action),
             Target::App(app) if app.0 < self.workbench.plan().matrix().apps.len() => self.select_app(app),
             Target::Row(row) => self.click_row(row),
+            Target::Node(column, version) => {
+                let spot = Spot { column, version };
+                if self.scene().is_some_and(|scene| self.views.graph.click_node(spot, &scene, &mut self.selection)) {
+                    self.perform(Action::Enter);
+                }
+            }
             Target::Column(column) => self.views.customers.sort_by(column),
             Target::App(_) | Target::Wheel(..) => {}
         }

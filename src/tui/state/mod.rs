@@ -4,5 +4,6 @@ mod actions;
 pub(crate) mod app;
 mod events;
 mod form_actions;
+pub(crate) mod lookups;
 pub(crate) mod overlay;
 pub(crate) mod workbench;

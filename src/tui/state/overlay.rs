@@ -13,9 +13,10 @@ use crate::tui::forms::Pick;
 use crate::tui::input::keys::{self, Action, Context, Motion, View};
 use crate::tui::jobs::Destination;
 use crate::tui::state::app::App;
-use crate::tui::views::Scene;
+use crate::tui::views::{Scene, timeline, why};
 use crate::tui::widgets::painter::{Painter, Target, cells, take_top, text};
 use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::table::Table;
 
 const WIDTH: u16 = 96;
 const PAGE_ROWS: usize = 10;
@@ -30,6 +31,8 @@ pub(crate) enum Overlay {
     },
     Reader {
         title: String,
+        /// Above the text.
+        table: Table,
         prose: Prose,
         scroll: usize,
     },
@@ -54,7 +57,13 @@ pub(crate) enum Decision {
 
 impl Overlay {
     pub fn reader(title: impl Into<String>, prose: Prose) -> Self {
-        Self::Reader { title: title.into(), prose, scroll: 0 }
+        Self::Reader { title: title.into(), table: Table::default(), prose, scroll: 0 }
+    }
+
+    /// The page of the environment at a position.
+    pub fn customer(scene: &Scene, position: usize) -> Self {
+        let title = scene.plan.matrix().environments[position].label();
+        Self::Reader { title, table: timeline(scene, position), prose: why(scene, position), scroll: 0 }
     }
 
     pub fn help(context: Context) -> Self {
@@ -65,14 +74,14 @@ impl Overlay {
         Self::Picker(picker)
     }
 
-    /// The shown app's versions, the apps, and the app's customers.
+    /// The shown app's versions, the apps, and the customers.
     pub fn places(scene: &Scene) -> Self {
         let (matrix, releases) = (scene.plan.matrix(), scene.app().releases.iter().rev());
         let versions = releases.map(|release| Entry::new(release.version, "version", Choice::Version(release.version)));
-        let apps = matrix.keys().map(|key| Entry::new(&matrix[key].name, "app", Choice::App(key)));
+        let apps = matrix.shown().into_iter().map(|key| Entry::new(&matrix[key].name, "app", Choice::App(key)));
         let customer =
             |position: usize| Entry::new(matrix.environments[position].label(), "customer", Choice::Customer(position));
-        Self::Picker(Picker::new("Go to", versions.chain(apps).chain(scene.customers().map(customer))))
+        Self::Picker(Picker::new("Go to", versions.chain(apps).chain((0..matrix.environments.len()).map(customer))))
     }
 
     pub fn context(&self) -> Context {
@@ -132,9 +141,10 @@ impl Overlay {
                 painter.prose(inside, &prose, &mut 0);
                 area
             }
-            Self::Reader { title, prose, scroll } => {
-                let area = window(rows_of(prose));
-                painter.reader(area, &text(Tone::Strong, title), prose, scroll, "j");
+            Self::Reader { title, table, prose: below, scroll } => {
+                prose.lines = [table.lines(width.saturating_sub(4).into()), below.lines.clone()].concat();
+                let area = window(rows_of(&prose));
+                painter.reader(area, &text(Tone::Strong, title), &prose, scroll, "j");
                 area
             }
             Self::Question(question, _) => {
@@ -179,14 +189,30 @@ impl App {
         self.overlay = Some(overlay);
     }
 
+    fn leave_overview(&mut self) {
+        if self.views.shown == View::Overview {
+            self.show(View::Graph);
+        }
+    }
+
     fn accept(&mut self, choices: Vec<Choice>) {
         match choices[..] {
             [Choice::Action(action)] => self.perform(action),
-            [Choice::App(app)] => self.select_app(app),
-            [Choice::Version(version)] => self.selection.version = Some(version),
+            [Choice::App(app)] => {
+                self.select_app(app);
+                self.leave_overview();
+            }
+            [Choice::Version(version)] => {
+                (self.selection.version, self.selection.customer) = (Some(version), None);
+                self.leave_overview();
+            }
             [Choice::Customer(position)] => {
+                let Some(scene) = self.scene() else { return };
                 self.selection.customer = Some(position);
-                self.show(View::Graph);
+                match self.views.shown != View::Overview && scene.customers().any(|own| own == position) {
+                    true => self.show(View::Graph),
+                    false => self.overlay = Some(Overlay::customer(&scene, position)),
+                }
             }
             _ => {
                 let pick = |choice| if let Choice::Form(pick) = choice { Some(pick) } else { None };

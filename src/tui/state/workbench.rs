@@ -1,12 +1,14 @@
 //! What is open: the matrix, the plan's steps with their history, and the latest simulation of them.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::model::Finding;
+use crate::model::{Finding, Release, Source};
 use crate::plan::releases::Settings;
 use crate::plan::results::Plan;
 use crate::plan::steps::Step;
 use crate::tui::jobs::{Opened, Replay, Simulation};
+use crate::tui::views::Lookups;
 use crate::workspace::Workspace;
 
 pub(crate) struct Workbench {
@@ -16,11 +18,14 @@ pub(crate) struct Workbench {
     pub simulation: Simulation,
     /// Whether `simulation` was made with symbols.
     pub has_symbols: bool,
+    /// Whether a source has been saved since `simulation` read it.
+    pub is_outdated: bool,
     /// Whether symbols come from other files, so that a full check is slow enough to wait until it is asked for.
     pub has_sources: bool,
     pub history: History,
     /// Those of `simulation`, once it has been checked.
     pub findings: Option<Arc<[Finding]>>,
+    pub lookups: Arc<Lookups>,
 }
 
 impl Workbench {
@@ -34,6 +39,8 @@ impl Workbench {
             has_sources,
             history: History { exported: steps.clone(), steps, undone: Vec::new(), done: Vec::new() },
             findings: None,
+            lookups: Arc::default(),
+            is_outdated: false,
         }
     }
 
@@ -41,15 +48,25 @@ impl Workbench {
         &self.simulation.plan
     }
 
-    /// Whether the simulation is of the steps as they are now.
+    /// Whether the simulation is of the steps and the sources as they are now.
     pub fn is_current(&self) -> bool {
-        self.plan().requests().eq(&self.history.steps)
+        !self.is_outdated && self.plan().requests().eq(&self.history.steps)
+    }
+
+    /// Lets go of what was read from some folders or packages. Returns whether the matrix names one of them.
+    pub fn forget(&mut self, paths: &[PathBuf]) -> bool {
+        let is_saved = |source: &Source| matches!(source, Source::Path(path) if paths.contains(path));
+        let releases = self.workspace.matrix.apps.iter().flat_map(|app| &app.releases);
+        let is_published = releases.flat_map(Release::entries).any(|own| own.source.as_ref().is_some_and(is_saved));
+        self.settings.symbols = Arc::new(self.settings.symbols.without(is_saved, is_published));
+        self.is_outdated = true;
+        is_published
     }
 
     /// What it takes to simulate the steps as they are now, with symbols.
     pub fn replay(&self) -> Replay {
         let steps = self.history.steps.clone();
-        match self.has_symbols {
+        match self.has_symbols && !self.is_outdated {
             true => Replay::FromPlan(Arc::clone(self.plan()), steps),
             false => Replay::FromMatrix(self.workspace.matrix.clone(), self.settings.clone(), steps),
         }

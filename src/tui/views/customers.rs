@@ -1,6 +1,7 @@
 //! The environments: where each is today, its path, and what the what-ifs change.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use ratatui::layout::Rect;
 use tui_input::Input;
@@ -16,7 +17,7 @@ use crate::present::Filter;
 use crate::report::{Line, Prose, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_right, take_top, text};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Column {
@@ -40,11 +41,19 @@ struct Order {
     has_all: bool,
 }
 
+/// The environments of a node or a cause. They stay the same while the plan changes, to show what it does to them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Group {
+    pub title: String,
+    pub positions: Arc<[usize]>,
+}
+
 #[derive(Default)]
 pub(crate) struct CustomersView {
     pub filter: Input,
+    pub group: Option<Group>,
     order: Order,
-    rows: Cached<(AppKey, Order, String), Vec<usize>>,
+    rows: Cached<(AppKey, Order, String, Option<Group>), Vec<usize>>,
     cursor: Cursor,
 }
 
@@ -69,12 +78,12 @@ fn divergence(scene: &Scene, position: usize) -> Option<Divergence> {
     baseline(scene, position).divergence(path_of(scene, position), scene.selection.app)
 }
 
-fn list_rows(scene: &Scene, filter: &str, order: Order) -> Vec<usize> {
+fn list_rows(scene: &Scene, filter: &str, order: Order, group: Option<&Group>) -> Vec<usize> {
     let (filter, app) = (Filter::parse(filter), scene.selection.app);
-    let listed = |position: &usize| {
-        (order.has_all || path_of(scene, *position).ever_has(app)) && filter.admits(&scene.plan, Some(app), *position)
-    };
-    let mut rows: Vec<usize> = (0..scene.plan.matrix().environments.len()).filter(listed).collect();
+    let has_app = |position: &usize| order.has_all || path_of(scene, *position).ever_has(app);
+    let all = || (0..scene.plan.matrix().environments.len()).filter(has_app).collect();
+    let mut rows: Vec<usize> = group.map_or_else(all, |group| group.positions.to_vec());
+    rows.retain(|position| filter.admits(&scene.plan, Some(app), *position));
     match order.by {
         Column::Customer => {}
         Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
@@ -156,8 +165,8 @@ impl Column {
 impl CustomersView {
     fn parts(&mut self, scene: &Scene) -> (&[usize], &mut Cursor) {
         let (filter, order) = (self.filter.value(), self.order);
-        let rows =
-            self.rows.get(scene, (scene.selection.app, order, filter.to_owned()), || list_rows(scene, filter, order));
+        let key = (scene.selection.app, order, filter.to_owned(), self.group.clone());
+        let rows = self.rows.get(scene, key, || list_rows(scene, filter, order, self.group.as_ref()));
         self.cursor.index = rows.iter().position(|row| Some(*row) == scene.selection.customer).unwrap_or(0);
         (rows, &mut self.cursor)
     }
@@ -213,6 +222,11 @@ impl CustomersView {
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, is_typing: bool) {
         let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
+        if let Some(group) = &self.group {
+            let mut row = take_top(&mut inside, 1);
+            painter.line_right(take_right(&mut row, 12), text(Tone::Accent, "Esc").faint(" clears"));
+            painter.line(row, text(Tone::Faint, "Only: ").plain(&group.title));
+        }
         draw_filter(painter, &mut inside, &self.filter, "words, a range such as <3.2, or via:3.2", is_typing);
         let (head, order) = (take_top(&mut inside, 1), self.order);
         let (rows, cursor) = self.parts(scene);

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::legend::{self, AVAILABLE, LATER, OFFERED, PLANNED, TODAY};
 use super::{Cached, Scene, Selection};
 use crate::model::AppKey;
 use crate::plan::charts::{Cell, Supply, VersionTable};
@@ -20,15 +21,14 @@ pub(super) struct MatrixView {
 
 fn label(cell: Cell) -> Line {
     let mut line = match cell.supply {
-        Supply::None => text(Tone::Faint, "·"),
-        Supply::Available => text(Tone::Plain, "○"),
-        Supply::Offered => text(Tone::Good, "●"),
+        Supply::None => text(Tone::Plain, " "),
+        Supply::Available => text(AVAILABLE.tone, AVAILABLE.glyph),
+        Supply::Offered => text(OFFERED.tone, OFFERED.glyph),
     };
-    if cell.today > 0 {
-        line.add(Tone::Strong, format_args!(" {}", cell.today));
-    }
-    if cell.later > 0 {
-        line.faint(format_args!(" +{}", cell.later));
+    for (sign, tone, number) in [(TODAY, Tone::Strong, cell.today), (LATER, Tone::Plain, cell.later)] {
+        if number > 0 {
+            line.add(tone, format_args!(" {}{number}", sign.glyph));
+        }
     }
     line
 }
@@ -62,13 +62,7 @@ impl MatrixView {
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
         let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
-        let mut legend = text(Tone::Good, "●");
-        legend
-            .faint(" offered  ")
-            .plain("○")
-            .faint(" available  ")
-            .add(Tone::Strong, "12")
-            .faint(" run it today  +3 come later");
+        let legend = legend::line(&[TODAY, LATER, OFFERED, AVAILABLE, PLANNED], inside.width.into());
         painter.line(take_bottom(&mut inside, 1), &legend);
         let (head, wanted_scroll) = (take_top(&mut inside, 1), self.scroll);
         let (table, cursor) = self.parts(scene);

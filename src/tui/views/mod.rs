@@ -1,30 +1,56 @@
-//! The five views, and what they have in common.
+//! The views, and what they have in common.
 
 mod apps;
+mod code;
 mod customers;
 mod findings;
 pub(crate) mod graph;
+pub(crate) mod legend;
 mod matrix;
+mod overview;
 mod plan;
 mod release;
 mod scene;
+mod timeline;
 mod why;
 
 use ratatui::layout::Rect;
 use tui_input::Input;
 
+pub(crate) use self::customers::Group;
 use self::graph::{GraphView, Place};
+pub(crate) use self::overview::OverviewView;
 pub(crate) use self::plan::MOST_FINDINGS;
-pub(crate) use self::scene::{Cached, Scene, Selection, short};
-use crate::report::{Prose, Tone};
+pub(crate) use self::scene::{Cached, Lookups, Scene, Selection, short};
+pub(crate) use self::timeline::timeline;
+pub(crate) use self::why::why;
+use crate::model::Finding;
+use crate::present::Prediction;
+use crate::report::{Line, Prose, Tone, steps};
 use crate::tui::input::keys::{Action, View};
 use crate::tui::widgets::painter::{Painter, take_left, take_top, text};
+
+/// How much room the details have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Room {
+    /// A few lines under a list.
+    Tight,
+    Beside,
+    Window,
+}
+
+impl Room {
+    fn gap(self, prose: &mut Prose) -> &mut Prose {
+        if self == Self::Tight { prose } else { prose.gap() }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Views {
     pub shown: View,
     /// Whether keys go to the shown view's filter.
     pub is_typing: bool,
+    pub overview: OverviewView,
     pub apps: apps::AppList,
     pub graph: GraphView,
     matrix: matrix::MatrixView,
@@ -51,7 +77,8 @@ impl Views {
         match (action, self.shown) {
             (Action::Find, _) => self.is_typing = self.filter().is_some(),
             (Action::Back, _) => {
-                self.is_typing = false;
+                let was_typing = std::mem::take(&mut self.is_typing);
+                self.customers.group.take_if(|_| self.shown == View::Customers && !was_typing);
                 match self.filter() {
                     Some(filter) => filter.reset(),
                     None => selection.customer = None,
@@ -60,7 +87,9 @@ impl Views {
             (_, View::Graph) => self.graph.perform(action, scene, selection),
             (_, View::Matrix) => self.matrix.perform(action, scene, selection),
             (_, View::Customers) => self.customers.perform(action, scene, selection),
+            (Action::Go(motion), View::Overview) => self.overview.go(motion, scene),
             (Action::Go(motion), View::Findings) => self.findings.go(motion, scene),
+            (Action::Fold, View::Findings) => self.findings.is_unfolded = !self.findings.is_unfolded,
             (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.plan.steps().len()),
             _ => {}
         }
@@ -72,7 +101,8 @@ impl Views {
             View::Graph => self.graph.click(row, scene, selection),
             View::Matrix => self.matrix.click(row, scene, selection),
             View::Customers => self.customers.click(row, scene, selection),
-            View::Findings => std::mem::replace(&mut self.findings.cursor.index, row) == row,
+            View::Findings => self.findings.click(row),
+            View::Overview => std::mem::replace(&mut self.overview.cursor.index, row) == row,
             View::Plan => std::mem::replace(&mut self.plan.cursor.index, row) == row,
         };
         was_selected.then_some(Action::Enter)
@@ -89,6 +119,7 @@ impl Views {
             View::Graph => {
                 self.graph.draw(painter, area, scene, if has_details { Place::BesideDetails } else { Place::Alone })
             }
+            View::Overview => self.overview.draw(painter, area, scene),
             View::Matrix => self.matrix.draw(painter, area, scene),
             View::Customers => self.customers.draw(painter, area, scene, self.is_typing),
             View::Findings => self.findings.draw(painter, area, scene, self.is_typing),
@@ -96,15 +127,40 @@ impl Views {
         }
     }
 
+    /// The findings whose places go with what is selected, the one to open first.
+    pub fn places(&mut self, scene: &Scene) -> Vec<Finding> {
+        let findings = match self.shown {
+            View::Overview => self.overview.selected(scene).map(|(_, cause)| &cause.findings[..]),
+            View::Findings => self.findings.selected(scene).map(std::slice::from_ref),
+            _ => self.step(scene).map(|step| &scene.predictions[step].findings[..]),
+        };
+        places_of(findings.unwrap_or_default())
+    }
+
     /// A title and text about what is selected.
-    pub fn details(&mut self, scene: &Scene, is_in_full: bool) -> Option<(String, Prose)> {
+    pub fn details(&mut self, scene: &Scene, room: Room) -> Option<(String, Prose)> {
         match self.shown {
-            View::Graph | View::Matrix => Some(release::details(scene, self.shown.context(), is_in_full)),
+            View::Overview => self.overview.details(scene, room),
+            View::Graph | View::Matrix => Some(release::details(scene, self.shown.context(), room == Room::Window)),
             View::Customers => self.customers.details(scene),
-            View::Findings => self.findings.details(scene),
+            View::Findings => self.findings.details(scene, room),
             View::Plan => Some(plan::details(&scene.predictions[self.step(scene)?])),
         }
     }
+}
+
+/// The first few findings that name a file. One about environments stands for the code that it comes from.
+pub(crate) fn places_of(findings: &[Finding]) -> Vec<Finding> {
+    let all =
+        findings.iter().flat_map(|own| if own.evidence.is_empty() { std::slice::from_ref(own) } else { &own.evidence });
+    all.filter(|own| own.place().is_some()).take(code::MOST_PLACES).cloned().collect()
+}
+
+/// "✓ Accepted: Warehouse 3.2.1.0 on BC 28.0".
+fn verdict_line(prediction: &Prediction) -> Line {
+    let mut line = Line::default();
+    steps::headline(&mut line, prediction).plain(format_args!(": {}", prediction.title));
+    line
 }
 
 /// Takes the top row for a filter, while it is being typed or holds something.

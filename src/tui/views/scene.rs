@@ -6,8 +6,9 @@ use std::sync::{Arc, Weak};
 use crate::model::{App, AppKey, Finding, Version};
 use crate::plan::results::Plan;
 use crate::plan::updates::UpdatePath;
-use crate::present::Prediction;
+use crate::present::{CustomerWayOut, Overview, Prediction};
 use crate::report::{Line, Tone};
+use crate::tui::jobs::SourceText;
 use crate::tui::widgets::painter::text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,6 +69,19 @@ pub(crate) struct Scene {
     pub selection: Selection,
     /// `None` until the plan has been checked.
     pub findings: Option<Arc<[Finding]>>,
+    pub overview: Arc<Overview>,
+    pub lookups: Arc<Lookups>,
+    /// Whether the plan was simulated with symbols. The first frame does not wait for them.
+    pub has_symbols: bool,
+}
+
+/// What has been worked out so far for the rows that were selected.
+#[derive(Clone, Default)]
+pub(crate) struct Lookups {
+    /// By the position of a cause in the overview.
+    pub ways_out: BTreeMap<usize, Vec<CustomerWayOut>>,
+    /// By a finding's `file`. `None` where its text cannot be had.
+    pub files: BTreeMap<String, Option<SourceText>>,
 }
 
 impl Scene {

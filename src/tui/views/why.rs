@@ -8,12 +8,17 @@ use crate::plan::updates::{Divergence, Stop};
 use crate::present::{self, updates};
 use crate::report::{Prose, Tone, paths};
 
-pub(super) fn why(scene: &Scene, position: usize) -> Prose {
+pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     let (matrix, path, worded) =
         (scene.plan.matrix(), &scene.plan.paths()[position], present::environment_path(&scene.plan, position));
     let (environment, mut prose) = (&matrix.environments[position], Prose::default());
     let updates_on = |stop: &Stop| available_updates(matrix, stop.bc, environment.country, &stop.apps);
     prose.line().faint(capitalized(&paths::traits(&worded)));
+    let others =
+        matrix.environments.iter().filter(|own| own.customer == environment.customer && own.name != environment.name);
+    if others.clone().next().is_some() {
+        prose.line().faint(format_args!("The customer also has {}.", list(others.map(|own| &own.name))));
+    }
     what_ifs(&mut prose, scene, position);
     prose.heading(format_args!("Today, on BC {}", environment.bc));
     for AvailableUpdate { app, offered, held_back } in updates_on(&path.today) {
@@ -59,7 +64,7 @@ pub(super) fn why(scene: &Scene, position: usize) -> Prose {
             .add(Tone::Accent, "→ ")
             .hang()
             .plain(&block.remedy)
-            .faint(" Press b for a simulated way out.");
+            .faint(" The Overview has a simulated way out.");
     }
     paths::notes(prose.gap(), 0, &worded);
     if !worded.schema_checked {

@@ -19,10 +19,15 @@ impl Cursor {
 
     /// The rows to draw, scrolled no more than it takes to show the selection and its neighbours.
     pub fn window(&mut self, length: usize, height: usize) -> Range<usize> {
-        let margin = usize::from(height > 4);
+        self.window_with(length, height, 1)
+    }
+
+    /// The same with so many rows above the selection in view.
+    pub fn window_with(&mut self, length: usize, height: usize, above: usize) -> Range<usize> {
+        let (above, below) = if height > 4 { (above, 1) } else { (0, 0) };
         self.index = self.index.min(length.saturating_sub(1));
         self.first =
-            self.first.min(self.index.saturating_sub(margin)).max((self.index + 1 + margin).saturating_sub(height));
+            self.first.min(self.index.saturating_sub(above)).max((self.index + 1 + below).saturating_sub(height));
         self.first = self.first.min(length.saturating_sub(height));
         self.page = height;
         self.first..length.min(self.first + height)

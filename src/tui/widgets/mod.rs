@@ -3,4 +3,5 @@
 pub(crate) mod cursor;
 pub(crate) mod painter;
 pub(crate) mod picker;
+pub(crate) mod table;
 pub(crate) mod theme;

@@ -7,7 +7,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use tui_input::Input;
 use unicode_width::UnicodeWidthChar;
 
-use crate::model::AppKey;
+use crate::model::{AppKey, Version};
 use crate::report::{Line, Prose, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::theme::Theme;
@@ -20,6 +20,8 @@ pub(crate) enum Target {
     /// A row of whatever has the keyboard.
     Row(usize),
     Column(usize),
+    /// A node of the graph, by its column and version.
+    Node(usize, Version),
     /// A pane that the wheel scrolls, with the actions for up and down.
     Wheel(Action, Action),
 }

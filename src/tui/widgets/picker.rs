@@ -1,11 +1,15 @@
-//! A list to choose from, which narrows as the user types.
+//! A list to choose from, which narrows as the user types. The letters need not be next to each other.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Matcher, Utf32Str};
 use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::cursor::Cursor;
 use super::painter::{Painter, Target, pointer, take_left, take_top, text};
-use crate::model::Words;
 use crate::report::Tone;
 use crate::tui::input::keys::Motion;
 
@@ -30,7 +34,7 @@ impl<T> Entry<T> {
 pub(crate) struct Picker<T> {
     title: String,
     entries: Vec<Entry<T>>,
-    /// The positions of the entries that match.
+    /// The positions of the entries that match, the best first.
     shown: Vec<usize>,
     filter: Input,
     pub cursor: Cursor,
@@ -69,13 +73,14 @@ impl<T: Clone> Picker<T> {
 
     pub fn edit_filter(&mut self, edit: impl FnOnce(&mut Input)) {
         edit(&mut self.filter);
-        let words = Words::new(self.filter.value().split_whitespace());
-        let matching = self
-            .entries
-            .iter()
-            .enumerate()
-            .filter(|(_, entry)| words.are_in(|| format!("{} {}", entry.label, entry.note)));
-        self.shown = matching.map(|(position, _)| position).collect();
+        let pattern = Pattern::new(self.filter.value(), CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+        let (mut matcher, mut letters) = (Matcher::default(), Vec::new());
+        let rank = |(position, Entry { label, note, .. }): (usize, &Entry<T>)| {
+            let score = pattern.score(Utf32Str::new(&format!("{label} {note}"), &mut letters), &mut matcher)?;
+            Some((Reverse(score), position))
+        };
+        let ranked: BTreeSet<(Reverse<u32>, usize)> = self.entries.iter().enumerate().filter_map(rank).collect();
+        self.shown = ranked.into_iter().map(|(_, position)| position).collect();
         self.cursor.index = 0;
     }
 

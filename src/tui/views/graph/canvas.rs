@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::report::{Line, Tone};
-use crate::tui::widgets::painter::Painter;
+use crate::tui::widgets::painter::{Painter, slice};
 
 /// By the weight (none, light, heavy) of the line that goes up, right, down and left, as digits in base three.
 const JUNCTIONS: &str = " ╴╸╷╮┑╻┒┓╶─╾╭┬┭┎┰┱╺╼━┍┮┯┏┲┳╵╯┙│┤┥╽┧┪╰┴┵├┼┽┟╁╅┕┶┷┝┾┿┢╆╈╹┚┛╿┦┩┃┨┫┖┸┹┞╀╃┠╂╉┗┺┻┡╄╇┣╊╋";
@@ -19,60 +19,50 @@ enum Side {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Stroke {
     pub tone: Tone,
-    pub environments: usize,
+    /// A lit line is heavy, so that it stands out without colour too.
+    pub is_lit: bool,
     pub is_dashed: bool,
 }
 
 impl Stroke {
-    /// Two edges on one line carry the environments of both, in the tone that matters more.
-    fn merge(self, other: Self) -> Self {
-        let tone = std::cmp::max_by_key(self.tone, other.tone, |tone| prominence(*tone));
-        Self {
-            tone,
-            environments: self.environments + other.environments,
-            is_dashed: self.is_dashed && other.is_dashed,
-        }
+    fn prominence(&self) -> (bool, bool) {
+        (self.is_lit, self.tone == Tone::Planned)
     }
-}
 
-fn prominence(tone: Tone) -> u8 {
-    match tone {
-        Tone::Accent => 2,
-        Tone::Planned => 1,
-        _ => 0,
+    /// Two edges on one line look as the one that matters more.
+    fn merge(self, other: Self) -> Self {
+        Self { is_dashed: self.is_dashed && other.is_dashed, ..std::cmp::max_by_key(self, other, Self::prominence) }
     }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Cell {
     sides: [Option<Stroke>; 4],
-    /// Whether an edge turns here. Otherwise lines that meet here only cross.
-    is_turn: bool,
+    /// The edges that end here.
+    arrow: Option<Stroke>,
     text: Option<(char, Tone)>,
-    backdrop: Option<char>,
 }
 
 impl Cell {
-    fn glyph(mut self, heavy_from: usize) -> Option<(char, Tone)> {
-        if let ([Some(vertical), Some(horizontal), ..], false) = (self.sides, self.is_turn) {
-            let beneath = if horizontal.tone == Tone::Accent && vertical.tone != Tone::Accent {
-                [Side::Up, Side::Down]
-            } else {
-                [Side::Left, Side::Right]
-            };
+    fn glyph(mut self) -> Option<(char, Tone)> {
+        // Only a crossing has four arms. One line is broken there, so that it cannot be taken for a junction.
+        if let [Some(vertical), Some(horizontal), Some(_), Some(_)] = self.sides {
+            let is_horizontal_on_top = horizontal.is_lit && !vertical.is_lit;
+            let beneath = if is_horizontal_on_top { [Side::Up, Side::Down] } else { [Side::Left, Side::Right] };
             beneath.into_iter().for_each(|side| self.sides[side as usize] = None);
         }
         let lines = self.sides.into_iter().flatten().reduce(Stroke::merge).and_then(|all| {
-            let weights =
-                self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.environments >= heavy_from)));
+            let weights = self.sides.map(|side| side.map_or(0, |stroke| 1 + usize::from(stroke.is_lit)));
             let glyph = match JUNCTIONS.chars().nth(weights.into_iter().fold(0, |index, weight| index * 3 + weight))? {
                 '─' if all.is_dashed => '╌',
+                '━' if all.is_dashed => '╍',
                 '│' if all.is_dashed => '╎',
+                '┃' if all.is_dashed => '╏',
                 solid => solid,
             };
             Some((glyph, all.tone))
         });
-        self.text.or(lines).or(self.backdrop.map(|glyph| (glyph, Tone::Faint)))
+        self.text.or(self.arrow.map(|stroke| ('►', stroke.tone))).or(lines)
     }
 }
 
@@ -95,26 +85,23 @@ impl Canvas {
         self.cells.get_mut(y * width + x)
     }
 
-    /// Text whose characters are each one cell wide.
-    pub fn write(&mut self, x: usize, y: usize, line: &Line) {
-        // Half a number would read as another number.
-        if x + line.width() > self.left + usize::from(self.area.width) {
-            return;
-        }
-        let characters = line.spans().flat_map(|(tone, span)| span.chars().map(move |character| (character, tone)));
-        for (x, character) in (x..).zip(characters) {
-            self.cell(x, y).into_iter().for_each(|cell| cell.text = Some(character));
-        }
+    /// The cells of some text on the screen, if all are in view: half a number would read as another number.
+    pub fn area_of(&self, x: usize, y: usize, width: usize) -> Option<Rect> {
+        let row = self.area.rows().nth(y.checked_sub(self.top)?)?;
+        Some(slice(row, x.checked_sub(self.left)?, width)).filter(|area| usize::from(area.width) == width)
     }
 
-    /// Shows where nothing else does.
-    pub fn backdrop(&mut self, x: usize, y: usize, glyph: char) {
-        self.cell(x, y).into_iter().for_each(|cell| cell.backdrop = Some(glyph));
+    /// Text whose characters are each one cell wide.
+    pub fn write(&mut self, x: usize, y: usize, line: &Line) {
+        let is_in_view = self.area_of(x, y, line.width()).is_some();
+        let characters = line.spans().flat_map(|(tone, span)| span.chars().map(move |character| (character, tone)));
+        for (x, character) in (x..).zip(characters) {
+            self.cell(x, y).into_iter().for_each(|cell| cell.text = Some(character).filter(|_| is_in_view));
+        }
     }
 
     fn mark(&mut self, x: usize, y: usize, sides: [Side; 2], stroke: Stroke) {
         let Some(cell) = self.cell(x, y) else { return };
-        cell.is_turn |= !matches!(sides, [Side::Left, Side::Right] | [Side::Up, Side::Down]);
         for side in sides {
             let known = &mut cell.sides[side as usize];
             *known = Some(known.map_or(stroke, |known| known.merge(stroke)));
@@ -138,23 +125,16 @@ impl Canvas {
             let visible = (high + 1).max(self.top)..low.min(self.top + usize::from(self.area.height));
             visible.for_each(|y| self.mark(x, y, [Side::Up, Side::Down], stroke));
         }
-        if let Some(cell) = self
-            .cell(end, high)
-            .filter(|cell| cell.text.is_none_or(|(_, tone)| prominence(tone) < prominence(stroke.tone)))
-        {
-            cell.text = Some(('►', stroke.tone));
+        if let Some(cell) = self.cell(end, high) {
+            cell.arrow = Some(cell.arrow.map_or(stroke, |known| known.merge(stroke)));
         }
     }
 
-    /// A line is heavy from so many environments.
-    pub fn paint(self, painter: &mut Painter<'_>, heavy_from: usize) {
-        for (position, (glyph, tone)) in self
-            .area
-            .positions()
-            .zip(self.cells)
-            .filter_map(|(position, cell)| Some((position, cell.glyph(heavy_from)?)))
-        {
-            painter.buffer[position].set_char(glyph).set_style(painter.theme.style(tone));
+    pub fn paint(&self, painter: &mut Painter<'_>) {
+        for (position, cell) in self.area.positions().zip(&self.cells) {
+            if let Some((glyph, tone)) = cell.glyph() {
+                painter.buffer[position].set_char(glyph).set_style(painter.theme.style(tone));
+            }
         }
     }
 }

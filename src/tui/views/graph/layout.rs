@@ -1,20 +1,24 @@
 //! Where the graph's rows, columns and lanes go, in cells.
 //!
-//! Edges only climb. Those into one version share a lane between two columns, and a higher version's lane lies further
-//! left. So on any row, what leaves a version turns off before what arrives at it turns in, and the two never overlap.
+//! An edge runs right, climbs in a lane, and runs right again. A lane leads to one version, and a higher version's
+//! lanes lie further left, so on any row what leaves a node turns off before what arrives at the next turns in.
+//! An edge joins a lane only where its row ends there. So no cell has four arms, and a line that passes a lane crosses it.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use crate::model::Version;
-use crate::plan::charts::{Edge, Graph, Node};
+use crate::plan::charts::{Edge, Graph, Node, Traffic};
 use crate::present::charts::column_label;
 use crate::report::{Line, Tone};
-use crate::tui::widgets::painter::text;
+use crate::tui::views::legend::{BLOCKED, LATER, OFFERED, TODAY};
 
-/// The least that an edge takes besides its lanes: a space, a stub, and the arrow.
+/// What an edge takes besides its lanes and its count: a space, a stub, and the arrow.
 const EDGE_WIDTH: usize = 3;
+/// With a cell between lanes, a line that crosses one shows on both sides.
+const LANE_WIDTH: usize = 2;
 /// How far columns spread at most when there is room.
 const MOST_STRETCH: usize = 12;
 
@@ -44,69 +48,74 @@ pub(super) fn rows(graph: &Graph, is_kept: impl Fn(Version) -> bool) -> Vec<Row>
     marked.chunk_by(|left, right| !left.1 && !right.1).map(row).collect()
 }
 
-/// "● 14 ✗2".
-pub(super) fn node_label(node: &Node, tone: Tone, is_planned: bool) -> Line {
-    let sign = if tone == Tone::Accent {
-        "◉"
-    } else if is_planned {
-        "◆"
-    } else {
-        "●"
-    };
-    let mut line = match (node.environments, node.offers) {
-        (0, 0) => text(tone, sign),
-        (0, offers) => text(tone, format_args!("○ {offers}")),
-        (here, 0) => text(tone, format_args!("{sign} {here}")),
-        (here, offers) => text(tone, format_args!("{sign} {here} ○{offers}")),
-    };
-    if node.blocked > 0 {
-        line.add(Tone::Bad, format_args!(" ✗{}", node.blocked));
+/// "●10 ○4 ✗2". Without any environment, a node is what a new one would be offered.
+pub(super) fn node_label(node: Node, tone: Tone) -> Line {
+    let mut line = Line::default();
+    let parts = [(TODAY, node.today), (LATER, node.later()), (OFFERED, node.offers), (BLOCKED, node.blocked)];
+    for (sign, number) in parts.into_iter().filter(|(_, number)| *number > 0) {
+        let (space, tone) =
+            (if line.width() == 0 { "" } else { " " }, if sign.tone == Tone::Bad { sign.tone } else { tone });
+        line.add(tone, format_args!("{space}{}{number}", sign.glyph));
+    }
+    if line.width() == 0 {
+        line.add(tone, OFFERED.glyph);
     }
     line
 }
 
+/// "13", "◇4" or "13◇4".
+pub(super) fn edge_label(Traffic { environments, offers }: Traffic) -> String {
+    let part = |sign: &str, number: usize| if number > 0 { format!("{sign}{number}") } else { String::new() };
+    part("", environments) + &part(OFFERED.glyph, offers)
+}
+
 pub(super) struct Span {
     pub x: usize,
-    /// For each version of the next column that an edge climbs to, where that edge turns.
-    lanes: BTreeMap<Version, usize>,
+    /// Where a count starts on an edge that leaves this column.
+    pub count_x: usize,
+    first_lane: usize,
 }
 
 pub(super) struct Layout {
     pub columns: Vec<Span>,
     pub width: usize,
     lines: FxHashMap<Version, usize>,
+    /// For each edge that climbs, the number of its lane from the left.
+    lanes: BTreeMap<Edge, usize>,
 }
 
 impl Layout {
-    /// `spacing` is the lines for each row. Columns spread to fill `room`.
-    pub fn new(graph: &Graph, rows: &[Row], spacing: usize, room: usize) -> Self {
+    /// `spacing` is the lines for each row. Columns spread to fill `room`. The edges into the `selected` column have
+    /// their counts before the lanes, where they are still apart, and all others after them.
+    pub fn new(graph: &Graph, rows: &[Row], (spacing, room): (usize, usize), selected: Option<usize>) -> Self {
         let mut widths: Vec<usize> =
             graph.columns.iter().map(|column| column_label(*column, graph.zoom).len()).collect();
         for (_, column, node) in graph.drawn_nodes() {
-            widths[column] = widths[column].max(node_label(&node, Tone::Plain, false).width());
+            widths[column] = widths[column].max(node_label(node, Tone::Plain).width());
         }
-        let lanes = lanes(graph);
-        let lane_count = |column: usize| lanes[column].values().max().map_or(0, |last| last + 1);
-        let (gaps, all_lanes) = (widths.len().saturating_sub(1), (0..widths.len()).map(lane_count).sum::<usize>());
-        let without_lanes = widths.iter().sum::<usize>() + gaps * EDGE_WIDTH;
-        // Lanes stand apart unless closing them up is what makes the graph fit.
-        let lane_width = if (without_lanes + all_lanes..without_lanes + 2 * all_lanes).contains(&room) { 1 } else { 2 };
-        let tight = without_lanes + all_lanes * lane_width;
-        let stretch = (room.saturating_sub(tight) / gaps.max(1)).min(MOST_STRETCH);
-        let mut x = 0;
-        let place = |(column, width): (usize, &usize)| {
-            let first_lane = x + width + EDGE_WIDTH - 1 + stretch / 2;
-            let span = Span {
-                x,
-                lanes: lanes[column].iter().map(|(to, lane)| (*to, first_lane + lane * lane_width)).collect(),
-            };
-            x += width + EDGE_WIDTH + lane_count(column) * lane_width + stretch;
-            span
+        let (lanes, mut gaps) = (lanes(graph), vec![(0, 0); widths.len()]);
+        for (edge, traffic) in &graph.edges {
+            let (count, all_lanes) = &mut gaps[edge.column];
+            *count = edge_label(*traffic).chars().count().max(*count);
+            *all_lanes = lanes.get(edge).map_or(0, |lane| (lane + 1) * LANE_WIDTH).max(*all_lanes);
+        }
+        let between = widths.len().saturating_sub(1);
+        let tight =
+            widths.iter().zip(&gaps).map(|(width, gap)| width + gap.0 + gap.1).sum::<usize>() + between * EDGE_WIDTH;
+        let (stretch, mut next) = ((room.saturating_sub(tight) / between.max(1)).min(MOST_STRETCH), 0);
+        let place = |(column, (width, (count, all_lanes))): (usize, (&usize, (usize, usize)))| {
+            let (x, after_stub) = (next, next + width + EDGE_WIDTH - 1 + stretch / 2);
+            next += width + EDGE_WIDTH + count + all_lanes + stretch;
+            match selected == Some(column + 1) {
+                true => Span { x, count_x: after_stub, first_lane: after_stub + count },
+                false => Span { x, count_x: after_stub + all_lanes, first_lane: after_stub },
+            }
         };
         Self {
-            columns: widths.iter().enumerate().map(place).collect(),
-            width: tight + stretch * gaps,
+            columns: widths.iter().zip(gaps).enumerate().map(place).collect(),
+            width: tight + stretch * between,
             lines: rows.iter().enumerate().filter_map(|(index, row)| Some((row.version()?, index * spacing))).collect(),
+            lanes,
         }
     }
 
@@ -114,31 +123,33 @@ impl Layout {
         self.lines.get(&version).copied().unwrap_or_default()
     }
 
-    /// `None` for an edge that stays on its version.
+    /// Where an edge turns. `None` for one that stays on its version.
     pub fn lane(&self, edge: &Edge) -> Option<usize> {
-        self.columns[edge.column].lanes.get(&edge.to).copied().filter(|_| edge.from != edge.to)
+        Some(self.columns[edge.column].first_lane + self.lanes.get(edge)? * LANE_WIDTH)
     }
 
     /// The leftmost column from which another, or the last, is still in view.
     pub fn first_to_show(&self, column: usize, room: usize) -> usize {
-        let end = self.columns.get(column.saturating_add(1)).map_or(self.width, |span| span.x);
+        let end = self.columns.get(column).map_or(self.width, |span| span.first_lane.min(span.count_x).min(self.width));
         self.columns.partition_point(|span| span.x + room < end).min(self.columns.len().saturating_sub(1))
     }
 }
 
-/// For each column, the lane of each version that edges climb to. Climbs that do not overlap share one.
-fn lanes(graph: &Graph) -> Vec<BTreeMap<Version, usize>> {
-    let mut lowest_sources: Vec<BTreeMap<Version, Version>> = vec![BTreeMap::new(); graph.columns.len()];
-    for edge in graph.edges.keys().filter(|edge| edge.from != edge.to) {
-        lowest_sources[edge.column].entry(edge.to).or_insert(edge.from);
-    }
-    let assign = |climbs: BTreeMap<Version, Version>| {
-        let mut placed: Vec<(Version, Version, usize)> = Vec::new();
-        for (to, from) in climbs.into_iter().rev() {
-            let passing = placed.iter().filter(|(_, lowest, _)| *lowest <= to);
-            placed.push((to, from, passing.map(|(.., lane)| lane + 1).max().unwrap_or(0)));
-        }
-        placed.into_iter().map(|(to, _, lane)| (to, lane)).collect()
+fn lanes(graph: &Graph) -> BTreeMap<Edge, usize> {
+    let mut lowest_target: FxHashMap<(usize, Version), Version> = FxHashMap::default();
+    graph.edges.keys().for_each(|edge| _ = lowest_target.entry((edge.column, edge.from)).or_insert(edge.to));
+    let mut climbs: Vec<(&Edge, &Traffic)> = graph.edges.iter().filter(|(edge, _)| edge.from != edge.to).collect();
+    climbs.sort_by_key(|(edge, _)| (edge.column, Reverse(edge.to), edge.from));
+    // An offer keeps to lanes of its own, so that it stays dashed.
+    let mut first_lanes: FxHashMap<(usize, Version, bool), usize> = FxHashMap::default();
+    let mut counts: Vec<usize> = vec![0; graph.columns.len()];
+    let assign = |(edge, traffic): (&Edge, &Traffic)| {
+        let fresh = counts[edge.column];
+        let first = *first_lanes.entry((edge.column, edge.to, traffic.is_only_offered())).or_insert(fresh);
+        let ends_its_row = lowest_target.get(&(edge.column, edge.from)) == Some(&edge.to);
+        let lane = if ends_its_row { first } else { fresh };
+        counts[edge.column] += usize::from(lane == fresh);
+        (*edge, lane)
     };
-    lowest_sources.into_iter().map(assign).collect()
+    climbs.into_iter().map(assign).collect()
 }

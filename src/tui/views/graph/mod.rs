@@ -1,25 +1,29 @@
-//! The upgrade graph. [`layout`] places rows, columns and lanes; [`canvas`] turns the visible edges into characters.
+//! The upgrade graph. [`layout`] places rows, columns and lanes, [`plot`] says what is drawn there, and [`canvas`]
+//! turns that into characters.
 
 mod canvas;
+mod captions;
 mod layout;
-
-use std::collections::BTreeSet;
+mod plot;
 
 use ratatui::layout::Rect;
 
-use self::canvas::{Canvas, Stroke};
-use self::layout::{Layout, Row, node_label};
+use self::canvas::Canvas;
+use self::layout::{Layout, Row};
+use self::plot::Light;
+use crate::model::AppKey;
 use crate::model::text::count;
-use crate::model::{AppKey, Version};
-use crate::plan::charts::{Graph, Zoom};
+use crate::plan::charts::{Column, Edge, Graph, Spot, Traffic, Zoom};
 use crate::present::charts::column_label;
-use crate::report::{Line, Tone, steps};
-use crate::tui::input::keys::{self, Action, Context};
-use crate::tui::views::{Cached, Scene, Selection, short};
+use crate::report::Tone;
+use crate::tui::input::keys::{self, Action, Context, Motion};
+use crate::tui::views::{Cached, Group, Scene, Selection, legend};
 use crate::tui::widgets::cursor::{Cursor, cycle};
 use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_top, text};
 
 const MOST_LINES_PER_ROW: usize = 4;
+/// The pointer before a version, and the sign of a what-if after it.
+const GUTTER_MARGINS: usize = 5;
 
 #[derive(Default)]
 pub(crate) struct GraphView {
@@ -27,9 +31,9 @@ pub(crate) struct GraphView {
     is_unfolded: bool,
     graph: Cached<(AppKey, Zoom), Graph>,
     cursor: Cursor,
+    /// Where the user last went sideways. Going up and down keeps as near to it as each row allows.
+    wanted: Option<(AppKey, Column)>,
     first_column: usize,
-    /// The selection that was last scrolled into view.
-    followed: Option<(Selection, Zoom)>,
 }
 
 /// What shares the screen with the graph.
@@ -42,48 +46,75 @@ pub(crate) enum Place {
     BesideForm,
 }
 
-/// The nodes of the lit path, by column.
-type Trail = BTreeSet<(usize, Version)>;
+struct Parts<'v> {
+    graph: &'v Graph,
+    rows: Vec<Row>,
+    /// On the selected version.
+    cursor: &'v mut Cursor,
+    /// The nodes of the lit route.
+    trail: Vec<Spot>,
+    /// `None` on a version that nobody is on or reaches.
+    selected: Option<Spot>,
+}
+
+impl Parts<'_> {
+    /// Along the lit route, or else the busiest edge, or else to the nearest node of the next column that has one.
+    fn beside(&self, is_forward: bool) -> Option<Spot> {
+        let (here, end) = (self.selected?, usize::from(is_forward));
+        let is_beyond = |spot: &Spot| if is_forward { spot.column > here.column } else { spot.column < here.column };
+        let distance = |spot: &Spot| spot.column.abs_diff(here.column);
+        if !self.trail.is_empty() {
+            return self.trail.iter().copied().filter(is_beyond).min_by_key(distance);
+        }
+        let ways = self.graph.edges.iter().filter(|(edge, _)| edge.ends()[1 - end] == here);
+        let busiest = ways.max_by_key(|(_, Traffic { environments, offers })| environments + offers);
+        let row = |spot: &Spot| self.rows.iter().position(|row| row.version() == Some(spot.version)).unwrap_or(0);
+        let nearest =
+            || self.graph.spots().filter(is_beyond).min_by_key(|own| (distance(own), row(own).abs_diff(row(&here))));
+        busiest.map(|(edge, _)| Edge::ends(edge)[end]).or_else(nearest)
+    }
+}
 
 impl GraphView {
-    /// With the cursor on the selected version.
-    fn parts(&mut self, scene: &Scene) -> (&Graph, Vec<Row>, &mut Cursor) {
-        let (app, zoom) = (scene.selection.app, self.zoom);
+    fn parts(&mut self, scene: &Scene) -> Parts<'_> {
+        let (Selection { app, version, customer }, zoom) = (scene.selection, self.zoom);
         let graph = self.graph.get(scene, (app, zoom), || Graph::new(&scene.plan, app, zoom));
-        let rows = layout::rows(graph, |version| {
-            self.is_unfolded || Some(version) == scene.selection.version || graph.is_in_use(&scene.plan, version)
+        let rows =
+            layout::rows(graph, |own| self.is_unfolded || Some(own) == version || graph.is_in_use(&scene.plan, own));
+        self.cursor.index = rows.iter().position(|row| row.version() == version).unwrap_or(0);
+        let trail: Vec<Spot> = customer.into_iter().flat_map(|own| graph.trail(&scene.plan.paths()[own])).collect();
+        let wanted = self.wanted.filter(|(own, _)| *own == app);
+        let wanted = wanted.map(|(_, column)| graph.columns.partition_point(|own| *own < column));
+        let on_row =
+            graph.spots().filter(|own| Some(own.version) == version && (trail.is_empty() || trail.contains(own)));
+        let selected = on_row.min_by_key(|spot| {
+            let node = graph.node(*spot);
+            (wanted.map(|wanted| wanted.abs_diff(spot.column)), usize::MAX - node.today, usize::MAX - node.offers)
         });
-        self.cursor.index = rows.iter().position(|row| row.version() == scene.selection.version).unwrap_or(0);
-        (graph, rows, &mut self.cursor)
+        Parts { graph, rows, cursor: &mut self.cursor, selected: selected.or(trail.first().copied()), trail }
+    }
+
+    fn select(&mut self, spot: Spot, scene: &Scene, selection: &mut Selection) {
+        self.wanted = self.parts(scene).graph.columns.get(spot.column).map(|column| (selection.app, *column));
+        selection.version = Some(spot.version);
     }
 
     pub fn perform(&mut self, action: Action, scene: &Scene, selection: &mut Selection) {
         match action {
-            Action::Left => self.first_column = self.first_column.saturating_sub(1),
-            Action::Right => self.first_column += 1,
             Action::Fold => self.is_unfolded = !self.is_unfolded,
             Action::Zoom => self.zoom = if self.zoom == Zoom::Majors { Zoom::Minors } else { Zoom::Majors },
-            Action::Go(motion) => {
-                let (_, rows, cursor) = self.parts(scene);
-                let from = cursor.index;
-                cursor.go(motion, rows.len());
-                // A fold cannot be selected: go on past it, or else come back.
-                let (above, below) = rows.split_at(cursor.index);
-                let (above, below) = (above.iter().rev().find_map(Row::version), below.iter().find_map(Row::version));
-                let here = rows.get(cursor.index).and_then(Row::version);
-                selection.version = if cursor.index < from { here.or(above).or(below) } else { below.or(above) };
+            Action::Left | Action::Right => {
+                let beside = self.parts(scene).beside(action == Action::Right);
+                beside.into_iter().for_each(|spot| self.select(spot, scene, selection));
             }
+            Action::Go(motion) => self.go(motion, scene, selection),
             Action::NextCustomer | Action::PreviousCustomer => {
                 let customers: Vec<usize> = scene.customers().collect();
                 let next = match customers.iter().position(|position| Some(*position) == selection.customer) {
                     Some(lit) => cycle(lit, customers.len(), action == Action::NextCustomer),
-                    // The first is one who goes on from the selected version.
                     None => {
-                        let goes_on = |position: &usize| {
-                            let path = &scene.plan.paths()[*position];
-                            path.today.apps.get(selection.app) == selection.version && !path.updates.is_empty()
-                        };
-                        customers.iter().position(goes_on).unwrap_or(0)
+                        let first = self.group(scene).and_then(|group| group.positions.first().copied());
+                        customers.iter().position(|position| Some(*position) == first).unwrap_or(0)
                     }
                 };
                 selection.customer = customers.get(next).copied();
@@ -92,192 +123,131 @@ impl GraphView {
         }
     }
 
+    fn go(&mut self, motion: Motion, scene: &Scene, selection: &mut Selection) {
+        if self.wanted.is_none_or(|(app, _)| app != selection.app)
+            && let Some(spot) = self.parts(scene).selected
+        {
+            self.select(spot, scene, selection);
+        }
+        let Parts { rows, cursor, .. } = self.parts(scene);
+        let from = cursor.index;
+        cursor.go(motion, rows.len());
+        // A fold cannot be selected: go on past it, or else come back.
+        let (above, below) = rows.split_at(cursor.index);
+        let (above, below) = (above.iter().rev().find_map(Row::version), below.iter().find_map(Row::version));
+        let here = rows.get(cursor.index).and_then(Row::version);
+        selection.version = if cursor.index < from { here.or(above).or(below) } else { below.or(above) };
+        selection.customer = None;
+    }
+
     /// Returns whether the row was selected already.
     pub fn click(&mut self, row: usize, scene: &Scene, selection: &mut Selection) -> bool {
-        let Some(version) = self.parts(scene).1.get(row).and_then(Row::version) else {
+        let Some(version) = self.parts(scene).rows.get(row).and_then(Row::version) else {
             self.is_unfolded = true;
             return false;
         };
+        selection.customer = None;
         selection.version.replace(version) == Some(version)
     }
 
+    /// Returns whether the node was selected already.
+    pub fn click_node(&mut self, spot: Spot, scene: &Scene, selection: &mut Selection) -> bool {
+        let was_selected = self.parts(scene).selected == Some(spot);
+        self.select(spot, scene, selection);
+        selection.customer.take().is_none() && was_selected
+    }
+
+    /// The environments that the selected node counts.
+    pub fn group(&mut self, scene: &Scene) -> Option<Group> {
+        let Parts { graph, selected, .. } = self.parts(scene);
+        let positions = graph.environments_at(&scene.plan, selected?).into();
+        Some(Group { title: captions::name_of(scene, graph, selected?), positions })
+    }
+
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, place: Place) {
-        let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
-        let captions = captions(scene, place == Place::Alone);
+        let (mut inside, mut first) = (painter.pane(area, &scene.title(), Tone::Faint), self.first_column);
+        let Parts { graph, rows, cursor, trail, selected } = self.parts(scene);
+        let captions = captions::captions(scene, graph, selected, (place == Place::Alone, inside.width.into()));
         for caption in captions.iter().rev().take(usize::from(inside.height) / 3) {
             painter.line(take_bottom(&mut inside, 1), caption);
         }
-        let (mut first, focus) = (self.first_column, Some((scene.selection, self.zoom)));
-        let has_moved = std::mem::replace(&mut self.followed, focus) != focus;
-        let (graph, rows, cursor) = self.parts(scene);
-        let path = scene.selection.customer.map(|position| &scene.plan.paths()[position]);
-        let trail: Trail = path.into_iter().flat_map(|path| graph.trail(path)).collect();
-
-        let version_width = rows.iter().map(|row| row.label().len()).max().unwrap_or(0).max("version".len());
-        let mut gutter = take_left(&mut inside, version_width + 10);
-        let (gutter_head, head) = (take_top(&mut gutter, 1), take_top(&mut inside, 1));
+        let version_width = rows.iter().map(|row| row.label().len()).max().unwrap_or(0);
+        let mut gutter = take_left(&mut inside, version_width + GUTTER_MARGINS);
+        let (_, head) = (take_top(&mut gutter, 1), take_top(&mut inside, 1));
         let spacing = (usize::from(inside.height) / rows.len().max(1)).clamp(1, MOST_LINES_PER_ROW);
         [&mut gutter, &mut inside].into_iter().for_each(|area| _ = take_top(area, usize::from(spacing > 1)));
-        let window = cursor.window(rows.len(), usize::from(inside.height).div_ceil(spacing));
-        let layout = Layout::new(graph, &rows, spacing, inside.width.into());
-        let room = usize::from(inside.width);
-        if has_moved {
-            let selected = graph
-                .drawn_nodes()
-                .find(|(version, ..)| Some(*version) == scene.selection.version)
-                .map(|(_, column, _)| column);
-            if let Some(column) = trail.first().map(|(column, _)| *column).or(selected) {
-                first = first.max(layout.first_to_show(column + 1, room)).min(column);
-            }
+        let (window, room) =
+            (cursor.window(rows.len(), usize::from(inside.height).div_ceil(spacing)), inside.width.into());
+        let layout = Layout::new(graph, &rows, (spacing, room), selected.map(|spot| spot.column));
+        if let Some(Spot { column, .. }) = selected {
+            // Its neighbours too, as far as they fit.
+            first = first.min(column.saturating_sub(1)).max(layout.first_to_show(column + 1, room)).min(column);
         }
         first = first.min(layout.first_to_show(usize::MAX, room));
         let scroll = layout.columns.get(first).map_or(0, |span| span.x);
 
-        painter.line(gutter_head, &text(Tone::Faint, format_args!("  {:version_width$} today", "version")));
         for (row, index) in gutter.rows().step_by(spacing).zip(window.clone()) {
-            draw_heading(painter, row, scene, graph, (&rows[index], version_width), index == cursor.index);
+            draw_heading(painter, row, scene, rows[index], index == cursor.index && selected.is_none());
             painter.target(Rect { width: row.width + inside.width, ..row }, Target::Row(index));
         }
-        let mut labels = Canvas::new(head, scroll, 0);
-        for (column, span) in graph.columns.iter().zip(&layout.columns) {
-            let is_now = column.bc == graph.zoom.column_of(scene.plan.current()) && !column.is_leaving;
-            let tone = if column.is_leaving {
-                Tone::Faint
-            } else if is_now {
-                Tone::Accent
-            } else {
-                Tone::Strong
-            };
-            labels.write(span.x, 0, &text(tone, column_label(*column, graph.zoom)));
-        }
-        labels.paint(painter, graph.heavy_from());
+        draw_columns(painter, Canvas::new(head, scroll, 0), scene, graph, &layout);
+        let light = match selected {
+            _ if !trail.is_empty() => Light::on_trail(&trail),
+            Some(spot) => Light::on_node(graph, spot),
+            None => Light::default(),
+        };
         let mut canvas = Canvas::new(inside, scroll, window.start * spacing);
-        plot(&mut canvas, scene, graph, &layout, &trail, rows[window.clone()].iter().filter_map(Row::version));
-        canvas.paint(painter, graph.heavy_from());
+        plot::plot(&mut canvas, scene, (graph, &layout), &light, rows[window.clone()].iter().filter_map(Row::version));
+        canvas.paint(painter);
+        for spot in graph.spots() {
+            let width = light.label(scene, graph, spot).width();
+            let Some(area) = canvas.area_of(layout.columns[spot.column].x, layout.y(spot.version), width) else {
+                continue;
+            };
+            painter.target(area, Target::Node(spot.column, spot.version));
+            if Some(spot) == selected {
+                painter.select(area);
+            }
+        }
 
         let is_cut = [scroll > 0, window.start > 0, window.end < rows.len(), scroll + room < layout.width];
-        let arrows: String = ["← ", "↑ ", "↓ ", "→ "]
-            .into_iter()
-            .zip(is_cut)
-            .filter(|(_, is_cut)| *is_cut)
-            .map(|(arrow, _)| arrow)
-            .collect();
-        let who = if graph.environments == 0 {
-            "no customers: the way that one would go".to_owned()
-        } else {
-            count(graph.environments, "environment")
-        };
-        let other_zoom = if graph.zoom == Zoom::Majors { " minors  " } else { " majors  " };
-        let mut note = text(Tone::Accent, arrows);
+        let arrows = ["← ", "↑ ", "↓ ", "→ "].into_iter().zip(is_cut).filter(|(_, is_cut)| *is_cut);
+        let mut note = text(Tone::Accent, arrows.map(|(arrow, _)| arrow).collect::<String>());
         if place != Place::BesideForm {
+            let other_zoom = if graph.zoom == Zoom::Majors { " minors  " } else { " majors  " };
             note.add(Tone::Accent, keys::key_for(Action::Zoom, Context::Graph)).faint(other_zoom);
         }
-        painter.footnote(area, note.faint(who));
+        match graph.environments {
+            0 => note.faint("no customers: the way that one would go"),
+            number => note.faint(count(number, "environment")),
+        };
+        painter.footnote(area, &note);
         self.first_column = first;
     }
 }
 
-fn draw_heading(
-    painter: &mut Painter<'_>,
-    area: Rect,
-    scene: &Scene,
-    graph: &Graph,
-    (row, width): (&Row, usize),
-    is_selected: bool,
-) {
-    let mut line = pointer(is_selected);
-    let Some(version) = row.version() else { return painter.line(area, line.faint(row.label())) };
-    let today: usize = graph.nodes.range((version, 0)..=(version, usize::MAX)).map(|(_, node)| node.today).sum();
-    line.add(scene.tone_of(version), format_args!("{:width$}", row.label()));
-    match today {
-        0 if scene.is_planned(version) => line.add(Tone::Planned, "     ◆"),
-        0 => line.faint("     ·"),
-        _ => line.plain(format_args!("{today:6}")),
-    };
+fn draw_columns(painter: &mut Painter<'_>, mut head: Canvas, scene: &Scene, graph: &Graph, layout: &Layout) {
+    for (column, span) in graph.columns.iter().zip(&layout.columns) {
+        let tone = match (column.is_leaving, column.bc == graph.zoom.column_of(scene.plan.current())) {
+            (true, _) => Tone::Faint,
+            (false, true) => Tone::Accent,
+            (false, false) => Tone::Strong,
+        };
+        head.write(span.x, 0, &text(tone, column_label(*column, graph.zoom)));
+    }
+    head.paint(painter);
+}
+
+/// A row `is_selected` as a whole only where it has no node to select.
+fn draw_heading(painter: &mut Painter<'_>, area: Rect, scene: &Scene, row: Row, is_selected: bool) {
+    let Some(version) = row.version() else { return painter.line(area, pointer(false).faint(row.label())) };
+    let mut line = pointer(Some(version) == scene.selection.version);
+    line.add(scene.tone_of(version), row.label());
+    if scene.is_planned(version) {
+        line.add(legend::PLANNED.tone, format_args!(" {}", legend::PLANNED.glyph));
+    }
     painter.line(area, &line);
     if is_selected {
         painter.select(slice(area, 0, line.width()));
     }
-}
-
-fn plot(
-    canvas: &mut Canvas,
-    scene: &Scene,
-    graph: &Graph,
-    layout: &Layout,
-    trail: &Trail,
-    visible: impl Iterator<Item = Version>,
-) {
-    for version in visible {
-        let columns = graph.columns.iter().zip(&layout.columns);
-        for (_, span) in columns.filter(|(column, _)| graph.is_available(&scene.plan, version, **column)) {
-            canvas.backdrop(span.x, layout.y(version), '·');
-        }
-    }
-    let usual = if trail.is_empty() { Tone::Plain } else { Tone::Faint };
-    let label = |version: Version, column: usize| {
-        let tone = if trail.contains(&(column, version)) {
-            Tone::Accent
-        } else if scene.is_planned(version) {
-            Tone::Planned
-        } else {
-            usual
-        };
-        node_label(&graph.nodes.get(&(version, column)).copied().unwrap_or_default(), tone, scene.is_planned(version))
-    };
-    for (edge, traffic) in &graph.edges {
-        let is_lit = trail.contains(&(edge.column, edge.from)) && trail.contains(&(edge.column + 1, edge.to));
-        let tone = if is_lit {
-            Tone::Accent
-        } else if scene.is_planned(edge.to) || scene.is_planned(edge.from) {
-            Tone::Planned
-        } else {
-            usual
-        };
-        let stroke = Stroke { tone, environments: traffic.environments, is_dashed: traffic.is_only_offered() };
-        let start = layout.columns[edge.column].x + label(edge.from, edge.column).width() + 1;
-        let end = layout.columns[edge.column + 1].x - 1;
-        canvas.edge((start, layout.y(edge.from)), layout.lane(edge), (end, layout.y(edge.to)), stroke);
-    }
-    for (version, column, _) in graph.drawn_nodes() {
-        canvas.write(layout.columns[column].x, layout.y(version), &label(version, column));
-    }
-}
-
-/// The lines under the graph: the what-if's verdict, the lit path, and the legend.
-fn captions(scene: &Scene, has_verdict: bool) -> Vec<Line> {
-    let mut legend = Line::default();
-    let signs = [
-        (Tone::Plain, "●", "customers"),
-        (Tone::Plain, "━", "many"),
-        (Tone::Planned, "◆", "what-if"),
-        (Tone::Planned, "╌○", "offered"),
-        (Tone::Bad, "✗", "blocked"),
-        (Tone::Faint, "·", "available"),
-    ];
-    signs.into_iter().for_each(|(tone, sign, word)| _ = legend.add(tone, sign).faint(format_args!(" {word}  ")));
-    let mut captions = vec![legend];
-    if let Some(position) = scene.selection.customer {
-        let (environment, path) = (&scene.plan.matrix().environments[position], &scene.plan.paths()[position]);
-        let line = captions.insert_mut(0, text(Tone::Accent, format_args!("◉ {}", environment.label())));
-        line.faint(format_args!(" on BC {}: ", environment.bc));
-        match path.ever_has(scene.selection.app) {
-            true => {
-                line.plain(short(environment.apps.get(scene.selection.app))).faint(" → ").extend(scene.path_line(path))
-            }
-            false => line.faint("does not have this app"),
-        };
-    }
-    if let Some(prediction) = scene.predictions.last().filter(|_| has_verdict) {
-        let mut tally = text(Tone::Plain, "  ");
-        steps::tally(&mut tally, prediction);
-        tally.add(Tone::Accent, "   i").faint(" details");
-        if !prediction.ways_out.is_empty() {
-            tally.add(Tone::Accent, "  w").faint(" way out");
-        }
-        let mut title = Line::default();
-        steps::headline(&mut title, prediction).plain(format_args!(": {}", prediction.title));
-        captions.splice(0..0, [title, tally]);
-    }
-    captions
 }

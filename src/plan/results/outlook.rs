@@ -1,0 +1,184 @@
+//! Whether each environment is ready for each coming major, and what stands in its way.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::plan::Plan;
+use crate::model::{AppKey, BcRelease, Country, Matrix, Version};
+use crate::plan::releases::{BaseApps, PlanContext};
+use crate::plan::updates::{Blocker, FORECAST_MAJORS, Note, UpdatePath, default_horizon};
+use crate::uses::Fault;
+
+/// How an environment stands towards an update. The worst sorts first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Readiness {
+    /// That update or an earlier one fails.
+    Blocked,
+    /// It is likely to fail, or fails on Microsoft's default schedule.
+    AtRisk,
+    /// Nothing is known to fail, but symbols or facts are missing.
+    NotChecked,
+    /// Every update up to that one was checked and passes, or the environment is there already.
+    Ready,
+}
+
+crate::model::display_as_serialized!(Readiness);
+
+/// Something that fails an update, or is likely to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Hazard<'a> {
+    Blocks(&'a Blocker),
+    /// Only if the environment goes straight to the latest release.
+    BlocksIfStraight(&'a Blocker),
+    UsesObsolete(AppKey, &'a [Fault]),
+    /// From a BC release beyond those that are simulated.
+    BecomesIncompatible(AppKey, Version),
+}
+
+/// What keeps an environment's path from being checked in full.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Gap {
+    UnknownApps,
+    MicrosoftSymbols {
+        major: u32,
+    },
+    Symbols(AppKey, Version),
+    /// Such as a package without source, or a name that does not resolve.
+    Code,
+}
+
+/// The environments after some of a plan's steps.
+pub(crate) struct Outlook<'a> {
+    pub context: PlanContext<'a>,
+    /// Each with its hazards, and the BC release that each is about.
+    pub paths: Vec<(&'a UpdatePath, Vec<(BcRelease, Hazard<'a>)>)>,
+    horizon: BcRelease,
+    /// Whether the user has stopped the simulation early, so that nothing can be said of later majors.
+    is_cut_short: bool,
+}
+
+impl Hazard<'_> {
+    pub fn readiness(self) -> Readiness {
+        if matches!(self, Self::Blocks(_)) { Readiness::Blocked } else { Readiness::AtRisk }
+    }
+
+    pub fn app(self) -> AppKey {
+        match self {
+            Self::Blocks(blocker) | Self::BlocksIfStraight(blocker) => blocker.app,
+            Self::UsesObsolete(app, _) | Self::BecomesIncompatible(app, _) => app,
+        }
+    }
+}
+
+fn blockers(path: &UpdatePath) -> impl Iterator<Item = (BcRelease, &Blocker)> {
+    path.blocked.iter().flat_map(|blocked| blocked.blockers.iter().map(|blocker| (blocked.attempt.bc, blocker)))
+}
+
+fn hazards<'a>(matrix: &Matrix, path: &'a UpdatePath, last_major: u32) -> Vec<(BcRelease, Hazard<'a>)> {
+    let mut all: Vec<_> = blockers(path).map(|(at, blocker)| (at, Hazard::Blocks(blocker))).collect();
+    let is_earlier = |at: &BcRelease| path.blocked_at().is_none_or(|usual| at.major() < usual.major());
+    let straight = path.straight.iter().flat_map(|straight| blockers(straight)).filter(|(at, _)| is_earlier(at));
+    all.extend(straight.map(|(at, blocker)| (at, Hazard::BlocksIfStraight(blocker))));
+    for note in path.notes() {
+        if let Note::WillBeRemoved { app, at, faults } = note {
+            all.push((*at, Hazard::UsesObsolete(*app, faults)));
+        }
+    }
+    for (app, version) in path.end().apps.iter().filter(|_| path.blocked.is_none()) {
+        let from = matrix[app].release(version).and_then(|release| release.incompatible_from);
+        let from = from.filter(|from| *from > path.last && from.major() <= last_major);
+        all.extend(from.map(|from| (from, Hazard::BecomesIncompatible(app, version))));
+    }
+    all
+}
+
+impl<'a> Outlook<'a> {
+    pub fn after(plan: &'a Plan, steps: usize) -> Self {
+        let (context, paths) = (plan.context_after(steps), plan.paths_after(steps));
+        let last_major = plan.current().major() + FORECAST_MAJORS;
+        Self {
+            context,
+            paths: paths.iter().map(|path| (path, hazards(context.matrix(), path, last_major))).collect(),
+            horizon: paths.horizon,
+            is_cut_short: paths.horizon.major() < default_horizon(context.matrix(), plan.current()).major(),
+        }
+    }
+
+    /// The current major while anyone has yet to get through it, those that are simulated, and later ones up to the
+    /// last that puts anyone at risk.
+    pub fn majors(&self) -> std::ops::RangeInclusive<u32> {
+        let current = self.context.settings.current().major();
+        let troubled = || self.paths.iter().flat_map(|(_, hazards)| hazards).map(|(at, _)| at.major());
+        let is_behind = self.paths.iter().any(|(path, _)| path.today.bc.major() < current);
+        let first = if is_behind || troubled().any(|major| major <= current) { current } else { current + 1 };
+        first..=troubled().fold(self.horizon.major(), u32::max)
+    }
+
+    /// That of each environment.
+    pub fn readiness(&self, major: u32) -> impl Iterator<Item = Readiness> {
+        let is_unknown = self.is_cut_short && major > self.horizon.major();
+        self.paths.iter().map(move |(path, hazards)| {
+            let worst = hazards.iter().filter(|(at, _)| at.major() <= major).map(|(_, own)| own.readiness()).min();
+            let has_gap = is_unknown || path.unchecked_from().is_some_and(|from| from.major() <= major);
+            let is_there = path.today.bc.major() >= major;
+            worst.unwrap_or(if has_gap && !is_there { Readiness::NotChecked } else { Readiness::Ready })
+        })
+    }
+
+    /// The gaps of each environment.
+    pub fn gaps(&self) -> impl Iterator<Item = BTreeSet<Gap>> {
+        let (matrix, mut lacking) = (self.context.matrix(), Lacking::new(self.context));
+        matrix.environments.iter().zip(&self.paths).map(move |(environment, (path, _))| {
+            let mut gaps: BTreeSet<Gap> = BTreeSet::new();
+            if environment.has_unknown_apps {
+                gaps.insert(Gap::UnknownApps);
+            } else if path.unchecked_from().is_some() {
+                for stop in path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)) {
+                    gaps.extend(lacking.of_microsoft(stop.bc, environment.country));
+                    gaps.extend(stop.apps.iter().filter_map(|(app, version)| lacking.of_release(app, version)));
+                }
+                gaps.extend(gaps.is_empty().then_some(Gap::Code));
+            }
+            gaps
+        })
+    }
+
+    /// What a hotfix of any app's latest release would lack. It needs no environment.
+    pub fn gaps_of_releases(&self) -> BTreeSet<Gap> {
+        let matrix = self.context.matrix();
+        let unsourced = matrix.shown().into_iter().filter_map(|app| {
+            let latest = matrix[app].latest().filter(|latest| latest.source.is_none() && !latest.is_planned())?;
+            Some(Gap::Symbols(app, latest.version))
+        });
+        unsourced.chain(Lacking::new(self.context).of_microsoft(self.context.settings.current(), None)).collect()
+    }
+}
+
+/// Remembers which symbols are lacking, since thousands of environments ask the same.
+struct Lacking<'a> {
+    context: PlanContext<'a>,
+    microsofts: FxHashMap<(BcRelease, Option<Country>), bool>,
+    releases: FxHashMap<(AppKey, Version), bool>,
+}
+
+impl<'a> Lacking<'a> {
+    fn new(context: PlanContext<'a>) -> Self {
+        Self { context, microsofts: FxHashMap::default(), releases: FxHashMap::default() }
+    }
+
+    fn of_microsoft(&mut self, bc: BcRelease, country: Option<Country>) -> Option<Gap> {
+        let context = self.context;
+        let is_lacking = || !BaseApps::on(context.matrix(), bc, country).are_at_hand(context);
+        let is_lacking = *self.microsofts.entry((bc, country)).or_insert_with(is_lacking);
+        is_lacking.then_some(Gap::MicrosoftSymbols { major: bc.major() })
+    }
+
+    fn of_release(&mut self, app: AppKey, version: Version) -> Option<Gap> {
+        let is_lacking = || !self.context.has_all_symbols(app, version);
+        self.releases.entry((app, version)).or_insert_with(is_lacking).then_some(Gap::Symbols(app, version))
+    }
+}

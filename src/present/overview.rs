@@ -1,0 +1,265 @@
+//! Who is in trouble across all apps, by when, and what helps.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jiff::civil::Date;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
+use super::{concerns, findings};
+use crate::model::{BcRelease, Finding};
+use crate::plan::results::{Gap, Hazard, Outlook, Plan, Readiness};
+
+/// How ready the environments are for the coming majors, and what to do first.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Overview {
+    /// The day that it is for.
+    pub today: Date,
+    /// The BC release that is current then.
+    pub current: BcRelease,
+    /// How many environments there are.
+    pub environments: usize,
+    /// One for each coming major. Empty without environments.
+    pub updates: Vec<ComingUpdate>,
+    /// What blocks or threatens, by deadline; then what is not checked; then what the plan has cured.
+    pub causes: Vec<Concern>,
+    /// The steps that are rejected or no longer fit. All of the above assumes that they ship.
+    pub findings: Vec<Finding>,
+}
+
+/// The update to one BC major.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ComingUpdate {
+    /// The major.
+    pub major: u32,
+    /// The day on which it ships.
+    pub ships_on: Date,
+    /// The day on which it is enforced online.
+    pub enforced_on: Date,
+    /// Whether it lies beyond the releases that are simulated.
+    pub forecast: bool,
+    /// The environments after the plan's last step.
+    #[serde(flatten)]
+    pub tally: Tally,
+    /// The same without the plan, if that has a step.
+    pub without_plan: Option<Tally>,
+}
+
+/// How many environments have each [`Readiness`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// See [`Readiness::Ready`].
+    pub ready: usize,
+    /// See [`Readiness::AtRisk`].
+    pub at_risk: usize,
+    /// See [`Readiness::Blocked`].
+    pub blocked: usize,
+    /// See [`Readiness::NotChecked`].
+    pub not_checked: usize,
+}
+
+/// One cause for which some environments are not ready.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Concern {
+    /// What it makes of them. It is `Ready` for a cause that the plan has cured.
+    pub readiness: Readiness,
+    /// The cause in a few words.
+    pub summary: String,
+    /// The app that is to blame.
+    pub app: Option<String>,
+    /// The first update that it fails.
+    pub at: Option<BcRelease>,
+    /// The day by which the first environment needs help. It is today where that is overdue, and `None` on-premises.
+    pub deadline: Option<Date>,
+    /// The environments.
+    pub environments: Vec<String>,
+    /// Their positions among [`crate::Planner::paths`].
+    #[serde(skip)]
+    pub positions: Vec<usize>,
+    /// How many environments it has without the plan, if that has a step.
+    pub without_plan: Option<usize>,
+    /// The cause in full, as one sentence for each way in which it comes about.
+    pub reasons: Vec<String>,
+    /// What to do, in general.
+    pub remedy: String,
+    /// The lines of code that it comes from.
+    pub findings: Vec<Finding>,
+    /// Steps that have been simulated to free the environments.
+    pub ways_out: Vec<CustomerWayOut>,
+}
+
+impl Concern {
+    pub(super) fn new(readiness: Readiness, summary: String, remedy: impl Into<String>) -> Self {
+        Self {
+            readiness,
+            summary,
+            app: None,
+            at: None,
+            deadline: None,
+            environments: Vec::new(),
+            positions: Vec::new(),
+            without_plan: None,
+            reasons: Vec::new(),
+            remedy: remedy.into(),
+            findings: Vec::new(),
+            ways_out: Vec::new(),
+        }
+    }
+
+    /// Whether a search for ways out is worth while.
+    pub(crate) fn may_have_way_out(&self) -> bool {
+        self.readiness <= Readiness::AtRisk
+    }
+}
+
+impl Tally {
+    fn of(outlook: &Outlook<'_>, major: u32) -> Self {
+        let mut tally = Self::default();
+        for readiness in outlook.readiness(major) {
+            *match readiness {
+                Readiness::Ready => &mut tally.ready,
+                Readiness::AtRisk => &mut tally.at_risk,
+                Readiness::Blocked => &mut tally.blocked,
+                Readiness::NotChecked => &mut tally.not_checked,
+            } += 1;
+        }
+        tally
+    }
+
+    /// Each number, in the order of a bar.
+    pub fn parts(self) -> [(Readiness, usize); 4] {
+        use Readiness::*;
+        [(Ready, self.ready), (AtRisk, self.at_risk), (Blocked, self.blocked), (NotChecked, self.not_checked)]
+    }
+}
+
+impl Overview {
+    /// Without the ways out, each of which takes several simulations.
+    pub(crate) fn of(plan: &Plan) -> Self {
+        let (steps, environments) = (plan.steps().len(), &plan.matrix().environments);
+        let (after, before) = (Outlook::after(plan, steps), (steps > 0).then(|| Outlook::after(plan, 0)));
+        let majors: BTreeSet<u32> = before.iter().chain([&after]).flat_map(Outlook::majors).collect();
+        let update = |major: u32| ComingUpdate {
+            major,
+            ships_on: BcRelease::new(major, 0).date(),
+            enforced_on: BcRelease::new(major, 0).enforced_on(),
+            forecast: major > plan.paths().horizon.major(),
+            tally: Tally::of(&after, major),
+            without_plan: before.as_ref().map(|before| Tally::of(before, major)),
+        };
+        let mut causes = of_hazards(&after);
+        if let Some(before) = &before {
+            compare(&mut causes, of_hazards(before));
+        }
+        causes.extend(of_gaps(&after));
+        causes.sort_by_key(|own| {
+            let kind = own.readiness.max(Readiness::AtRisk);
+            (kind, own.deadline.unwrap_or(Date::MAX), own.readiness, own.at, usize::MAX - own.positions.len())
+        });
+        for cause in &mut causes {
+            cause.environments = cause.positions.iter().map(|position| environments[*position].label()).collect();
+        }
+        Self {
+            today: plan.settings.today,
+            current: plan.current(),
+            environments: environments.len(),
+            updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
+            causes,
+            findings: findings(plan, plan.faults()),
+        }
+    }
+
+    pub(crate) fn with_ways_out(plan: &Plan) -> Self {
+        let mut overview = Self::of(plan);
+        let searched = overview.causes.par_iter_mut().filter(|cause| cause.may_have_way_out());
+        searched.for_each(|cause| cause.ways_out = ways_out_for(plan, &cause.positions));
+        overview
+    }
+}
+
+/// Hazards that read the same in short are one concern.
+fn of_hazards(outlook: &Outlook<'_>) -> Vec<Concern> {
+    let (matrix, today) = (outlook.context.matrix(), outlook.context.settings.today);
+    let mut all: Vec<Concern> = Vec::new();
+    let mut known: FxHashMap<(BcRelease, Hazard<'_>), usize> = FxHashMap::default();
+    let mut by_summary: FxHashMap<String, usize> = FxHashMap::default();
+    for (position, (environment, (path, hazards))) in matrix.environments.iter().zip(&outlook.paths).enumerate() {
+        for &(at, hazard) in hazards {
+            let index = *known.entry((at, hazard)).or_insert_with(|| {
+                let worded = concerns::of_hazard(matrix, hazard, at);
+                let index = *by_summary.entry(worded.summary.clone()).or_insert(all.len());
+                match all.get_mut(index) {
+                    Some(same) => merge(same, worded),
+                    None => all.push(worded),
+                }
+                index
+            });
+            let deadline = match hazard {
+                Hazard::Blocks(_) => path.enforced_on(environment),
+                Hazard::BlocksIfStraight(_) => path.straight.as_ref().and_then(|own| own.enforced_on(environment)),
+                Hazard::UsesObsolete(..) | Hazard::BecomesIncompatible(..) => day_of_risk(environment, at, today),
+            };
+            let concern = &mut all[index];
+            concern.deadline = concern.deadline.into_iter().chain(deadline.map(|day| day.max(today))).min();
+            concern.positions.extend(Some(position).filter(|own| concern.positions.last() != Some(own)));
+        }
+    }
+    all
+}
+
+fn merge(concern: &mut Concern, other: Concern) {
+    fn extend<T: PartialEq>(known: &mut Vec<T>, more: Vec<T>) {
+        more.into_iter().for_each(|new| known.extend(Some(new).filter(|new| !known.contains(new))));
+    }
+    concern.at = concern.at.min(other.at);
+    extend(&mut concern.reasons, other.reasons);
+    extend(&mut concern.findings, other.findings);
+}
+
+/// Gives each concern its size without the plan, and adds those that the plan has cured.
+fn compare(concerns: &mut Vec<Concern>, before: Vec<Concern>) {
+    concerns.iter_mut().for_each(|own| own.without_plan = Some(0));
+    for old in before {
+        let without_plan = Some(old.positions.len());
+        match concerns.iter_mut().find(|own| own.summary == old.summary) {
+            Some(same) => same.without_plan = without_plan,
+            None => concerns.push(Concern {
+                app: old.app,
+                at: old.at,
+                without_plan,
+                ..Concern::new(Readiness::Ready, old.summary, "")
+            }),
+        }
+    }
+}
+
+fn of_gaps(outlook: &Outlook<'_>) -> Vec<Concern> {
+    let matrix = outlook.context.matrix();
+    let mut by_kind: BTreeMap<u8, (BTreeSet<Gap>, Vec<usize>)> = BTreeMap::new();
+    let mut add = |gap: Gap, position: Option<usize>| {
+        let kind = match gap {
+            Gap::UnknownApps => 0,
+            Gap::Symbols(..) => 1,
+            Gap::MicrosoftSymbols { .. } => 2,
+            Gap::Code => 3,
+        };
+        let (gaps, positions) = by_kind.entry(kind).or_default();
+        gaps.insert(gap);
+        positions.extend(position.filter(|own| positions.last() != Some(own)));
+    };
+    for (position, gaps) in outlook.gaps().enumerate() {
+        gaps.into_iter().for_each(|gap| add(gap, Some(position)));
+    }
+    if matrix.environments.is_empty() {
+        outlook.gaps_of_releases().into_iter().for_each(|gap| add(gap, None));
+    }
+    let worded = |(gaps, positions)| Some(Concern { positions, ..concerns::of_gaps(matrix, &gaps)? });
+    let no_customers = matrix.environments.is_empty().then(concerns::no_customers);
+    no_customers.into_iter().chain(by_kind.into_values().filter_map(worded)).collect()
+}

@@ -1,0 +1,122 @@
+//! Who is in trouble across all apps, by when, and the act that helps.
+
+use ratatui::layout::Rect;
+
+use super::{Cached, Room, Scene, code, legend};
+use crate::model::text::{count, some_of};
+use crate::report::{Line, Prose, Tone, findings, overview, unblock};
+use crate::tui::input::keys::{self, Action, Context, Motion};
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{Painter, Target, pointer, take_top, text};
+use crate::{Concern, Readiness};
+
+/// As many as there are keys for.
+const MOST_WAYS_OUT: usize = 3;
+
+#[derive(Default)]
+pub(crate) struct OverviewView {
+    pub cursor: Cursor,
+    headlines: Cached<(), Vec<Line>>,
+}
+
+impl OverviewView {
+    /// With its position.
+    pub fn selected<'s>(&self, scene: &'s Scene) -> Option<(usize, &'s Concern)> {
+        scene.overview.causes.iter().enumerate().take(self.cursor.index + 1).next_back()
+    }
+
+    pub fn go(&mut self, motion: Motion, scene: &Scene) {
+        self.cursor.go(motion, scene.overview.causes.len());
+    }
+
+    /// The rows that the list takes, with its frame.
+    pub fn height(scene: &Scene) -> usize {
+        scene.overview.causes.len() + usize::from(lead(scene).is_some()) + 2
+    }
+
+    /// Takes the top of an area for the bars and the plan's verdict.
+    pub fn draw_updates(painter: &mut Painter<'_>, area: &mut Rect, scene: &Scene) {
+        let (width, matrix) = (usize::from(area.width).saturating_sub(4), scene.plan.matrix());
+        let mut lines = overview::bars(&scene.overview, width);
+        if matrix.environments.is_empty() {
+            let shown = matrix.shown();
+            let releases: usize = shown.iter().map(|app| matrix[*app].releases.len()).sum();
+            let line = lines.push_mut(Line::default());
+            line.plain(format_args!(
+                "{} with {}, and no customers.  ",
+                count(shown.len(), "app"),
+                count(releases, "release")
+            ));
+            line.add(Tone::Accent, "1").faint(" graph  ").add(Tone::Accent, "4").faint(" findings");
+        }
+        let earlier = scene.overview.findings.first().filter(|_| scene.predictions.len() > 1);
+        earlier.into_iter().for_each(|fault| findings::headline(lines.push_mut(Line::default()), fault));
+        if let Some(prediction) = scene.predictions.last() {
+            let line = lines.push_mut(super::verdict_line(prediction));
+            line.add(Tone::Accent, "   5").faint(" plan");
+        }
+        let pane = take_top(area, (lines.len() + 2).min(usize::from(area.height) * 3 / 5));
+        let mut title = text(Tone::Strong, "The coming updates");
+        title.faint(format_args!("  {}", count(scene.overview.environments, "environment")));
+        let inside = painter.pane(pane, &title, Tone::Faint);
+        inside.rows().zip(&lines).for_each(|(row, line)| painter.line(row, line));
+        if !scene.overview.updates.is_empty() {
+            painter.footnote(pane, &legend::of_bars());
+        }
+    }
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
+        let mut inside = painter.pane(area, &text(Tone::Strong, "What to do"), Tone::Faint);
+        if let Some(lead) = lead(scene) {
+            painter.line(take_top(&mut inside, 1), &lead);
+        }
+        let headlines = self.headlines.get(scene, (), || overview::headlines(&scene.overview));
+        let window = self.cursor.window(headlines.len(), inside.height.into());
+        if window.len() < headlines.len() {
+            painter
+                .footnote(area, &text(Tone::Faint, format_args!("{} of {}", self.cursor.index + 1, headlines.len())));
+        }
+        for (row, index) in inside.rows().zip(window) {
+            painter.line(row, pointer(index == self.cursor.index).extend(headlines[index].clone()));
+            if index == self.cursor.index {
+                painter.select(row);
+            }
+            painter.target(row, Target::Row(index));
+        }
+    }
+
+    pub fn details(&self, scene: &Scene, room: Room) -> Option<(String, Prose)> {
+        let ((position, concern), mut prose) = (self.selected(scene)?, Prose::default());
+        let ways_out = scene.lookups.ways_out.get(&position);
+        for (number, way) in ways_out.into_iter().flatten().take(MOST_WAYS_OUT).enumerate() {
+            let key = keys::key_for(Action::WayOut(number), Context::Overview);
+            let line = prose.line().add(Tone::Accent, format_args!("{key} ")).hang();
+            line.add(Tone::Strong, &way.action).add(Tone::Good, format_args!(" It {}.", way.effect()));
+            unblock::cautions(&mut prose, key.len() + 1, way);
+        }
+        match (concern.readiness, ways_out.map(Vec::len)) {
+            (Readiness::Ready, _) => _ = prose.line().signed(Tone::Good).plain("With the plan, nobody has this cause."),
+            (_, None) if concern.may_have_way_out() => _ = prose.line().faint("Looking for a way out …"),
+            (_, None | Some(0)) => _ = prose.line().add(Tone::Accent, "→ ").hang().plain(&concern.remedy),
+            (_, Some(_)) => {}
+        }
+        if !concern.environments.is_empty() {
+            let by = concern.deadline.map(|day| format!("By {day}: ")).unwrap_or_default();
+            let most = if room == Room::Tight { 4 } else { 20 };
+            room.gap(&mut prose).line().faint(by).plain(some_of(&concern.environments, most));
+        }
+        if concern.findings.is_empty() || room == Room::Window {
+            concern.reasons.iter().for_each(|reason| _ = room.gap(&mut prose).line().plain(reason));
+        }
+        code::add_evidence(&mut prose, scene, &concern.findings, room);
+        Some((concern.summary.clone(), prose))
+    }
+}
+
+/// The line above the causes.
+fn lead(scene: &Scene) -> Option<Line> {
+    match scene.has_symbols {
+        true => overview::all_clear(&scene.overview),
+        false => Some(text(Tone::Caution, "Reading symbols, which may show more …")),
+    }
+}
