@@ -62,9 +62,11 @@ fn commands(folder: &Folder) {
     let file = folder.path().join("releases.toml");
     let parse = || time(|| Command::new(std::env::current_exe().unwrap()).env(PARSE_ONLY, &file).status().unwrap());
     // In turns, so that a busy machine slows all alike.
-    let turn = |_| [parse(), run("paths"), run("paths --format json"), run("check")];
-    let turns: Vec<[Duration; 4]> = (0..RUNS).map(turn).collect();
-    for (column, what) in ["parsing the TOML", "paths", "paths --format json", "check"].into_iter().enumerate() {
+    let turn = |_| [parse(), run("paths"), run("paths --format json"), run("check"), run("status")];
+    let turns: Vec<[Duration; 5]> = (0..RUNS).map(turn).collect();
+    for (column, what) in
+        ["parsing the TOML", "paths", "paths --format json", "check", "status"].into_iter().enumerate()
+    {
         report(what, turns.iter().map(|turn| turn[column]).collect());
     }
 }
@@ -72,12 +74,13 @@ fn commands(folder: &Folder) {
 fn screen(folder: &Folder) {
     let start = || {
         let mut terminal = Terminal::start(folder.path(), &[], SCREEN, &[]);
-        terminal.sees("? help");
+        terminal.sees("The coming updates").sees("? help");
         terminal
     };
-    report("first frame of the graph", (0..RUNS).map(|_| time(start)).collect());
+    report("first frame of the overview", (0..RUNS).map(|_| time(start)).collect());
     let mut terminal = start();
     let keys = [
+        ("down in the overview", "0", DOWN),
         ("down in the graph", "1", DOWN),
         ("next app", "1", TAB),
         ("majors or minors", "1", "v"),

@@ -2,9 +2,11 @@
 
 mod support;
 
+use std::time::Duration;
+
 use serde_json::Value;
-use support::terminal::{BACK_TAB, DOWN, ENTER, F2, LEFT, RIGHT, TAB, Terminal};
-use support::{Folder, project_file};
+use support::terminal::{BACK_TAB, CONTROL_O, DOWN, ENTER, F2, LEFT, RIGHT, TAB, Terminal};
+use support::{Folder, files_in, project_file};
 
 const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 45);
@@ -32,7 +34,7 @@ fn open_hotfix_move_undo_export_reopen() {
     let mut terminal = start(&folder, &["plan.toml"], SMALL);
     terminal
         .press("5")
-        .sees("1. Warehouse 3.2.1.0 on BC 27.0  Accepted")
+        .sees("1. Warehouse 3.2.1.0 on BC 28.0  Accepted")
         .press("J")
         .sees("FirstBin obsolete")
         .press("q");
@@ -45,6 +47,7 @@ fn a_lateral_move_with_a_companion() {
     let folder = Folder::new();
     let mut terminal = start(&folder, &[project_file("examples/move-lateral.toml").to_str().unwrap()], LARGE);
     terminal
+        .press("1")
         .press(TAB)
         .sees("Stock  app 2 of 2")
         .press("m")
@@ -63,7 +66,7 @@ fn a_move_through_to_its_patches() {
     let folder = Folder::new();
     let matrix = project_file("tests/projects/releases.toml");
     let mut terminal = start(&folder, &[matrix.to_str().unwrap()], LARGE);
-    terminal.press(BACK_TAB).sees("Warehouse  app 4 of 4").press("m").sees("what moves").press(ENTER);
+    terminal.press("1").press(BACK_TAB).sees("Warehouse  app 4 of 4").press("m").sees("what moves").press(ENTER);
     terminal.sees("What moves?").press("Dock").press(ENTER).sees("Companions: Bin State").press(ENTER).sees("Plan ◆1*");
     terminal.press("5").sees("+  \"version\": \"1.1.0.0\"");
     assert_ne!(terminal.colour_of("+  \"version"), terminal.colour_of("-  \"version"));
@@ -79,6 +82,72 @@ fn a_blocked_customer_is_freed() {
     terminal.sees("freeing 1 blocked").no_longer_sees("Findings ✗1");
     terminal.press("e").sees("Write it").press(ENTER).sees("Wrote plan.toml");
     assert_eq!(folder.run("paths plan.toml --format json").json()["environments"][0]["blocked"], Value::Null);
+}
+
+#[test]
+fn the_overview_frees_a_customer_with_one_key() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, &[project_file("examples/staged-pte.toml").to_str().unwrap()], SMALL);
+    terminal.sees("1 blocked").sees("w Stage Labels 2.0.0.0").press("w").sees("cured").sees("without the plan");
+}
+
+/// A matrix with Core 1.0, and beside it the project of its next version.
+fn with_hotfix_project() -> Folder {
+    let folder = Folder::with_matrix("app = [{ name = \"Core\", release = [{ source = \"released\" }] }]");
+    for (name, bytes) in files_in(&project_file("tests/projects/core")) {
+        let text = String::from_utf8(bytes).unwrap();
+        folder.write(&format!("hotfixes/next/{name}"), text.replacen("\"1.0.0.0\"", "\"1.0.1.0\"", 1));
+        folder.write(&format!("released/{name}"), text);
+    }
+    folder
+}
+
+#[test]
+fn a_completed_source_is_watched_and_the_verdict_follows_each_save() {
+    let (folder, file) = (with_hotfix_project(), "hotfixes/next/Unit.Table.al");
+    let (mut terminal, table) = (start(&folder, &[], LARGE), folder.read(file));
+    terminal
+        .press("n")
+        .sees("Verdict")
+        .press(DOWN)
+        .press(DOWN)
+        .press(DOWN)
+        .press("hot")
+        .press(TAB)
+        .press("n")
+        .press(TAB);
+    terminal.sees("next").sees("Accepted").no_longer_sees("for a sketch").quiet_for(Duration::from_millis(300));
+    folder.write(file, table.replace("Code[10]", "Code[5]"));
+    terminal.sees("Rejected").press(ENTER).sees("Plan ✗1*");
+    folder.write(file, table);
+    terminal.sees("Plan ◆1*");
+}
+
+#[test]
+fn a_source_is_picked_from_a_list() {
+    let folder = with_hotfix_project();
+    let mut terminal = start(&folder, &[], SMALL);
+    terminal.press("n").sees("Verdict").press(DOWN).press(DOWN).press(DOWN).press(CONTROL_O).sees("AL project");
+    terminal.press("hfnx").sees("1 of 1").press(ENTER).no_longer_sees("AL project").sees("hotfixes").sees("Accepted");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_editor_gets_the_place_and_the_keyboard() {
+    let folder = with_hotfix_project();
+    folder
+        .write("releases.toml", folder.read("releases.toml").replace("}] }]", "}, { source = \"hotfixes/next\" }] }]"));
+    folder.write("hotfixes/next/Unit.Table.al", folder.read("released/Unit.Table.al").replace("Code[10]", "Code[5]"));
+    folder.write(
+        "editor",
+        "echo \"editing at $1\"; read -r length; cp released/Unit.Table.al \"$2\"; echo $length >typed",
+    );
+    let mut terminal = Terminal::start(folder.path(), &[], SMALL, &[("VISUAL", "sh editor")]);
+    terminal.sees("? help").press("4").sees("7 │").sees("Code[5]").press("E").sees("editing at +7");
+    assert!(!terminal.screen().alternate_screen());
+    terminal.press("quit\r").sees("Findings").no_longer_sees("Findings ✗1").sees("again");
+    assert_eq!(folder.read("typed"), "quit\n");
+    assert_eq!(terminal.press("q").ends(), 0);
 }
 
 #[test]
@@ -115,9 +184,9 @@ fn a_reload_keeps_the_steps_and_survives_a_mistake() {
     terminal.press("r").sees("did you mean `customer`?").press(ENTER).no_longer_sees("Cannot reload");
     folder.write(
         "releases.toml",
-        matrix + "\n[[environment]]\ncustomer = \"New\"\nbc = \"27.5\"\napps = { Warehouse = \"3.2\" }\n",
+        matrix + "\n[[environment]]\ncustomer = \"New\"\nbc = \"28.1\"\napps = { Warehouse = \"3.2\" }\n",
     );
-    terminal.press("r").sees("61 environments").sees("offered 17").sees("Plan ✗1*");
+    terminal.press("r").sees("61 environments").press("1").sees("offered 14").sees("Plan ✗1*");
 }
 
 #[test]

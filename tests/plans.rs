@@ -93,7 +93,7 @@ fn every_kind_of_step_is_stored_and_gives_the_same_answer_when_reopened() {
         "stage --app 'Contoso Labels' --version 2.0 --where blocked",
         "schedule --cadence minor --where DK --having Warehouse",
         "schedule --next-update 28.5 --customer 'Wingtip Toys'",
-        "incompatible --app Warehouse --version 4.0 --from 28.3",
+        "incompatible --app Warehouse --version 4.0 --from 28.5",
         "rename --app Scanner --name Reader --publisher Northwind --version 9.0 --application 29.0",
         "to-appsource --app 'Web Orders' --ids 70100000..70100099 --name Shop --version 7.0 --application 29.0",
         "move --table Bin --from Warehouse --into Shipping --take-users",

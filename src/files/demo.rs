@@ -30,3 +30,30 @@ pub fn demo(today: Date) -> String {
     };
     TEXT.lines().map(|line| shift(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use jiff::ToSpan;
+
+    use super::*;
+    use crate::files::parse_matrix;
+    use crate::model::EnvironmentType;
+
+    #[test]
+    fn its_customers_could_exist_on_any_day() {
+        for today in jiff::civil::date(2026, 1, 1).series(13.days()).take(90) {
+            let matrix = parse_matrix(&demo(today), Path::new("")).unwrap();
+            for environment in matrix.environments.iter() {
+                let who = format!("{} on {today}", environment.label());
+                let enforced = BcRelease::new(environment.bc.major() + 1, 0).enforced_on();
+                assert!(environment.bc.date() <= today, "{who}");
+                assert!(environment.kind == EnvironmentType::OnPremises || today < enforced, "{who}");
+                for (app, version) in environment.apps.iter() {
+                    assert!(matrix[app].floor(matrix[app].release(version).unwrap()) <= environment.bc, "{who}");
+                }
+            }
+        }
+    }
+}

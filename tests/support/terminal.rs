@@ -16,6 +16,7 @@ pub const DOWN: &str = "\x1b[B";
 pub const RIGHT: &str = "\x1b[C";
 pub const LEFT: &str = "\x1b[D";
 pub const BACK_TAB: &str = "\x1b[Z";
+pub const CONTROL_O: &str = "\x0f";
 pub const F2: &str = "\x1bOQ";
 
 pub struct Terminal {

@@ -58,7 +58,15 @@ pub(super) fn read(
     }
     let sightings = reader.environments.into_iter().map(|draft| Sighting { file: label.clone(), ..draft.sighting });
     if columns.names_tenants() {
-        fleet.tenants.extend(sightings.filter_map(|sighting| sighting.tenant.zip(sighting.customer)));
+        for Sighting { tenant, customer, .. } in sightings {
+            match (tenant, customer) {
+                (Some(tenant), Some(customer)) => fleet.tenants.push((tenant, customer)),
+                (None, Some(customer)) => {
+                    log.skipped(customer, format!("{label} gives it no tenant id that is a GUID"))
+                }
+                (_, None) => {}
+            }
+        }
     } else {
         fleet.sightings.extend(sightings);
     }

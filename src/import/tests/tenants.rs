@@ -42,6 +42,13 @@ fn two_tenants_are_never_one_customer() {
 }
 
 #[test]
+fn a_listed_tenant_without_an_id_is_named() {
+    let scratch = Scratch::with("saved/Nordlys/environments.json", environments(TENANTS[0], "Production"));
+    scratch.write("tenants.csv", format!("Customer,Tenant ID\nNordlys,{}\nHavblik,havblik.example\n", TENANTS[0]));
+    scratch.import(&["saved", "tenants.csv"]).assert_says(Outcome::Skipped, "no tenant id that is a GUID");
+}
+
+#[test]
 fn what_was_not_saved_is_not_checked() {
     let scratch =
         Scratch::with("tenants.csv", format!("Customer,Tenant ID\nNordlys,{}\nHavblik,{}\n", TENANTS[0], TENANTS[1]));

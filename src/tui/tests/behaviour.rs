@@ -1,5 +1,7 @@
 //! What keys and clicks do.
 
+use std::collections::BTreeSet;
+
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
@@ -7,6 +9,7 @@ use super::{APPEARANCE, Driver, LARGE, SMALL, events, mouse};
 use crate::tui::Appearance;
 use crate::tui::input::keys;
 use crate::tui::runtime::terminal;
+use crate::tui::views::legend;
 use crate::tui::widgets::theme::Theme;
 
 #[test]
@@ -62,11 +65,11 @@ fn enter_that_outruns_the_answer_adds_what_was_typed() {
 #[test]
 fn customers_are_filtered_by_range_words_and_route() {
     let mut driver = Driver::demo(LARGE);
-    driver.keys("3/<3.2").shows(" 7 environments").keys(" premises").shows(" 4 environments");
+    driver.keys("3/<3.2").shows(" 7 environments").keys(" gb").shows(" 2 environments");
     driver
         .keys("<Esc>/contoso test<Enter>")
         .shows(" 1 environment ")
-        .keys("<Esc>1<Up><Enter>")
+        .keys("<Esc>2<Up><Enter>")
         .shows("via:4.0.0.0")
         .shows(" 2 environments");
 }
@@ -80,6 +83,7 @@ fn help_runs_the_entry_that_was_typed_for() {
 fn the_mouse_picks_tabs_apps_rows_and_columns() {
     let mut driver = Driver::demo(LARGE);
     driver
+        .click("Graph")
         .click("Shipping")
         .shows("Shipping  app 4")
         .click("Customers")
@@ -117,7 +121,7 @@ fn interrupting_twice_quits_with_unexported_work() {
 
 #[test]
 fn a_lit_route_stands_out_and_no_background_is_set() {
-    let buffer = Driver::demo(LARGE).keys(".").buffer();
+    let buffer = Driver::demo(LARGE).keys("1.").buffer();
     let lines = || buffer.content.iter().filter(|cell| cell.symbol() == "►");
     assert!(lines().any(|cell| cell.fg == Color::Cyan) && lines().any(|cell| cell.modifier.contains(Modifier::DIM)));
     assert!(
@@ -141,6 +145,42 @@ fn in_ascii_only_the_users_names_are_not() {
             .collect();
         assert_eq!(strays, "", "{name}");
     }
+}
+
+#[test]
+fn no_sign_has_two_meanings() {
+    let glyphs: BTreeSet<&str> = legend::ALL.iter().map(|sign| sign.glyph).collect();
+    assert_eq!(glyphs.len(), legend::ALL.len());
+    // What is left are lines, bars, arrows and the pointer, which mean nothing by themselves.
+    let is_sign = |character: &char| matches!(character, '■'..='◿' | '✓'..='✘' | '·') && !"►▸".contains(*character);
+    for (name, keys) in super::screens::SCREENS {
+        let screen = Driver::demo(LARGE).keys(keys).screen();
+        let unknown = screen.chars().filter(is_sign).find(|sign| !glyphs.contains(&*sign.to_string()));
+        assert_eq!(unknown, None, "{name}");
+    }
+}
+
+#[test]
+fn go_to_matches_letters_in_order() {
+    Driver::demo(SMALL)
+        .keys("/fjrdmbl")
+        .shows("1 of 1")
+        .keys("<Enter>")
+        .shows("╭ Fjordlys Møbler")
+        .shows("Shipping   1.1      ✗ 1.1");
+}
+
+#[test]
+fn findings_fold_history_and_repeats() {
+    let table = |field: &str| format!("table 70000 Bin {{ fields {{ field(1; Code; Code[10]) {{ }} {field} }} }}");
+    let release = |version: u32, field: &str| {
+        format!("[[app.release]]\nversion = \"{version}.0\"\napplication = \"28.0\"\nal = \"{}\"\n", table(field))
+    };
+    let releases = [release(1, "field(2; Zone; Integer) { }"), release(2, ""), release(3, ""), release(4, "")].concat();
+    let customer = "[[environment]]\ncustomer = \"Adatum\"\nbc = \"29.0\"\napps = { Stock = \"4.0\" }";
+    let mut driver = Driver::open(Some(&format!("[[app]]\nname = \"Stock\"\n{releases}{customer}")), LARGE);
+    assert!(!driver.keys("4").shows("History").screen().contains("Zone"));
+    driver.keys("z").shows("AS0002  history").shows("Bin.Zone is gone");
 }
 
 #[test]

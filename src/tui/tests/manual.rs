@@ -29,8 +29,8 @@ fn the_list_of_keys_is_current() {
     let row = |binding: &Binding| {
         let place = match binding.contexts {
             all if all.contains(&Context::Question) => "everywhere".to_owned(),
-            [_, _, _, _, _, .., Context::Form] => "any view, forms".to_owned(),
-            [_, _, _, _, _, ..] => "any view".to_owned(),
+            [_, _, _, _, _, _, .., Context::Form] => "any view, forms".to_owned(),
+            [_, _, _, _, _, _, ..] => "any view".to_owned(),
             [Context::Form] => "forms".to_owned(),
             some => some.iter().map(|context| format!("{context:?}")).collect::<Vec<_>>().join(", "),
         };
@@ -47,7 +47,8 @@ fn the_list_of_keys_is_current() {
 
 #[test]
 fn the_pictures_are_current() {
-    keep_current("assets/graph.svg", |_| picture(&Driver::demo((150, 26)).keys("n<F2>/graphic<Enter>").buffer()));
+    keep_current("assets/overview.svg", |_| picture(&Driver::demo((140, 19)).keys("<Esc>jjj").buffer()));
+    keep_current("assets/graph.svg", |_| picture(&Driver::demo((140, 24)).keys("n<F2>1<Right>").buffer()));
     keep_current("assets/hotfix.svg", |_| picture(&Driver::demo((100, 24)).keys("n").buffer()));
 }
 

@@ -2,7 +2,11 @@
 
 mod agreement;
 mod behaviour;
+mod graph;
 mod manual;
+mod overview;
+#[cfg(unix)]
+mod panics;
 mod robustness;
 mod screens;
 
@@ -117,6 +121,7 @@ fn events(mut keys: &str) -> Vec<Event> {
         ("<Del>", Delete),
         ("<F1>", F(1)),
         ("<F2>", F(2)),
+        ("<F6>", F(6)),
     ];
     let mut events = Vec::new();
     while let Some(first) = keys.chars().next() {

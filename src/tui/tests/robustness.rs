@@ -59,6 +59,8 @@ fn burst() -> impl Strategy<Value = Vec<Event>> {
         "m<Enter><Enter><Left><Enter><Tab>",
         "c<Enter>",
         "5<Enter>",
+        "0w",
+        "1<Right><Enter><Enter>",
         "un",
         "um",
         "倉<3.2",

@@ -3,13 +3,17 @@
 use super::{Driver, LARGE, SMALL};
 
 /// A name, and the keys that lead there from the demo's start.
-pub(super) const SCREENS: [(&str, &str); 14] = [
-    ("graph", "<Esc>"),
-    ("graph-what-if", "n<F2>."),
-    ("graph-minors", "v"),
+pub(super) const SCREENS: [(&str, &str); 19] = [
+    ("overview", "<Esc>"),
+    ("overview-what-if", "w"),
+    ("graph", "1"),
+    ("graph-what-if", "n<F2>1."),
+    ("graph-cover", "c>=3.0, <4.2<Enter>1"),
+    ("graph-minors", "1v"),
     ("matrix", "n<F2>2"),
     ("customers", "n<F2>3"),
-    ("why", "3<Enter>"),
+    ("customer", "3<Enter>"),
+    ("customer-at-risk", "jjjj<Enter><Enter>"),
     ("findings", "4"),
     ("plan", "n<F2>m<Enter>Dock<Enter><Left><Left><Left><Enter>5"),
     ("hotfix", "n"),
@@ -18,6 +22,7 @@ pub(super) const SCREENS: [(&str, &str); 14] = [
     ("cover", "c>=3.0, <4.2"),
     ("export", "e"),
     ("help", "?"),
+    ("legend", "L"),
 ];
 
 #[test]
@@ -39,7 +44,7 @@ fn two_hundred_releases_over_twelve_majors_fold_to_those_in_use() {
         ((0..200).map(release).collect(), [18, 24, 27, 28].map(environment).concat());
     let matrix = format!("app = [{{ name = \"Stock\", release = [{releases}] }}]\nenvironment = [{environments}]");
     let mut driver = Driver::open(Some(&matrix), LARGE);
-    insta::assert_snapshot!(driver.screen());
+    insta::assert_snapshot!(driver.keys("1").screen());
     assert!(!driver.keys("z").screen().contains(" more"));
 }
 
@@ -47,6 +52,8 @@ fn two_hundred_releases_over_twelve_majors_fold_to_those_in_use() {
 fn without_customers_the_graph_shows_the_way_that_one_would_go() {
     let releases = r#"{ version = "1.0", application = "27.0" }, { version = "1.1", application = "27.0" }, { version = "2.0", application = "29.0" }"#;
     insta::assert_snapshot!(
-        Driver::open(Some(&format!("app = [{{ name = \"Stock\", release = [{releases}] }}]")), SMALL).screen()
+        Driver::open(Some(&format!("app = [{{ name = \"Stock\", release = [{releases}] }}]")), SMALL)
+            .keys("1")
+            .screen()
     );
 }
