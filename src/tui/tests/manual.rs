@@ -7,6 +7,7 @@ use ratatui::style::{Color, Modifier};
 
 use super::Driver;
 use crate::tui::input::keys::{BINDINGS, Binding, Context};
+use crate::tui::views::legend;
 
 const CELL: (usize, usize) = (9, 19);
 const MARGIN: usize = 14;
@@ -43,6 +44,13 @@ fn the_list_of_keys_is_current() {
     keep_current("docs/keys-and-commands.md", |old| {
         format!("{}{HEAD}{}", old.split(HEAD).next().unwrap(), listed.map(row).collect::<String>())
     });
+}
+
+#[test]
+fn the_legend_is_current() {
+    const HEAD: &str = "| Sign | Meaning |\n|---|---|\n";
+    let rows = legend::ALL.map(|sign| format!("| `{}` | {} |\n", sign.glyph, sign.meaning)).concat();
+    keep_current("docs/screen.md", |old| format!("{}{HEAD}{rows}", old.split(HEAD).next().unwrap()));
 }
 
 #[test]
