@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::civil::Date;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
@@ -153,11 +153,11 @@ impl Overview {
             tally: Tally::of(&after, major),
             without_plan: before.as_ref().map(|before| Tally::of(before, major)),
         };
-        let mut causes = of_hazards(&after);
+        let (mut causes, gaps) = rayon::join(|| of_hazards(&after), || of_gaps(&after));
         if let Some(before) = &before {
             compare(&mut causes, of_hazards(before));
         }
-        causes.extend(of_gaps(&after));
+        causes.extend(gaps);
         causes.sort_by_key(|own| {
             let kind = own.readiness.max(Readiness::AtRisk);
             (kind, own.deadline.unwrap_or(Date::MAX), own.readiness, own.at, usize::MAX - own.positions.len())
@@ -241,7 +241,7 @@ fn compare(concerns: &mut Vec<Concern>, before: Vec<Concern>) {
 
 fn of_gaps(outlook: &Outlook<'_>) -> Vec<Concern> {
     let matrix = outlook.context.matrix();
-    let mut by_kind: BTreeMap<u8, (BTreeSet<Gap>, Vec<usize>)> = BTreeMap::new();
+    let mut by_kind: BTreeMap<u8, (FxHashSet<Gap>, Vec<usize>)> = BTreeMap::new();
     let mut add = |gap: Gap, position: Option<usize>| {
         let kind = match gap {
             Gap::UnknownApps => 0,
@@ -259,7 +259,8 @@ fn of_gaps(outlook: &Outlook<'_>) -> Vec<Concern> {
     if matrix.environments.is_empty() {
         outlook.gaps_of_releases().into_iter().for_each(|gap| add(gap, None));
     }
-    let worded = |(gaps, positions)| Some(Concern { positions, ..concerns::of_gaps(matrix, &gaps)? });
+    let worded =
+        |(gaps, positions)| Some(Concern { positions, ..concerns::of_gaps(matrix, &BTreeSet::from_iter(gaps))? });
     let no_customers = matrix.environments.is_empty().then(concerns::no_customers);
     no_customers.into_iter().chain(by_kind.into_values().filter_map(worded)).collect()
 }

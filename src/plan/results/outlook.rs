@@ -40,7 +40,7 @@ pub(crate) enum Hazard<'a> {
 }
 
 /// What keeps an environment's path from being checked in full.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Gap {
     UnknownApps,
     MicrosoftSymbols {
@@ -129,13 +129,13 @@ impl<'a> Outlook<'a> {
         })
     }
 
-    /// The gaps of each environment.
-    pub fn gaps(&self) -> impl Iterator<Item = BTreeSet<Gap>> {
+    /// The gaps of each environment, with repeats.
+    pub fn gaps(&self) -> impl Iterator<Item = Vec<Gap>> {
         let (matrix, mut lacking) = (self.context.matrix(), Lacking::new(self.context));
         matrix.environments.iter().zip(&self.paths).map(move |(environment, (path, _))| {
-            let mut gaps: BTreeSet<Gap> = BTreeSet::new();
+            let mut gaps: Vec<Gap> = Vec::new();
             if environment.has_unknown_apps {
-                gaps.insert(Gap::UnknownApps);
+                gaps.push(Gap::UnknownApps);
             } else if path.unchecked_from().is_some() {
                 for stop in path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)) {
                     gaps.extend(lacking.of_microsoft(stop.bc, environment.country));

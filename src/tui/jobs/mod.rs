@@ -85,7 +85,7 @@ pub(crate) enum Reply {
     Checked(Vec<Finding>),
     Unblocked(usize, Vec<CustomerWayOut>),
     Read(BTreeMap<String, Option<SourceText>>),
-    /// With the steps that went into it, and what could not be written.
+    /// With the steps that went into it, and what could not be written or will not be drawn.
     Exported(Result<(Destination, Vec<Step>, Vec<String>), FileError>),
 }
 
@@ -130,11 +130,12 @@ impl Job {
                 let plan = replay.run();
                 let saved = match to.form {
                     Written::File(form) => {
-                        form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite).map(|()| Vec::new())
+                        let saved = form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite);
+                        saved.map(|()| form.warning(&plan, Some(to.app)).into_iter().collect())
                     }
                     Written::Code(form) => form.save(&plan, &to.path, to.overwrite).map(|saved| saved.unwritten),
                 };
-                Reply::Exported(saved.map(|unwritten| (to, plan.requests().cloned().collect(), unwritten)))
+                Reply::Exported(saved.map(|flaws| (to, plan.requests().cloned().collect(), flaws)))
             }
         }
     }

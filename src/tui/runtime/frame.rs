@@ -98,7 +98,8 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             .findings
             .iter()
             .flat_map(|all| all.iter())
-            .take_while(|finding| finding.severity == Severity::Error);
+            .take_while(|finding| finding.severity == Severity::Error)
+            .filter(|finding| !finding.history);
         match (view, workbench.history.steps.len()) {
             (View::Findings, _) if errors.clone().next().is_some() => {
                 tab.add(Tone::Bad, format_args!(" ✗{}", errors.count()))

@@ -197,17 +197,17 @@ impl App {
                 _ = Arc::make_mut(&mut self.workbench.lookups).ways_out.insert(cause, found)
             }
             Reply::Read(mut files) => Arc::make_mut(&mut self.workbench.lookups).files.append(&mut files),
-            Reply::Exported(Ok((Destination { form, path, .. }, steps, unwritten))) => {
+            Reply::Exported(Ok((Destination { form, path, .. }, steps, flaws))) => {
                 if form == Written::File(Export::Toml) {
                     self.workbench.history.exported = steps;
                 }
                 self.form.take_if(|form| form.is_export());
-                if unwritten.is_empty() {
+                if flaws.is_empty() {
                     return self.say(Tone::Good, format!("Wrote {}", path.display()));
                 }
                 let mut prose = Prose::default();
-                unwritten.iter().for_each(|sentence| _ = prose.line().signed(Tone::Bad).plain(sentence));
-                self.overlay = Some(Overlay::reader("Not all of it is written", prose));
+                flaws.iter().for_each(|sentence| _ = prose.line().signed(Tone::Bad).plain(sentence));
+                self.overlay = Some(Overlay::reader(format!("Wrote {}, but", path.display()), prose));
             }
             Reply::Exported(Err(error)) => self.say(Tone::Bad, error.to_string()),
         }

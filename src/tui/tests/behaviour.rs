@@ -179,7 +179,8 @@ fn findings_fold_history_and_repeats() {
     let releases = [release(1, "field(2; Zone; Integer) { }"), release(2, ""), release(3, ""), release(4, "")].concat();
     let customer = "[[environment]]\ncustomer = \"Adatum\"\nbc = \"29.0\"\napps = { Stock = \"4.0\" }";
     let mut driver = Driver::open(Some(&format!("[[app]]\nname = \"Stock\"\n{releases}{customer}")), LARGE);
-    assert!(!driver.keys("4").shows("History").screen().contains("Zone"));
+    let folded = driver.keys("4").shows("1 error about versions").screen();
+    assert!(!folded.contains("Zone") && !folded.contains("Findings ✗"));
     driver.keys("z").shows("AS0002  history").shows("Bin.Zone is gone");
 }
 

@@ -55,8 +55,8 @@ fn the_legend_is_current() {
 
 #[test]
 fn the_pictures_are_current() {
-    keep_current("assets/overview.svg", |_| picture(&Driver::demo((140, 19)).keys("<Esc>jjj").buffer()));
-    keep_current("assets/graph.svg", |_| picture(&Driver::demo((140, 24)).keys("n<F2>1<Right>").buffer()));
+    keep_current("assets/overview.svg", |_| picture(&Driver::demo((156, 19)).keys("<Esc>jjj").buffer()));
+    keep_current("assets/graph.svg", |_| picture(&Driver::demo((156, 26)).keys("n<F2>1").buffer()));
     keep_current("assets/hotfix.svg", |_| picture(&Driver::demo((100, 24)).keys("n").buffer()));
 }
 

@@ -150,7 +150,9 @@ impl FindingsView {
         let Some(all) = &scene.findings else {
             return painter.line(inside, &text(Tone::Faint, "Checking every release …"));
         };
-        painter.footnote(area, &text(Tone::Faint, findings::tally(all.iter())));
+        let tally = findings::tally(all.iter().filter(|finding| !finding.history));
+        let history = if all.iter().any(|finding| finding.history) { ", besides history" } else { "" };
+        painter.footnote(area, &text(Tone::Faint, format_args!("{tally}{history}")));
         let (rows, cursor) = self.parts(scene);
         match (all.is_empty(), rows.is_empty()) {
             (true, _) => painter.line(inside, &text(Tone::Good, "✓ No rule finds anything.")),

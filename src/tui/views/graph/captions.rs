@@ -15,10 +15,13 @@ pub(super) fn name_of(scene: &Scene, graph: &Graph, Spot { column, version }: Sp
 
 fn of_node(scene: &Scene, graph: &Graph, spot: Spot) -> Line {
     let node = graph.node(spot);
-    let parts = [(node.today, "today"), (node.later(), "later"), (node.offers, "offered"), (node.blocked, "blocked")];
+    let parts = [(node.today, "today"), (node.later(), "later"), (node.offers, "offered")];
     let parts = parts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!("{number} {word}"));
     let mut line = text(Tone::Accent, name_of(scene, graph, spot));
     line.plain(if graph.environments > 0 { ": " } else { "" }).plain(list(parts));
+    if node.blocked > 0 {
+        line.plain(", ").add(Tone::Bad, format_args!("{} of them blocked", node.blocked));
+    }
     line
 }
 

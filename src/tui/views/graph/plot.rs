@@ -35,10 +35,10 @@ impl Light {
 
     fn tone(&self, is_lit: bool, is_planned: bool) -> Tone {
         match (is_lit, is_planned) {
+            (false, _) if !self.nodes.is_empty() => Tone::Faint,
             (_, true) => Tone::Planned,
-            (true, _) => Tone::Accent,
-            _ if self.nodes.is_empty() => Tone::Plain,
-            _ => Tone::Faint,
+            (true, false) => Tone::Accent,
+            (false, false) => Tone::Plain,
         }
     }
 
