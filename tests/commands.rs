@@ -201,7 +201,7 @@ fn a_hotfix_that_is_compared_with_itself_is_not_accepted() {
     );
     folder.write("fix/bin.al", "codeunit 70000 Bins { }");
     let told = folder.run("hotfix --app Stock --version 1.1 --application 27 --source fix").out;
-    assert!(told.contains("! Not checked") && told.contains("listed for Stock 1.0.0.0 is version 1.1.0.0"), "{told}");
+    assert!(told.contains("? Not checked") && told.contains("listed for Stock 1.0.0.0 is version 1.1.0.0"), "{told}");
     assert!(told.contains("\"application\": \"27.0.0.0\"") && !told.contains("Set `version`"), "{told}");
 }
 

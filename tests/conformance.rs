@@ -172,7 +172,7 @@ fn moves_and_cover() {
 
 #[test]
 fn customers_identity_and_ways_out() {
-    conforms("facts.toml", 25);
+    conforms("facts.toml", 26);
 }
 
 #[test]

@@ -95,7 +95,7 @@ fn the_overview_frees_a_customer_with_one_key() {
 fn with_hotfix_project() -> Folder {
     let folder = Folder::with_matrix("app = [{ name = \"Core\", release = [{ source = \"released\" }] }]");
     for (name, bytes) in files_in(&project_file("tests/projects/core")) {
-        let text = String::from_utf8(bytes).unwrap();
+        let text = String::from_utf8_lossy(&bytes).into_owned();
         folder.write(&format!("hotfixes/next/{name}"), text.replacen("\"1.0.0.0\"", "\"1.0.1.0\"", 1));
         folder.write(&format!("released/{name}"), text);
     }
@@ -121,6 +121,25 @@ fn a_completed_source_is_watched_and_the_verdict_follows_each_save() {
     terminal.sees("Rejected").press(ENTER).sees("Plan ✗1*");
     folder.write(file, table);
     terminal.sees("Plan ◆1*");
+}
+
+#[test]
+fn a_published_project_is_still_watched_once_it_has_been_replaced() {
+    let (folder, file) = (with_hotfix_project(), "hotfixes/next/Bins.Mgt/Unit.Table.al");
+    let releases = "[{ source = 'released' }, { source = 'hotfixes/next' }]";
+    folder.write("releases.toml", format!("app = [{{ name = 'Core', release = {releases} }}]"));
+    let (table, manifest) = (folder.read("released/Unit.Table.al"), folder.read("hotfixes/next/app.json"));
+    let mut terminal = start(&folder, &[], LARGE);
+    terminal.press("4").sees("No rule finds anything").quiet_for(Duration::from_millis(300));
+    std::fs::remove_dir_all(folder.path().join("hotfixes")).unwrap();
+    terminal.no_longer_sees("No rule finds anything").quiet_for(Duration::from_millis(300));
+    folder.write(file, table.replace("Code[10]", "Code[5]"));
+    folder.write("hotfixes/next/app.json", manifest.replace("1.0.1.0", "1.0.7.0"));
+    terminal.sees("1.0.0.0 → 1.0.7.0");
+    folder.write(file, table);
+    terminal.sees("No rule finds anything");
+    std::fs::rename(folder.path().join("hotfixes/next/Bins.Mgt"), folder.path().join("trash")).unwrap();
+    terminal.sees("table Unit is gone");
 }
 
 #[test]

@@ -35,30 +35,119 @@ apps = {{ Stock = "1.0" }}
 }
 
 /// The exit code, and each major with the one readiness that it counts.
-fn standing(folder: &Folder, arguments: &str) -> (i32, Vec<String>) {
+fn standing(folder: &Folder, arguments: &str) -> (i32, String) {
     let run = folder.run(&format!("status {arguments} --format json"));
     let word = |update: &Value| {
         let key = ["ready", "at_risk", "blocked", "not_checked"].into_iter().find(|key| update[key] == 1);
         format!("{} {}", update["major"], key.unwrap_or_default())
     };
-    (run.code, run.json()["updates"].as_array().into_iter().flatten().map(word).collect())
+    (run.code, run.json()["updates"].as_array().into_iter().flatten().map(word).collect::<Vec<_>>().join(", "))
+}
+
+const ALL: &[u32] = &[28, 29, 30];
+
+fn release(version: &str, application: &str, al: &str) -> String {
+    format!("[[app.release]]\nversion = '{version}'\napplication = '{application}'\nal = '{al}'\n")
+}
+
+/// Stock 2.0 comes with BC 29.0 and has a field, which 3.0 has lost.
+fn losing_a_field(floor: &str) -> String {
+    let table = |field: &str| format!("table 70000 Bin {{ fields {{ field(1; Code; Code[10]) {{ }} {field} }} }}");
+    release("2.0", "29.0", &table("field(2; Zone; Integer) { }")) + &release("3.0", floor, &table(""))
 }
 
 #[test]
 fn each_major_is_judged_by_what_is_known_up_to_it() {
-    let all = &[28, 29, 30][..];
-    let trials: [(&[u32], &str, &str, i32, &[&str]); 6] = [
-        (all, "", "", 0, &["29 ready", "30 ready"]),
-        (&[28, 29], "", "", 0, &["29 ready", "30 not_checked"]),
-        (&[], "", "", 0, &["29 not_checked", "30 not_checked"]),
-        (all, "", "apps-unknown = true", 0, &["29 not_checked", "30 not_checked"]),
-        (all, "incompatible-from = \"30.0\"", "", 1, &["29 ready", "30 blocked"]),
-        (all, "incompatible-from = \"31.0\"", "", 0, &["29 ready", "30 ready", "31 at_risk"]),
+    let uses_the_unknown = r#"codeunit 70000 Count { var Old: Codeunit Old; }"#;
+    let trials = [
+        (ALL, "", "", (0, "29 ready, 30 ready")),
+        (&[28, 29], "", "", (0, "29 ready, 30 not_checked")),
+        (&[], "", "", (0, "29 not_checked, 30 not_checked")),
+        (ALL, "", "apps-unknown = true", (0, "29 not_checked, 30 not_checked")),
+        (ALL, "incompatible-from = '30.0'", "", (1, "29 ready, 30 blocked")),
+        (ALL, "incompatible-from = '31.0'", "", (0, "29 ready, 30 ready, 31 at_risk")),
+        (ALL, "incompatible-from = '30.0'", "next-update = '30.3'", (1, "29 ready, 30 blocked")),
+        // Only the symbols that it was built on can show that such a name has not been removed.
+        (ALL, &release("2.0", "28.0", uses_the_unknown), "", (0, "29 ready, 30 ready")),
+        (ALL, &release("2.0", "26.0", uses_the_unknown), "", (0, "29 not_checked, 30 not_checked")),
     ];
-    for (majors, release, environment, code, words) in trials {
-        let (found_code, found) = standing(&matrix(majors, release, environment), "");
-        assert_eq!((found_code, found.join(", ")), (code, words.join(", ")), "{majors:?} {release} {environment}");
+    for (majors, release, environment, (code, words)) in trials {
+        let found = standing(&matrix(majors, release, environment), "");
+        assert_eq!(found, (code, words.to_owned()), "{majors:?} {release} {environment}");
     }
+}
+
+#[test]
+fn what_lies_beyond_a_chosen_horizon_is_not_checked() {
+    let folder = matrix(ALL, "", "");
+    assert_eq!(standing(&folder, "--to 29.5").1, "29 ready, 30 not_checked");
+    assert!(folder.run("status --to 29.5").out.contains("leave `--to` out"));
+    assert_eq!(standing(&matrix(ALL, "", "next-update = '30.3'"), "--to 30.0").1, "29 not_checked, 30 not_checked");
+}
+
+#[test]
+fn a_later_update_does_not_free_a_blocked_environment() {
+    let folder = Folder::with_demo();
+    for horizon in ["", "--to 30.0"] {
+        let run = folder.run(&format!("schedule --customer 'Contoso (Canada)' --next-update 30.1 {horizon}"));
+        assert!(run.code == 0 && !run.out.contains("freed"), "{run:?}");
+    }
+}
+
+#[test]
+fn every_command_knows_a_release_that_will_be_incompatible() {
+    let folder = matrix(ALL, "incompatible-from = '31.0'", "");
+    assert_eq!(folder.run("paths --format json").json()["environments"][0]["at_risk"]["at"], "31.0");
+    assert!(folder.run("check").out.contains("will-be-incompatible"));
+    assert!(folder.run("unblock --out plan.toml").out.contains("works on BC 31.0"));
+    assert_eq!(standing(&folder, "plan.toml").1, "29 not_checked, 30 not_checked, 31 not_checked");
+}
+
+#[test]
+fn a_block_on_skipping_releases_has_its_own_way_out() {
+    let folder = matrix(ALL, &losing_a_field("29.1"), "");
+    folder.write(
+        "releases.toml",
+        folder.read("releases.toml").replace("Stock = \"1.0\"", "Stock = '2.0'").replace("'29.0'", "'28.1'"),
+    );
+    assert_eq!(standing(&folder, "").1, "29 at_risk, 30 blocked");
+    let cause = folder.run("status --format json").json()["causes"][0].clone();
+    assert!(cause["summary"].as_str().unwrap().ends_with("if the update skips releases"));
+    assert!(cause["ways_out"][0]["action"].as_str().unwrap().contains("29.0"), "{cause}");
+    folder.run("schedule --customer Adatum --next-update 29.0 --out plan.toml");
+    assert_eq!(standing(&folder, "plan.toml").1, "29 ready, 30 blocked");
+}
+
+#[test]
+fn a_cause_that_is_only_out_of_sight_is_not_cured() {
+    let folder = matrix(ALL, &losing_a_field("30.0"), "");
+    let steps =
+        ["hotfix --app Stock --version 3.1 --application 30", "incompatible --app Stock --version 2.0 --from 29.4"];
+    for step in steps {
+        folder.run(&format!("{step} --out plan.toml --force"));
+        let status = folder.run("status plan.toml").out;
+        assert!(status.contains("Not known to be cured: Stock 2.0 to 3.0") && !status.contains("✓"), "{status}");
+    }
+}
+
+#[test]
+fn installing_a_version_without_symbols_is_not_checked() {
+    let folder = matrix(ALL, "[[app.release]]\nversion = '2.0'\napplication = '28.0'", "");
+    let install = folder.run("install --customer Adatum --app Stock --version 2.0 --format json").json();
+    assert_eq!(install["verdict"], "not-checked");
+}
+
+#[test]
+fn data_that_force_sync_deletes_is_no_all_clear() {
+    let folder = matrix(
+        ALL,
+        &losing_a_field("28.0"),
+        "staged = { Stock = { version = '3.0', for = 'next-major', force-sync = true } }",
+    );
+    let text = folder.read("releases.toml").replace("name = \"Stock\"", "name = 'Stock'\nscope = 'pte'");
+    folder.write("releases.toml", text.replace("Stock = \"1.0\"", "Stock = '2.0'"));
+    let status = folder.run("status").out;
+    assert!(status.contains("force-sync-loses-data") && !status.contains("Nothing stands"), "{status}");
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn style(tone: Tone) -> Style {
         Tone::Faint => Style::new().dimmed(),
         Tone::Good => AnsiColor::Green.on_default(),
         Tone::Bad => AnsiColor::Red.on_default(),
-        Tone::Caution => AnsiColor::Yellow.on_default(),
+        Tone::Caution | Tone::Unsure => AnsiColor::Yellow.on_default(),
         Tone::Planned => AnsiColor::Magenta.on_default(),
         Tone::Accent => AnsiColor::Cyan.on_default(),
     }

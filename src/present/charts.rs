@@ -7,6 +7,6 @@ pub(crate) fn column_label(column: Column, zoom: Zoom) -> String {
         (Zoom::Majors, false) => format!("BC {}", column.bc.major()),
         (Zoom::Majors, true) => format!("{}.x", column.bc.major()),
         (Zoom::Minors, false) => column.bc.to_string(),
-        (Zoom::Minors, true) => "click".to_owned(),
+        (Zoom::Minors, true) => format!("{}+", column.bc),
     }
 }

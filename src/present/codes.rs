@@ -33,6 +33,9 @@ codes! {
     COMPILE_NOT_CHECKED = "compile-not-checked", Info, "Whether the code still compiles is not checked in full",
         "At every update each installed app is compiled against Microsoft's apps and its other dependencies. Checking that takes their symbols for the major, and the app's own source.",
         "Run `bcplan fetch`, or `bcplan import` on an .alpackages folder of each major.";
+    WILL_BE_INCOMPATIBLE = "will-be-incompatible", Warning, "An app is incompatible with a release that is not simulated yet",
+        "The environment still has this version after the last update that is simulated, and the matrix marks it incompatible with a later one.",
+        "Publish or stage a version that works there. `--to RELEASE` simulates that update.";
     WILL_BE_REMOVED = "will-be-removed", Warning, "An app uses something that Microsoft is likely to remove",
         "What Microsoft marks obsolete in one major is usually gone three majors later. This is a forecast from the newest symbols, and blocks nothing.",
         "Ship a version that uses the replacement before then. `bcplan impact` lists every use.";

@@ -1,11 +1,12 @@
 //! Words for what keeps environments from being ready.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use super::overview::Concern;
+use super::overview::{Basis, Concern};
 use super::{updates, uses};
 use crate::model::text::{count, list, some_of};
-use crate::model::{AppKey, BcRelease, Finding, Matrix, Version};
+use crate::model::{AppKey, BcRelease, Finding, Matrix, Release, Version};
 use crate::plan::results::{Gap, Hazard, Readiness};
 use crate::plan::updates::{BlockCause, Blocker};
 use crate::uses::Fault;
@@ -71,11 +72,19 @@ pub(super) fn of_hazard(matrix: &Matrix, hazard: Hazard<'_>, at: BcRelease) -> C
         Hazard::BecomesIncompatible(_, version) => (
             format!("{name} {} will be incompatible from BC {}", version.short(), at.short()),
             format!("{name} {version} is still installed after the last update that is simulated"),
-            format!("Run bcplan with `--to {at}` to simulate that update and its ways out."),
+            format!("Bring a version of {name} that works on BC {at}."),
             Vec::new(),
         ),
     };
+    let basis = match hazard {
+        Hazard::Blocks(Blocker { cause: BlockCause::Incompatible { .. }, .. }) | Hazard::BecomesIncompatible(..) => {
+            Basis::Manifests
+        }
+        Hazard::Blocks(_) | Hazard::UsesObsolete(..) => Basis::Symbols,
+        Hazard::BlocksIfStraight(_) => Basis::Schedule,
+    };
     Concern {
+        basis,
         app: Some(name.clone()),
         at: Some(at),
         reasons: vec![format!("{reason}.")],
@@ -86,6 +95,14 @@ pub(super) fn of_hazard(matrix: &Matrix, hazard: Hazard<'_>, at: BcRelease) -> C
 
 fn not_checked(summary: impl Into<String>, reason: impl Into<String>, remedy: &str) -> Concern {
     Concern { reasons: vec![reason.into()], ..Concern::new(Readiness::NotChecked, summary.into(), remedy) }
+}
+
+pub(super) fn out_of_sight(summary: &str) -> Concern {
+    not_checked(
+        format!("Not known to be cured: {summary}"),
+        "With the plan, that update lacks symbols to check, or an earlier one fails.",
+        "Give the plan's releases their code, or mend what fails earlier.",
+    )
 }
 
 pub(super) fn no_customers() -> Concern {
@@ -103,11 +120,24 @@ pub(super) fn of_gaps(matrix: &Matrix, gaps: &BTreeSet<Gap>) -> Option<Concern> 
     for gap in gaps {
         match *gap {
             Gap::MicrosoftSymbols { major } => majors.push(major),
-            Gap::Symbols(app, version) => releases.entry(app).or_default().push(version),
-            Gap::UnknownApps | Gap::Code => {}
+            Gap::Symbols(app, version) | Gap::Dependency(app, version) => {
+                releases.entry(app).or_default().push(version)
+            }
+            Gap::UnknownApps | Gap::Horizon | Gap::Code => {}
         }
     }
+    let listed = || releases.iter().flat_map(|(app, versions)| versions.iter().map(|own| matrix[*app].release(*own)));
+    let versions = |(app, versions): (&AppKey, &Vec<Version>)| {
+        format!("{} {}", matrix[*app].name, some_of(versions.iter().map(|own| own.short()), 3))
+    };
+    let (names, apps) = (some_of(releases.iter().map(versions), 8), count(releases.len(), "app"));
+    let unchecked = format!("Whether data survives and code compiles is not checked for {names}.");
     Some(match gaps.first()? {
+        Gap::Horizon => not_checked(
+            "The last updates are not simulated: leave `--to` out",
+            "The simulation ends before they get to the coming major.",
+            "Leave `--to` out, or the plan's `to`.",
+        ),
         Gap::UnknownApps => not_checked(
             "Their apps are unknown: run `bcplan import` again",
             "The import that brought them had no list of their apps.",
@@ -118,27 +148,28 @@ pub(super) fn of_gaps(matrix: &Matrix, gaps: &BTreeSet<Gap>) -> Option<Concern> 
             format!("Whether the apps compile on BC {} is not checked.", list(majors)),
             "`bcplan fetch` downloads them. Without a network, run `bcplan import` on a project's .alpackages.",
         ),
-        Gap::Symbols(..) => {
-            let versions = |(app, versions): (&AppKey, &Vec<Version>)| {
-                format!("{} {}", matrix[*app].name, some_of(versions.iter().map(|own| own.short()), 3))
-            };
-            let is_planned = |(app, version): (AppKey, Version)| {
-                matrix[app].release(version).is_some_and(|release| release.is_planned())
-            };
-            let names = some_of(releases.iter().map(versions), 8);
-            match releases.iter().all(|(app, versions)| versions.iter().all(|own| is_planned((*app, *own)))) {
-                true => not_checked(
-                    format!("The code of {names} is not checked"),
-                    "The plan has no code for it yet, or none that could be read.",
-                    "Once it is written, give its folder as the step's source.",
-                ),
-                false => not_checked(
-                    format!("No symbols for {}: run `bcplan import PATH`", count(releases.len(), "app")),
-                    format!("Whether data survives and code compiles is not checked for {names}."),
-                    "PATH is a folder of packages or a git repository. `bcplan fetch` brings AppSource apps, and \
-                     `bcplan check` names any file that cannot be read.",
-                ),
-            }
+        Gap::Symbols(..) if listed().all(|own| own.is_some_and(Release::is_planned)) => not_checked(
+            format!("The code of {names} is not checked"),
+            "The plan has no code for it yet, or none that could be read.",
+            "Once it is written, give its folder as the step's source.",
+        ),
+        Gap::Symbols(..) if listed().all(|own| own.is_some_and(|own| own.source.is_some())) => not_checked(
+            format!("The symbols of {apps} cannot be read: see `bcplan check`"),
+            unchecked,
+            "`bcplan check` names each file and its fault. `bcplan fetch` brings back those from a feed.",
+        ),
+        Gap::Symbols(..) => not_checked(
+            format!("No symbols for {apps}: run `bcplan import PATH`"),
+            unchecked,
+            "PATH is a folder of packages or a git repository. `bcplan fetch` brings AppSource apps.",
+        ),
+        Gap::Dependency(..) => {
+            let missing: BTreeSet<&Arc<str>> = listed().flatten().flat_map(Release::unlisted_dependencies).collect();
+            not_checked(
+                "A dependency is not in the matrix: run `bcplan fetch`",
+                format!("Whether {names} compiles is not checked without {}.", some_of(missing, 8)),
+                "`bcplan fetch` brings AppSource apps, and `bcplan import PATH` any other.",
+            )
         }
         Gap::Code => not_checked(
             "Some code is not checked: see `bcplan check`",

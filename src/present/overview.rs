@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
 use super::{concerns, findings};
 use crate::model::{BcRelease, Finding};
-use crate::plan::results::{Gap, Hazard, Outlook, Plan, Readiness};
+use crate::plan::results::{Gap, Hazard, Outlook, Plan, Readiness, losses};
 
 /// How ready the environments are for the coming majors, and what to do first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -26,7 +26,8 @@ pub struct Overview {
     pub updates: Vec<ComingUpdate>,
     /// What blocks or threatens, by deadline; then what is not checked; then what the plan has cured.
     pub causes: Vec<Concern>,
-    /// The steps that are rejected or no longer fit. All of the above assumes that they ship.
+    /// The steps that are rejected or no longer fit, which all of the above assumes to ship, and the updates that pass
+    /// but leave data deleted or out of reach.
     pub findings: Vec<Finding>,
 }
 
@@ -92,6 +93,17 @@ pub struct Concern {
     pub findings: Vec<Finding>,
     /// Steps that have been simulated to free the environments.
     pub ways_out: Vec<CustomerWayOut>,
+    #[serde(skip)]
+    pub(super) basis: Basis,
+}
+
+/// What a cause is known from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Basis {
+    Manifests,
+    Symbols,
+    /// The path that skips releases.
+    Schedule,
 }
 
 impl Concern {
@@ -109,6 +121,7 @@ impl Concern {
             remedy: remedy.into(),
             findings: Vec::new(),
             ways_out: Vec::new(),
+            basis: Basis::Manifests,
         }
     }
 
@@ -145,17 +158,18 @@ impl Overview {
         let (steps, environments) = (plan.steps().len(), &plan.matrix().environments);
         let (after, before) = (Outlook::after(plan, steps), (steps > 0).then(|| Outlook::after(plan, 0)));
         let majors: BTreeSet<u32> = before.iter().chain([&after]).flat_map(Outlook::majors).collect();
+        let last_major = majors.last().copied().unwrap_or_default();
         let update = |major: u32| ComingUpdate {
             major,
             ships_on: BcRelease::new(major, 0).date(),
             enforced_on: BcRelease::new(major, 0).enforced_on(),
-            forecast: major > plan.paths().horizon.major(),
+            forecast: after.is_forecast(major),
             tally: Tally::of(&after, major),
             without_plan: before.as_ref().map(|before| Tally::of(before, major)),
         };
-        let (mut causes, gaps) = rayon::join(|| of_hazards(&after), || of_gaps(&after));
+        let (mut causes, gaps) = rayon::join(|| of_hazards(&after), || of_gaps(&after, last_major));
         if let Some(before) = &before {
-            compare(&mut causes, of_hazards(before));
+            compare(&mut causes, before, &after);
         }
         causes.extend(gaps);
         causes.sort_by_key(|own| {
@@ -171,14 +185,14 @@ impl Overview {
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
-            findings: findings(plan, plan.faults()),
+            findings: findings(plan, plan.faults().chain(losses(plan))),
         }
     }
 
     pub(crate) fn with_ways_out(plan: &Plan) -> Self {
         let mut overview = Self::of(plan);
         let searched = overview.causes.par_iter_mut().filter(|cause| cause.may_have_way_out());
-        searched.for_each(|cause| cause.ways_out = ways_out_for(plan, &cause.positions));
+        searched.for_each(|cause| cause.ways_out = ways_out_for(plan, cause));
         overview
     }
 }
@@ -222,38 +236,47 @@ fn merge(concern: &mut Concern, other: Concern) {
     extend(&mut concern.findings, other.findings);
 }
 
-/// Gives each concern its size without the plan, and adds those that the plan has cured.
-fn compare(concerns: &mut Vec<Concern>, before: Vec<Concern>) {
+/// Gives each concern its size without the plan, and adds those that have gone with it. One that can no longer be seen
+/// is not cured.
+fn compare(concerns: &mut Vec<Concern>, before: &Outlook<'_>, after: &Outlook<'_>) {
     concerns.iter_mut().for_each(|own| own.without_plan = Some(0));
-    for old in before {
+    for old in of_hazards(before) {
         let without_plan = Some(old.positions.len());
-        match concerns.iter_mut().find(|own| own.summary == old.summary) {
-            Some(same) => same.without_plan = without_plan,
-            None => concerns.push(Concern {
-                app: old.app,
-                at: old.at,
-                without_plan,
-                ..Concern::new(Readiness::Ready, old.summary, "")
-            }),
+        if let Some(same) = concerns.iter_mut().find(|own| own.summary == old.summary) {
+            same.without_plan = without_plan;
+            continue;
         }
+        let is_out_of_sight = |position: &usize| {
+            let [then, now] = [before, after].map(|own| own.paths[*position].0.blocked_at());
+            now.is_some_and(|now| then.is_none_or(|then| now < then))
+                || (old.basis != Basis::Manifests && old.at.is_some_and(|at| !after.has_checked(*position, at.major())))
+        };
+        let positions: Vec<usize> = old.positions.iter().copied().filter(is_out_of_sight).collect();
+        let gone = match positions.is_empty() {
+            true => Concern::new(Readiness::Ready, old.summary, ""),
+            false => concerns::out_of_sight(&old.summary),
+        };
+        concerns.push(Concern { app: old.app, at: old.at, positions, without_plan, ..gone });
     }
 }
 
-fn of_gaps(outlook: &Outlook<'_>) -> Vec<Concern> {
+fn of_gaps(outlook: &Outlook<'_>, major: u32) -> Vec<Concern> {
     let matrix = outlook.context.matrix();
     let mut by_kind: BTreeMap<u8, (FxHashSet<Gap>, Vec<usize>)> = BTreeMap::new();
     let mut add = |gap: Gap, position: Option<usize>| {
         let kind = match gap {
-            Gap::UnknownApps => 0,
-            Gap::Symbols(..) => 1,
-            Gap::MicrosoftSymbols { .. } => 2,
-            Gap::Code => 3,
+            Gap::Horizon => 0,
+            Gap::UnknownApps => 1,
+            Gap::Symbols(..) => 2,
+            Gap::MicrosoftSymbols { .. } => 3,
+            Gap::Dependency(..) => 4,
+            Gap::Code => 5,
         };
         let (gaps, positions) = by_kind.entry(kind).or_default();
         gaps.insert(gap);
         positions.extend(position.filter(|own| positions.last() != Some(own)));
     };
-    for (position, gaps) in outlook.gaps().enumerate() {
+    for (position, gaps) in outlook.gaps(major).enumerate() {
         gaps.into_iter().for_each(|gap| add(gap, Some(position)));
     }
     if matrix.environments.is_empty() {

@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 use serde::Serialize;
 
+use super::overview::{Basis, Concern};
 use crate::model::text::{capitalized, count};
 use crate::model::{BcRelease, Environment, Matrix};
 use crate::plan::results::Plan;
@@ -62,9 +63,15 @@ pub(crate) fn unblocking(plan: &Plan) -> Unblocking {
     Unblocking { ways_out: rescues.into_iter().map(|own| way_out(plan, own)).collect(), stuck: labels(plan, &stuck) }
 }
 
-/// For the environments at some positions.
-pub(crate) fn ways_out_for(plan: &Plan, positions: &[usize]) -> Vec<CustomerWayOut> {
-    search::rescues(plan, positions.iter().copied()).0.into_iter().map(|own| way_out(plan, own)).collect()
+/// For the environments of one cause.
+pub(crate) fn ways_out_for(plan: &Plan, Concern { basis, positions, .. }: &Concern) -> Vec<CustomerWayOut> {
+    match basis {
+        Basis::Schedule => {
+            let worded = |own: Rescue| CustomerWayOut { at_risk: true, ..way_out(plan, own) };
+            search::rescues_from_skipping(plan, positions).into_iter().map(worded).collect()
+        }
+        _ => search::rescues(plan, positions.iter().copied()).0.into_iter().map(|own| way_out(plan, own)).collect(),
+    }
 }
 
 fn labels(plan: &Plan, positions: &[usize]) -> Vec<String> {

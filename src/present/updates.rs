@@ -237,6 +237,11 @@ pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>
             Some(app),
             format!("{} is at risk from BC {at}, since {}.", name(app), uses::clauses(faults)),
         ),
+        Note::WillBeIncompatible { app, version, at } => (
+            codes::WILL_BE_INCOMPATIBLE,
+            Some(app),
+            format!("{} {version} is incompatible on BC {at}, and no update before that replaces it.", name(app)),
+        ),
         Note::PreviewOutsideSandbox { app, version } => (
             codes::PREVIEW_IN_PRODUCTION,
             Some(app),

@@ -9,7 +9,7 @@ pub(crate) fn report(coverage: &Coverage) -> Prose {
     let rejected = releases.iter().filter(|fix| fix.verdict == Verdict::Rejected).count();
     let of_findings =
         coverage.findings.iter().map(|finding| finding.severity).filter(|severity| *severity != Severity::Info);
-    let tone = steps::tone(releases.iter().filter_map(|fix| fix.severity).chain(of_findings).min());
+    let tone = releases.iter().filter_map(|fix| fix.severity).chain(of_findings).min().map_or(Tone::Good, Tone::from);
     let headline = match (affected, releases.len()) {
         (0, _) => "No environment is known to run an affected version".to_owned(),
         (_, 0) => "No release to ship".to_owned(),
@@ -27,7 +27,7 @@ pub(crate) fn report(coverage: &Coverage) -> Prose {
         let countries = fix.countries.as_ref().map(|countries| format!(" in {}", list(countries))).unwrap_or_default();
         let line = prose.gap().line().signed(Tone::Planned).add(Tone::Strong, fix.version);
         line.plain(format_args!(" for application {}{countries}, built on {}  ", fix.application, fix.builds_on));
-        line.add(steps::tone(fix.severity), &fix.headline);
+        line.add(steps::tone(fix.verdict, fix.severity), &fix.headline);
         let (number, names) = (count(fix.offered_to.len(), "environment"), some_of(&fix.offered_to, 4));
         prose.indented(2).faint(format_args!("offered to {number}: {names}"));
         for edit in &fix.edits {

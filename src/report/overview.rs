@@ -89,6 +89,14 @@ fn time_left(concern: &Concern, today: Date) -> String {
     }
 }
 
+/// What to put before the names of its environments.
+pub(crate) fn due(concern: &Concern, today: Date) -> String {
+    concern
+        .deadline
+        .map(|day| if day > today { format!("By {day}: ") } else { "Due already: ".to_owned() })
+        .unwrap_or_default()
+}
+
 /// "6 environments", or "6 → 2" where the plan changes that.
 fn size(concern: &Concern) -> String {
     match (concern.without_plan, concern.environments.len()) {
@@ -128,7 +136,10 @@ pub(crate) fn all_clear(overview: &Overview) -> Option<Line> {
         None | Some(Readiness::Ready) if overview.findings.is_empty() && last.tally.ready == overview.environments => {
             line.signed(Tone::Good).plain(format_args!("Nothing stands in the way of {all} up to BC {}.", last.major))
         }
-        _ => line.signed(Tone::Caution).plain("Nothing is known to block an update, but not all is certain."),
+        None | Some(Readiness::Ready) if !overview.findings.is_empty() => {
+            line.signed(Tone::Caution).plain("No update is known to fail, but see above.")
+        }
+        _ => line.signed(Tone::Unsure).plain("No update is known to fail, but not all is checked."),
     };
     Some(line)
 }
@@ -146,8 +157,7 @@ pub(crate) fn report(overview: &Overview) -> Prose {
     for (concern, headline) in overview.causes.iter().zip(headlines(overview)) {
         prose.gap().lines.push(headline);
         if !concern.environments.is_empty() {
-            let by = concern.deadline.map(|day| format!("By {day}: ")).unwrap_or_default();
-            prose.indented(2).faint(format_args!("{by}{}", some_of(&concern.environments, 8)));
+            prose.indented(2).faint(format_args!("{}{}", due(concern, *today), some_of(&concern.environments, 8)));
         }
         concern.reasons.iter().for_each(|reason| _ = prose.indented(2).plain(reason));
         for way in &concern.ways_out {

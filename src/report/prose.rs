@@ -16,6 +16,8 @@ pub(crate) enum Tone {
     Good,
     Bad,
     Caution,
+    /// What was not checked.
+    Unsure,
     /// What exists only in a what-if.
     Planned,
     /// Keys, code and the selected route.
@@ -29,6 +31,7 @@ impl Tone {
             Self::Good => "✓",
             Self::Bad => "✗",
             Self::Caution => "!",
+            Self::Unsure => "?",
             Self::Planned => "◆",
             _ => "·",
         }
@@ -49,7 +52,7 @@ impl From<Verdict> for Tone {
     fn from(verdict: Verdict) -> Self {
         match verdict {
             Verdict::Accepted => Self::Good,
-            Verdict::NotChecked => Self::Caution,
+            Verdict::NotChecked => Self::Unsure,
             Verdict::Rejected => Self::Bad,
         }
     }

@@ -11,13 +11,16 @@ use crate::{MoveDetails, PlannedProject, Prediction, Reached, ReleaseDetails, Se
 const MOST_LINES: usize = 150;
 
 /// That of a headline.
-pub(crate) fn tone(severity: Option<Severity>) -> Tone {
-    severity.map_or(Tone::Good, Tone::from)
+pub(crate) fn tone(verdict: Verdict, severity: Option<Severity>) -> Tone {
+    match (verdict, severity) {
+        (Verdict::NotChecked, Some(Severity::Warning)) => Tone::Unsure,
+        _ => severity.map_or(Tone::Good, Tone::from),
+    }
 }
 
 /// The verdict with its sign.
 pub(crate) fn headline<'l>(line: &'l mut Line, prediction: &Prediction) -> &'l mut Line {
-    let tone = tone(prediction.severity);
+    let tone = tone(prediction.verdict, prediction.severity);
     line.signed(tone).add(tone, &prediction.headline)
 }
 

@@ -41,10 +41,14 @@ pub(crate) fn report(Unblocking { ways_out, stuck, .. }: &Unblocking, today: Dat
 /// What a way out costs, and what is not known of it.
 pub(crate) fn cautions(prose: &mut Prose, indent: usize, way: &CustomerWayOut) {
     let cautions = [
-        (way.loses_data, "Force sync deletes the data that this version has no place for."),
-        (way.verdict == Verdict::NotChecked, "Its code is not checked: try it as a hotfix once it is written."),
+        (way.loses_data, Tone::Caution, "Force sync deletes the data that this version has no place for."),
+        (
+            way.verdict == Verdict::NotChecked,
+            Tone::Unsure,
+            "Its code is not checked, since it is not written yet or lacks symbols.",
+        ),
     ];
-    for (_, words) in cautions.into_iter().filter(|(applies, _)| *applies) {
-        prose.indented(indent).signed(Tone::Caution).plain(words);
+    for (_, tone, words) in cautions.into_iter().filter(|(applies, ..)| *applies) {
+        prose.indented(indent).signed(tone).plain(words);
     }
 }

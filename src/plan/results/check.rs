@@ -44,6 +44,13 @@ pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// The updates that pass, but leave data deleted or out of reach.
+pub(crate) fn losses(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
+    let notes =
+        plan.paths().iter().enumerate().flat_map(|(position, path)| path.notes().zip(std::iter::repeat(position)));
+    of_notes(notes.filter(|(note, _)| note.loses_data()))
+}
+
 /// The paths on which apps were not compiled in full, unless no app has symbols at all, which is said elsewhere.
 fn not_compiled(plan: &Plan) -> Option<Diagnostic> {
     let matrix = plan.matrix();

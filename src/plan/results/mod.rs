@@ -7,7 +7,7 @@ mod outlook;
 mod plan;
 mod step_result;
 
-pub(crate) use self::check::{Span, check, diff, of_paths};
+pub(crate) use self::check::{Span, check, diff, losses, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
 pub use self::outlook::Readiness;
 pub(crate) use self::outlook::{Gap, Hazard, Outlook};

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::plan::Plan;
-use crate::model::{AppKey, BcRelease, Country, Matrix, Version};
+use crate::model::{AppKey, BcRelease, Country, Environment, Version};
 use crate::plan::releases::{BaseApps, PlanContext};
-use crate::plan::updates::{Blocker, FORECAST_MAJORS, Note, UpdatePath, default_horizon};
+use crate::plan::updates::{Blocker, Note, Stop, UpdatePath, default_horizon};
 use crate::uses::Fault;
 
 /// How an environment stands towards an update. The worst sorts first.
@@ -47,6 +47,10 @@ pub(crate) enum Gap {
         major: u32,
     },
     Symbols(AppKey, Version),
+    /// The release depends on an app that the matrix does not list.
+    Dependency(AppKey, Version),
+    /// The user has stopped the simulation early.
+    Horizon,
     /// Such as a package without source, or a name that does not resolve.
     Code,
 }
@@ -56,9 +60,8 @@ pub(crate) struct Outlook<'a> {
     pub context: PlanContext<'a>,
     /// Each with its hazards, and the BC release that each is about.
     pub paths: Vec<(&'a UpdatePath, Vec<(BcRelease, Hazard<'a>)>)>,
-    horizon: BcRelease,
-    /// Whether the user has stopped the simulation early, so that nothing can be said of later majors.
-    is_cut_short: bool,
+    /// The last major that is simulated unless the user stops earlier. Later ones are a forecast.
+    due_major: u32,
 }
 
 impl Hazard<'_> {
@@ -78,34 +81,31 @@ fn blockers(path: &UpdatePath) -> impl Iterator<Item = (BcRelease, &Blocker)> {
     path.blocked.iter().flat_map(|blocked| blocked.blockers.iter().map(|blocker| (blocked.attempt.bc, blocker)))
 }
 
-fn hazards<'a>(matrix: &Matrix, path: &'a UpdatePath, last_major: u32) -> Vec<(BcRelease, Hazard<'a>)> {
+fn hazards(path: &UpdatePath) -> Vec<(BcRelease, Hazard<'_>)> {
     let mut all: Vec<_> = blockers(path).map(|(at, blocker)| (at, Hazard::Blocks(blocker))).collect();
     let is_earlier = |at: &BcRelease| path.blocked_at().is_none_or(|usual| at.major() < usual.major());
     let straight = path.straight.iter().flat_map(|straight| blockers(straight)).filter(|(at, _)| is_earlier(at));
     all.extend(straight.map(|(at, blocker)| (at, Hazard::BlocksIfStraight(blocker))));
-    for note in path.notes() {
-        if let Note::WillBeRemoved { app, at, faults } = note {
-            all.push((*at, Hazard::UsesObsolete(*app, faults)));
-        }
-    }
-    for (app, version) in path.end().apps.iter().filter(|_| path.blocked.is_none()) {
-        let from = matrix[app].release(version).and_then(|release| release.incompatible_from);
-        let from = from.filter(|from| *from > path.last && from.major() <= last_major);
-        all.extend(from.map(|from| (from, Hazard::BecomesIncompatible(app, version))));
-    }
+    all.extend(path.notes().filter_map(|note| match note {
+        Note::WillBeRemoved { app, at, faults } => Some((*at, Hazard::UsesObsolete(*app, faults))),
+        Note::WillBeIncompatible { app, version, at } => Some((*at, Hazard::BecomesIncompatible(*app, *version))),
+        _ => None,
+    }));
     all
 }
 
 impl<'a> Outlook<'a> {
     pub fn after(plan: &'a Plan, steps: usize) -> Self {
         let (context, paths) = (plan.context_after(steps), plan.paths_after(steps));
-        let last_major = plan.current().major() + FORECAST_MAJORS;
         Self {
             context,
-            paths: paths.iter().map(|path| (path, hazards(context.matrix(), path, last_major))).collect(),
-            horizon: paths.horizon,
-            is_cut_short: paths.horizon.major() < default_horizon(context.matrix(), plan.current()).major(),
+            paths: paths.iter().map(|path| (path, hazards(path))).collect(),
+            due_major: default_horizon(context.matrix(), plan.current()).max(paths.horizon).major(),
         }
+    }
+
+    pub fn is_forecast(&self, major: u32) -> bool {
+        major > self.due_major
     }
 
     /// The current major while anyone has yet to get through it, those that are simulated, and later ones up to the
@@ -115,31 +115,53 @@ impl<'a> Outlook<'a> {
         let troubled = || self.paths.iter().flat_map(|(_, hazards)| hazards).map(|(at, _)| at.major());
         let is_behind = self.paths.iter().any(|(path, _)| path.today.bc.major() < current);
         let first = if is_behind || troubled().any(|major| major <= current) { current } else { current + 1 };
-        first..=troubled().fold(self.horizon.major(), u32::max)
+        first..=troubled().fold(self.due_major, u32::max)
+    }
+
+    /// Whether a path ends before a major, for no other reason than the horizon.
+    fn stops_short_of(&self, path: &UpdatePath, major: u32) -> bool {
+        path.blocked.is_none() && path.last.major() < major.min(self.due_major)
+    }
+
+    /// Whether all is known of a path up to a major. No update has looked at the apps of one that is at the horizon.
+    fn is_checked(
+        &self,
+        (environment, path): (&Environment, &UpdatePath),
+        major: u32,
+        lacking: &mut Lacking<'_>,
+    ) -> bool {
+        let mut lacks_symbols = || path.updates.is_empty() && !lacking.on(&path.today, environment.country).is_empty();
+        !(path.unchecked_from().is_some_and(|from| from.major() <= major)
+            || self.stops_short_of(path, major)
+            || (self.is_forecast(major) && lacks_symbols()))
+    }
+
+    /// Whether the environment at a position was checked up to a major.
+    pub fn has_checked(&self, position: usize, major: u32) -> bool {
+        let own = (&self.context.matrix().environments[position], self.paths[position].0);
+        self.is_checked(own, major, &mut Lacking::new(self.context))
     }
 
     /// That of each environment.
     pub fn readiness(&self, major: u32) -> impl Iterator<Item = Readiness> {
-        let is_unknown = self.is_cut_short && major > self.horizon.major();
-        self.paths.iter().map(move |(path, hazards)| {
+        let mut lacking = Lacking::new(self.context);
+        self.context.matrix().environments.iter().zip(&self.paths).map(move |(environment, (path, hazards))| {
             let worst = hazards.iter().filter(|(at, _)| at.major() <= major).map(|(_, own)| own.readiness()).min();
-            let has_gap = is_unknown || path.unchecked_from().is_some_and(|from| from.major() <= major);
-            let is_there = path.today.bc.major() >= major;
-            worst.unwrap_or(if has_gap && !is_there { Readiness::NotChecked } else { Readiness::Ready })
+            let is_ready = path.today.bc.major() >= major || self.is_checked((environment, path), major, &mut lacking);
+            worst.unwrap_or(if is_ready { Readiness::Ready } else { Readiness::NotChecked })
         })
     }
 
-    /// The gaps of each environment, with repeats.
-    pub fn gaps(&self) -> impl Iterator<Item = Vec<Gap>> {
-        let (matrix, mut lacking) = (self.context.matrix(), Lacking::new(self.context));
-        matrix.environments.iter().zip(&self.paths).map(move |(environment, (path, _))| {
-            let mut gaps: Vec<Gap> = Vec::new();
+    /// The gaps of each environment up to a major, with repeats.
+    pub fn gaps(&self, major: u32) -> impl Iterator<Item = Vec<Gap>> {
+        let mut lacking = Lacking::new(self.context);
+        self.context.matrix().environments.iter().zip(&self.paths).map(move |(environment, (path, _))| {
+            let mut gaps: Vec<Gap> = Vec::from_iter(self.stops_short_of(path, major).then_some(Gap::Horizon));
             if environment.has_unknown_apps {
                 gaps.push(Gap::UnknownApps);
-            } else if path.unchecked_from().is_some() {
+            } else if !self.is_checked((environment, path), major, &mut lacking) {
                 for stop in path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)) {
-                    gaps.extend(lacking.of_microsoft(stop.bc, environment.country));
-                    gaps.extend(stop.apps.iter().filter_map(|(app, version)| lacking.of_release(app, version)));
+                    gaps.extend(lacking.on(stop, environment.country));
                 }
                 gaps.extend(gaps.is_empty().then_some(Gap::Code));
             }
@@ -162,12 +184,17 @@ impl<'a> Outlook<'a> {
 struct Lacking<'a> {
     context: PlanContext<'a>,
     microsofts: FxHashMap<(BcRelease, Option<Country>), bool>,
-    releases: FxHashMap<(AppKey, Version), bool>,
+    releases: FxHashMap<(AppKey, Version), Option<Gap>>,
 }
 
 impl<'a> Lacking<'a> {
     fn new(context: PlanContext<'a>) -> Self {
         Self { context, microsofts: FxHashMap::default(), releases: FxHashMap::default() }
+    }
+
+    fn on(&mut self, stop: &Stop, country: Option<Country>) -> Vec<Gap> {
+        let microsofts = self.of_microsoft(stop.bc, country);
+        stop.apps.iter().filter_map(|(app, version)| self.of_release(app, version)).chain(microsofts).collect()
     }
 
     fn of_microsoft(&mut self, bc: BcRelease, country: Option<Country>) -> Option<Gap> {
@@ -178,7 +205,13 @@ impl<'a> Lacking<'a> {
     }
 
     fn of_release(&mut self, app: AppKey, version: Version) -> Option<Gap> {
-        let is_lacking = || !self.context.has_all_symbols(app, version);
-        self.releases.entry((app, version)).or_insert_with(is_lacking).then_some(Gap::Symbols(app, version))
+        let gap = || match self.context.has_all_symbols(app, version) {
+            true => {
+                let unlisted = self.context.matrix()[app].release(version)?.unlisted_dependencies().next();
+                unlisted.map(|_| Gap::Dependency(app, version))
+            }
+            false => Some(Gap::Symbols(app, version)),
+        };
+        *self.releases.entry((app, version)).or_insert_with(gap)
     }
 }

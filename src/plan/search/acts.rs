@@ -7,7 +7,7 @@ use crate::model::{App, AppKey, BcRelease, Cadence, Environment, Scope, StagedFo
 use crate::plan::releases::PlanContext;
 use crate::plan::results::Plan;
 use crate::plan::steps::{Act, CustomerChange, Incompatible, Install, Step, Submission, free_version};
-use crate::plan::updates::{BlockCause, Blocker, UpdatePath};
+use crate::plan::updates::{BlockCause, Blocker, Note, UpdatePath};
 
 /// How many of an app's higher versions are tried.
 const MOST_VERSIONS: usize = 6;
@@ -34,8 +34,9 @@ pub(super) fn proposals(plan: &Plan, position: usize) -> Vec<Proposal> {
     let trouble = Trouble { context: plan.context(), environment, path };
     match (path.blocked_at(), path.at_risk()) {
         (Some(at), _) => path.blockers().iter().flat_map(|blocker| trouble.for_blocker(blocker, at)).collect(),
-        (None, Some((_, app, _))) => {
-            [trouble.existing(app, false), trouble.new_releases(app, Need::AvoidsObsolete, |_| {})].concat()
+        (None, Some((at, app, note))) => {
+            let need = if let Note::WillBeRemoved { .. } = note { Need::AvoidsObsolete } else { Need::WorksOn(at) };
+            [trouble.existing(app, false), trouble.new_releases(app, need, |_| {})].concat()
         }
         (None, None) => Vec::new(),
     }

@@ -2,11 +2,12 @@
 //! environments that the same steps free share one.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use super::acts::{Need, proposals};
 use crate::model::BcRelease;
 use crate::plan::results::Plan;
-use crate::plan::steps::Step;
+use crate::plan::steps::{Act, CustomerChange, Step};
 use crate::plan::updates::{Note, UpdatePath};
 use crate::plan::validation::Verdict;
 
@@ -34,7 +35,7 @@ enum Trouble {
 
 impl Trouble {
     fn of(path: &UpdatePath) -> Self {
-        let risks = path.notes().filter(|note| matches!(note, Note::WillBeRemoved { .. })).count();
+        let risks = path.notes().filter_map(Note::risk).count();
         match (path.blocked_at(), path.at_risk()) {
             (Some(at), _) => Self::Blocked(at, Reverse(path.blockers().len())),
             (None, Some((at, ..))) => Self::AtRisk(at, Reverse(risks)),
@@ -73,6 +74,26 @@ fn search(plan: &Plan, among: impl IntoIterator<Item = usize>) -> impl Iterator<
         let settled: Vec<usize> = waiting.extract_if(.., is_settled).collect();
         Some(found.ok_or(settled))
     })
+}
+
+/// For environments that are blocked only if their update skips releases: to select the start of the next major.
+pub(crate) fn rescues_from_skipping(plan: &Plan, among: &[usize]) -> Vec<Rescue> {
+    let environments = &plan.matrix().environments;
+    let mut by_target: BTreeMap<BcRelease, Vec<usize>> = BTreeMap::new();
+    among.iter().for_each(|own| by_target.entry(environments[*own].bc.next_major()).or_default().push(*own));
+    let rescue = |(target, freed): (BcRelease, Vec<usize>)| {
+        let customers = freed.iter().map(|own| environments[*own].label()).collect();
+        let steps = vec![(Step::Customers(CustomerChange { customers, act: Act::NextUpdate(target) }), None)];
+        let after = tried(plan, &steps)?;
+        let verdict = after.steps().last()?.verdict();
+        freed.iter().all(|own| after.paths()[*own].last >= target).then_some(Rescue {
+            steps,
+            freed,
+            verdict,
+            loses_data: false,
+        })
+    };
+    by_target.into_iter().filter(|(target, _)| *target <= plan.current()).filter_map(rescue).collect()
 }
 
 /// The plan with every way out. Each is searched for anew, since two that hold by themselves may take the same version.

@@ -80,7 +80,7 @@ impl CustomerChange {
         Ok(AppliedStep {
             releases,
             subject: changed.release,
-            diagnostics: changed.diagnostics(),
+            diagnostics: changed.diagnostics().into_iter().chain(changed.lacking_symbols(context)).collect(),
             details: Details::Customers(changed),
         })
     }
@@ -185,6 +185,21 @@ fn is_past_it(why: &NotInstalled) -> bool {
 impl ChangedCustomers {
     pub(super) fn has(&self, position: usize) -> bool {
         self.outcomes.contains_key(&position)
+    }
+
+    /// Without the symbols of the version that comes and of those that go, nobody can tell whether it installs.
+    fn lacking_symbols(&self, context: PlanContext<'_>) -> Vec<ReleaseDiagnostic> {
+        let Some((app, version)) = self.release else { return Vec::new() };
+        let takers = self.outcomes.iter().filter(|(_, outcome)| outcome.is_ok());
+        let versions = takers.flat_map(|(own, _)| [context.matrix().environments[*own].apps.get(app), Some(version)]);
+        let lacking = |version: Version| {
+            let problem = match context.symbols_as_read(app, version) {
+                Ok(symbols) => Problem::UnreadFile(symbols.unread.first()?.clone()),
+                Err(missing) => Problem::NoSymbols(missing),
+            };
+            Some(ReleaseDiagnostic { app, version, problem })
+        };
+        versions.flatten().collect::<BTreeSet<Version>>().into_iter().filter_map(lacking).collect()
     }
 
     fn diagnostics(&self) -> Vec<ReleaseDiagnostic> {

@@ -212,7 +212,8 @@ impl Case<'_> {
         let apps = app.into_iter().chain(path.end().apps.iter().map(|(app, _)| app));
         let divergence =
             apps.filter_map(|app| Some((app, before.divergence(path, app)?))).min_by_key(|(_, own)| own.at);
-        let is_freed = before.blocked.is_some() || (before.at_risk().is_some() && path.at_risk().is_none());
+        let is_freed = before.blocked_at().is_some_and(|at| path.last >= at)
+            || (before.at_risk().is_some() && path.at_risk().is_none());
         let (status, outcome) = match (path.blocked_at(), divergence) {
             (Some(at), _) => (
                 if self.is_blocked_by_step { Status::Blocked } else { Status::Changed },

@@ -21,5 +21,4 @@ pub(crate) use self::note::{LeftOut, Note};
 pub(crate) use self::path::{AppChange, Cause, Divergence, Stop, UpdatePath};
 pub use self::reach::Reach;
 pub(crate) use self::reach::{Prospect, ReachReason, prospect};
-pub(crate) use self::recompile::FORECAST_MAJORS;
 pub(crate) use self::simulator::{ManualInstall, PathRequest};

@@ -42,6 +42,12 @@ pub(crate) enum Note {
         at: BcRelease,
         faults: Arc<[Fault]>,
     },
+    /// The version that the path ends with is incompatible on `at`, which lies beyond the horizon.
+    WillBeIncompatible {
+        app: AppKey,
+        version: Version,
+        at: BcRelease,
+    },
     PreviewOutsideSandbox {
         app: AppKey,
         version: Version,
@@ -108,6 +114,19 @@ pub(crate) enum LeftOut {
 }
 
 impl Note {
+    /// The BC release from which it puts the environment at risk, and the app that is to blame.
+    pub fn risk(&self) -> Option<(BcRelease, AppKey)> {
+        match *self {
+            Self::WillBeRemoved { app, at, .. } | Self::WillBeIncompatible { app, at, .. } => Some((at, app)),
+            _ => None,
+        }
+    }
+
+    /// Whether an update passes, but the customer no longer has some of its data.
+    pub fn loses_data(&self) -> bool {
+        matches!(self, Self::ForceSyncLosesData { .. } | Self::MoveIncomplete { .. })
+    }
+
     pub fn is_unchecked(&self) -> bool {
         matches!(
             self,

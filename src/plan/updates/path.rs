@@ -193,9 +193,7 @@ impl UpdatePath {
 
     /// The first release on which a forecast puts it at risk, with the note that says why.
     pub fn at_risk(&self) -> Option<(BcRelease, AppKey, &Note)> {
-        let risks = self.notes().filter_map(|note| {
-            if let Note::WillBeRemoved { app, at, .. } = note { Some((*at, *app, note)) } else { None }
-        });
+        let risks = self.notes().filter_map(|note| note.risk().map(|(at, app)| (at, app, note)));
         risks.min_by_key(|(at, app, _)| (*at, *app))
     }
 

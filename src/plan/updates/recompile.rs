@@ -13,7 +13,7 @@ use crate::plan::releases::{BaseApps, Entry, PlanContext, Sight};
 use crate::uses::{Fault, Report};
 
 /// How many majors ahead the forecast looks.
-pub(crate) const FORECAST_MAJORS: u32 = 3;
+pub(super) const FORECAST_MAJORS: u32 = 3;
 
 /// An environment's apps before and after an update, and Microsoft's around them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -131,9 +131,14 @@ impl<'m> Recompiler<'m> {
             let mut faults: Vec<Fault> = Vec::new();
             if !update.is_manual || is_new(sight.own) || earlier != *sight {
                 let report = context.compile(sight, &[vec![earlier], context.witnesses(sight.own, &bases)].concat());
-                // Without the symbols on both sides, a name that does not resolve may be one that has just gone.
+                // A name that does not resolve may have gone, unless there are symbols on which the version is known to
+                // compile: those that it runs on or, if it is new here, those of its floor.
+                let floor = context.matrix()[sight.own.app].floor(sight.own.release);
+                let has_floor =
+                    || BaseApps::on(context.matrix(), floor, update.country).has_base_application(context.matrix());
+                let shows_all = || shows_changes && (!is_new(sight.own) || has_floor());
                 let is_whole =
-                    |report: &Arc<Report>| report.too_deep.is_empty() && (shows_changes || report.unresolved == 0);
+                    |report: &Arc<Report>| report.too_deep.is_empty() && (report.unresolved == 0 || shows_all());
                 found.is_checked &= report.as_ref().is_some_and(is_whole);
                 faults.extend(report.iter().flat_map(|report| report.errors()).cloned());
             }

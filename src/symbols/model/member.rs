@@ -1,4 +1,4 @@
-//! What objects contain. A `line` is in the object's file; a package has none.
+//! What objects contain. A `line` is in the object's file; a package without source has none.
 
 use std::fmt;
 

@@ -37,6 +37,23 @@ pub(in crate::symbols) fn files(bytes: &[u8], file: &str) -> Result<SourceFiles,
     Ok(files)
 }
 
+/// A package's symbols have no places, so each takes that of its namesake in the source.
+fn locate(object: &mut Object, source: &Object) {
+    fn each<T>(listed: &mut [T], written: &[T], is_same: impl Fn(&T, &T) -> bool, copy: impl Fn(&mut T, &T)) {
+        for own in listed {
+            written.iter().find(|other| is_same(own, other)).into_iter().for_each(|other| copy(own, other));
+        }
+    }
+    (object.file, object.line) = (Arc::clone(&source.file), source.line);
+    each(&mut object.fields, &source.fields, |a, b| a.id == b.id, |a, b| a.line = b.line);
+    each(&mut object.keys, &source.keys, |a, b| a.name == b.name, |a, b| a.line = b.line);
+    each(&mut object.values, &source.values, |a, b| a.name == b.name, |a, b| a.line = b.line);
+    each(&mut object.variables, &source.variables, |a, b| a.name == b.name, |a, b| a.line = b.line);
+    each(&mut object.elements, &source.elements, |a, b| a.kind == b.kind && a.name == b.name, |a, b| a.line = b.line);
+    let is_same = |a: &Procedure, b: &Procedure| a.name == b.name && a.parameters.len() == b.parameters.len();
+    each(&mut object.procedures, &source.procedures, is_same, |a, b| a.line = b.line);
+}
+
 /// Gives each object its code, and the private members that a package's symbols leave out. What other apps can see of
 /// it stays as the compiler wrote it down.
 pub(super) fn add(
@@ -56,6 +73,7 @@ pub(super) fn add(
     for object in &mut symbols.objects {
         let Some(source) = written.remove(&(object.kind, object.id, object.name.clone())) else { continue };
         let object = Arc::make_mut(object);
+        locate(object, &source);
         let is_listed = |name: &str| object.variables.iter().any(|own| own.name == name);
         let private: Vec<_> =
             source.variables.into_iter().filter(|own| !own.is_protected && !is_listed(&own.name)).collect();

@@ -20,7 +20,7 @@ use crate::model::{AppKey, Finding, Matrix};
 use crate::plan::releases::Settings;
 use crate::plan::results::{Plan, Span};
 use crate::plan::steps::Step;
-use crate::present::{self, CustomerWayOut, WayOut};
+use crate::present::{self, CustomerWayOut, Overview, WayOut};
 use crate::workspace::{OpenError, Request, Workspace};
 
 /// Jobs of one lane run one after the other, and a new one takes the place of the last.
@@ -49,8 +49,8 @@ pub(crate) enum Job {
     WaysOut(Arc<Plan>, usize),
     Check(Arc<Workspace>, Arc<Plan>),
     Export(Arc<Workspace>, Replay, Destination),
-    /// For the cause at a position, with the positions of its environments.
-    Unblock(Arc<Plan>, usize, Vec<usize>),
+    /// For the cause at a position.
+    Unblock(Arc<Plan>, Arc<Overview>, usize),
     /// The files that some findings name.
     Source(Arc<Workspace>, Arc<Plan>, Vec<Finding>),
 }
@@ -119,7 +119,9 @@ impl Job {
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
             Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
             Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, Span::All)),
-            Self::Unblock(plan, cause, positions) => Reply::Unblocked(cause, present::ways_out_for(&plan, &positions)),
+            Self::Unblock(plan, overview, cause) => {
+                Reply::Unblocked(cause, present::ways_out_for(&plan, &overview.causes[cause]))
+            }
             Self::Source(workspace, plan, findings) => {
                 let by_file: BTreeMap<&String, &Finding> =
                     findings.iter().filter_map(|own| Some((own.file.as_ref()?, own))).collect();

@@ -1,5 +1,6 @@
 //! The text of a file that a finding names, wherever it is kept.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::disk::git::Repository;
@@ -22,6 +23,8 @@ impl SourceText {
         let file = finding.file.as_deref()?;
         let text = match &workspace.origin {
             Origin::Demo(day) if *file == *workspace.matrix.file => files::demo(*day),
+            // A finding with no line may name a package.
+            _ if finding.line.is_none() && Path::new(file).extension().is_none_or(|own| !is_text(own)) => return None,
             _ if Path::new(file).is_file() => {
                 let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
                 return Some(Self { text, path: Some(file.into()) });
@@ -30,6 +33,10 @@ impl SourceText {
         };
         Some(Self { text, path: None })
     }
+}
+
+fn is_text(extension: &OsStr) -> bool {
+    ["al", "json", "toml"].iter().any(|own| extension.eq_ignore_ascii_case(own))
 }
 
 fn in_commit(finding: &Finding) -> Option<Vec<u8>> {

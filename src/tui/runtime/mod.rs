@@ -114,7 +114,7 @@ fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>)
                     return Ok(Some(turn));
                 }
             }
-            Ok(Message::Saved(sources)) => app.read_again(&sources),
+            Ok(Message::Saved(saved)) => app.read_again(&saved),
             Ok(Message::NotWatched(source, cause)) => {
                 app.say(Tone::Caution, format!("Cannot watch {}: {cause}. Press r after saving", source.display()));
             }

@@ -1,22 +1,25 @@
 //! Tells the loop when a project folder or a package that has been read is saved again.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
-use notify::{EventKind, RecursiveMode, Watcher as _};
+use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::message::Message;
-use crate::symbols::is_project;
+use crate::symbols::{APP_FILE, is_project};
+use crate::tui::state::workbench::Saved;
 
 /// An editor saves in several steps, and a checkout in thousands.
 const QUIET: Duration = Duration::from_millis(80);
+/// How often it looks for a source that is not there, which nothing can watch.
+const POLL: Duration = Duration::from_millis(500);
 
 enum News {
-    Watch(PathBuf),
+    Watch(Vec<PathBuf>),
     Event(notify::Event),
 }
 
@@ -25,76 +28,134 @@ pub(super) struct Watcher {
     news: Sender<News>,
 }
 
-/// A source as the plan names it, and as events do.
-struct Watched {
-    source: PathBuf,
-    real: PathBuf,
+/// Where a source really is, which is how events name it.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Target {
+    Package(PathBuf),
+    Project(PathBuf),
+}
+
+/// The watcher's own thread. Setting a large folder up takes longer than a frame.
+struct Service {
+    /// By the path that the plan has.
+    targets: BTreeMap<PathBuf, Option<Target>>,
+    system: Option<RecommendedWatcher>,
+    saved: Saved,
+    /// Whether a target itself has been replaced, so that its watch went with the old one.
+    is_displaced: bool,
+    events: Sender<News>,
+    messages: Sender<Message>,
 }
 
 impl Watcher {
-    /// Setting a large folder up takes longer than a frame, so that has a thread too.
     pub fn start(messages: Sender<Message>) -> io::Result<Self> {
         let (news, inbox) = mpsc::channel();
-        let events = news.clone();
-        std::thread::Builder::new().name("watcher".to_owned()).spawn(move || serve(&inbox, events, &messages))?;
+        let (targets, saved, events) = (BTreeMap::new(), Saved::default(), news.clone());
+        let service = Service { targets, system: None, saved, is_displaced: false, events, messages };
+        std::thread::Builder::new().name("watcher".to_owned()).spawn(move || service.run(&inbox))?;
         Ok(Self { known: BTreeSet::new(), news })
     }
 
-    pub fn watch(&mut self, sources: Vec<PathBuf>) {
-        let new = sources.into_iter().filter(|source| self.known.insert(source.clone()));
-        new.for_each(|source| _ = self.news.send(News::Watch(source)));
-    }
-}
-
-fn serve(inbox: &Receiver<News>, events: Sender<News>, messages: &Sender<Message>) {
-    let forward = move |event: notify::Result<notify::Event>| {
-        // Reading a file is an event too, and would have it read again.
-        let changes = event.into_iter().filter(|event| !matches!(event.kind, EventKind::Access(_)));
-        changes.for_each(|event| _ = events.send(News::Event(event)));
-    };
-    let mut system = notify::recommended_watcher(forward).map_err(|error| error.to_string());
-    let (mut watched, mut changed): (Vec<Watched>, BTreeSet<PathBuf>) = Default::default();
-    loop {
-        let news = if changed.is_empty() { inbox.recv().ok() } else { inbox.recv_timeout(QUIET).ok() };
-        let message = match news {
-            Some(News::Watch(source)) => {
-                let Some((real, folder, mode)) = target(&source) else { continue };
-                let system = system.as_mut().map_err(|cause| cause.clone());
-                let Err(cause) = system.and_then(|own| own.watch(&folder, mode).map_err(|error| error.to_string()))
-                else {
-                    watched.push(Watched { source, real });
-                    continue;
-                };
-                Message::NotWatched(source, cause)
-            }
-            Some(News::Event(event)) => {
-                let is_hit = |own: &&Watched| event.need_rescan() || event.paths.iter().any(|path| own.holds(path));
-                changed.extend(watched.iter().filter(is_hit).map(|own| own.source.clone()));
-                continue;
-            }
-            None => Message::Saved(std::mem::take(&mut changed).into_iter().collect()),
-        };
-        if messages.send(message).is_err() {
-            return;
+    pub fn watch(&mut self, mut sources: Vec<PathBuf>) {
+        sources.retain(|source| self.known.insert(source.clone()));
+        if !sources.is_empty() {
+            _ = self.news.send(News::Watch(sources));
         }
     }
 }
 
-/// A source's real path, and what to watch for it. A half-typed path such as `/` is no source.
-fn target(source: &Path) -> Option<(PathBuf, PathBuf, RecursiveMode)> {
-    let real = dunce::canonicalize(source).ok()?;
-    match real.is_file() {
-        // A build replaces the package, and a watch would stay with the old one.
-        true => Some((real.clone(), real.parent()?.to_owned(), RecursiveMode::NonRecursive)),
-        false => is_project(&real).then(|| (real.clone(), real, RecursiveMode::Recursive)),
+impl Service {
+    fn run(mut self, inbox: &Receiver<News>) {
+        loop {
+            let news = match (self.saved.sources.is_empty(), self.targets.values().all(Option::is_some)) {
+                (true, true) => inbox.recv().ok(),
+                (true, false) => inbox.recv_timeout(POLL).ok(),
+                (false, _) => inbox.recv_timeout(QUIET).ok(),
+            };
+            match news {
+                Some(News::Watch(sources)) => self.add(sources),
+                Some(News::Event(event)) => self.note(&event),
+                None => self.settle(),
+            }
+        }
+    }
+
+    fn add(&mut self, sources: Vec<PathBuf>) {
+        let found: Vec<_> = sources.into_iter().map(|source| (Target::of(&source), source)).collect();
+        let has_target = found.iter().any(|(target, _)| target.is_some());
+        self.targets.extend(found.into_iter().map(|(target, source)| (source, target)));
+        if has_target {
+            self.arm();
+        }
+    }
+
+    fn note(&mut self, event: &notify::Event) {
+        for (source, target) in &self.targets {
+            let Some(Target::Package(real) | Target::Project(real)) = target else { continue };
+            let inside = || event.paths.iter().filter_map(|path| Some((path, path.strip_prefix(real).ok()?)));
+            let is_whole = event.need_rescan() || event.paths.iter().any(|path| real.starts_with(path));
+            if is_whole || inside().any(|(path, inside)| matters(path, inside)) {
+                self.saved.sources.insert(source.clone());
+            }
+            if is_whole || inside().any(|(_, inside)| inside == Path::new(APP_FILE)) {
+                self.saved.manifests.insert(source.clone());
+            }
+            self.is_displaced |= is_whole;
+        }
+    }
+
+    /// Watches what has come or been replaced before it is read, so that no save falls in between.
+    fn settle(&mut self) {
+        for (source, known) in &mut self.targets {
+            let target = Target::of(source);
+            if target != *known {
+                (*known, self.is_displaced) = (target, true);
+                self.saved.sources.insert(source.clone());
+                self.saved.manifests.insert(source.clone());
+            }
+        }
+        if std::mem::take(&mut self.is_displaced) {
+            self.arm();
+        }
+        if !self.saved.sources.is_empty() {
+            _ = self.messages.send(Message::Saved(std::mem::take(&mut self.saved)));
+        }
+    }
+
+    /// Starts anew, with the projects last: a package's folder may be a project, whose watch goes deeper.
+    fn arm(&mut self) {
+        let events = self.events.clone();
+        let mut system = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Reading a file is an event too, and would have it read again.
+            let changes = event.into_iter().filter(|event| !matches!(event.kind, EventKind::Access(_)));
+            changes.for_each(|event| _ = events.send(News::Event(event)));
+        });
+        let targets = self.targets.iter().filter_map(|(source, target)| Some((target.as_ref()?, source)));
+        for (target, source) in targets.collect::<BTreeSet<_>>() {
+            let (folder, mode) = match target {
+                // A build replaces the package, and a watch would stay with the old one.
+                Target::Package(real) => (real.parent().unwrap_or(real), RecursiveMode::NonRecursive),
+                Target::Project(real) => (real.as_path(), RecursiveMode::Recursive),
+            };
+            let system = system.as_mut().map_err(|error| error.to_string());
+            if let Err(cause) = system.and_then(|own| own.watch(folder, mode).map_err(|error| error.to_string())) {
+                _ = self.messages.send(Message::NotWatched(source.clone(), cause));
+            }
+        }
+        self.system = system.ok();
     }
 }
 
-impl Watched {
-    fn holds(&self, path: &Path) -> bool {
-        let Ok(inside) = path.strip_prefix(&self.real) else { return false };
-        let is_hidden = inside.iter().any(|part| part.as_encoded_bytes().starts_with(b"."));
-        let is_read = |extension: &OsStr| ["al", "json"].iter().any(|own| extension.eq_ignore_ascii_case(own));
-        !is_hidden && (inside.extension().is_none_or(is_read) || path.is_dir())
+impl Target {
+    /// A half-typed path such as `/` is no source.
+    fn of(source: &Path) -> Option<Self> {
+        let real = dunce::canonicalize(source).ok()?;
+        if real.is_file() { Some(Self::Package(real)) } else { is_project(&real).then_some(Self::Project(real)) }
     }
+}
+
+/// Of a path that has gone, the name does not tell whether it was a folder.
+fn matters(path: &Path, inside: &Path) -> bool {
+    let is_read = |extension: &OsStr| ["al", "json"].iter().any(|own| extension.eq_ignore_ascii_case(own));
+    !inside.iter().any(|part| part == ".git") && (inside.extension().is_some_and(is_read) || !path.is_file())
 }

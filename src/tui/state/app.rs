@@ -1,6 +1,5 @@
 //! The UI's state, and how it takes in the answers to its jobs.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
@@ -16,7 +15,7 @@ use crate::tui::input::keys::{Context, View};
 use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket, Written};
 use crate::tui::state::lookups::Place;
 use crate::tui::state::overlay::Overlay;
-use crate::tui::state::workbench::Workbench;
+use crate::tui::state::workbench::{Saved, Workbench};
 use crate::tui::views::{Scene, Selection, Views};
 use crate::tui::widgets::painter::Target;
 use crate::tui::widgets::theme::Theme;
@@ -157,12 +156,15 @@ impl App {
     }
 
     /// Simulates the plan and the form again, now that the user has saved in some sources.
-    pub fn read_again(&mut self, paths: &[PathBuf]) {
-        let names = some_of(paths.iter().map(|path| path.display()), 2);
-        let rest = if self.workbench.forget(paths) { ". If its app.json has changed, press r" } else { "" };
-        self.say(Tone::Plain, format!("Read {names} again{rest}"));
+    pub fn read_again(&mut self, Saved { sources, manifests }: &Saved) {
+        self.workbench.forget(sources);
+        self.say(Tone::Plain, format!("Read {} again", some_of(sources.iter().map(|path| path.display()), 2)));
         self.cancel_preview();
         self.catch_up();
+        // A published release takes its version and dependencies from its manifest, as the matrix is opened.
+        if self.workbench.publishes(manifests) {
+            self.jobs.start(Job::Open(self.request.clone()));
+        }
     }
 
     pub fn receive(&mut self, ticket: Ticket, reply: Reply) {

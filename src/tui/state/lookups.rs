@@ -27,7 +27,7 @@ impl App {
             && !scene.lookups.ways_out.contains_key(&position)
             && !self.jobs.is_running(Lane::Unblock)
         {
-            self.jobs.start(Job::Unblock(Arc::clone(&scene.plan), position, cause.positions.clone()));
+            self.jobs.start(Job::Unblock(Arc::clone(&scene.plan), Arc::clone(&scene.overview), position));
         }
         let mut unread = self.views.places(&scene);
         unread.retain(|own| own.file.as_ref().is_some_and(|file| !scene.lookups.files.contains_key(file)));

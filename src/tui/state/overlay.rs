@@ -44,7 +44,7 @@ pub(crate) enum Overlay {
 pub(crate) enum Choice {
     Action(Action),
     App(AppKey),
-    Version(Version),
+    Version(AppKey, Version),
     Customer(usize),
     Form(Pick),
 }
@@ -76,12 +76,17 @@ impl Overlay {
 
     /// The shown app's versions, the apps, and the customers.
     pub fn places(scene: &Scene) -> Self {
-        let (matrix, releases) = (scene.plan.matrix(), scene.app().releases.iter().rev());
-        let versions = releases.map(|release| Entry::new(release.version, "version", Choice::Version(release.version)));
+        let matrix = scene.plan.matrix();
+        let mut owners = matrix.shown();
+        owners.sort_by_key(|app| *app != scene.selection.app);
+        let releases =
+            owners.into_iter().flat_map(|app| matrix[app].releases.iter().rev().map(move |own| (app, own.version)));
+        let versions = releases
+            .map(|(app, own)| Entry::new(format!("{} {own}", matrix[app].name), "version", Choice::Version(app, own)));
         let apps = matrix.shown().into_iter().map(|key| Entry::new(&matrix[key].name, "app", Choice::App(key)));
         let customer =
             |position: usize| Entry::new(matrix.environments[position].label(), "customer", Choice::Customer(position));
-        Self::Picker(Picker::new("Go to", versions.chain(apps).chain((0..matrix.environments.len()).map(customer))))
+        Self::Picker(Picker::new("Go to", apps.chain(versions).chain((0..matrix.environments.len()).map(customer))))
     }
 
     pub fn context(&self) -> Context {
@@ -202,7 +207,8 @@ impl App {
                 self.select_app(app);
                 self.leave_overview();
             }
-            [Choice::Version(version)] => {
+            [Choice::Version(app, version)] => {
+                self.select_app(app);
                 (self.selection.version, self.selection.customer) = (Some(version), None);
                 self.leave_overview();
             }

@@ -1,5 +1,6 @@
 //! What is open: the matrix, the plan's steps with their history, and the latest simulation of them.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -28,6 +29,18 @@ pub(crate) struct Workbench {
     pub lookups: Arc<Lookups>,
 }
 
+/// The sources that the user has saved in.
+#[derive(Debug, Default)]
+pub(crate) struct Saved {
+    pub sources: BTreeSet<PathBuf>,
+    /// Those whose manifest may have changed too.
+    pub manifests: BTreeSet<PathBuf>,
+}
+
+fn is_among(source: &Source, paths: &BTreeSet<PathBuf>) -> bool {
+    matches!(source, Source::Path(path) if paths.contains(path))
+}
+
 impl Workbench {
     pub fn new(Opened { workspace, settings, simulation, has_sources }: Opened) -> Self {
         let steps = workspace.stored_steps().to_vec();
@@ -53,14 +66,16 @@ impl Workbench {
         !self.is_outdated && self.plan().requests().eq(&self.history.steps)
     }
 
-    /// Lets go of what was read from some folders or packages. Returns whether the matrix names one of them.
-    pub fn forget(&mut self, paths: &[PathBuf]) -> bool {
-        let is_saved = |source: &Source| matches!(source, Source::Path(path) if paths.contains(path));
+    /// Whether the matrix names one of some folders or packages.
+    pub fn publishes(&self, paths: &BTreeSet<PathBuf>) -> bool {
         let releases = self.workspace.matrix.apps.iter().flat_map(|app| &app.releases);
-        let is_published = releases.flat_map(Release::entries).any(|own| own.source.as_ref().is_some_and(is_saved));
-        self.settings.symbols = Arc::new(self.settings.symbols.without(is_saved, is_published));
-        self.is_outdated = true;
-        is_published
+        releases.flat_map(Release::entries).any(|own| own.source.as_ref().is_some_and(|source| is_among(source, paths)))
+    }
+
+    /// Lets go of what was read from some folders or packages.
+    pub fn forget(&mut self, paths: &BTreeSet<PathBuf>) {
+        let symbols = self.settings.symbols.without(|source| is_among(source, paths), self.publishes(paths));
+        (self.settings.symbols, self.is_outdated) = (Arc::new(symbols), true);
     }
 
     /// What it takes to simulate the steps as they are now, with symbols.

@@ -168,6 +168,7 @@ fn go_to_matches_letters_in_order() {
         .keys("<Enter>")
         .shows("╭ Fjordlys Møbler")
         .shows("Shipping   1.1      ✗ 1.1");
+    Driver::demo(SMALL).keys("/scan 1.5<Enter>").shows("Scanner 1.5.0.0 at BC 28");
 }
 
 #[test]

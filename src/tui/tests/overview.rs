@@ -19,7 +19,7 @@ fn the_demos_ways_out_leave_nobody_blocked() {
     let mut driver = Driver::demo(LARGE);
     driver.keys("wwwww");
     assert!(driver.app.workbench.simulation.overview.updates.iter().all(|update| update.tally.blocked == 0));
-    driver.shows("not checked").shows("not all is certain");
+    driver.shows("not checked").shows("not all is checked");
 }
 
 #[test]
@@ -34,6 +34,19 @@ fn a_cause_shows_its_line_of_al_and_opens_it() {
     let place = driver.shows("field(10; \"Battery Level\"; Integer)").keys("E").app.to_edit.take().unwrap();
     let text = std::fs::read_to_string(place.path).unwrap();
     assert!(text.lines().nth(place.line as usize - 1).unwrap().contains("Battery Level"));
+}
+
+#[test]
+fn a_finding_in_a_package_shows_the_source_inside_it() {
+    let source = |name: &str| {
+        format!("{{ source = '{}/tests/packages/Fabrikam_Warehouse_{name}.app' }}", env!("CARGO_MANIFEST_DIR"))
+    };
+    let matrix = format!("app = [{{ name = 'Warehouse', release = [{}, {}] }}]", source("1.5.0.0"), source("2.0.0.0"));
+    let mut driver = Driver::open(Some(&matrix), LARGE);
+    let place = driver.keys("4/AS0002<Enter>").shows("Bin.Table.al:").keys("E").app.to_edit.take().unwrap();
+    let copy = std::fs::read_to_string(&place.path).unwrap();
+    assert!(copy.lines().nth(place.line as usize - 1).unwrap().contains("Last Counted"));
+    assert!(place.path.metadata().unwrap().permissions().readonly());
 }
 
 #[test]

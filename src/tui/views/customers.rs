@@ -149,7 +149,8 @@ impl Column {
                             .map_or_else(|| "✗ blocked ".to_owned(), |day| format!("✗ {day} ")),
                     );
                 }
-                if let Some((at, ..)) = path.at_risk().filter(|_| status.is_none_or(|status| status == Status::Never)) {
+                let is_told = |status: Status| !matches!(status, Status::Never | Status::Freed | Status::Changed);
+                if let Some((at, ..)) = path.at_risk().filter(|_| !status.is_some_and(is_told)) {
                     line.add(Tone::Caution, format_args!("! at risk@{}", at.short()));
                 } else if let Some(status) = status {
                     let tone = Tone::from(status);

@@ -8,10 +8,12 @@ use crate::report::{Line, Prose, Tone, findings, overview, unblock};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::painter::{Painter, Target, pointer, take_top, text};
-use crate::{Concern, Readiness};
+use crate::{Concern, Finding, Readiness, Severity};
 
 /// As many as there are keys for.
 const MOST_WAYS_OUT: usize = 3;
+/// Under the bars. The Findings view has the rest.
+const MOST_FINDINGS: usize = 2;
 
 #[derive(Default)]
 pub(crate) struct OverviewView {
@@ -49,8 +51,11 @@ impl OverviewView {
             ));
             line.add(Tone::Accent, "1").faint(" graph  ").add(Tone::Accent, "4").faint(" findings");
         }
-        let earlier = scene.overview.findings.first().filter(|_| scene.predictions.len() > 1);
-        earlier.into_iter().for_each(|fault| findings::headline(lines.push_mut(Line::default()), fault));
+        // With one step, its verdict says that it is rejected.
+        let is_news = |own: &&Finding| scene.predictions.len() > 1 || own.severity != Severity::Error;
+        for finding in scene.overview.findings.iter().filter(is_news).take(MOST_FINDINGS) {
+            findings::headline(lines.push_mut(Line::default()), finding);
+        }
         if let Some(prediction) = scene.predictions.last() {
             let line = lines.push_mut(super::verdict_line(prediction));
             line.add(Tone::Accent, "   5").faint(" plan");
@@ -101,7 +106,7 @@ impl OverviewView {
             (_, Some(_)) => {}
         }
         if !concern.environments.is_empty() {
-            let by = concern.deadline.map(|day| format!("By {day}: ")).unwrap_or_default();
+            let by = overview::due(concern, scene.overview.today);
             let most = if room == Room::Tight { 4 } else { 20 };
             room.gap(&mut prose).line().faint(by).plain(some_of(&concern.environments, most));
         }

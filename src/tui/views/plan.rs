@@ -53,7 +53,7 @@ impl PlanView {
             let (prediction, mut card) = (&predictions[index], take_top(&mut inside, rows));
             painter.target(card, Target::Row(index));
             let ((tone, verdict), first) =
-                ((steps::tone(prediction.severity), &prediction.headline), take_top(&mut card, 1));
+                ((steps::tone(prediction.verdict, prediction.severity), &prediction.headline), take_top(&mut card, 1));
             let mut title = pointer(index == self.cursor.index);
             title.add(tone, tone.sign()).plain(format_args!(" {}. {}", index + 1, prediction.title));
             painter.line(first, if rows == 1 { title.add(tone, format_args!("  {verdict}")) } else { &title });

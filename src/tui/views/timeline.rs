@@ -14,10 +14,7 @@ pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
     let (environment, attempt) = (&matrix.environments[position], path.blocked.as_ref().map(|own| &own.attempt));
     let apps: BTreeSet<AppKey> =
         path.stops().chain(attempt).flat_map(|stop| stop.apps.iter()).map(|(app, _)| app).collect();
-    let risks = || {
-        let risk = |note: &Note| if let Note::WillBeRemoved { app, at, .. } = note { Some((*at, *app)) } else { None };
-        path.notes().filter_map(risk)
-    };
+    let risks = || path.notes().filter_map(Note::risk);
     let is_at_risk = |app: AppKey, bc: BcRelease| risks().any(|(at, own)| own == app && at <= bc);
     let column = |head: [Line; 3], cell: &dyn Fn(AppKey) -> Line| -> Vec<Line> {
         head.into_iter().chain(apps.iter().map(|app| cell(*app))).collect()

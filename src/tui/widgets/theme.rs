@@ -7,13 +7,15 @@ use crate::report::Tone;
 
 /// Each character that the UI draws, grouped before the ASCII one that stands for it.
 const ASCII: &[(&str, char)] = &[
-    ("─╌╴╶", '-'),
-    ("━╍╸╺╼╾█", '='),
-    ("│┃╏╎╵╷╹╻╽╿", '|'),
+    ("─╴╶", '-'),
+    ("━╸╺╼╾", '='),
+    ("╌╍", '~'),
+    ("│┃╵╷╹╻╽╿", '|'),
+    ("╏╎", ':'),
     ("►▸→›", '>'),
     ("‹←", '<'),
     ("↑", '^'),
-    ("↓✓", 'v'),
+    ("↓✓█", 'v'),
     ("✗▒", 'x'),
     ("▓", '!'),
     ("░", '?'),
@@ -53,7 +55,7 @@ impl Theme {
             Tone::Faint => return Style::new().dim(),
             Tone::Good => (Color::Green, Style::new()),
             Tone::Bad => (Color::Red, Style::new().bold()),
-            Tone::Caution => (Color::Yellow, Style::new()),
+            Tone::Caution | Tone::Unsure => (Color::Yellow, Style::new()),
             Tone::Planned => (Color::Magenta, Style::new()),
             Tone::Accent => (Color::Cyan, Style::new().bold()),
         };
