@@ -1,16 +1,16 @@
 //! Who is in trouble across all apps, by when, and what helps.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use jiff::civil::Date;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
 use super::{concerns, findings};
 use crate::model::{BcRelease, Finding};
-use crate::plan::results::{Gap, Hazard, Outlook, Plan, Readiness, losses};
+use crate::plan::results::{GapGroup, Hazard, Outlook, Plan, Readiness, losses};
 
 /// How ready the environments are for the coming majors, and what to do first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -167,11 +167,11 @@ impl Overview {
             tally: Tally::of(&after, major),
             without_plan: before.as_ref().map(|before| Tally::of(before, major)),
         };
-        let (mut causes, gaps) = rayon::join(|| of_hazards(&after), || of_gaps(&after, last_major));
+        let mut causes = of_hazards(&after);
         if let Some(before) = &before {
             compare(&mut causes, before, &after);
         }
-        causes.extend(gaps);
+        causes.extend(of_gaps(&after, last_major));
         causes.sort_by_key(|own| {
             let kind = own.readiness.max(Readiness::AtRisk);
             (kind, own.deadline.unwrap_or(Date::MAX), own.readiness, own.at, usize::MAX - own.positions.len())
@@ -260,30 +260,9 @@ fn compare(concerns: &mut Vec<Concern>, before: &Outlook<'_>, after: &Outlook<'_
     }
 }
 
-fn of_gaps(outlook: &Outlook<'_>, major: u32) -> Vec<Concern> {
+fn of_gaps(outlook: &Outlook<'_>, major: u32) -> impl Iterator<Item = Concern> {
     let matrix = outlook.context.matrix();
-    let mut by_kind: BTreeMap<u8, (FxHashSet<Gap>, Vec<usize>)> = BTreeMap::new();
-    let mut add = |gap: Gap, position: Option<usize>| {
-        let kind = match gap {
-            Gap::Horizon => 0,
-            Gap::UnknownApps => 1,
-            Gap::Symbols(..) => 2,
-            Gap::MicrosoftSymbols { .. } => 3,
-            Gap::Dependency(..) => 4,
-            Gap::Code => 5,
-        };
-        let (gaps, positions) = by_kind.entry(kind).or_default();
-        gaps.insert(gap);
-        positions.extend(position.filter(|own| positions.last() != Some(own)));
-    };
-    for (position, gaps) in outlook.gaps(major).enumerate() {
-        gaps.into_iter().for_each(|gap| add(gap, Some(position)));
-    }
-    if matrix.environments.is_empty() {
-        outlook.gaps_of_releases().into_iter().for_each(|gap| add(gap, None));
-    }
-    let worded =
-        |(gaps, positions)| Some(Concern { positions, ..concerns::of_gaps(matrix, &BTreeSet::from_iter(gaps))? });
+    let worded = |GapGroup { gaps, positions }| Some(Concern { positions, ..concerns::of_gaps(matrix, &gaps)? });
     let no_customers = matrix.environments.is_empty().then(concerns::no_customers);
-    no_customers.into_iter().chain(by_kind.into_values().filter_map(worded)).collect()
+    no_customers.into_iter().chain(outlook.gaps(major).into_iter().filter_map(worded))
 }

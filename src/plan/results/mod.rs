@@ -2,6 +2,7 @@
 
 mod check;
 mod diagnostic;
+mod gaps;
 mod history;
 mod outlook;
 mod plan;
@@ -9,7 +10,8 @@ mod step_result;
 
 pub(crate) use self::check::{Span, check, diff, losses, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
+pub(crate) use self::gaps::{Gap, GapGroup};
 pub use self::outlook::Readiness;
-pub(crate) use self::outlook::{Gap, Hazard, Outlook};
+pub(crate) use self::outlook::{Hazard, Outlook};
 pub(crate) use self::plan::{Plan, PlanStep};
 pub(crate) use self::step_result::StepResult;

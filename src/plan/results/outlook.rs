@@ -1,14 +1,12 @@
 //! Whether each environment is ready for each coming major, and what stands in its way.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::gaps::{Gap, GapGroup, Gaps};
 use super::plan::Plan;
-use crate::model::{AppKey, BcRelease, Country, Environment, Version};
-use crate::plan::releases::{BaseApps, PlanContext};
-use crate::plan::updates::{Blocker, Note, Stop, UpdatePath, default_horizon};
+use crate::model::{AppKey, BcRelease, Version};
+use crate::plan::releases::PlanContext;
+use crate::plan::updates::{Blocker, Note, UpdatePath, default_horizon};
 use crate::uses::Fault;
 
 /// How an environment stands towards an update. The worst sorts first.
@@ -37,22 +35,6 @@ pub(crate) enum Hazard<'a> {
     UsesObsolete(AppKey, &'a [Fault]),
     /// From a BC release beyond those that are simulated.
     BecomesIncompatible(AppKey, Version),
-}
-
-/// What keeps an environment's path from being checked in full.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Gap {
-    UnknownApps,
-    MicrosoftSymbols {
-        major: u32,
-    },
-    Symbols(AppKey, Version),
-    /// The release depends on an app that the matrix does not list.
-    Dependency(AppKey, Version),
-    /// The user has stopped the simulation early.
-    Horizon,
-    /// Such as a package without source, or a name that does not resolve.
-    Code,
 }
 
 /// The environments after some of a plan's steps.
@@ -123,95 +105,53 @@ impl<'a> Outlook<'a> {
         path.blocked.is_none() && path.last.major() < major.min(self.due_major)
     }
 
-    /// Whether all is known of a path up to a major. No update has looked at the apps of one that is at the horizon.
-    fn is_checked(
-        &self,
-        (environment, path): (&Environment, &UpdatePath),
-        major: u32,
-        lacking: &mut Lacking<'_>,
-    ) -> bool {
-        let mut lacks_symbols = || path.updates.is_empty() && !lacking.on(&path.today, environment.country).is_empty();
+    /// Whether all is known of the environment at a position up to a major.
+    pub fn has_checked(&self, position: usize, major: u32) -> bool {
+        let (path, country) = (self.paths[position].0, self.context.matrix().environments[position].country);
+        // No update has looked at the apps of one that is at the horizon already.
+        let lacks_symbols =
+            || path.updates.is_empty() && Gaps::new(self.context).add_stop(&path.today, country, position);
         !(path.unchecked_from().is_some_and(|from| from.major() <= major)
             || self.stops_short_of(path, major)
             || (self.is_forecast(major) && lacks_symbols()))
     }
 
-    /// Whether the environment at a position was checked up to a major.
-    pub fn has_checked(&self, position: usize, major: u32) -> bool {
-        let own = (&self.context.matrix().environments[position], self.paths[position].0);
-        self.is_checked(own, major, &mut Lacking::new(self.context))
-    }
-
     /// That of each environment.
     pub fn readiness(&self, major: u32) -> impl Iterator<Item = Readiness> {
-        let mut lacking = Lacking::new(self.context);
-        self.context.matrix().environments.iter().zip(&self.paths).map(move |(environment, (path, hazards))| {
+        self.paths.iter().enumerate().map(move |(position, (path, hazards))| {
             let worst = hazards.iter().filter(|(at, _)| at.major() <= major).map(|(_, own)| own.readiness()).min();
-            let is_ready = path.today.bc.major() >= major || self.is_checked((environment, path), major, &mut lacking);
+            let is_ready = path.today.bc.major() >= major || self.has_checked(position, major);
             worst.unwrap_or(if is_ready { Readiness::Ready } else { Readiness::NotChecked })
         })
     }
 
-    /// The gaps of each environment up to a major, with repeats.
-    pub fn gaps(&self, major: u32) -> impl Iterator<Item = Vec<Gap>> {
-        let mut lacking = Lacking::new(self.context);
-        self.context.matrix().environments.iter().zip(&self.paths).map(move |(environment, (path, _))| {
-            let mut gaps: Vec<Gap> = Vec::from_iter(self.stops_short_of(path, major).then_some(Gap::Horizon));
+    /// Why environments are not checked up to a major. Without any, what a hotfix of a latest release would lack.
+    pub fn gaps(&self, major: u32) -> Vec<GapGroup> {
+        let (matrix, mut gaps) = (self.context.matrix(), Gaps::new(self.context));
+        for (position, (environment, (path, _))) in matrix.environments.iter().zip(&self.paths).enumerate() {
+            let mut is_explained = self.stops_short_of(path, major);
+            if is_explained {
+                gaps.add(Gap::Horizon, Some(position));
+            }
             if environment.has_unknown_apps {
-                gaps.push(Gap::UnknownApps);
-            } else if !self.is_checked((environment, path), major, &mut lacking) {
+                gaps.add(Gap::UnknownApps, Some(position));
+            } else if !self.has_checked(position, major) {
                 for stop in path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)) {
-                    gaps.extend(lacking.on(stop, environment.country));
+                    is_explained |= gaps.add_stop(stop, environment.country, position);
                 }
-                gaps.extend(gaps.is_empty().then_some(Gap::Code));
+                if !is_explained {
+                    gaps.add(Gap::Code, Some(position));
+                }
             }
-            gaps
-        })
-    }
-
-    /// What a hotfix of any app's latest release would lack. It needs no environment.
-    pub fn gaps_of_releases(&self) -> BTreeSet<Gap> {
-        let matrix = self.context.matrix();
-        let unsourced = matrix.shown().into_iter().filter_map(|app| {
-            let latest = matrix[app].latest().filter(|latest| latest.source.is_none() && !latest.is_planned())?;
-            Some(Gap::Symbols(app, latest.version))
-        });
-        unsourced.chain(Lacking::new(self.context).of_microsoft(self.context.settings.current(), None)).collect()
-    }
-}
-
-/// Remembers which symbols are lacking, since thousands of environments ask the same.
-struct Lacking<'a> {
-    context: PlanContext<'a>,
-    microsofts: FxHashMap<(BcRelease, Option<Country>), bool>,
-    releases: FxHashMap<(AppKey, Version), Option<Gap>>,
-}
-
-impl<'a> Lacking<'a> {
-    fn new(context: PlanContext<'a>) -> Self {
-        Self { context, microsofts: FxHashMap::default(), releases: FxHashMap::default() }
-    }
-
-    fn on(&mut self, stop: &Stop, country: Option<Country>) -> Vec<Gap> {
-        let microsofts = self.of_microsoft(stop.bc, country);
-        stop.apps.iter().filter_map(|(app, version)| self.of_release(app, version)).chain(microsofts).collect()
-    }
-
-    fn of_microsoft(&mut self, bc: BcRelease, country: Option<Country>) -> Option<Gap> {
-        let context = self.context;
-        let is_lacking = || !BaseApps::on(context.matrix(), bc, country).are_at_hand(context);
-        let is_lacking = *self.microsofts.entry((bc, country)).or_insert_with(is_lacking);
-        is_lacking.then_some(Gap::MicrosoftSymbols { major: bc.major() })
-    }
-
-    fn of_release(&mut self, app: AppKey, version: Version) -> Option<Gap> {
-        let gap = || match self.context.has_all_symbols(app, version) {
-            true => {
-                let unlisted = self.context.matrix()[app].release(version)?.unlisted_dependencies().next();
-                unlisted.map(|_| Gap::Dependency(app, version))
-            }
-            false => Some(Gap::Symbols(app, version)),
-        };
-        *self.releases.entry((app, version)).or_insert_with(gap)
+        }
+        if matrix.environments.is_empty() {
+            let unsourced = matrix.shown().into_iter().filter_map(|app| {
+                let latest = matrix[app].latest().filter(|latest| latest.source.is_none() && !latest.is_planned())?;
+                Some(Gap::Symbols(app, latest.version))
+            });
+            let microsofts = Gap::of_microsoft(self.context, self.context.settings.current(), None);
+            unsourced.chain(microsofts).for_each(|gap| gaps.add(gap, None));
+        }
+        gaps.into_groups()
     }
 }
