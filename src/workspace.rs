@@ -39,7 +39,7 @@ pub(crate) enum OpenError {
 pub struct Options {
     /// The day to plan for, which decides the current BC release.
     pub today: Date,
-    /// The last BC release to simulate. By default the coming major, or a later floor or `next-update`.
+    /// The last BC release to simulate. By default the coming major, or the last floor or scheduled update.
     pub horizon: Option<BcRelease>,
     /// Preprocessor symbols for AL source, besides those in each `app.json`.
     pub defines: Vec<String>,

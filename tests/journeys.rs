@@ -140,6 +140,8 @@ fn a_published_project_is_still_watched_once_it_has_been_replaced() {
     terminal.sees("No rule finds anything");
     std::fs::rename(folder.path().join("hotfixes/next/Bins.Mgt"), folder.path().join("trash")).unwrap();
     terminal.sees("table Unit is gone");
+    std::fs::rename(folder.path().join("hotfixes"), folder.path().join("old")).unwrap();
+    terminal.no_longer_sees("table Unit is gone");
 }
 
 #[test]
@@ -200,7 +202,12 @@ fn a_reload_keeps_the_steps_and_survives_a_mistake() {
     let mut terminal = start(&folder, &[], LARGE);
     terminal.press("n").sees("Rejected").press(ENTER).sees("Plan ✗1*");
     folder.write("releases.toml", matrix.replacen("customer =", "costumer =", 1));
-    terminal.press("r").sees("did you mean `customer`?").press(ENTER).no_longer_sees("Cannot reload");
+    terminal
+        .press("r")
+        .sees("did you mean `customer`?")
+        .press(ENTER)
+        .no_longer_sees("Cannot reload")
+        .sees("not reloaded");
     folder.write(
         "releases.toml",
         matrix + "\n[[environment]]\ncustomer = \"New\"\nbc = \"28.1\"\napps = { Warehouse = \"3.2\" }\n",

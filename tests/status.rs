@@ -89,8 +89,11 @@ fn what_lies_beyond_a_chosen_horizon_is_not_checked() {
 fn a_later_update_does_not_free_a_blocked_environment() {
     let folder = Folder::with_demo();
     for horizon in ["", "--to 30.0"] {
-        let run = folder.run(&format!("schedule --customer 'Contoso (Canada)' --next-update 30.1 {horizon}"));
+        let run = folder.run(&format!(
+            "schedule --customer 'Contoso (Canada)' --next-update 30.1 {horizon} --out plan.toml --force"
+        ));
         assert!(run.code == 0 && !run.out.contains("freed"), "{run:?}");
+        assert!(!folder.run("status plan.toml").out.contains("✓ cured"));
     }
 }
 
@@ -114,6 +117,7 @@ fn a_block_on_skipping_releases_has_its_own_way_out() {
     let cause = folder.run("status --format json").json()["causes"][0].clone();
     assert!(cause["summary"].as_str().unwrap().ends_with("if the update skips releases"));
     assert!(cause["ways_out"][0]["action"].as_str().unwrap().contains("29.0"), "{cause}");
+    assert!(folder.run("unblock").out.contains("straight to BC 29.0"));
     folder.run("schedule --customer Adatum --next-update 29.0 --out plan.toml");
     assert_eq!(standing(&folder, "plan.toml").1, "29 ready, 30 blocked");
 }
@@ -135,6 +139,39 @@ fn installing_a_version_without_symbols_is_not_checked() {
     let folder = matrix(ALL, "[[app.release]]\nversion = '2.0'\napplication = '28.0'", "");
     let install = folder.run("install --customer Adatum --app Stock --version 2.0 --format json").json();
     assert_eq!(install["verdict"], "not-checked");
+}
+
+#[test]
+fn an_install_is_not_checked_without_the_symbols_of_all_that_it_touches() {
+    let needs = "dependencies = { Lib = '2.0' }";
+    let library = "[[app]]\nname = 'Lib'\nrelease = [{ version = '2.0', application = '28.0' }]";
+    let dependent =
+        "[[app]]\nname = 'Own'\nscope = 'pte'\nrelease = [{ version = '1.0', dependencies = { Stock = '1.0' } }]";
+    let trials = [
+        (String::new(), "", "accepted"),
+        (format!("{needs}\n{library}"), "", "not-checked"),
+        (dependent.to_owned(), ", Own = '1.0'", "not-checked"),
+    ];
+    for (more, installed, verdict) in trials {
+        let folder = matrix(ALL, &(release("2.0", "28.0", "codeunit 70000 Count { }") + &more), "");
+        let apps = format!("Stock = '1.0'{installed}");
+        folder.write("releases.toml", folder.read("releases.toml").replace("Stock = \"1.0\"", &apps));
+        let install = folder.run("install --customer Adatum --app Stock --version 2.0 --format json").json();
+        assert_eq!(install["verdict"], verdict, "{more}");
+    }
+}
+
+#[test]
+fn the_horizon_reaches_what_a_sandbox_on_the_coming_major_has_scheduled() {
+    let trials = [("next-minor", "30 blocked"), ("next-major", "30 ready, 31 blocked")];
+    for (schedule, words) in trials {
+        let folder = matrix(ALL, &losing_a_field("28.0"), "");
+        let text = folder.read("releases.toml").replace("name = \"Stock\"", "name = 'Stock'\nscope = 'pte'");
+        folder.write("releases.toml", text.replace("Stock = \"1.0\"", "Stock = '2.0'").replace("28.5", "30.0"));
+        let staged =
+            folder.run(&format!("stage --customer Adatum --app Stock --version 3.0 --for {schedule} --out plan.toml"));
+        assert_eq!((staged.code, standing(&folder, "plan.toml").1), (1, words.to_owned()), "{staged:?}");
+    }
 }
 
 #[test]

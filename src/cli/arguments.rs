@@ -153,7 +153,7 @@ pub(super) struct Input {
     /// A matrix, a plan, a folder of packages or a git repository
     #[arg(default_value = DEFAULT_FILE, value_hint = ValueHint::AnyPath)]
     pub file: PathBuf,
-    /// The last BC release to simulate [default: the coming major, or a later floor or next-update]
+    /// The last BC release to simulate [default: the coming major, or the last floor or scheduled update]
     #[arg(long, value_name = "RELEASE")]
     pub to: Option<BcRelease>,
 }

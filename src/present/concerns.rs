@@ -100,8 +100,8 @@ fn not_checked(summary: impl Into<String>, reason: impl Into<String>, remedy: &s
 pub(super) fn out_of_sight(summary: &str) -> Concern {
     not_checked(
         format!("Not known to be cured: {summary}"),
-        "With the plan, that update lacks symbols to check, or an earlier one fails.",
-        "Give the plan's releases their code, or mend what fails earlier.",
+        "With the plan, that update is not simulated, lacks symbols, or comes after one that fails.",
+        "Mend what fails earlier, give the plan's releases their code, or leave `--to` out.",
     )
 }
 

@@ -248,7 +248,9 @@ fn compare(concerns: &mut Vec<Concern>, before: &Outlook<'_>, after: &Outlook<'_
         }
         let is_out_of_sight = |position: &usize| {
             let [then, now] = [before, after].map(|own| own.paths[*position].0.blocked_at());
-            now.is_some_and(|now| then.is_none_or(|then| now < then))
+            let ends_before = now.is_none() && Some(after.paths[*position].0.last) < then;
+            ends_before
+                || now.is_some_and(|now| then.is_none_or(|then| now < then))
                 || (old.basis != Basis::Manifests && old.at.is_some_and(|at| !after.has_checked(*position, at.major())))
         };
         let positions: Vec<usize> = old.positions.iter().copied().filter(is_out_of_sight).collect();

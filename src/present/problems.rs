@@ -231,7 +231,8 @@ Problem::NewPermissionSet(set) => moves.new_permission_set(set),
                 "What it uses of Microsoft's apps is not checked on BC {}: `bcplan fetch` brings their symbols.",
                 list(majors)
             )),
-            Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
+            Problem::InstalledAppsUnknown => codes::NOT_CHECKED.finding(format!("Whether {release} installs is not checked where the installed apps are unknown.")),
+Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
             Problem::ReleaseMayBeMissing(error) => codes::NOT_CHECKED
                 .finding(format!("{release} may have a previous or next version that is not known: {error}."))
                 .with_advice("Bring what is missing, or list the releases in a matrix with `bcplan import`."),

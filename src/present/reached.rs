@@ -161,7 +161,7 @@ fn of_move(source: &str, destination: &str, outcome: MoveOutcome) -> String {
 
 fn of_fact(matrix: &Matrix, outcome: &FactOutcome) -> String {
     match outcome {
-        FactOutcome::Freed => "nothing is known to stop its updates any more".to_owned(),
+        FactOutcome::Freed => "what stood in its way is gone".to_owned(),
         FactOutcome::StillBlocked { at } => format!("it is still blocked, at BC {at}"),
         FactOutcome::Diverges { app, divergence: Divergence { at, before, after } } => {
             let version = |version: &Option<Version>| version.map_or_else(|| "none".to_owned(), |own| own.to_string());

@@ -1,5 +1,7 @@
 //! The ways out for environments that are blocked or at risk, in words.
 
+use std::collections::BTreeSet;
+
 use jiff::civil::Date;
 use serde::Serialize;
 
@@ -59,17 +61,24 @@ impl CustomerWayOut {
 }
 
 pub(crate) fn unblocking(plan: &Plan) -> Unblocking {
-    let (rescues, stuck) = search::rescues(plan, 0..plan.matrix().environments.len());
-    Unblocking { ways_out: rescues.into_iter().map(|own| way_out(plan, own)).collect(), stuck: labels(plan, &stuck) }
+    let (rescues, mut stuck) = search::rescues(plan, 0..plan.matrix().environments.len());
+    let mut ways_out: Vec<CustomerWayOut> = rescues.into_iter().map(|own| way_out(plan, own)).collect();
+    let skipping = search::blocked_by_skipping(plan);
+    ways_out.extend(against_skipping(plan, &skipping));
+    let told: BTreeSet<usize> = ways_out.iter().flat_map(|way| &way.positions).chain(&stuck).copied().collect();
+    stuck.extend(skipping.into_iter().filter(|own| !told.contains(own)));
+    Unblocking { ways_out, stuck: labels(plan, &stuck) }
+}
+
+fn against_skipping(plan: &Plan, positions: &[usize]) -> Vec<CustomerWayOut> {
+    let worded = |own: Rescue| CustomerWayOut { at_risk: true, ..way_out(plan, own) };
+    search::rescues_from_skipping(plan, positions).into_iter().map(worded).collect()
 }
 
 /// For the environments of one cause.
 pub(crate) fn ways_out_for(plan: &Plan, Concern { basis, positions, .. }: &Concern) -> Vec<CustomerWayOut> {
     match basis {
-        Basis::Schedule => {
-            let worded = |own: Rescue| CustomerWayOut { at_risk: true, ..way_out(plan, own) };
-            search::rescues_from_skipping(plan, positions).into_iter().map(worded).collect()
-        }
+        Basis::Schedule => against_skipping(plan, positions),
         _ => search::rescues(plan, positions.iter().copied()).0.into_iter().map(|own| way_out(plan, own)).collect(),
     }
 }

@@ -111,10 +111,7 @@ pub(crate) fn summary(planner: &Planner, of_paths: &[Finding], of_plan: &[Findin
     }
     if let at_risk @ 1.. = planner.paths_at_risk() {
         let line = prose.line().signed(Tone::Caution);
-        line.plain(format_args!(
-            "{} at risk from what Microsoft has announced to remove.",
-            count(at_risk, "environment")
-        ));
+        line.plain(format_args!("{} at risk at a later update.", count(at_risk, "environment")));
     }
     if !blocked.is_empty() || planner.paths_at_risk() > 0 {
         prose.line().add(Tone::Accent, "→ ").hang().plain("`bcplan unblock` simulates a way out for each.");

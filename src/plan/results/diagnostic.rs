@@ -65,6 +65,7 @@ pub(crate) enum Diagnostic {
 fn group<K: Hash + Eq>(values: impl Iterator<Item = (K, usize)>) -> FxHashMap<K, Vec<usize>> {
     let mut groups: FxHashMap<K, Vec<usize>> = FxHashMap::default();
     values.for_each(|(key, environment)| groups.entry(key).or_default().push(environment));
+    groups.values_mut().for_each(Vec::dedup);
     groups
 }
 

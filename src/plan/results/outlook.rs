@@ -65,8 +65,7 @@ fn blockers(path: &UpdatePath) -> impl Iterator<Item = (BcRelease, &Blocker)> {
 
 fn hazards(path: &UpdatePath) -> Vec<(BcRelease, Hazard<'_>)> {
     let mut all: Vec<_> = blockers(path).map(|(at, blocker)| (at, Hazard::Blocks(blocker))).collect();
-    let is_earlier = |at: &BcRelease| path.blocked_at().is_none_or(|usual| at.major() < usual.major());
-    let straight = path.straight.iter().flat_map(|straight| blockers(straight)).filter(|(at, _)| is_earlier(at));
+    let straight = path.blocked_earlier_if_straight().into_iter().flat_map(blockers);
     all.extend(straight.map(|(at, blocker)| (at, Hazard::BlocksIfStraight(blocker))));
     all.extend(path.notes().filter_map(|note| match note {
         Note::WillBeRemoved { app, at, faults } => Some((*at, Hazard::UsesObsolete(*app, faults))),

@@ -118,7 +118,9 @@ impl Plan {
 
     /// Brings the paths up to the last step.
     fn simulated(mut self) -> Self {
-        let horizon = self.settings.horizon.unwrap_or_else(|| default_horizon(self.matrix(), self.current()));
+        // A step that takes something off the schedule is still compared with what would have happened.
+        let needed = |steps: usize| default_horizon(self.context_after(steps).matrix(), self.current());
+        let horizon = self.settings.horizon.unwrap_or_else(|| needed(0).max(needed(self.steps.len())));
         self.paths.retain(|paths| paths.horizon == horizon);
         for steps in self.paths.len()..=self.steps.len() {
             let paths = match self.paths.last() {

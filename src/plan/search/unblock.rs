@@ -96,11 +96,19 @@ pub(crate) fn rescues_from_skipping(plan: &Plan, among: &[usize]) -> Vec<Rescue>
     by_target.into_iter().filter(|(target, _)| *target <= plan.current()).filter_map(rescue).collect()
 }
 
+/// Those for which [`rescues_from_skipping`] is meant.
+pub(crate) fn blocked_by_skipping(plan: &Plan) -> Vec<usize> {
+    (0..plan.paths().iter().len()).filter(|own| plan.paths()[*own].blocked_earlier_if_straight().is_some()).collect()
+}
+
 /// The plan with every way out. Each is searched for anew, since two that hold by themselves may take the same version.
 pub(crate) fn rescue_all(plan: &Plan) -> Plan {
     let (mut plan, most) = (plan.clone(), plan.matrix().environments.len() * 2);
     for _ in 0..most {
-        let Some(rescue) = search(&plan, 0..plan.paths().iter().len()).find_map(Result::ok) else { break };
+        let found = search(&plan, 0..plan.paths().iter().len()).find_map(Result::ok);
+        let Some(rescue) = found.or_else(|| rescues_from_skipping(&plan, &blocked_by_skipping(&plan)).pop()) else {
+            break;
+        };
         plan = plan.with_steps(
             &plan.requests().cloned().chain(rescue.steps.into_iter().map(|(step, _)| step)).collect::<Vec<Step>>(),
         );
@@ -112,8 +120,9 @@ pub(crate) fn rescue_all(plan: &Plan) -> Plan {
 fn tried(plan: &Plan, steps: &[(Step, Option<Need>)]) -> Option<Plan> {
     let after = steps.iter().try_fold(plan.clone(), |plan, (step, _)| plan.then(step.clone()).ok())?;
     let is_rejected = after.steps()[plan.steps().len()..].iter().any(|step| step.verdict() == Verdict::Rejected);
-    let blocks =
-        after.paths().iter().zip(plan.paths().iter()).any(|(new, old)| new.blockers_beyond(old).next().is_some());
+    // The steps may have moved the horizon.
+    let before = after.paths_after(plan.steps().len());
+    let blocks = after.paths().iter().zip(before.iter()).any(|(new, old)| new.blockers_beyond(old).next().is_some());
     (!is_rejected && !blocks).then_some(after)
 }
 

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::error::{StepError, find_app, find_release};
+use super::install_doubts::InstallDoubts;
 use super::result::{Action, Case, EnvironmentResult, FactOutcome, Reason, Status};
 use super::{AppliedStep, Details};
 use crate::model::{
     AppKey, BcRelease, Cadence, Environment, Matrix, PlannedInstall, Scope, Staged, StagedFor, Version,
 };
 use crate::plan::releases::PlanContext;
-use crate::plan::updates::{LeftOut, Note, PathRequest, UpdatePath, default_horizon, simulate};
+use crate::plan::updates::{LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, simulate};
 use crate::plan::validation::{NotInstalled, Problem, ReleaseDiagnostic};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -52,6 +53,7 @@ impl CustomerChange {
         let (matrix, mut releases) = (context.matrix(), context.releases.clone());
         let (positions, mut environments) = (self.positions(matrix)?, matrix.environments.to_vec());
         let outcomes = positions.iter().map(|position| (*position, Ok(Vec::new()))).collect();
+        let mut doubts = InstallDoubts::default();
         let mut changed = ChangedCustomers { act: self.act.clone(), release: None, outcomes };
         match &self.act {
             Act::Cadence(cadence) => positions.iter().for_each(|own| environments[*own].cadence = *cadence),
@@ -73,14 +75,18 @@ impl CustomerChange {
             Act::Install(install) => {
                 let planned = install.planned(matrix)?;
                 changed.release = Some((planned.app, planned.version));
-                changed.outcomes = install_in(context, planned, &positions, &mut environments);
+                changed.outcomes = install_in(context, planned, &positions, &mut environments, &mut doubts);
             }
         }
         releases.matrix.environments = environments.into();
         Ok(AppliedStep {
             releases,
             subject: changed.release,
-            diagnostics: changed.diagnostics().into_iter().chain(changed.lacking_symbols(context)).collect(),
+            diagnostics: changed
+                .diagnostics()
+                .into_iter()
+                .chain(changed.release.into_iter().flat_map(|own| doubts.diagnostics(context, own)))
+                .collect(),
             details: Details::Customers(changed),
         })
     }
@@ -123,6 +129,7 @@ fn install_in(
     install: PlannedInstall,
     positions: &BTreeSet<usize>,
     environments: &mut [Environment],
+    doubts: &mut InstallDoubts,
 ) -> BTreeMap<usize, Result<Vec<Note>, NotInstalled>> {
     let with_it = |position: &usize| {
         let mut environment = environments[*position].clone();
@@ -135,14 +142,19 @@ fn install_in(
     let trials: Vec<Environment> = positions.iter().map(with_it).collect();
     let horizon =
         context.settings.horizon.unwrap_or_else(|| default_horizon(context.matrix(), context.settings.current()));
-    let paths = simulate(context, horizon.max(install.on), &trials.iter().map(PathRequest::of).collect::<Vec<_>>());
+    let horizon = trials.iter().filter_map(last_scheduled).fold(horizon.max(install.on), BcRelease::max);
+    let paths = simulate(context, horizon, &trials.iter().map(PathRequest::of).collect::<Vec<_>>());
     let mut outcomes = BTreeMap::new();
     for ((position, mut trial), path) in positions.iter().zip(trials).zip(paths) {
         let today = path
             .updates
             .first()
             .filter(|stop| install.stage_for.is_none() && install.on <= trial.bc && stop.bc == trial.bc);
-        let outcome = match (refusal(install, &path), today) {
+        let refusal = refusal(install, &path);
+        if refusal.is_none() {
+            doubts.add(context, (install.app, install.version), &trial, &path);
+        }
+        let outcome = match (refusal, today) {
             (Some(why), _) => Err(why),
             // What is done today is a fact like any other, which later steps see.
             (None, Some(stop)) => {
@@ -185,21 +197,6 @@ fn is_past_it(why: &NotInstalled) -> bool {
 impl ChangedCustomers {
     pub(super) fn has(&self, position: usize) -> bool {
         self.outcomes.contains_key(&position)
-    }
-
-    /// Without the symbols of the version that comes and of those that go, nobody can tell whether it installs.
-    fn lacking_symbols(&self, context: PlanContext<'_>) -> Vec<ReleaseDiagnostic> {
-        let Some((app, version)) = self.release else { return Vec::new() };
-        let takers = self.outcomes.iter().filter(|(_, outcome)| outcome.is_ok());
-        let versions = takers.flat_map(|(own, _)| [context.matrix().environments[*own].apps.get(app), Some(version)]);
-        let lacking = |version: Version| {
-            let problem = match context.symbols_as_read(app, version) {
-                Ok(symbols) => Problem::UnreadFile(symbols.unread.first()?.clone()),
-                Err(missing) => Problem::NoSymbols(missing),
-            };
-            Some(ReleaseDiagnostic { app, version, problem })
-        };
-        versions.flatten().collect::<BTreeSet<Version>>().into_iter().filter_map(lacking).collect()
     }
 
     fn diagnostics(&self) -> Vec<ReleaseDiagnostic> {

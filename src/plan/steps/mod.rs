@@ -5,6 +5,7 @@ mod app_json;
 mod customers;
 mod error;
 mod incompatible;
+mod install_doubts;
 pub(crate) mod moves;
 mod obsolete;
 mod old_ids;

@@ -11,7 +11,7 @@ use super::data_upgrade;
 use super::note::Note;
 use super::path::UpdatePath;
 use super::recompile::{FORECAST_MAJORS, Recompiler};
-use super::schedule::Schedule;
+use super::schedule::{Schedule, last_scheduled};
 use super::simulator::{PathRequest, UpdateSimulator};
 use crate::model::{AppKey, BcRelease, Environment, Matrix, Version};
 use crate::plan::install::Availability;
@@ -37,16 +37,14 @@ pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &
             .zip(requests)
             .for_each(|(path, request)| recompiler.inspect(path, request.environment.country));
     }
-    if context.settings.horizon.is_none() {
-        paths.iter_mut().filter(|path| path.blocked.is_none()).for_each(|path| note_incompatible_apps(context, path));
-    }
+    paths.iter_mut().filter(|path| path.blocked.is_none()).for_each(|path| note_incompatible_apps(context, path));
     for (path, _) in paths.iter_mut().zip(requests).filter(|(_, request)| request.environment.has_unknown_apps) {
         (path.data_unchecked_from, path.compile_unchecked_from) = (Some(path.today.bc), Some(path.today.bc));
     }
     paths
 }
 
-/// No release has a floor beyond the default horizon, so none is left to replace what is incompatible there.
+/// Whether a later update replaces them is not simulated, so each is a risk.
 fn note_incompatible_apps(context: PlanContext<'_>, path: &mut UpdatePath) {
     let (matrix, last_major) = (context.matrix(), context.settings.current().major() + FORECAST_MAJORS);
     let note = |(app, version): (AppKey, Version)| {
@@ -57,19 +55,14 @@ fn note_incompatible_apps(context: PlanContext<'_>, path: &mut UpdatePath) {
     notes.into_iter().for_each(|note| path.note(path.today.bc, note));
 }
 
-/// The coming major, or the highest floor if that is later, and as far beyond as any environment needs to get there.
+/// The coming major, or later if a floor or something that an environment has scheduled is.
 pub(crate) fn default_horizon(matrix: &Matrix, current: BcRelease) -> BcRelease {
     let floors = matrix.apps.iter().flat_map(|app| app.releases.iter().map(|release| app.floor(release)));
-    let is_real = |bc: &BcRelease| bc.major() <= BcRelease::HIGHEST_MAJOR;
-    let horizon = floors.filter(is_real).fold(current.next_major(), BcRelease::max);
-    // A `next-update` can skip past it, and from a high on-premises minor that major starts with a minor too.
-    let behind = matrix.environments.iter().filter(|own| own.bc.major() < horizon.major());
-    let arrival = |environment: &Environment| {
-        let schedule = Schedule::of(environment);
-        let on_premises = environment.is_on_premises().then(|| schedule.lowest_target_in(horizon.major()));
-        schedule.first.max(on_premises.unwrap_or_default())
-    };
-    behind.map(arrival).filter(is_real).fold(horizon, BcRelease::max)
+    let wanted = floors.chain(matrix.environments.iter().filter_map(last_scheduled));
+    let horizon = wanted.filter(|bc| bc.major() <= BcRelease::HIGHEST_MAJOR).fold(current.next_major(), BcRelease::max);
+    // From a high on-premises minor, that major starts with a minor too.
+    let on_premises = matrix.environments.iter().filter(|own| own.is_on_premises() && own.bc.major() < horizon.major());
+    on_premises.map(|own| Schedule::of(own).lowest_target_in(horizon.major())).fold(horizon, BcRelease::max)
 }
 
 /// In the order of the matrix's environments. Those that are alike share a path.

@@ -21,4 +21,5 @@ pub(crate) use self::note::{LeftOut, Note};
 pub(crate) use self::path::{AppChange, Cause, Divergence, Stop, UpdatePath};
 pub use self::reach::Reach;
 pub(crate) use self::reach::{Prospect, ReachReason, prospect};
+pub(crate) use self::schedule::last_scheduled;
 pub(crate) use self::simulator::{ManualInstall, PathRequest};

@@ -136,6 +136,12 @@ impl UpdatePath {
         self.blocked.as_ref().map(|blocked| blocked.attempt.bc)
     }
 
+    /// The path that skips releases, if that is blocked on an earlier major than this one.
+    pub fn blocked_earlier_if_straight(&self) -> Option<&Self> {
+        let is_earlier = |at: BcRelease| self.blocked_at().is_none_or(|usual| at.major() < usual.major());
+        self.straight.as_deref().filter(|straight| straight.blocked_at().is_some_and(is_earlier))
+    }
+
     pub fn blockers(&self) -> &[Blocker] {
         self.blocked.as_ref().map_or(&[], |blocked| &blocked.blockers)
     }

@@ -1,6 +1,6 @@
 //! The BC releases that an environment updates to.
 
-use crate::model::{BcRelease, Environment};
+use crate::model::{BcRelease, Environment, StagedFor};
 
 /// On-premises, older majors reach later ones only through this one.
 const ON_PREMISES_GATEWAY: u32 = 25;
@@ -51,6 +51,19 @@ impl Schedule {
         let rest = std::iter::successors(Some(self.first), move |bc| Some(self.after(*bc)));
         detour.into_iter().chain(rest).take_while(move |bc| *bc <= horizon && bc.major() <= BcRelease::HIGHEST_MAJOR)
     }
+}
+
+/// The last BC release for which an environment has something chosen, staged or planned.
+pub(crate) fn last_scheduled(environment: &Environment) -> Option<BcRelease> {
+    let schedule = Schedule::of(environment);
+    let due = |on: BcRelease, staged_for: Option<StagedFor>| match staged_for {
+        None => on,
+        Some(StagedFor::NextMinor) => schedule.first.max(schedule.after(on)),
+        Some(StagedFor::NextMajor) => schedule.first.max(schedule.lowest_target_in(on.major() + 1)),
+    };
+    let staged = environment.staged.iter().map(|own| due(environment.bc, Some(own.update)));
+    let planned = environment.planned_installs.iter().map(|own| due(own.on.max(environment.bc), own.stage_for));
+    staged.chain(planned).chain((environment.next_update > Some(environment.bc)).then_some(schedule.first)).max()
 }
 
 #[cfg(test)]

@@ -111,6 +111,8 @@ pub(crate) enum Problem {
 
     // Baselines.
     NoSymbols(MissingSymbols),
+    /// An environment that installs it may have apps which the matrix does not list.
+    InstalledAppsUnknown,
     /// All of an app's versions without a source, for one warning instead of many.
     AppWithoutSymbols(Vec<Version>),
     UnreadFile(FileError),
@@ -350,6 +352,7 @@ impl Problem {
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
             UseNotChecked { .. }
+            | InstalledAppsUnknown
             | DependencyUnreadable(_)
             | CannotWrite(_)
             | OldIdInCode { .. }

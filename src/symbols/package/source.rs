@@ -50,7 +50,10 @@ fn locate(object: &mut Object, source: &Object) {
     each(&mut object.values, &source.values, |a, b| a.name == b.name, |a, b| a.line = b.line);
     each(&mut object.variables, &source.variables, |a, b| a.name == b.name, |a, b| a.line = b.line);
     each(&mut object.elements, &source.elements, |a, b| a.kind == b.kind && a.name == b.name, |a, b| a.line = b.line);
-    let is_same = |a: &Procedure, b: &Procedure| a.name == b.name && a.parameters.len() == b.parameters.len();
+    // A package may write a parameter's type in another way than the source, so only overloads are told apart by it.
+    let is_overloaded = |name: &str| source.procedures.iter().filter(|own| own.name == name).nth(1).is_some();
+    let is_same =
+        |a: &Procedure, b: &Procedure| a.name == b.name && (a.parameters == b.parameters || !is_overloaded(&a.name));
     each(&mut object.procedures, &source.procedures, is_same, |a, b| a.line = b.line);
 }
 

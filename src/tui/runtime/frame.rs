@@ -130,6 +130,9 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
         _ if app.jobs.is_awaited() || app.jobs.is_running(Lane::Open) => {
             ["working … ", "… "].map(|words| text(Tone::Caution, words))
         }
+        _ if workbench.has_failed_reload => {
+            ["✗ not reloaded: r tries again ", "✗ stale "].map(|words| text(Tone::Bad, words))
+        }
         _ => [format!("{}   {today}, BC {current} ", name_of(app)), format!("BC {current} ")]
             .map(|words| text(Tone::Faint, words)),
     };

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
@@ -15,7 +15,7 @@ use crate::tui::state::workbench::Saved;
 
 /// An editor saves in several steps, and a checkout in thousands.
 const QUIET: Duration = Duration::from_millis(80);
-/// How often it looks for a source that is not there, which nothing can watch.
+/// How often it looks where each source is. No event tells of one that appears, or of a link or a folder above it.
 const POLL: Duration = Duration::from_millis(500);
 
 enum News {
@@ -30,9 +30,11 @@ pub(super) struct Watcher {
 
 /// Where a source really is, which is how events name it.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Target {
-    Package(PathBuf),
-    Project(PathBuf),
+struct Target {
+    is_project: bool,
+    real: PathBuf,
+    /// Tells it from another that has taken its place.
+    created: Option<SystemTime>,
 }
 
 /// The watcher's own thread. Setting a large folder up takes longer than a frame.
@@ -67,7 +69,7 @@ impl Watcher {
 impl Service {
     fn run(mut self, inbox: &Receiver<News>) {
         loop {
-            let news = match (self.saved.sources.is_empty(), self.targets.values().all(Option::is_some)) {
+            let news = match (self.saved.sources.is_empty(), self.targets.is_empty()) {
                 (true, true) => inbox.recv().ok(),
                 (true, false) => inbox.recv_timeout(POLL).ok(),
                 (false, _) => inbox.recv_timeout(QUIET).ok(),
@@ -91,7 +93,7 @@ impl Service {
 
     fn note(&mut self, event: &notify::Event) {
         for (source, target) in &self.targets {
-            let Some(Target::Package(real) | Target::Project(real)) = target else { continue };
+            let Some(Target { real, .. }) = target else { continue };
             let inside = || event.paths.iter().filter_map(|path| Some((path, path.strip_prefix(real).ok()?)));
             let is_whole = event.need_rescan() || event.paths.iter().any(|path| real.starts_with(path));
             if is_whole || inside().any(|(path, inside)| matters(path, inside)) {
@@ -132,10 +134,10 @@ impl Service {
         });
         let targets = self.targets.iter().filter_map(|(source, target)| Some((target.as_ref()?, source)));
         for (target, source) in targets.collect::<BTreeSet<_>>() {
-            let (folder, mode) = match target {
+            let (folder, mode) = match (target.is_project, &target.real) {
                 // A build replaces the package, and a watch would stay with the old one.
-                Target::Package(real) => (real.parent().unwrap_or(real), RecursiveMode::NonRecursive),
-                Target::Project(real) => (real.as_path(), RecursiveMode::Recursive),
+                (false, real) => (real.parent().unwrap_or(real), RecursiveMode::NonRecursive),
+                (true, real) => (real.as_path(), RecursiveMode::Recursive),
             };
             let system = system.as_mut().map_err(|error| error.to_string());
             if let Err(cause) = system.and_then(|own| own.watch(folder, mode).map_err(|error| error.to_string())) {
@@ -150,7 +152,8 @@ impl Target {
     /// A half-typed path such as `/` is no source.
     fn of(source: &Path) -> Option<Self> {
         let real = dunce::canonicalize(source).ok()?;
-        if real.is_file() { Some(Self::Package(real)) } else { is_project(&real).then_some(Self::Project(real)) }
+        let (is_project, metadata) = (is_project(&real), real.metadata().ok()?);
+        (is_project || metadata.is_file()).then(|| Self { is_project, real, created: metadata.created().ok() })
     }
 }
 

@@ -178,6 +178,7 @@ impl App {
         match reply {
             Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(*opened)),
             Reply::Opened(Err(error)) => {
+                self.workbench.has_failed_reload = true;
                 let mut prose = Prose::default();
                 prose.block(0, Tone::Plain, &error.to_string());
                 prose.gap().line().faint("The matrix stays as it was before.");

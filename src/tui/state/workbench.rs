@@ -21,6 +21,8 @@ pub(crate) struct Workbench {
     pub has_symbols: bool,
     /// Whether a source has been saved since `simulation` read it.
     pub is_outdated: bool,
+    /// Whether the last reload failed, so that the files are no longer what is shown.
+    pub has_failed_reload: bool,
     /// Whether symbols come from other files, so that a full check is slow enough to wait until it is asked for.
     pub has_sources: bool,
     pub history: History,
@@ -54,6 +56,7 @@ impl Workbench {
             findings: None,
             lookups: Arc::default(),
             is_outdated: false,
+            has_failed_reload: false,
         }
     }
 
