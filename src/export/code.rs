@@ -8,7 +8,7 @@ use crate::plan::results::Plan;
 use crate::plan::steps::Step;
 use crate::present;
 use crate::project::{Project, portable};
-use crate::symbols::APP_FILE;
+use crate::symbols::is_project;
 
 /// A form in which the code of the planned releases is handed over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,8 +68,7 @@ impl CodeExport {
     fn check_target(self, path: &Path, sources: &[PathBuf], overwrite: Overwrite) -> Result<(), FileError> {
         let (whole, refuse) = (resolve(path), |cause: String| Err(FileError::new(path.display(), cause)));
         // The compiler takes every AL file below an app.json, so a project inside another breaks that.
-        let project =
-            whole.ancestors().skip(1).find(|folder| self == Self::Projects && folder.join(APP_FILE).is_file());
+        let project = whole.ancestors().skip(1).find(|folder| self == Self::Projects && is_project(folder));
         let source =
             sources.iter().map(PathBuf::as_path).find(|source| whole.starts_with(source) || source.starts_with(&whole));
         match source.or(project) {

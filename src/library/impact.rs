@@ -85,9 +85,8 @@ fn apps_in(path: &Path) -> Result<Vec<PathBuf>, FileError> {
     let (mut found, mut entries) = (Vec::new(), walkdir::WalkDir::new(path).sort_by_file_name().into_iter());
     while let Some(entry) = entries.next() {
         let entry = entry.map_err(|error| FileError::io(path, &error.into()))?;
-        let is_package =
-            entry.depth() == 0 || entry.path().extension().is_some_and(|own| own.eq_ignore_ascii_case("app"));
-        if entry.path().join("app.json").is_file() {
+        let is_package = entry.depth() == 0 || symbols::has_extension(entry.path(), "app");
+        if symbols::is_project(entry.path()) {
             found.push(entry.into_path());
             entries.skip_current_dir();
         } else if is_package && entry.path().is_file() {

@@ -40,15 +40,15 @@ pub struct EnvironmentPath {
     pub at_risk: Option<Risk>,
 }
 
-/// An app's use of something that Microsoft is likely to remove.
+/// An app that uses what Microsoft is likely to remove, or is marked incompatible beyond the horizon.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Risk {
-    /// The BC release that is likely to lack it.
+    /// The BC release on which it is likely to fail.
     pub at: BcRelease,
     /// The app's name.
     pub app: String,
-    /// The uses and their places, as a sentence.
+    /// Why, as a sentence.
     pub reason: String,
 }
 

@@ -188,8 +188,8 @@ impl Words<'_> {
             Problem::LostInMove { name: lost, code, file, line } => moves.lost(lost, *code).at(&**file, *line),
             Problem::VariableCopied { holder, variable } => MoveWords::variable_copied(holder, variable),
             Problem::ExternalEventsLeave(names) => moves.external_events(names),
-Problem::UseGuessed { name, table, file, line } => MoveWords::use_guessed(name, table).at(&**file, *line),
-Problem::NewPermissionSet(set) => moves.new_permission_set(set),
+            Problem::UseGuessed { name, table, file, line } => MoveWords::use_guessed(name, table).at(&**file, *line),
+            Problem::NewPermissionSet(set) => moves.new_permission_set(set),
             Problem::CannotWrite(gap) => codes::NOT_CHECKED
                 .finding(format!("{release} cannot be written, and what its code uses is not checked: {}.", code::gap(gap)))
                 .with_advice("Give that release its project as `source`, or a package that was built with its source."),
@@ -232,7 +232,7 @@ Problem::NewPermissionSet(set) => moves.new_permission_set(set),
                 list(majors)
             )),
             Problem::InstalledAppsUnknown => codes::NOT_CHECKED.finding(format!("Whether {release} installs is not checked where the installed apps are unknown.")),
-Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
+            Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
             Problem::ReleaseMayBeMissing(error) => codes::NOT_CHECKED
                 .finding(format!("{release} may have a previous or next version that is not known: {error}."))
                 .with_advice("Bring what is missing, or list the releases in a matrix with `bcplan import`."),

@@ -17,7 +17,8 @@ use crate::plan::validation::Verdict;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Unblocking {
-    /// The most urgent first. Each holds by itself, whichever others are taken.
+    /// The most urgent first, and last those against an update that skips releases. Each holds by itself, whichever
+    /// others are taken.
     pub ways_out: Vec<CustomerWayOut>,
     /// The environments that nothing which was tried frees.
     pub stuck: Vec<String>,

@@ -23,5 +23,5 @@ pub(crate) use model::*;
 pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]
 pub(crate) use package::package_symbols;
-pub(crate) use project::is_project;
+pub(crate) use project::{has_extension, is_project};
 pub(crate) use read::{ReadOptions, Reader, read, read_files, read_manifest, read_manifests};

@@ -108,7 +108,7 @@ impl Project<'_> {
     }
 }
 
-pub(super) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
+pub(crate) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
     path.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 

@@ -12,6 +12,7 @@ use crate::compat::{self, Change};
 use crate::model::{AppKey, EnvironmentType, Matrix, Release, Scope, Version};
 use crate::plan::install::Availability;
 use crate::plan::releases::{BaseApps, MissingSymbols};
+use crate::plan::updates::Note;
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Validation, Validator};
 use crate::symbols::Symbols;
 
@@ -35,20 +36,23 @@ pub(crate) fn check(plan: &Plan, span: Span) -> Vec<Diagnostic> {
 
 /// The blocked environments, and each thing that paths left out or assumed.
 pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
-    let paths = || plan.paths().iter().enumerate();
-    let blocked =
-        paths().filter(|(_, path)| path.blocked.is_some()).map(|(environment, _)| Diagnostic::Blocked { environment });
-    blocked
-        .chain(not_compiled(plan))
-        .chain(of_notes(paths().flat_map(|(position, path)| path.notes().map(move |note| (note, position)))))
-        .collect()
+    let blocked = plan
+        .paths()
+        .iter()
+        .enumerate()
+        .filter(|(_, path)| path.blocked.is_some())
+        .map(|(environment, _)| Diagnostic::Blocked { environment });
+    blocked.chain(not_compiled(plan)).chain(of_notes(notes(plan))).collect()
 }
 
 /// The updates that pass, but leave data deleted or out of reach.
 pub(crate) fn losses(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
-    let notes =
-        plan.paths().iter().enumerate().flat_map(|(position, path)| path.notes().zip(std::iter::repeat(position)));
-    of_notes(notes.filter(|(note, _)| note.loses_data()))
+    of_notes(notes(plan).filter(|(note, _)| note.loses_data()))
+}
+
+/// Each with the position of its environment.
+fn notes(plan: &Plan) -> impl Iterator<Item = (&Note, usize)> {
+    plan.paths().iter().enumerate().flat_map(|(position, path)| path.notes().map(move |note| (note, position)))
 }
 
 /// The paths on which apps were not compiled in full, unless no app has symbols at all, which is said elsewhere.

@@ -25,8 +25,7 @@ impl<'a> History<'a> {
         let staged = matrix.environments.iter().flat_map(|own| &own.staged);
         let mut in_use: FxHashSet<(AppKey, Version)> = staged.map(|own| (own.app, own.version)).collect();
         for (environment, path) in plan.paths_after(0).of(matrix).chain(with_steps) {
-            let stops = path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt));
-            in_use.extend(stops.flat_map(|stop| stop.apps.iter()));
+            in_use.extend(path.tried_stops().flat_map(|stop| stop.apps.iter()));
             let today = &path.today;
             if seen.insert((today.bc, environment.country, &today.apps)) {
                 resolver.enter(today.bc, environment.country, &today.apps);

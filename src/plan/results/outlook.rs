@@ -135,7 +135,7 @@ impl<'a> Outlook<'a> {
             if environment.has_unknown_apps {
                 gaps.add(Gap::UnknownApps, Some(position));
             } else if !self.has_checked(position, major) {
-                for stop in path.stops().chain(path.blocked.as_ref().map(|blocked| &blocked.attempt)) {
+                for stop in path.tried_stops() {
                     is_explained |= gaps.add_stop(stop, environment.country, position);
                 }
                 if !is_explained {

@@ -25,11 +25,10 @@ impl InstallDoubts {
         environment: &Environment,
         path: &UpdatePath,
     ) {
-        let (matrix, attempt) = (context.matrix(), path.blocked.as_ref().map(|blocked| (path.end(), &blocked.attempt)));
+        let matrix = context.matrix();
         self.releases.insert((app, version));
         self.has_unknown_apps |= environment.has_unknown_apps;
-        let Some((before, after)) = path.steps().chain(attempt).find(|(_, own)| own.apps.get(app) == Some(version))
-        else {
+        let Some((before, after)) = path.attempts().find(|(_, own)| own.apps.get(app) == Some(version)) else {
             return;
         };
         for (app, version) in after.apps.iter().filter(|(app, _)| !matrix[*app].is_microsofts()) {

@@ -37,11 +37,6 @@ fn upgrades<'s>(before: &'s Stop, after: &'s Stop) -> impl Iterator<Item = (Upgr
     })
 }
 
-/// Each update of a path, the one that already blocks it included.
-fn attempts(path: &UpdatePath) -> impl Iterator<Item = (&Stop, &Stop)> {
-    path.steps().chain(path.blocked.as_ref().map(|blocked| (path.end(), &blocked.attempt)))
-}
-
 /// Cuts each path at the first update that fails, and notes what the updates before it lose or leave out of reach.
 pub(super) fn check(context: PlanContext<'_>, paths: &mut [UpdatePath]) {
     let moves = &context.releases.planned_moves;
@@ -52,11 +47,11 @@ pub(super) fn check(context: PlanContext<'_>, paths: &mut [UpdatePath]) {
         return paths.iter_mut().for_each(|path| {
             let has_upgrade =
                 |(before, after): &(&Stop, &Stop)| upgrades(before, after).any(|(own, _)| own.from.is_some());
-            let first = attempts(path).find(has_upgrade).map(|(_, after)| after.bc);
+            let first = path.attempts().find(has_upgrade).map(|(_, after)| after.bc);
             path.data_unchecked_from = first;
         });
     }
-    let every = paths.iter().flat_map(attempts).flat_map(|(before, after)| upgrades(before, after));
+    let every = paths.iter().flat_map(UpdatePath::attempts).flat_map(|(before, after)| upgrades(before, after));
     let distinct: FxHashSet<Upgrade> =
         every.map(|(upgrade, _)| upgrade).filter(|upgrade| has_facts[upgrade.app.0]).collect();
     context.read_ahead(
@@ -121,8 +116,8 @@ struct Inspection {
 
 impl Inspector<'_> {
     fn inspect(&mut self, path: &mut UpdatePath) {
-        for position in 0..attempts(path).count() {
-            let Some((before, after)) = attempts(path).nth(position) else { break };
+        for position in 0..path.attempts().count() {
+            let Some((before, after)) = path.attempts().nth(position) else { break };
             let (bc, inspection) = (after.bc, self.update(before, after));
             let attempt = (!inspection.blockers.is_empty()).then(|| after.clone());
             path.data_unchecked_from = path.data_unchecked_from.or(inspection.has_unchecked_upgrade.then_some(bc));

@@ -90,6 +90,16 @@ impl UpdatePath {
         self.stops().zip(&self.updates)
     }
 
+    /// The same with the update that fails, if any.
+    pub fn attempts(&self) -> impl Iterator<Item = (&Stop, &Stop)> {
+        self.steps().chain(self.blocked.as_ref().map(|blocked| (self.end(), &blocked.attempt)))
+    }
+
+    /// Its stops, then what the update that fails would have made of it.
+    pub fn tried_stops(&self) -> impl Iterator<Item = &Stop> {
+        self.stops().chain(self.blocked.as_ref().map(|blocked| &blocked.attempt))
+    }
+
     /// Every release that the environment is on, today's included.
     pub fn releases(&self) -> impl Iterator<Item = BcRelease> + use<> {
         std::iter::once(self.today.bc).chain(self.schedule.releases_ahead(self.last))
@@ -116,8 +126,7 @@ impl UpdatePath {
 
     /// Whether it has an app today, or an update brings it or tries to.
     pub fn ever_has(&self, app: AppKey) -> bool {
-        let attempt = self.blocked.as_ref().map(|blocked| &blocked.attempt);
-        self.stops().chain(attempt).any(|stop| stop.apps.get(app).is_some())
+        self.tried_stops().any(|stop| stop.apps.get(app).is_some())
     }
 
     pub fn passes_through(&self, app: AppKey, version: Version) -> bool {

@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 use walkdir::{DirEntry, WalkDir};
 
 use super::Pick;
-use crate::symbols::is_project;
+use crate::symbols::{has_extension, is_project};
 use crate::tui::widgets::picker::{Entry, Picker};
 
 /// How far below a folder the list looks for projects and packages, and at how many entries.
@@ -28,7 +28,7 @@ pub(super) fn typed(text: &str) -> PathBuf {
 }
 
 fn is_package(path: &Path) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("app")) && path.is_file()
+    has_extension(path, "app") && path.is_file()
 }
 
 /// The folder with its last separator, and the start of a name in it.

@@ -1,6 +1,5 @@
 //! The text of a file that a finding names, wherever it is kept.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::disk::git::Repository;
@@ -9,6 +8,7 @@ use crate::disk::{decode, read_text};
 use crate::files::{self, Origin};
 use crate::model::Finding;
 use crate::plan::results::Plan;
+use crate::symbols::has_extension;
 use crate::workspace::Workspace;
 
 #[derive(Debug, Clone)]
@@ -24,7 +24,9 @@ impl SourceText {
         let text = match &workspace.origin {
             Origin::Demo(day) if *file == *workspace.matrix.file => files::demo(*day),
             // A finding with no line may name a package.
-            _ if finding.line.is_none() && Path::new(file).extension().is_none_or(|own| !is_text(own)) => return None,
+            _ if finding.line.is_none() && !["al", "json", "toml"].iter().any(|own| has_extension(file, own)) => {
+                return None;
+            }
             _ if Path::new(file).is_file() => {
                 let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
                 return Some(Self { text, path: Some(file.into()) });
@@ -33,10 +35,6 @@ impl SourceText {
         };
         Some(Self { text, path: None })
     }
-}
-
-fn is_text(extension: &OsStr) -> bool {
-    ["al", "json", "toml"].iter().any(|own| extension.eq_ignore_ascii_case(own))
 }
 
 fn in_commit(finding: &Finding) -> Option<Vec<u8>> {

@@ -1,7 +1,6 @@
 //! Tells the loop when a project folder or a package that has been read is saved again.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -10,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::message::Message;
-use crate::symbols::{APP_FILE, is_project};
+use crate::symbols::{APP_FILE, has_extension, is_project};
 use crate::tui::state::workbench::Saved;
 
 /// An editor saves in several steps, and a checkout in thousands.
@@ -159,6 +158,6 @@ impl Target {
 
 /// Of a path that has gone, the name does not tell whether it was a folder.
 fn matters(path: &Path, inside: &Path) -> bool {
-    let is_read = |extension: &OsStr| ["al", "json"].iter().any(|own| extension.eq_ignore_ascii_case(own));
-    !inside.iter().any(|part| part == ".git") && (inside.extension().is_some_and(is_read) || !path.is_file())
+    let is_read = has_extension(inside, "al") || has_extension(inside, "json");
+    !inside.iter().any(|part| part == ".git") && (is_read || !path.is_file())
 }

@@ -74,7 +74,7 @@ impl Overlay {
         Self::Picker(picker)
     }
 
-    /// The shown app's versions, the apps, and the customers.
+    /// The apps, their versions with the shown app's first, and the customers.
     pub fn places(scene: &Scene) -> Self {
         let matrix = scene.plan.matrix();
         let mut owners = matrix.shown();

@@ -24,7 +24,6 @@ fn add_coloured(line: &mut Line, al: &str) {
         let tone = match token.kind {
             TokenKind::Word if KEYWORDS.split(' ').any(|keyword| token.is(keyword)) => Tone::Accent,
             TokenKind::Text => Tone::Good,
-
             TokenKind::Comment | TokenKind::Directive => Tone::Faint,
             _ => Tone::Plain,
         };

@@ -30,7 +30,7 @@ enum Row {
 pub(super) struct FindingsView {
     pub filter: Input,
     pub is_unfolded: bool,
-    cursor: Cursor,
+    pub cursor: Cursor,
     /// By the number of findings, which tells whether they have come, the folding and the filter.
     rows: Cached<(usize, bool, String), Vec<Row>>,
 }
@@ -102,11 +102,6 @@ impl FindingsView {
             cursor.index =
                 rows.iter().take(cursor.index + 1).rposition(|row| !matches!(row, Row::Heading(_))).unwrap_or(0);
         }
-    }
-
-    /// Returns whether the row was selected already.
-    pub fn click(&mut self, row: usize) -> bool {
-        std::mem::replace(&mut self.cursor.index, row) == row
     }
 
     pub fn selected(&mut self, scene: &Scene) -> Option<&Finding> {

@@ -101,7 +101,7 @@ impl Views {
             View::Graph => self.graph.click(row, scene, selection),
             View::Matrix => self.matrix.click(row, scene, selection),
             View::Customers => self.customers.click(row, scene, selection),
-            View::Findings => self.findings.click(row),
+            View::Findings => std::mem::replace(&mut self.findings.cursor.index, row) == row,
             View::Overview => std::mem::replace(&mut self.overview.cursor.index, row) == row,
             View::Plan => std::mem::replace(&mut self.plan.cursor.index, row) == row,
         };

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Scene;
+use super::{Scene, short};
 use crate::model::{AppKey, BcRelease};
 use crate::plan::updates::{Note, Stop};
 use crate::report::{Line, Tone};
@@ -12,8 +12,7 @@ use crate::tui::widgets::table::Table;
 pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
     let (matrix, path) = (scene.plan.matrix(), &scene.plan.paths()[position]);
     let (environment, attempt) = (&matrix.environments[position], path.blocked.as_ref().map(|own| &own.attempt));
-    let apps: BTreeSet<AppKey> =
-        path.stops().chain(attempt).flat_map(|stop| stop.apps.iter()).map(|(app, _)| app).collect();
+    let apps: BTreeSet<AppKey> = path.tried_stops().flat_map(|stop| stop.apps.iter()).map(|(app, _)| app).collect();
     let risks = || path.notes().filter_map(Note::risk);
     let is_at_risk = |app: AppKey, bc: BcRelease| risks().any(|(at, own)| own == app && at <= bc);
     let column = |head: [Line; 3], cell: &dyn Fn(AppKey) -> Line| -> Vec<Line> {
@@ -24,7 +23,7 @@ pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
         let title = format!("BC {}{}", stop.bc, if stop.is_manual() { ", by hand" } else { "" });
         [text(tone, title), text(Tone::Plain, stop.bc.date()), text(Tone::Plain, enforced)]
     };
-    let version = |stop: &Stop, app: AppKey| stop.apps.get(app).map_or_else(|| "none".to_owned(), |own| own.short());
+    let version = |stop: &Stop, app: AppKey| short(stop.apps.get(app));
 
     let names = ["", "ships", "enforced"].map(|word| text(Tone::Faint, word));
     let today = [text(Tone::Strong, format_args!("BC {}", path.today.bc)), text(Tone::Faint, "today"), Line::default()];
