@@ -8,8 +8,9 @@ use std::sync::Arc;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::model::{BcRelease, Runtime, Source, Version, VersionRange};
-use crate::symbols::{self, ReadOptions, Symbols};
+use crate::al::{AlFile, Bodies, Tree};
+use crate::model::{BcRelease, Location, Runtime, Source, Version, VersionRange};
+use crate::symbols::{self, Keep, ReadOptions, Symbols};
 use crate::uses::{self, AppIndex, Compilation};
 use crate::{compat, disk, import};
 
@@ -17,12 +18,13 @@ use crate::{compat, disk, import};
 pub fn al(bytes: &[u8]) {
     let Ok(decoded) = disk::decode(bytes.to_vec()) else { return };
     let (old, new) = decoded.text.split_once('\x0c').unwrap_or((&decoded.text, &decoded.text));
-    // With references every body is parsed, and without them it is skimmed.
-    let read = |al: &str, references| {
+    let tree = Tree::parse(Arc::new(AlFile { text: old.to_owned(), ..AlFile::default() }), Bodies::Parsed);
+    assert_eq!(tree.to_text(), old);
+    let read = |al: &str| {
         let source = Source::Inline { al: al.into(), file: "fuzz.al".into(), line: 1 };
-        symbols::read(&source, &ReadOptions { references, keeps_code: true, ..ReadOptions::default() })
+        symbols::read(&source, &ReadOptions::keeping(Keep::AllCode))
     };
-    if let (Ok(old), Ok(new)) = (read(old, true), read(new, false)) {
+    if let (Ok(old), Ok(new)) = (read(old), read(new)) {
         compare(&old, &new);
     }
 }
@@ -31,8 +33,10 @@ pub fn al(bytes: &[u8]) {
 /// a manifest, a zero and symbols, and packed first.
 pub fn package(bytes: &[u8]) {
     let packed = if bytes.starts_with(b"NAVX") { Ok(bytes.to_vec()) } else { pack(bytes) };
-    let options = ReadOptions { references: true, keeps_code: true, ..ReadOptions::default() };
-    if let Ok(Ok(symbols)) = packed.map(|bytes| symbols::package_symbols(&bytes, "fuzz.app", &options)) {
+    let options = ReadOptions::keeping(Keep::AllCode);
+    if let Ok(Ok(symbols)) =
+        packed.map(|bytes| symbols::package_symbols(&bytes, &Location::named("fuzz.app"), &options))
+    {
         compare(&symbols, &Symbols::default());
     }
 }
@@ -67,7 +71,7 @@ fn compare(old: &Symbols, new: &Symbols) {
     compat::check_new_takeovers(old, new, &[old]);
     compat::check_takeover(new, old);
     let [old, new] = [old, new].map(|symbols| AppIndex::new(Arc::new(symbols.clone())));
-    let alone = Compilation { own: &old, dependencies: Vec::new(), unknown: Vec::new() };
+    let alone = Compilation { own: &old, dependencies: Vec::new(), unknown: Vec::new(), is_approximate: false };
     uses::check(&alone, &[Compilation { dependencies: vec![&new], ..alone.clone() }]);
     uses::between_apps(&old, &new);
 }

@@ -22,6 +22,7 @@
 // Much of the engine's vocabulary is for the front ends.
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
+mod al;
 #[cfg(feature = "terminal")]
 mod cli;
 mod compat;
@@ -49,6 +50,7 @@ mod tui;
 mod uses;
 mod workspace;
 
+pub use al::ObjectKind;
 #[cfg(feature = "terminal")]
 pub use cli::run;
 pub use disk::CodePage;
@@ -62,8 +64,8 @@ pub use library::{
     ToAppSource, diff, impact, inspect,
 };
 pub use model::{
-    BcRelease, Cadence, Country, EnvironmentType, Explanation, Finding, IdRange, ParseError, Severity, StagedFor,
-    Version, VersionRange,
+    BcRelease, Cadence, Country, EnvironmentType, Excerpt, Explanation, Finding, IdRange, ParseError, Severity,
+    StagedFor, Version, VersionRange,
 };
 pub use plan::results::Readiness;
 pub use plan::steps::Status;
@@ -74,7 +76,6 @@ pub use present::codes::explanations;
 pub use present::{
     AppChange, Block, ComingUpdate, Companion, Concern, Contents, Coverage, CustomerWayOut, DeclaredDependency,
     DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview, PlannedProject, Prediction,
-    Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut,
+    Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut, Work,
 };
-pub use symbols::ObjectKind;
 pub use workspace::{DEFAULT_FILE, Options};

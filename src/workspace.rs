@@ -9,7 +9,7 @@ use crate::disk::limits::MATRIX_BYTES;
 use crate::disk::{FileError, is_same_file, read_text};
 use crate::files::{self, Document, Mistake, Origin, StoredPlan};
 use crate::import::{self, ImportError, Progress};
-use crate::model::{BcRelease, Finding, Matrix};
+use crate::model::{BcRelease, Finding, Location, Matrix};
 use crate::plan::releases::{Settings, SymbolCache};
 use crate::plan::results::{Plan, Span, check};
 use crate::plan::steps::Step;
@@ -171,7 +171,7 @@ impl Workspace {
         }
         changes
             .into_iter()
-            .map(|message| codes::PLAN_OUTDATED.finding(message).at(path.display().to_string(), None))
+            .map(|message| codes::PLAN_OUTDATED.finding(message).at(Location::named(path.display())))
             .collect()
     }
 

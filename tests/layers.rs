@@ -5,9 +5,10 @@
 use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "model",
     "disk",
+    "al",
     "symbols",
     "compat",
     "uses",

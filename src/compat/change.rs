@@ -5,8 +5,10 @@ use std::fmt;
 use unicode_width::UnicodeWidthChar;
 
 use super::rules::Rule;
+use crate::al::Position;
+use crate::al::{ObjectKind, quoted};
 use crate::model::Finding;
-use crate::symbols::{Object, ObjectKind, quoted};
+use crate::symbols::Object;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Change {
@@ -69,16 +71,16 @@ pub(super) struct Place<'a> {
     /// The object that messages name.
     named: &'a Object,
     member: Option<(MemberKind, &'a str)>,
-    line: Option<u32>,
+    position: Option<Position>,
 }
 
 impl<'a> Place<'a> {
     pub fn object(object: &'a Object) -> Self {
-        Self { object, named: object, member: None, line: object.line }
+        Self { object, named: object, member: None, position: object.position }
     }
 
-    pub fn member(object: &'a Object, kind: MemberKind, name: &'a str, line: Option<u32>) -> Self {
-        Self { object, named: object, member: Some((kind, name)), line: line.or(object.line) }
+    pub fn member(object: &'a Object, kind: MemberKind, name: &'a str, position: Option<Position>) -> Self {
+        Self { object, named: object, member: Some((kind, name)), position: position.or(object.position) }
     }
 
     /// The same place, under the name of another version of its object, or of the object that it is merged into.
@@ -93,7 +95,7 @@ impl<'a> Place<'a> {
 
     /// A finding that reads "`self` `predicate`".
     pub fn change(self, rule: Rule, predicate: impl fmt::Display) -> Change {
-        let Self { object: Object { file, .. }, named: object, member, line } = self;
+        let Self { object: Object { file, .. }, named: object, member, position } = self;
         let symbol = match member {
             Some((_, name)) => format!("{}.{}", quoted(&object.name), quoted(name)),
             None => quoted(&object.name).into_owned(),
@@ -103,9 +105,7 @@ impl<'a> Place<'a> {
             Some((kind, _)) => format!("{kind} {symbol} {predicate}"),
         });
         (finding.message, finding.symbol) = (spelt_out(&finding.message), Some(symbol));
-        if !file.is_empty() {
-            finding = finding.at(&**file, line);
-        }
+        finding.move_to(file.clone().on_line(position.map(|position| position.line)));
         let member = member.map(|(kind, name)| (kind, name.to_owned()));
         let subject = Subject { kind: object.kind, object: object.name.clone(), member, is_gone: false };
         Change { rule, finding, subject: Some(subject) }

@@ -5,8 +5,9 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::index::{Index, base_of};
+use crate::al::{ObjectKind, is_same_name};
 use crate::model::{Runtime, microsoft};
-use crate::symbols::{Object, ObjectKind, Obsolete, Properties, is_same_name};
+use crate::symbols::{Object, Obsolete, Properties};
 
 /// The first runtime in which an extension of a table that Microsoft has removed may be deleted.
 const CLEAN_UP_RUNTIME: Runtime = Runtime { major: 13, minor: 0 };

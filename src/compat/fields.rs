@@ -5,8 +5,9 @@ use super::comparison::{Pair, Sides};
 use super::rules::Rule::*;
 use super::tables::{self, PropertyRules};
 use super::{moves, signatures};
+use crate::al::{ObjectKind, is_same_name, quoted};
 use crate::model::Runtime;
-use crate::symbols::{EnumValue, Field, Object, ObjectKind, Obsolete, Setting, Type, is_same_name, quoted};
+use crate::symbols::{EnumValue, Field, Object, Obsolete, Setting, Type};
 
 const FIELD: PropertyRules = PropertyRules { changed: AS0036, removed: AS0041 };
 /// The properties that decide what column a field gets.
@@ -24,7 +25,7 @@ pub(super) struct OldField<'a> {
 }
 
 pub(super) fn place<'a>(owner: &'a Object, field: &'a Field) -> Place<'a> {
-    Place::member(owner, MemberKind::Field, &field.name, field.line)
+    Place::member(owner, MemberKind::Field, &field.name, field.position)
 }
 
 pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {

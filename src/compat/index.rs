@@ -4,7 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::symbols::{ExternalEvent, Folded, Object, ObjectKind, Symbols};
+use crate::al::{Folded, ObjectKind};
+use crate::symbols::{ExternalEvent, Object, Symbols};
 
 /// Items by key, each group in its original order.
 pub(super) fn group<K: Hash + Eq, T>(items: impl IntoIterator<Item = (K, T)>) -> FxHashMap<K, Vec<T>> {
@@ -54,7 +55,7 @@ impl<'a> Index<'a> {
         }?;
         // Several are possible only in a folder that holds more than one app.
         let likeness =
-            |other: &&Object| (other.name == object.name, other.file == object.file, other.line == object.line);
+            |other: &&Object| (other.name == object.name, other.file == object.file, other.position == object.position);
         candidates.iter().copied().max_by_key(likeness)
     }
 

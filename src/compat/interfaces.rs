@@ -5,7 +5,8 @@ use super::comparison::Pair;
 use super::objects::is_extensible;
 use super::rules::Rule::{self, *};
 use super::{procedures, signatures};
-use crate::symbols::{Object, ObjectKind, Procedure, Setting, is_same_name, quoted};
+use crate::al::{ObjectKind, is_same_name, quoted};
+use crate::symbols::{Object, Procedure, Setting};
 
 pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
     let Pair { old, new, .. } = pair;

@@ -6,7 +6,8 @@ use super::objects::is_extensible;
 use super::rules::Rule::*;
 use super::signatures;
 use super::tables::PropertyRules;
-use crate::symbols::{ElementKind, Folded, Object, ObjectKind, Setting, Variable, is_same_name, quoted};
+use crate::al::{Folded, ObjectKind, is_same_name, quoted};
+use crate::symbols::{ElementKind, Object, Setting, Variable};
 
 const PAGE: PropertyRules = PropertyRules { changed: AS0035, removed: AS0040 };
 
@@ -14,11 +15,11 @@ pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
     for (old, new) in pair.match_members(|object| &object.values, |value| value.ordinal) {
         match new {
             None if !old.is_obsolete => {
-                let place = Place::member(pair.old, MemberKind::Value, &old.name, old.line);
+                let place = Place::member(pair.old, MemberKind::Value, &old.name, old.position);
                 changes.push(place.gone_with(AS0083, format_args!(": no value has number {}", old.ordinal)));
             }
             Some((owner, new)) if !is_same_name(&old.name, &new.name) && (new.is_obsolete || !old.is_obsolete) => {
-                let place = Place::member(owner, MemberKind::Value, &new.name, new.line);
+                let place = Place::member(owner, MemberKind::Value, &new.name, new.position);
                 changes.push(place.change(AS0082, format_args!("is renamed from {}", quoted(&old.name))));
             }
             _ => {}
@@ -27,7 +28,7 @@ pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
 }
 
 pub(super) fn lost_variable(owner: &Object, variable: &Variable) -> Option<Change> {
-    let place = Place::member(owner, MemberKind::Variable, &variable.name, variable.line);
+    let place = Place::member(owner, MemberKind::Variable, &variable.name, variable.position);
     (variable.is_protected && !variable.is_obsolete).then(|| place.gone(AS0106))
 }
 
@@ -44,7 +45,7 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
         if old.is_obsolete && !new.is_obsolete {
             continue;
         }
-        let place = Place::member(owner, MemberKind::Variable, &new.name, new.line);
+        let place = Place::member(owner, MemberKind::Variable, &new.name, new.position);
         if !new.is_protected {
             changes.push(place.change(AS0107, "is no longer protected"));
         }
@@ -85,7 +86,7 @@ pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
             ElementKind::AnalysisView => (AS0140, MemberKind::View),
             ElementKind::DataItem | ElementKind::Column | ElementKind::AddInEvent => continue,
         };
-        let place = Place::member(pair.old, kind, &element.name, element.line);
+        let place = Place::member(pair.old, kind, &element.name, element.position);
         changes.push(place.named_after(merged_into.unwrap_or(pair.new)).gone(rule));
     }
 }

@@ -65,14 +65,19 @@ fn on_sides(
     // What seems gone may be in a file that could not be read.
     let may_be_unread = |Subject { kind, object, member, .. }: &Subject| {
         let word = member.as_ref().filter(|_| new.symbols.find(*kind, object).is_some()).map(|(_, name)| name.as_str());
-        new.symbols.may_have_unread(word.unwrap_or(kind.base().unwrap_or(*kind).keyword()), old.symbols)
+        new.symbols
+            .may_have_unread_since(word.unwrap_or(kind.base().unwrap_or(*kind).keyword()), &old.symbols.unread_contents)
     };
     changes.retain(|change| {
         new.symbols.unread.is_empty() || !change.is_gone() || !change.subject.as_ref().is_some_and(may_be_unread)
     });
+    // What a file with a mistake declares may be only a part of what it is meant to.
+    let broken =
+        || [old.symbols, new.symbols].into_iter().filter(|side| !side.is_package).flat_map(|side| &side.broken);
+    changes.retain(|change| broken().all(|file| !file.name.is_same_file(&change.finding.location)));
     for change in &mut changes {
         let side = if change.is_gone() { old.symbols } else { new.symbols };
-        change.finding.file = change.finding.file.as_deref().map(|file| side.file_name(file).to_string());
+        change.finding.move_to(side.place(change.finding.location.clone()));
     }
     changes
 }

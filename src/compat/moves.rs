@@ -11,8 +11,9 @@ use super::index::Index;
 use super::objects;
 use super::rules::Rule::*;
 use super::tables::PropertyRules;
+use crate::al::{ObjectKind, quoted};
 use crate::model::text::count;
-use crate::symbols::{Field, Object, ObjectKind, Obsolete, Properties, quoted};
+use crate::symbols::{Field, Object, Obsolete, Properties};
 
 /// A table, or a field of a table or of a table extension.
 #[derive(Clone, Copy)]

@@ -4,7 +4,8 @@ use super::change::{Change, Place};
 use super::comparison::{Pair, Sides};
 use super::rules::Rule::{self, *};
 use super::{fields, interfaces, members, procedures, tables};
-use crate::symbols::{Object, ObjectKind, Obsolete, Setting, is_same_name, quoted};
+use crate::al::{ObjectKind, is_same_name, quoted};
+use crate::symbols::{Object, Obsolete, Setting};
 
 /// Everything that breaks in one old object.
 pub(super) fn compare<'a>(sides: Sides<'a>, old: &'a Object) -> Vec<Change> {

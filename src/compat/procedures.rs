@@ -5,7 +5,8 @@ use super::comparison::{Pair, Sides};
 use super::index::group;
 use super::rules::Rule::*;
 use super::signatures::{self, is_same_overload};
-use crate::symbols::{Event, EventKind, Folded, Object, Procedure, is_same_name};
+use crate::al::{Folded, is_same_name};
+use crate::symbols::{Event, EventKind, Object, Procedure};
 
 /// Whether another app in the cloud can call it.
 pub(super) fn is_callable(procedure: &Procedure) -> bool {
@@ -27,7 +28,7 @@ fn is_relied_on(procedure: &Procedure) -> bool {
 
 pub(super) fn place<'a>(owner: &'a Object, procedure: &'a Procedure) -> Place<'a> {
     let kind = if is_subscribable(procedure) { MemberKind::Event } else { MemberKind::Procedure };
-    Place::member(owner, kind, &procedure.name, procedure.line)
+    Place::member(owner, kind, &procedure.name, procedure.position)
 }
 
 /// An old procedure is compared with the overload that has its parameter types. If there is none, it is compared with

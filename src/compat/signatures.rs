@@ -4,7 +4,8 @@ use super::change::{Change, Place};
 use super::comparison::Sides;
 use super::procedures::{is_callable, is_subscribable};
 use super::rules::Rule::{self, *};
-use crate::symbols::{ObjectKind, Parameter, Procedure, Type, is_same_name, quoted};
+use crate::al::{ObjectKind, is_same_name, quoted};
+use crate::symbols::{Parameter, Procedure, Type};
 
 /// Whether the analyzer takes two types for the same. It looks at no length, nor into an array, a list or an option.
 pub(super) fn is_same_type<'a>(sides: Sides<'a>, old: &'a Type, new: &'a Type) -> bool {

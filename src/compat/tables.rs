@@ -4,8 +4,9 @@ use super::change::{Change, MemberKind, Place};
 use super::comparison::{Pair, Sides};
 use super::moves;
 use super::rules::Rule::{self, *};
+use crate::al::{ObjectKind, is_same_name, quoted};
 use crate::model::text::list;
-use crate::symbols::{Key, Object, ObjectKind, Properties, Setting, is_same_name, quoted};
+use crate::symbols::{Key, Object, Properties, Setting};
 
 /// The rule against giving a property another value, and the one against leaving it out.
 #[derive(Clone, Copy)]
@@ -88,7 +89,7 @@ fn is_clustered(key: &Key) -> bool {
 }
 
 fn place<'a>(table: &'a Object, key: &'a Key) -> Place<'a> {
-    Place::member(table, MemberKind::Key, &key.name, key.line)
+    Place::member(table, MemberKind::Key, &key.name, key.position)
 }
 
 /// Other keys are only indexes, so just the primary and the clustered key are compared. Case counts in their names.

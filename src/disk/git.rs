@@ -21,6 +21,7 @@ use self::objects::{Answer, Pool};
 use self::trees::Tree;
 pub(crate) use self::trees::{EntryKind, TreeEntry};
 use super::{FileError, resolve};
+use crate::model::{Container, Location};
 
 /// What a git hook or the user may have set, and would redirect a command or change what its paths mean.
 const UNWANTED_VARIABLES: [&str; 8] = [
@@ -114,7 +115,7 @@ impl Repository {
     }
 
     fn content(&self, reference: &str, entry: &TreeEntry, answer: Answer) -> Result<Vec<u8>, FileError> {
-        let blob = answer.map_err(|error| FileError::new(self.label(reference, &entry.path), error))?;
+        let blob = answer.map_err(|error| FileError::at(self.location(reference, &entry.path), error))?;
         blob.map(|blob| blob.bytes).ok_or_else(|| self.missing(reference, &entry.path))
     }
 
@@ -128,7 +129,7 @@ impl Repository {
     fn missing(&self, reference: &str, path: &str) -> FileError {
         let cause =
             "its content is not in this clone; if that is a partial clone, `git fetch --refetch --no-filter` brings it";
-        FileError::new(self.label(reference, path), cause)
+        FileError::at(self.location(reference, path), cause)
     }
 
     /// Ends the processes that wait for requests. On Windows they would keep git from tidying the repository.
@@ -136,9 +137,9 @@ impl Repository {
         self.processes.close();
     }
 
-    /// How messages name a file in a commit.
-    pub fn label(&self, reference: &str, path: &str) -> String {
-        format!("{}@{reference}:{path}", self.path.display())
+    pub fn location(&self, reference: &str, path: &str) -> Location {
+        let repository = self.path.display().to_string().into();
+        Location::new(Container::Commit { repository, reference: reference.into() }, path)
     }
 
     /// A path as git spells it: from the root, with forward slashes, without `.` and `..`.

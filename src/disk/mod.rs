@@ -15,22 +15,30 @@ pub(crate) use json::{json_member, parse_json};
 pub(crate) use read::{read_bounded, read_bytes, read_text};
 pub(crate) use write::{Overwrite, is_same_file, relative_to, resolve, write_file, write_folder};
 
+use crate::model::Location;
+
 /// A file that could not be read or written: which, where and why.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{file}{}: {cause}", .line.map(|line| format!(":{line}")).unwrap_or_default())]
+#[error("{location}: {cause}")]
 pub(crate) struct FileError {
+    /// Boxed, so that the results which may hold one stay small.
+    pub location: Box<Location>,
+    /// Its location in words, without the line.
     pub file: String,
-    pub line: Option<u32>,
     pub cause: String,
 }
 
 impl FileError {
     pub fn new(file: impl ToString, cause: impl ToString) -> Self {
-        Self { file: file.to_string(), line: None, cause: cause.to_string() }
+        Self::at(Location::named(file), cause)
+    }
+
+    pub fn at(location: Location, cause: impl ToString) -> Self {
+        Self { file: location.file(), location: Box::new(location), cause: cause.to_string() }
     }
 
     pub fn at_line(self, line: u32) -> Self {
-        Self { line: Some(line), ..self }
+        Self { location: Box::new(self.location.on_line(Some(line))), ..self }
     }
 
     pub fn io(path: &std::path::Path, error: &std::io::Error) -> Self {

@@ -3,9 +3,9 @@
 use super::Mistake;
 use super::document::Shape::{self, Anything, Either, Flag, List, Map, Number, Table, Text, Word};
 use super::document::{Key, Keys, Node};
+use crate::al::ObjectKind;
 use crate::model::{Cadence, EnvironmentType, Scope, StagedFor};
 use crate::plan::steps::sketch::EditAction;
-use crate::symbols::ObjectKind;
 
 /// Declares a struct with a field for each key: a `Node` if the key is `required`, else an `Option` of one.
 macro_rules! keys {

@@ -78,9 +78,9 @@ impl Error {
     pub fn place(&self) -> Option<(&str, Option<u32>)> {
         let Cause::Open(error) = &self.0 else { return None };
         match innermost(error) {
-            OpenError::File(error) => Some((&error.file, error.line)),
+            OpenError::File(error) => Some((&error.file, error.location.line())),
             OpenError::Import(ImportError::Inputs(errors)) => {
-                errors.first().map(|first| (first.file.as_str(), first.line))
+                errors.first().map(|first| (first.file.as_str(), first.location.line()))
             }
             OpenError::Mistake(mistake) | OpenError::Import(ImportError::Matrix(mistake)) => {
                 Some((mistake.place().0, Some(mistake.place().1)))

@@ -12,7 +12,7 @@ use crate::disk::FileError;
 use crate::model::text::same_name;
 use crate::model::{Manifest, Source, microsoft};
 use crate::present::{self, Impact};
-use crate::symbols::{self, ReadOptions};
+use crate::symbols::{self, Keep, ReadOptions};
 use crate::uses::{self, AppIndex, Compilation};
 
 /// The apps around those that [`impact`] checks. A path is a package, a project, or a folder of them.
@@ -40,22 +40,28 @@ pub fn impact(apps: &[PathBuf], around: &Surroundings) -> Result<Impact, Error> 
         apps.iter().map(|app| app.join(".alpackages")).filter(|folder| folder.is_dir()).collect();
     let before = if before.is_empty() { &downloaded } else { before };
     let after = if after.is_empty() && !after_defines.is_empty() { before } else { after };
-    let options = |defines: Vec<String>, keeps_code: bool| ReadOptions { defines, keeps_code, references: false };
-    let own = read(apps, &options(defines.clone(), true))?;
-    let before = read(before, &options(defines.clone(), false))?;
-    let after = read(after, &options([&defines[..], after_defines].concat(), false))?;
+    let options = |defines: Vec<String>, keep: Keep| ReadOptions { defines, keep };
     let has_after = !after.is_empty();
 
+    // A project inside another is built as part of that one, so it is not checked a second time by itself.
+    let apps = find(apps)?;
+    let is_part = |app: &PathBuf| app.is_dir() && apps.iter().any(|outer| app != outer && app.starts_with(outer));
+    let (parts, whole): (Vec<PathBuf>, Vec<PathBuf>) = apps.iter().cloned().partition(is_part);
+    let own = read(whole, &options(defines.clone(), Keep::AllCode))?;
+    // The forecast starts from the newest symbols.
+    let before = read(
+        [find(before)?, parts].concat(),
+        &options(defines.clone(), if has_after { Keep::Nothing } else { Keep::CleanUps }),
+    )?;
+    let after = read(find(after)?, &options([&defines[..], after_defines].concat(), Keep::CleanUps))?;
     let check = |app: &AppIndex| {
-        let (now, mut missing) = compilation(app, &[&own, &after, &before]);
+        let (now, mut missing) = compilation(app, &[&after, &own, &before]);
         let (earlier, missing_earlier) = compilation(app, &[&own, &before]);
-        let mut report = uses::check(&now, has_after.then_some(earlier).as_slice());
+        let report = uses::check(&now, has_after.then_some(earlier).as_slice());
         // With nothing to compare with, what is gone looks like what never resolved.
         if report.unresolved > 0 {
             missing = missing.into_iter().chain(missing_earlier).collect::<BTreeSet<String>>().into_iter().collect();
         }
-        // No change around an app bears on its ranges.
-        report.faults.extend(uses::outside_id_ranges(app).filter(|_| !has_after));
         (report, missing)
     };
     let mut impact = Impact::default();
@@ -68,13 +74,17 @@ pub fn impact(apps: &[PathBuf], around: &Surroundings) -> Result<Impact, Error> 
     Ok(impact)
 }
 
-/// The highest version first, since a folder of downloaded symbols keeps the old ones.
-fn read(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<AppIndex>, Error> {
-    let sources: Vec<Vec<PathBuf>> =
+fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
+    let found: Vec<Vec<PathBuf>> =
         paths.iter().map(|path| apps_in(path)).collect::<Result<_, _>>().map_err(Error::file)?;
+    Ok(found.concat())
+}
+
+/// The highest version first, since a folder of downloaded symbols keeps the old ones.
+fn read(paths: Vec<PathBuf>, options: &ReadOptions) -> Result<Vec<AppIndex>, Error> {
     let index =
         |path: PathBuf| symbols::read(&Source::Path(path), options).map(|symbols| AppIndex::new(Arc::new(symbols)));
-    let read: Vec<Result<AppIndex, FileError>> = sources.concat().into_par_iter().map(index).collect();
+    let read: Vec<Result<AppIndex, FileError>> = paths.into_par_iter().map(index).collect();
     let mut apps: Vec<AppIndex> = read.into_iter().collect::<Result<_, _>>().map_err(Error::file)?;
     apps.sort_by_key(|app| std::cmp::Reverse(app.symbols.manifest.version));
     Ok(apps)
@@ -112,10 +122,17 @@ fn compilation<'a>(own: &'a AppIndex, lists: &[&'a [AppIndex]]) -> (Compilation<
         .find(|own| own.name.as_ref().is_some_and(|name| same_name(name, microsoft::APPLICATION_NAME)));
     let mut wanted = needs(&own.symbols.manifest);
     let direct = wanted.len();
-    wanted.extend(microsoft::BUILT_IN.iter().map(|(id, name)| (*id, (*name).to_owned())));
+    let is_platform_only = own.symbols.manifest.platform.is_some() && own.symbols.manifest.application.is_none();
+    let substitute = substitute.filter(|_| !is_platform_only);
+    wanted.extend(
+        microsoft::BUILT_IN
+            .iter()
+            .filter(|(id, _)| !is_platform_only || *id == microsoft::SYSTEM)
+            .map(|(id, name)| (*id, (*name).to_owned())),
+    );
     wanted.extend(substitute.and_then(|own| own.id).map(|id| (id, microsoft::APPLICATION_NAME.to_owned())));
     let (mut compilation, mut missing) =
-        (Compilation { own, dependencies: Vec::new(), unknown: Vec::new() }, Vec::new());
+        (Compilation { own, dependencies: Vec::new(), unknown: Vec::new(), is_approximate: false }, Vec::new());
     let mut position = 0;
     while let Some((id, name)) = wanted.get(position).cloned() {
         let is_new =
@@ -128,7 +145,12 @@ fn compilation<'a>(own: &'a AppIndex, lists: &[&'a [AppIndex]]) -> (Compilation<
                 );
             }
             None if is_new => {
-                compilation.unknown.push(id);
+                // A manifest with neither `application` nor `platform` is compiled without Microsoft's apps.
+                let manifest = &own.symbols.manifest;
+                let is_asked_for = manifest.application.is_some() || is_platform_only;
+                compilation
+                    .unknown
+                    .extend((position < direct || is_asked_for || !microsoft::is_built_in(id)).then_some(id));
                 let is_implied = own.symbols.manifest.application.is_some()
                     && [microsoft::BASE_APPLICATION, microsoft::SYSTEM_APPLICATION].contains(&id);
                 missing.extend((position < direct || is_implied || !microsoft::is_built_in(id)).then_some(name));

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use crate::al::ObjectKind;
 use crate::model::{BcRelease, Country, Source, Version};
 use crate::plan::steps::sketch::{self, EditAction, Part};
 use crate::plan::steps::{self, MoveItem, Submission};
-use crate::symbols::ObjectKind;
 
 /// A new version of an app, hotfix or not.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::{Container, Excerpt, Location};
+
 /// How much a finding matters. Errors sort first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -39,6 +41,9 @@ pub struct Finding {
     /// The line in `file`, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
+    /// That line, for a finding about code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub excerpt: Option<Excerpt>,
     /// Whether a data upgrade would fail on it.
     pub schema: bool,
     /// How to get past it.
@@ -49,6 +54,9 @@ pub struct Finding {
     /// For a finding about environments, those about the code that it comes from.
     #[serde(skip)]
     pub(crate) evidence: Vec<Self>,
+    /// What `file`, `line` and `excerpt` were worded from.
+    #[serde(skip)]
+    pub(crate) location: Location,
 }
 
 impl Finding {
@@ -60,9 +68,8 @@ impl Finding {
 
     /// The repository, the ref and the path there, if `file` is in a commit, as `repo@v1.0:app/Bin.al` is.
     pub fn in_commit(&self) -> Option<(&str, &str, &str)> {
-        let (start, path) = self.file.as_deref()?.rsplit_once(':')?;
-        let (repository, reference) = start.rsplit_once('@')?;
-        (!reference.ends_with(".zip") && !reference.contains([' ', '\\'])).then_some((repository, reference, path))
+        let Container::Commit { repository, reference } = &self.location.source else { return None };
+        Some((repository, reference, &self.location.path))
     }
 
     pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
@@ -75,6 +82,8 @@ impl Finding {
             symbol: None,
             file: None,
             line: None,
+            excerpt: None,
+            location: Location::default(),
             schema: false,
             advice: None,
             history: false,
@@ -90,8 +99,15 @@ impl Finding {
         Self { app: Some(app.to_owned()), ..self }
     }
 
-    pub(crate) fn at(self, file: impl Into<String>, line: Option<u32>) -> Self {
-        Self { file: Some(file.into()), line, ..self }
+    pub(crate) fn at(mut self, location: Location) -> Self {
+        self.move_to(location);
+        self
+    }
+
+    pub(crate) fn move_to(&mut self, location: Location) {
+        self.file = (!location.is_nowhere()).then(|| location.file());
+        (self.line, self.excerpt) = (location.line().filter(|_| self.file.is_some()), location.excerpt().cloned());
+        self.location = location;
     }
 }
 

@@ -2,6 +2,7 @@
 
 use uuid::Uuid;
 
+use super::text::same_name;
 use super::{Country, ParseError, Runtime, Version};
 
 /// A release's manifest. AL text in a matrix has none, so every part can be absent.
@@ -12,12 +13,14 @@ pub(crate) struct Manifest {
     pub publisher: Option<String>,
     pub version: Option<Version>,
     pub application: Option<Version>,
+    /// The lowest version of the System package.
+    pub platform: Option<Version>,
     pub runtime: Option<Runtime>,
     pub dependencies: Vec<ManifestDependency>,
     pub propagate_dependencies: bool,
     /// The first and last object id of each range.
     pub id_ranges: Vec<(u32, u32)>,
-    pub internals_visible_to: Vec<Uuid>,
+    pub internals_visible_to: Vec<ManifestDependency>,
     /// Whether its `target` lets it call what is for on-premises only.
     pub targets_on_premises: bool,
     pub features: Vec<String>,
@@ -29,6 +32,14 @@ impl Manifest {
     /// Whether a page's code can name the fields of its record without `Rec.`.
     pub fn has_implicit_with(&self) -> bool {
         !self.features.iter().any(|feature| feature.eq_ignore_ascii_case("NoImplicitWith"))
+    }
+
+    /// The compiler wants the id and the publisher to match, and takes no notice of the name.
+    pub fn shows_internals_to(&self, other: &Self) -> bool {
+        self.internals_visible_to.iter().any(|friend| {
+            let publishers = friend.publisher.as_ref().zip(other.publisher.as_ref());
+            Some(friend.id) == other.id && publishers.is_none_or(|(wanted, found)| same_name(wanted, found))
+        })
     }
 
     /// Microsoft ends a localized app's brief with its country, as in "Base Application (DK)".

@@ -102,7 +102,7 @@ impl Matrix {
 
     /// Points a finding at a line of the matrix file, if there is one.
     pub fn locate(&self, finding: Finding, line: Option<u32>) -> Finding {
-        if line.is_some() && !self.file.is_empty() { finding.at(&*self.file, line) } else { finding }
+        if line.is_some() { finding.at(super::Location::named(&self.file).on_line(line)) } else { finding }
     }
 }
 

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::{Container, Location};
+
 /// A place to read symbols from. Its paths are usable as they are: already joined to the matrix's folder.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
@@ -34,16 +36,23 @@ impl fmt::Display for FeedPackage {
     }
 }
 
+impl Source {
+    pub fn location(&self) -> Location {
+        match self {
+            Self::Path(path) => Location::named(path.display()),
+            Self::Zip { archive, entry } => Location::named(format_args!("{}:{entry}", archive.display())),
+            Self::Git { repository, reference, path } => {
+                let (repository, reference) = (repository.display().to_string().into(), reference.as_str().into());
+                Location::new(Container::Commit { repository, reference }, path.as_str())
+            }
+            Self::Feed(package) => Location::named(package),
+            Self::Inline { file, line, .. } => Location::named(file).on_line(Some(*line)),
+        }
+    }
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Path(path) => path.display().fmt(formatter),
-            Self::Zip { archive, entry } => write!(formatter, "{}:{entry}", archive.display()),
-            Self::Git { repository, reference, path } => {
-                write!(formatter, "{}@{reference}:{path}", repository.display())
-            }
-            Self::Feed(package) => package.fmt(formatter),
-            Self::Inline { file, line, .. } => write!(formatter, "{file}:{line}"),
-        }
+        self.location().fmt(formatter)
     }
 }

@@ -168,7 +168,7 @@ impl fmt::Debug for Version {
 serde_as_text!(Version);
 
 /// An AL runtime version, such as 16.0.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Runtime {
     pub major: u32,
     pub minor: u32,
@@ -181,6 +181,11 @@ impl Runtime {
     /// The first BC release that can run it.
     pub fn first_release(self) -> BcRelease {
         BcRelease::new(self.major.saturating_add(Self::BC_MAJOR_OFFSET), self.minor)
+    }
+
+    /// The highest that a release can run.
+    pub fn newest_on(release: BcRelease) -> Self {
+        Self { minor: release.minor(), ..Self::of(release) }
     }
 
     /// The runtime that came with a release's major.

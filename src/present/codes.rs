@@ -39,6 +39,9 @@ codes! {
     WILL_BE_REMOVED = "will-be-removed", Warning, "An app uses something that Microsoft is likely to remove",
         "What Microsoft marks obsolete in one major is usually gone three majors later. This is a forecast from the newest symbols, and blocks nothing.",
         "Ship a version that uses the replacement before then. `bcplan impact` lists every use.";
+    FAILS_ALREADY = "fails-already", Warning, "An installed app does not compile against today's symbols",
+        "The fault is there before any update, so no update is blamed for it. Either the next one fails, or the source or the symbols in the matrix are not what the environment has.",
+        "Check that the matrix has the app's real source and the symbols of the environment's country and release. If it does, mend the code.";
     NO_APPSOURCE_ID = "AS0084", Error, "An id is outside AppSource's ranges",
         "An AppSource app has its ids in a range that Microsoft has given its publisher. Those of a PTE, 50000 to 99999, are refused.",
         "Ask Microsoft for a range, and give its first and last id.";

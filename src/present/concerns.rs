@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::overview::{Basis, Concern};
-use super::{updates, uses};
+use super::{codes, updates, uses};
 use crate::model::text::{count, list, some_of};
 use crate::model::{AppKey, BcRelease, Finding, Matrix, Release, Version};
 use crate::plan::results::{Gap, Hazard, Readiness};
-use crate::plan::updates::{BlockCause, Blocker};
+use crate::plan::updates::{BlockCause, Blocker, Work};
 use crate::uses::Fault;
 
 /// The version first, since the same app can block in several ways.
@@ -45,6 +45,16 @@ pub(super) fn evidence(Blocker { cause, .. }: &Blocker) -> Vec<Finding> {
     }
 }
 
+/// What else of a blocking app stops compiling, with later updates.
+pub(super) fn later_work(matrix: &Matrix, Work { app, at, faults }: &Work) -> Concern {
+    let (name, lines) = (&matrix[*app].name, count(uses::lines(faults).len(), "more line"));
+    Concern {
+        reasons: vec![format!("BC {at} breaks {lines} of {name}, since {}.", uses::clauses(faults))],
+        findings: of_faults(faults).into_iter().map(|finding| finding.about_app(name)).collect(),
+        ..Concern::new(Readiness::Blocked, String::new(), "")
+    }
+}
+
 pub(super) fn of_hazard(matrix: &Matrix, hazard: Hazard<'_>, at: BcRelease) -> Concern {
     let name = &matrix[hazard.app()].name;
     let of_blocker = |blocker: &Blocker| {
@@ -69,6 +79,15 @@ pub(super) fn of_hazard(matrix: &Matrix, hazard: Hazard<'_>, at: BcRelease) -> C
                 of_faults(faults),
             )
         }
+        Hazard::FailsAlready(_, version, on, faults) => (
+            format!("{name} {} does not compile today, on BC {}", version.short(), on.major()),
+            format!(
+                "{name} {version} does not compile against the symbols of BC {on}, since {}",
+                uses::clauses(faults)
+            ),
+            codes::FAILS_ALREADY.remedy.to_owned(),
+            of_faults(faults),
+        ),
         Hazard::BecomesIncompatible(_, version) => (
             format!("{name} {} will be incompatible from BC {}", version.short(), at.short()),
             format!("{name} {version} is still installed after the last update that is simulated"),
@@ -80,7 +99,7 @@ pub(super) fn of_hazard(matrix: &Matrix, hazard: Hazard<'_>, at: BcRelease) -> C
         Hazard::Blocks(Blocker { cause: BlockCause::Incompatible { .. }, .. }) | Hazard::BecomesIncompatible(..) => {
             Basis::Manifests
         }
-        Hazard::Blocks(_) | Hazard::UsesObsolete(..) => Basis::Symbols,
+        Hazard::Blocks(_) | Hazard::UsesObsolete(..) | Hazard::FailsAlready(..) => Basis::Symbols,
         Hazard::BlocksIfStraight(_) => Basis::Schedule,
     };
     Concern {

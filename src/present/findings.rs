@@ -129,7 +129,7 @@ fn of_note(matrix: &Matrix, note: &Note, environments: &[usize]) -> Finding {
             .map(|first| format!("Have them install {} as soon as they can.", updates::other_end(matrix, first))),
         _ => None,
     };
-    let evidence = if let Note::WillBeRemoved { faults, .. } = note { concerns::of_faults(faults) } else { Vec::new() };
+    let evidence = concerns::of_faults(note.faults());
     let finding = Finding {
         app: app.map(|app| matrix[app].name.clone()),
         advice: advice.or(finding.advice),
@@ -157,7 +157,7 @@ fn of_dependent(matrix: &Matrix, Dependent { app, versions, needs, faults }: &De
             format!("{subject} would break{cause}: {} ({}).", uses::clause(fault), fault.code.explanation().code);
         Finding {
             symbol: Some(fault.symbol.clone()),
-            ..codes::MOVE_BREAKS_DEPENDENT.finding(message).at(&*fault.file, fault.line)
+            ..codes::MOVE_BREAKS_DEPENDENT.finding(message).at(fault.location.clone())
         }
     };
     let unknown = || {

@@ -36,7 +36,7 @@ pub use self::overview::{ComingUpdate, Concern, Overview, Tally};
 pub(crate) use self::packages::of_unread;
 pub use self::packages::{Contents, DeclaredDependency, DeclaredObject, Diff};
 pub(crate) use self::paths::environment_path;
-pub use self::paths::{AppChange, Block, EnvironmentPath, Risk, Stop};
+pub use self::paths::{AppChange, Block, EnvironmentPath, Risk, Stop, Work};
 pub use self::prediction::{Prediction, ReleaseDetails, SketchEdit};
 pub(crate) use self::prediction::{prediction, predictions, without_ways_out};
 pub use self::reached::Reached;

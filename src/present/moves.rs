@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use uuid::Uuid;
 
 use super::{codes, release_name};
+use crate::al::quoted;
 use crate::compat::{Change, Rule};
 use crate::model::text::{count, list, some_of};
 use crate::model::{App, AppKey, Country, Finding, Matrix, Target};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::validation::{Meeting, Refusal, Refused};
-use crate::symbols::quoted;
 use crate::uses::AlCode;
 
 /// Why a table or field cannot move, as the rest of a sentence about it.
@@ -68,14 +68,14 @@ impl MoveWords<'_> {
         self.matrix.locate(finding, self.matrix[pte].line)
     }
 
-    pub fn refused(Refused { kind, holder, field, why, file, line }: &Refused) -> Finding {
+    pub fn refused(Refused { kind, holder, field, why, location }: &Refused) -> Finding {
         let symbol = match field {
             Some(field) => format!("field {}.{}", quoted(holder), quoted(field)),
             None => format!("{kind} {}", quoted(holder)),
         };
         let code = if matches!(why, Refusal::InKey(_)) { codes::MOVE_KEY_FIELD } else { codes::MOVE_TWICE };
         let finding = code.finding(format!("The {symbol} {}.", refusal(why)));
-        Finding { symbol: Some(symbol), ..if file.is_empty() { finding } else { finding.at(&**file, *line) } }
+        Finding { symbol: Some(symbol), ..finding.at(location.clone()) }
     }
 
     pub fn disagreement(&self, meeting: &Meeting, change: &Change) -> Finding {

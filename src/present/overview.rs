@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use jiff::civil::Date;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
@@ -202,6 +202,7 @@ fn of_hazards(outlook: &Outlook<'_>) -> Vec<Concern> {
     let (matrix, today) = (outlook.context.matrix(), outlook.context.settings.today);
     let mut all: Vec<Concern> = Vec::new();
     let mut known: FxHashMap<(BcRelease, Hazard<'_>), usize> = FxHashMap::default();
+    let mut told = FxHashSet::default();
     let mut by_summary: FxHashMap<String, usize> = FxHashMap::default();
     for (position, (environment, (path, hazards))) in matrix.environments.iter().zip(&outlook.paths).enumerate() {
         for &(at, hazard) in hazards {
@@ -217,9 +218,18 @@ fn of_hazards(outlook: &Outlook<'_>) -> Vec<Concern> {
             let deadline = match hazard {
                 Hazard::Blocks(_) => path.enforced_on(environment),
                 Hazard::BlocksIfStraight(_) => path.straight.as_ref().and_then(|own| own.enforced_on(environment)),
-                Hazard::UsesObsolete(..) | Hazard::BecomesIncompatible(..) => day_of_risk(environment, at, today),
+                Hazard::UsesObsolete(..) | Hazard::FailsAlready(..) | Hazard::BecomesIncompatible(..) => {
+                    day_of_risk(environment, at, today)
+                }
             };
             let concern = &mut all[index];
+            let later = path
+                .work
+                .iter()
+                .filter(|work| work.app == hazard.app() && work.at > at && matches!(hazard, Hazard::Blocks(_)));
+            for work in later.filter(|work| told.insert((index, work.at, &work.faults))) {
+                merge(concern, Concern { at: concern.at, ..concerns::later_work(matrix, work) });
+            }
             concern.deadline = concern.deadline.into_iter().chain(deadline.map(|day| day.max(today))).min();
             concern.positions.extend(Some(position).filter(|own| concern.positions.last() != Some(own)));
         }

@@ -3,10 +3,11 @@
 use serde::Serialize;
 
 use super::codes;
+use crate::al::ObjectKind;
 use crate::model::{Finding, Version};
 use crate::plan::results;
 use crate::plan::validation::{Verdict, Weight};
-use crate::symbols::{Object, ObjectKind, Obsolete, Symbols};
+use crate::symbols::{Object, Obsolete, Symbols};
 
 /// The breaking changes between two versions of an app, with AppSourceCop's own severities.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -78,7 +79,7 @@ pub struct DeclaredObject {
 pub(crate) fn of_unread(symbols: &Symbols) -> impl Iterator<Item = Finding> {
     symbols.unread.iter().map(|error| {
         let finding = codes::NOT_CHECKED.finding(format!("A file was not read: {error}."));
-        finding.at(&error.file, error.line).with_advice("Mend the file: what it declares is not compared.")
+        finding.at((*error.location).clone()).with_advice("Mend the file: what it declares is not compared.")
     })
 }
 

@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use serde::{Serialize, Serializer};
 
-use super::updates;
+use super::{updates, uses};
 use crate::model::{AppKey, BcRelease, Cadence, Country, Environment, EnvironmentType, Installed, Matrix, Version};
 use crate::plan::results::Plan;
 use crate::plan::updates::{self as engine, UpdatePath};
@@ -38,6 +38,22 @@ pub struct EnvironmentPath {
     pub compile_checked: bool,
     /// The first update that a forecast expects to fail. It blocks nothing.
     pub at_risk: Option<Risk>,
+    /// All that stops compiling up to the horizon, past the update that is blocked too.
+    pub work: Vec<Work>,
+}
+
+/// The code of one app that stops compiling with one update.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Work {
+    /// The app's name.
+    pub app: String,
+    /// The BC release that breaks it.
+    pub at: BcRelease,
+    /// How many lines have to change.
+    pub lines: usize,
+    /// Each of them, as `file:line`.
+    pub places: Vec<String>,
 }
 
 /// An app that uses what Microsoft is likely to remove, or is marked incompatible beyond the horizon.
@@ -141,6 +157,14 @@ pub(crate) fn environment_path(plan: &Plan, position: usize) -> EnvironmentPath 
         notes: path.notes().map(|note| updates::note(matrix, note).2).collect(),
         schema_checked: path.data_unchecked_from.is_none(),
         compile_checked: path.compile_unchecked_from.is_none(),
+        work: path
+            .work
+            .iter()
+            .map(|engine::Work { app, at, faults }| {
+                let places = uses::lines(faults);
+                Work { app: matrix[*app].name.clone(), at: *at, lines: places.len(), places }
+            })
+            .collect(),
         at_risk: path.at_risk().map(|(at, app, note)| Risk {
             at,
             app: matrix[app].name.clone(),

@@ -185,10 +185,10 @@ impl Words<'_> {
             Problem::CannotExtend { table, destination } | Problem::CannotExtendYet { table, destination } => moves.cannot_extend(table, *destination),
             Problem::NeedsDependent { objects, owner, destination } => moves.needs_dependent(objects, *owner, *destination),
             Problem::MayBeNeeded(target) => moves.may_be_needed(target),
-            Problem::LostInMove { name: lost, code, file, line } => moves.lost(lost, *code).at(&**file, *line),
+            Problem::LostInMove { name: lost, code, location } => moves.lost(lost, *code).at(location.clone()),
             Problem::VariableCopied { holder, variable } => MoveWords::variable_copied(holder, variable),
             Problem::ExternalEventsLeave(names) => moves.external_events(names),
-            Problem::UseGuessed { name, table, file, line } => MoveWords::use_guessed(name, table).at(&**file, *line),
+            Problem::UseGuessed { name, table, location } => MoveWords::use_guessed(name, table).at(location.clone()),
             Problem::NewPermissionSet(set) => moves.new_permission_set(set),
             Problem::CannotWrite(gap) => codes::NOT_CHECKED
                 .finding(format!("{release} cannot be written, and what its code uses is not checked: {}.", code::gap(gap)))
@@ -216,9 +216,9 @@ impl Words<'_> {
                 APPSOURCE_IDS.start(),
                 APPSOURCE_IDS.end()
             )),
-            Problem::OldIdInCode { id, file, line } => codes::NOT_CHECKED
+            Problem::OldIdInCode { id, location } => codes::NOT_CHECKED
                 .finding(format!("The number {id} was the id of something that gets a new one. Whether it stands for that here is not checked."))
-                .at(file, *line)
+                .at(location.clone())
                 .with_advice("Name the object or field instead of its number, and plan again."),
             Problem::DoesNotCompile { fault, bc, countries, .. } => {
                 let place = if countries.is_empty() { String::new() } else { format!(" {}", where_named(countries)) };
@@ -231,6 +231,12 @@ impl Words<'_> {
                 "What it uses of Microsoft's apps is not checked on BC {}: `bcplan fetch` brings their symbols.",
                 list(majors)
             )),
+            Problem::Unresolved(report) => codes::COMPILE_NOT_CHECKED.finding(format!(
+                "Some of what {release} uses is in no symbols at hand, and may be in those that are missing.{}",
+                uses::left_out(report)
+            )),
+            Problem::TooDeep(location) => uses::too_deep(location),
+            Problem::MayClash(fault) => uses::finding(fault, &format!("{release} may fail beside an installed app: ")),
             Problem::InstalledAppsUnknown => codes::NOT_CHECKED.finding(format!("Whether {release} installs is not checked where the installed apps are unknown.")),
             Problem::DependencyUnreadable(error) => self.unreadable("uses an app that cannot be read", error),
             Problem::ReleaseMayBeMissing(error) => codes::NOT_CHECKED
@@ -243,7 +249,7 @@ impl Words<'_> {
     fn unreadable(&self, what: &str, error: &FileError) -> Finding {
         let finding = codes::NOT_CHECKED.finding(format!("{} {what}: {error}.", self.release));
         let advice = "Mend the file or the path to it. For a package from a feed, run `bcplan fetch`.";
-        finding.at(&error.file, error.line).with_advice(advice)
+        finding.at((*error.location).clone()).with_advice(advice)
     }
 
     fn no_symbols(&self, missing: &MissingSymbols) -> Finding {

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
+use crate::al::quoted;
 use crate::model::text::{capitalized, count, list, some_of, suggestion, word_for};
 use crate::model::{Cadence, StagedFor};
 use crate::plan::steps::sketch::{Edit, EditAction};
 use crate::plan::steps::{
     Act, CustomerChange, EditFault, Incompatible, Install, Move, MoveItem, Rename, Step, StepError, Submission,
 };
-use crate::symbols::quoted;
 
 /// Its title.
 impl fmt::Display for Step {

@@ -8,6 +8,7 @@ use crate::plan::install::{Link, Obstacle, ObstacleChain, Shortfall};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::updates::{BlockCause, Blocker, Cause, LeftOut, Note, Successor, UpdatePath};
 use crate::plan::validation::NotInstalled;
+use crate::uses::AlCode;
 
 /// The word for it in JSON.
 pub(super) fn cause_word(cause: Cause) -> &'static str {
@@ -236,6 +237,16 @@ pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>
             codes::WILL_BE_REMOVED,
             Some(app),
             format!("{} is at risk from BC {at}, since {}.", name(app), uses::clauses(faults)),
+        ),
+        Note::FailsAlready { app, version, on, faults, .. } => (
+            codes::FAILS_ALREADY,
+            Some(app),
+            format!("{} {version} does not compile today, on BC {on}, since {}.", name(app), uses::clauses(faults)),
+        ),
+        Note::MayClash { app, faults } => (
+            *AlCode::MayClash.explanation(),
+            Some(app),
+            format!("{} may fail beside another app, since {}.", name(app), uses::clauses(faults)),
         ),
         Note::WillBeIncompatible { app, version, at } => (
             codes::WILL_BE_INCOMPATIBLE,

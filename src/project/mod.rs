@@ -18,11 +18,10 @@ pub(crate) use self::manifest::ManifestChange;
 pub(crate) use self::patch::FileChange;
 pub(crate) use self::rewrite::Rewrite;
 pub(crate) use self::text::{AlText, file_name, portable};
-use crate::disk::{Decoded, Encoding, FileError, decode_in, encode};
-use crate::model::Manifest;
-use crate::symbols::{
-    self, APP_FILE, AlFile, ManifestFile, Node, Object, ReadOptions, SourceFile, SourceFiles, Symbols,
-};
+use crate::al::{AlFile, Node};
+use crate::disk::{Decoded, FileError, decode_in, encode};
+use crate::model::{Container, Location, Manifest};
+use crate::symbols::{self, APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent};
 
 /// Why a project cannot be written out.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -115,10 +114,15 @@ impl Project {
         changes.filter(|change| change.old != change.new)
     }
 
+    /// How messages name a file that has been edited.
+    fn location_of(&self, path: &str) -> Location {
+        Location::new(Container::Planned(Arc::clone(&self.label)), path)
+    }
+
     fn put(&mut self, path: &str, bytes: Option<Arc<[u8]>>) {
         let old = self.file(path).map(|file| Arc::clone(&file.bytes));
         self.before.entry(path.to_owned()).or_insert(old);
-        let name: Arc<str> = format!("{}/{path}", self.label).into();
+        let name = self.location_of(path);
         self.edited.insert(path.to_owned(), bytes.map(|bytes| SourceFile { name, bytes }));
     }
 
@@ -136,7 +140,7 @@ impl Project {
         let dot = wanted.rfind('/').unwrap_or(0);
         let (stem, extension) = wanted.split_at(wanted[dot..].find('.').map_or(wanted.len(), |found| dot + found));
         let numbered = (2..).map(|number| format!("{stem}{number}{extension}"));
-        let is_free = |path: &String| self.files().all(|(own, _)| !symbols::is_same_name(own, path));
+        let is_free = |path: &String| self.files().all(|(own, _)| !crate::al::is_same_name(own, path));
         std::iter::once(wanted.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
     }
 
@@ -146,7 +150,8 @@ impl Project {
 
     /// The object here that stands for one of another release of the app.
     fn counterpart(&self, object: &Object) -> Option<&Object> {
-        let namesakes = self.symbols.of_kind(object.kind).filter(|own| symbols::is_same_name(&own.name, &object.name));
+        let namesakes =
+            self.symbols.of_kind(object.kind).filter(|own| crate::al::is_same_name(&own.name, &object.name));
         namesakes.min_by_key(|own| own.namespace != object.namespace)
     }
 
@@ -156,21 +161,22 @@ impl Project {
         let saved = object.code.as_ref().and_then(|code| {
             let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
             let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
-            let file =
-                AlFile { name: Arc::clone(&code.name), text, first_line: Some(1), defines: code.defines.clone() };
+            let file = AlFile::new(code.name.clone(), text, Arc::clone(&code.defines));
             Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
         });
         Some(saved.unwrap_or_else(|| AlText::of(object)))
     }
 
     /// Rewrites the file of an object. It is deleted once no object is left in it.
-    pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, &Node)) {
+    pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, Node<'_>)) {
         let Some(text) = self.open(object) else { return };
         let Some(node) = text.object(object) else {
             // Passing over it would leave a release that looks sound and lacks the change.
-            let error =
-                FileError::new(&text.file.name, format_args!("{object} is not found in it when it is read again"));
-            return Arc::make_mut(&mut self.symbols).unread.push(error);
+            let error = FileError::at(
+                text.tree.file.name.clone(),
+                format_args!("{object} is not found in it when it is read again"),
+            );
+            return Arc::make_mut(&mut self.symbols).add_unread(error, UnreadContent::Unknown);
         };
         let mut rewrite = Rewrite::new(&text);
         edit(&mut rewrite, node);
@@ -179,30 +185,31 @@ impl Project {
 
     /// Gives an open file a new text.
     pub fn replace(&mut self, open: &AlText, text: &str) {
-        if text == open.file.text {
+        if text == open.tree.file.text {
             return;
         }
         let is_declared_there = |object: &Object| match &object.code {
-            Some(code) => code.name == open.file.name,
+            Some(code) => code.name == open.tree.file.name,
             None => open.is_declarations() && open.object(object).is_some(),
         };
-        Arc::make_mut(&mut self.symbols).objects.retain(|object| !is_declared_there(object));
+        let symbols = Arc::make_mut(&mut self.symbols);
+        symbols.objects.retain(|object| !is_declared_there(object));
+        symbols.broken.retain(|file| file.name != open.tree.file.name);
         if self.file(&open.path).is_none() {
-            self.before.entry(open.path.clone()).or_insert_with(|| Some(open.file.text.as_bytes().into()));
+            self.before.entry(open.path.clone()).or_insert_with(|| Some(open.tree.file.text.as_bytes().into()));
         }
         self.add(&open.path, text, open);
     }
 
     /// Saves a file in the encoding of `like`.
     pub fn add(&mut self, path: &str, text: &str, like: &AlText) {
-        let bytes = encode(text, like.encoding);
-        self.put(path, Some(bytes.as_slice().into()));
-        let options = ReadOptions { defines: self.defines(), references: true, keeps_code: !like.is_declarations() };
-        let page = if let Encoding::CodePage(page) = like.encoding { Some(page) } else { None };
-        match symbols::parse_al((bytes, page), &format!("{}/{path}", self.label).into(), &options) {
-            Ok(declared) if declared.objects.is_empty() => self.put(path, None),
-            Ok(declared) => Arc::make_mut(&mut self.symbols).objects.extend(declared.objects.into_iter().map(Arc::new)),
-            Err(error) => Arc::make_mut(&mut self.symbols).unread.push(error),
+        let keep = if like.is_declarations() { Keep::Nothing } else { Keep::AllCode };
+        let declared =
+            symbols::declared(AlFile::new(self.location_of(path), text.to_owned(), self.defines().into()), keep);
+        let is_empty = declared.objects.is_empty() && declared.mistake.is_none();
+        self.put(path, (!is_empty).then(|| encode(text, like.encoding).into()));
+        if !is_empty {
+            Arc::make_mut(&mut self.symbols).add(declared);
         }
     }
 

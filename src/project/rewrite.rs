@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::text::AlText;
+use crate::al::{Kind, Node};
 use crate::symbols::al_text::INDENT;
-use crate::symbols::{Item, Node, Role};
 
 pub(crate) struct Rewrite<'a> {
     pub text: &'a AlText,
@@ -21,7 +21,7 @@ impl<'a> Rewrite<'a> {
     }
 
     pub fn finish(&self) -> String {
-        self.within(0..self.text.file.text.len())
+        self.within(0..self.text.text().len())
     }
 
     fn within(&self, range: Range<usize>) -> String {
@@ -32,50 +32,50 @@ impl<'a> Rewrite<'a> {
         for (own, instead) in splices {
             // An edit inside what has been removed goes with that.
             if own.start >= done || own.end > done {
-                text.extend([self.text.slice(&(done..own.start.max(done))), instead]);
+                text.extend([&self.text.text()[done..own.start.max(done)], instead]);
                 done = own.end;
             }
         }
-        text + self.text.slice(&(done..range.end))
+        text + &self.text.text()[done..range.end]
     }
 
     /// A declaration as edited so far, with its comments.
-    pub fn declaration(&self, node: &Node) -> String {
-        lines(&self.within(self.text.lines_of(node).unwrap_or_else(|| node.span.clone()))).join("\n")
+    pub fn declaration(&self, node: Node<'_>) -> String {
+        lines(&self.within(self.text.lines_of(node).unwrap_or_else(|| node.span()))).join("\n")
     }
 
     /// The same inside each `#if` that stands around it in its object.
-    pub fn conditional_declaration(&self, node: &Node, object: &Node) -> String {
-        let open = self.text.open_conditions(object.span.start..node.span.start);
+    pub fn conditional_declaration(&self, node: Node<'_>, object: Node<'_>) -> String {
+        let open = self.text.open_conditions(object.span().start..node.span().start);
         let (before, declaration) = (open.iter().flatten().copied(), self.declaration(node));
         before.chain([declaration.as_str()]).chain(open.iter().map(|_| "#endif")).collect::<Vec<&str>>().join("\n")
     }
 
     /// Line breaks in `text` become the file's own.
-    pub fn replace(&mut self, range: &Range<usize>, text: &str) {
-        self.splices.push((range.clone(), text.replace("\r\n", "\n").replace('\n', self.text.newline())));
+    pub fn replace(&mut self, range: Range<usize>, text: &str) {
+        self.splices.push((range, text.replace("\r\n", "\n").replace('\n', self.text.newline())));
     }
 
     pub fn insert(&mut self, offset: usize, text: &str) {
-        self.replace(&(offset..offset), text);
+        self.replace(offset..offset, text);
     }
 
     fn cut(&mut self, range: Range<usize>) {
-        let kept = self.text.unbalanced_directives(&range);
-        self.replace(&range, &if kept.is_empty() { String::new() } else { format!("\n{}\n", kept.join("\n")) });
+        let kept = self.text.unbalanced_directives(range.clone());
+        self.replace(range, &if kept.is_empty() { String::new() } else { format!("\n{}\n", kept.join("\n")) });
     }
 
     /// With its comments, and one of the empty lines around it.
-    pub fn remove(&mut self, node: &Node) {
+    pub fn remove(&mut self, node: Node<'_>) {
         let text = self.text;
         let Some(Range { start, end }) = text.lines_of(node) else {
-            let rest = text.rest_of_line(node.span.end);
-            return self.cut(node.span.start..node.span.end + rest.len() - rest.trim_start().len());
+            let rest = text.rest_of_line(node.span().end);
+            return self.cut(node.span().start..node.span().end + rest.len() - rest.trim_start().len());
         };
         let is_empty = |line: usize| text.rest_of_line(line).trim().is_empty();
         let above = text.previous_line(start);
         let is_first = above.is_none_or(|above| text.rest_of_line(above).trim_end().ends_with('{'));
-        match above.filter(|above| is_empty(*above) && node.role != Role::Using) {
+        match above.filter(|above| is_empty(*above) && node.kind() != Kind::Using) {
             Some(above) => self.cut(above..end),
             None if is_first && is_empty(end) => self.cut(start..text.next_line(end)),
             None => self.cut(start..end),
@@ -83,25 +83,27 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Takes some items out of a list. With the last of them, the declaration goes.
-    pub fn remove_items(&mut self, node: &Node, is_gone: impl Fn(&Item) -> bool) {
-        let Some(last_kept) = node.items.iter().rposition(|item| !is_gone(item)) else { return self.remove(node) };
-        for [item, next] in node.items[..=last_kept].array_windows().filter(|[item, _]| is_gone(item)) {
-            self.cut(item.span.start..next.span.start);
+    pub fn remove_items(&mut self, node: Node<'_>, is_gone: impl Fn(Node<'_>) -> bool) {
+        let items: Vec<Node<'_>> = node.items().collect();
+        let Some(last_kept) = items.iter().rposition(|item| !is_gone(*item)) else { return self.remove(node) };
+        for [item, next] in items[..=last_kept].array_windows().filter(|[item, _]| is_gone(*item)) {
+            self.cut(item.span().start..next.span().start);
         }
-        self.cut(node.items[last_kept].span.end..node.items[node.items.len() - 1].span.end);
+        self.cut(items[last_kept].span().end..items[items.len() - 1].span().end);
     }
 
     /// The indent of what is inside a block.
-    fn inner_indent(&self, node: &Node) -> String {
-        let of_child = node.children.first().and_then(|child| self.text.indent(child.span.start)).map(str::to_owned);
-        of_child.unwrap_or_else(|| format!("{}{INDENT}", self.text.indent(node.span.start).unwrap_or_default()))
+    fn inner_indent(&self, node: Node<'_>) -> String {
+        let of_child =
+            node.declarations().next().and_then(|child| self.text.indent(child.span().start)).map(str::to_owned);
+        of_child.unwrap_or_else(|| format!("{}{INDENT}", self.text.indent(node.span().start).unwrap_or_default()))
     }
 
-    pub fn set_property(&mut self, node: &Node, name: &str, value: &str) {
-        let (line, Some(inside)) = (format!("{name} = {value};"), &node.inside) else { return };
+    pub fn set_property(&mut self, node: Node<'_>, name: &str, value: &str) {
+        let (line, Some(inside)) = (format!("{name} = {value};"), node.inside()) else { return };
         // A new one goes first, where no `#if` can be around it.
         match node.property(name) {
-            Some(property) => self.replace(&property.span, &line),
+            Some(property) => self.replace(property.span(), &line),
             None if self.text.ends_line(inside.start) => {
                 self.insert(self.text.next_line(inside.start), &format!("{}{line}\n", self.inner_indent(node)));
             }
@@ -109,7 +111,7 @@ impl<'a> Rewrite<'a> {
         }
     }
 
-    pub fn remove_properties(&mut self, node: &Node, names: &[&str]) {
+    pub fn remove_properties(&mut self, node: Node<'_>, names: &[&str]) {
         names.iter().filter_map(|name| node.property(name)).for_each(|property| self.remove(property));
     }
 
@@ -127,33 +129,34 @@ impl<'a> Rewrite<'a> {
         }
     }
 
-    pub fn insert_last(&mut self, parent: &Node, declaration: &str) {
-        if let Some(inside) = &parent.inside {
+    pub fn insert_last(&mut self, parent: Node<'_>, declaration: &str) {
+        if let Some(inside) = parent.inside() {
             self.insert_declaration(inside.end, &self.inner_indent(parent), declaration);
         }
     }
 
-    pub fn insert_before(&mut self, node: &Node, declaration: &str) {
-        let offset = self.text.lines_of(node).map_or(node.span.start, |lines| lines.start);
-        self.insert_declaration(offset, self.text.indent(node.span.start).unwrap_or_default(), declaration);
+    pub fn insert_before(&mut self, node: Node<'_>, declaration: &str) {
+        let offset = self.text.lines_of(node).map_or(node.span().start, |lines| lines.start);
+        self.insert_declaration(offset, self.text.indent(node.span().start).unwrap_or_default(), declaration);
     }
 
-    pub fn add_attribute(&mut self, node: &Node, attribute: &str) {
-        let gap = self.text.indent(node.span.start).map_or_else(|| " ".to_owned(), |indent| format!("\n{indent}"));
-        self.insert(node.span.start, &format!("{attribute}{gap}"));
+    pub fn add_attribute(&mut self, node: Node<'_>, attribute: &str) {
+        let gap = self.text.indent(node.span().start).map_or_else(|| " ".to_owned(), |indent| format!("\n{indent}"));
+        self.insert(node.span().start, &format!("{attribute}{gap}"));
     }
 
     /// Gives a procedure the word `local` or `internal`.
-    pub fn set_access(&mut self, procedure: &Node, access: &str) {
-        match procedure.word.as_str() {
-            "procedure" => self.insert(procedure.head.start, &format!("{access} ")),
-            _ => self.replace(&procedure.head, access),
+    pub fn set_access(&mut self, procedure: Node<'_>, access: &str) {
+        match procedure.head() {
+            word if word.is("procedure") => self.insert(word.span().start, &format!("{access} ")),
+            word => self.replace(word.span(), access),
         }
     }
 
     /// Adds a line after the namespace and the other usings. A file with neither sees every namespace.
     pub fn add_using(&mut self, line: &str) {
-        let last = self.text.outline.iter().rfind(|node| matches!(node.role, Role::Namespace | Role::Using));
-        last.into_iter().for_each(|last| self.insert(last.span.end, &format!("\n{line}")));
+        let last =
+            self.text.tree.root().children().filter(|node| matches!(node.kind(), Kind::Namespace | Kind::Using)).last();
+        last.into_iter().for_each(|last| self.insert(last.span().end, &format!("\n{line}")));
     }
 }

@@ -1,8 +1,9 @@
 //! What code takes from the `app.json` around it, and has to find in the next one when it moves.
 
 use super::Project;
+use crate::al::is_same_name;
 use crate::model::{ManifestDependency, Version, parse_id};
-use crate::symbols::{APP_FILE, is_same_name};
+use crate::symbols::APP_FILE;
 
 const HELP_URL: &str = "contextSensitiveHelpUrl";
 const LOCALES: &str = "supportedLocales";

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::al::{AlFile, Bodies, Directive, Kind, Node, ObjectKind, Tree};
 use crate::disk::Encoding;
 use crate::model::text::is_unprintable;
-use crate::symbols::{AlFile, Node, Object, ObjectKind, Role, Token, TokenKind};
+use crate::symbols::Object;
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -13,8 +14,7 @@ const LINE_ENDS: [char; 2] = ['\n', '\r'];
 pub(crate) struct AlText {
     /// In its project.
     pub path: String,
-    pub file: Arc<AlFile>,
-    pub outline: Vec<Node>,
+    pub tree: Tree,
     pub(super) encoding: Encoding,
 }
 
@@ -29,52 +29,35 @@ pub(crate) fn file_name(kind: ObjectKind, name: &str) -> String {
     format!("{stem}.{}.al", format!("{kind:?}").replace("Extension", "Ext"))
 }
 
-/// The word of a preprocessor directive, in lower case.
-pub(super) fn directive(line: &str) -> Option<String> {
-    let rest = line.trim_start().strip_prefix('#')?.trim_start();
-    rest.split(|character: char| !character.is_ascii_alphabetic()).next().map(str::to_ascii_lowercase)
-}
-
 impl AlText {
     pub(super) fn new(path: String, file: Arc<AlFile>, encoding: Encoding) -> Self {
-        Self { path, outline: file.outline(), file, encoding }
+        Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding }
     }
 
     /// The text of an object that is in no project at hand.
     pub fn of(object: &Object) -> Self {
-        Self::new(file_name(object.kind, &object.name), AlFile::of(object), Encoding::Utf8)
+        Self::new(file_name(object.kind, &object.name), object.text(), Encoding::Utf8)
     }
 
     /// Whether it was made from symbols, and is not what anyone wrote.
     pub fn is_declarations(&self) -> bool {
-        self.file.first_line.is_none()
+        !self.tree.file.is_source()
     }
 
-    pub fn objects(&self) -> impl Iterator<Item = &Node> {
-        self.outline.iter().filter(|node| matches!(node.role, Role::Object(_)))
+    pub fn text(&self) -> &str {
+        &self.tree.file.text
     }
 
-    pub fn object(&self, object: &Object) -> Option<&Node> {
-        self.objects().find(|node| node.role == Role::Object(object.kind) && node.is_named(&object.name))
+    pub fn objects(&self) -> impl Iterator<Item = Node<'_>> {
+        self.tree.root().children_of(Kind::Object)
     }
 
-    pub fn usings(&self) -> impl Iterator<Item = &Node> {
-        self.outline.iter().filter(|node| node.role == Role::Using)
+    pub fn object(&self, object: &Object) -> Option<Node<'_>> {
+        object.node_in(&self.tree)
     }
 
-    pub fn slice(&self, range: &Range<usize>) -> &str {
-        &self.file.text[range.clone()]
-    }
-
-    /// The texts among the arguments of one of a procedure's attributes, if it has that.
-    pub fn attribute(&self, procedure: &Node, name: &str) -> Option<Vec<Token<'_>>> {
-        let range = procedure.span.start..procedure.head.start;
-        // Spares reading the whole file again for each procedure.
-        self.slice(&range).to_ascii_lowercase().find(&name.to_ascii_lowercase())?;
-        let tokens: Vec<Token<'_>> = self.file.tokens().into_iter().filter(|own| range.contains(&own.offset)).collect();
-        let attribute =
-            tokens.split(|token| token.text == "[").find(|own| own.first().is_some_and(|word| word.is(name)))?;
-        Some(attribute.iter().filter(|token| token.kind == TokenKind::Text).copied().collect())
+    pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
+        self.tree.root().children_of(Kind::Using)
     }
 
     /// The path of another file in its folder.
@@ -82,40 +65,32 @@ impl AlText {
         self.path.rsplit_once('/').map_or_else(|| name.to_owned(), |(folder, _)| format!("{folder}/{name}"))
     }
 
-    /// Whether a condition of the preprocessor's asks about a symbol.
-    pub fn tests_for(&self, symbol: &str) -> bool {
-        let lines = self.file.text.split(LINE_ENDS);
-        let conditions = lines.filter(|line| matches!(directive(line).as_deref(), Some("if" | "elif")));
-        let is_gap = |character: char| !character.is_alphanumeric() && character != '_';
-        conditions.flat_map(|line| line.split(is_gap)).any(|word| word == symbol)
-    }
-
     pub fn newline(&self) -> &'static str {
-        ["\r\n", "\n", "\r"].into_iter().find(|end| self.file.text.contains(end)).unwrap_or("\n")
+        ["\r\n", "\n", "\r"].into_iter().find(|end| self.text().contains(end)).unwrap_or("\n")
     }
 
     pub(super) fn line_start(&self, offset: usize) -> usize {
-        self.file.text[..offset].rfind(LINE_ENDS).map_or(0, |found| found + 1)
+        self.text()[..offset].rfind(LINE_ENDS).map_or(0, |found| found + 1)
     }
 
     pub(super) fn rest_of_line(&self, offset: usize) -> &str {
-        self.file.text[offset..].split(LINE_ENDS).next().unwrap_or_default()
+        self.text()[offset..].split(LINE_ENDS).next().unwrap_or_default()
     }
 
     pub(super) fn next_line(&self, offset: usize) -> usize {
         let end = offset + self.rest_of_line(offset).len();
-        self.file.text.len().min(end + if self.file.text[end..].starts_with("\r\n") { 2 } else { 1 })
+        self.text().len().min(end + if self.text()[end..].starts_with("\r\n") { 2 } else { 1 })
     }
 
     /// The start of the line before the one that starts at `start`.
     pub(super) fn previous_line(&self, start: usize) -> Option<usize> {
-        let end = start.checked_sub(if self.file.text[..start].ends_with("\r\n") { 2 } else { 1 })?;
+        let end = start.checked_sub(if self.text()[..start].ends_with("\r\n") { 2 } else { 1 })?;
         Some(self.line_start(end))
     }
 
     /// The space before an offset, if nothing else is before it on its line.
     pub(super) fn indent(&self, offset: usize) -> Option<&str> {
-        Some(&self.file.text[self.line_start(offset)..offset]).filter(|before| before.trim().is_empty())
+        Some(&self.text()[self.line_start(offset)..offset]).filter(|before| before.trim().is_empty())
     }
 
     /// Whether nothing but a comment follows on its line.
@@ -125,29 +100,36 @@ impl AlText {
     }
 
     /// The lines of a declaration that has them to itself, with the comments just above it.
-    pub(super) fn lines_of(&self, node: &Node) -> Option<Range<usize>> {
-        self.indent(node.span.start).filter(|_| self.ends_line(node.span.end))?;
-        let comment_above = |start: &usize| {
-            let above = self.previous_line(*start)?;
-            let line = self.rest_of_line(above).trim();
-            if line.ends_with("*/") {
-                let opening = self.file.text[..*start].rfind("/*")?;
-                return self.indent(opening).map(|_| self.line_start(opening));
+    pub(super) fn lines_of(&self, node: Node<'_>) -> Option<Range<usize>> {
+        let span = node.span();
+        self.indent(span.start).filter(|_| self.ends_line(span.end))?;
+        let mut start = self.line_start(span.start);
+        for above in self.tree.trivia().rev().skip_while(|each| each.span().start > span.start) {
+            let is_adjacent =
+                self.next_line(above.span().end) == start && self.rest_of_line(above.span().end).trim().is_empty();
+            if above.kind() != Kind::Comment || !is_adjacent || self.indent(above.span().start).is_none() {
+                break;
             }
-            line.starts_with("//").then_some(above)
-        };
-        let start = std::iter::successors(Some(self.line_start(node.span.start)), comment_above).last()?;
-        Some(start..self.next_line(node.span.end))
+            start = self.line_start(above.span().start);
+        }
+        Some(start..self.next_line(span.end))
+    }
+
+    /// A directive with its indent.
+    fn line_of(&self, directive: Node<'_>) -> &str {
+        self.rest_of_line(directive.span().start - self.indent(directive.span().start).map_or(0, str::len))
     }
 
     /// For each `#if` that is open at the end of a range, its directives so far.
     pub(super) fn open_conditions(&self, range: Range<usize>) -> Vec<Vec<&str>> {
         let mut open: Vec<Vec<&str>> = Vec::new();
-        for line in self.slice(&range).split(LINE_ENDS) {
-            match directive(line).as_deref() {
-                Some("if") => open.push(vec![line]),
-                Some("elif" | "else") => open.last_mut().into_iter().for_each(|lines| lines.push(line)),
-                Some("endif") => _ = open.pop(),
+        for (directive, line) in self.tree.directives(range) {
+            match directive {
+                Directive::If => open.push(vec![self.line_of(line)]),
+                Directive::Elif | Directive::Else => {
+                    open.last_mut().into_iter().for_each(|lines| lines.push(self.line_of(line)))
+                }
+                Directive::Endif => _ = open.pop(),
                 _ => {}
             }
         }
@@ -155,16 +137,18 @@ impl AlText {
     }
 
     /// The directives in a range, if it has only a part of some `#if` or `#region`.
-    pub(super) fn unbalanced_directives(&self, range: &Range<usize>) -> Vec<&str> {
+    pub(super) fn unbalanced_directives(&self, range: Range<usize>) -> Vec<&str> {
         let (mut depth, mut is_broken, mut lines) = (0_usize, false, Vec::new());
-        for line in self.slice(range).split(LINE_ENDS) {
-            match directive(line).as_deref() {
-                Some("if" | "region") => depth += 1,
-                Some("elif" | "else") => is_broken |= depth == 0,
-                Some("endif" | "endregion") => (is_broken, depth) = (is_broken || depth == 0, depth.saturating_sub(1)),
+        for (directive, line) in self.tree.directives(range) {
+            match directive {
+                Directive::If | Directive::Region => depth += 1,
+                Directive::Elif | Directive::Else => is_broken |= depth == 0,
+                Directive::Endif | Directive::Endregion => {
+                    (is_broken, depth) = (is_broken || depth == 0, depth.saturating_sub(1))
+                }
                 _ => continue,
             }
-            lines.push(line);
+            lines.push(self.line_of(line));
         }
         if is_broken || depth > 0 { lines } else { Vec::new() }
     }

@@ -1,9 +1,11 @@
 //! Findings, and what their codes mean.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::folding::{Folded, history_line};
 use super::{Line, Prose, Tone};
-use crate::model::text::{count, list};
-use crate::{Explanation, Finding, Severity};
+use crate::model::text::{count, list, printable};
+use crate::{Excerpt, Explanation, Finding, Severity};
 
 /// Its sign, code and message.
 pub(crate) fn headline(line: &mut Line, finding: &Finding) {
@@ -19,9 +21,36 @@ pub(crate) fn add(prose: &mut Prose, finding: &Finding) {
     if !notes.is_empty() {
         prose.indented(2).faint(notes.join("; "));
     }
+    finding.excerpt.iter().for_each(|excerpt| add_excerpt(prose, excerpt, finding.severity.into()));
     if let Some(advice) = &finding.advice {
         prose.indented(2).add(Tone::Accent, "→ ").hang().plain(advice);
     }
+}
+
+/// A line of AL, and under it the mark. It is cut to fit, since a wrapped line would part the two.
+pub(crate) fn add_excerpt(prose: &mut Prose, Excerpt { before, marked, after, .. }: &Excerpt, tone: Tone) {
+    const WIDTH: usize = 74;
+    let shown = |text: &str| printable(&text.replace('\t', " ")).chars().collect::<Vec<char>>();
+    let (before, mut marked, mut after) = (shown(before), shown(marked), shown(after));
+    let cut = |text: &mut Vec<char>, room: usize| {
+        if text.len() > room {
+            text.truncate(room.saturating_sub(1));
+            text.push('…');
+        }
+    };
+    cut(&mut marked, WIDTH / 2);
+    let room = WIDTH - marked.len() - after.len().min(WIDTH / 4);
+    let mut before: Vec<char> = before.into_iter().rev().collect();
+    cut(&mut before, room);
+    cut(&mut after, WIDTH - marked.len() - before.len());
+    let [before, marked, after] = [before.iter().rev().collect(), String::from_iter(marked), String::from_iter(after)];
+    prose.indented(2).faint("│ ").plain(&before).add(tone, &marked).plain(after);
+    add_mark(prose.indented(2).faint("│ "), (before.width(), marked.width()), tone);
+}
+
+/// Carets, after so many columns and for so many.
+pub(crate) fn add_mark(line: &mut Line, (start, width): (usize, usize), tone: Tone) {
+    line.plain(" ".repeat(start)).add(tone, "^".repeat(width.max(1)));
 }
 
 /// "2 errors and 1 warning".

@@ -52,7 +52,8 @@ mod tests {
 
     #[test]
     fn text_cannot_end_a_property_or_start_a_command() {
-        let finding = Finding::new(Severity::Info, "code", "100%\n::stop-commands::x").at("a,b::c.toml", Some(3));
+        let finding = Finding::new(Severity::Info, "code", "100%\n::stop-commands::x")
+            .at(crate::model::Location::named("a,b::c.toml").on_line(Some(3)));
         assert_eq!(
             annotation(&finding),
             "::notice file=a%2Cb%3A%3Ac.toml,line=3,title=code::100%25\u{fffd}::stop-commands::x\n"

@@ -14,10 +14,12 @@ pub(crate) fn report(impact: &Impact) -> Prose {
     // The errors come last, so that they are what stays on the screen.
     for same in all.chunk_by(|left, right| left.message == right.message).rev() {
         findings::headline(prose.gap().line(), same[0]);
-        same.iter()
-            .take(MOST_PLACES)
-            .filter_map(|finding| finding.place())
-            .for_each(|place| _ = prose.indented(2).faint(place));
+        for (position, finding) in same.iter().take(MOST_PLACES).enumerate() {
+            finding.place().into_iter().for_each(|place| _ = prose.indented(2).faint(place));
+            // The first place shows its line. The others are much like it.
+            let excerpt = finding.excerpt.as_ref().filter(|_| position == 0);
+            excerpt.into_iter().for_each(|excerpt| findings::add_excerpt(&mut prose, excerpt, finding.severity.into()));
+        }
         if same.len() > MOST_PLACES {
             prose.indented(2).faint(format_args!("and {} more", same.len() - MOST_PLACES));
         }

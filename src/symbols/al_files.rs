@@ -6,56 +6,54 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::project::has_extension;
-use super::{Object, ReadOptions, Symbols, UnreadContent, al};
+use super::{Declared, Keep, Symbols, UnreadContent, declared};
+use crate::al::AlFile;
 use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::AL_BYTES;
 use crate::disk::{CodePage, FileError, decode_in, is_in_code_page};
-use crate::model::Manifest;
+use crate::model::{Location, Manifest};
 
 /// How many files one thread asks git for at a time.
 const FILES_AT_ONCE: usize = 96;
 
+/// How the files of one app are read.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct FileOptions {
+    pub defines: Arc<[String]>,
+    pub keep: Keep,
+}
+
 /// What came of one file.
 #[derive(Clone)]
 pub(super) enum Outcome {
-    Declares {
-        namespace: String,
-        objects: Vec<Arc<Object>>,
-    },
+    Read(Declared),
     Unread(FileError, UnreadContent),
     /// One file has too few letters to tell its code page, so it waits for the others.
-    InCodePage(Arc<str>, Vec<u8>),
+    InCodePage(Location, Vec<u8>),
 }
 
 /// The files of one repository that have been parsed, by their options, and then by their content's id and their path.
 /// Most files are the same in many releases.
 #[derive(Default)]
-pub(super) struct Parsed(Mutex<FxHashMap<ReadOptions, ByFile>>);
+pub(super) struct Parsed(Mutex<FxHashMap<FileOptions, ByFile>>);
 
 type ByFile = FxHashMap<(Arc<str>, String), Outcome>;
 
 impl Outcome {
-    pub fn of(bytes: Result<Vec<u8>, FileError>, file: Arc<str>, options: &ReadOptions) -> Self {
+    pub fn of(bytes: Result<Vec<u8>, FileError>, file: Location, options: &FileOptions) -> Self {
         match bytes {
             Ok(bytes) if is_in_code_page(&bytes) => Self::InCodePage(file, bytes),
-            Ok(bytes) => Self::parsed((bytes, None), &file, options),
+            Ok(bytes) => Self::parsed((bytes, None), file, options),
             Err(error) => Self::Unread(error, UnreadContent::Unknown),
         }
     }
 
-    fn parsed((bytes, page): (Vec<u8>, Option<CodePage>), file: &Arc<str>, options: &ReadOptions) -> Self {
+    pub fn parsed((bytes, page): (Vec<u8>, Option<CodePage>), file: Location, options: &FileOptions) -> Self {
         match decode_in(bytes, page) {
-            Ok(decoded) => Self::of_text(&al::with_line_feeds(decoded.text), (file, 1), options),
-            Err(cause) => Self::Unread(FileError::new(file, cause), UnreadContent::Unknown),
-        }
-    }
-
-    pub fn of_text(text: &str, (file, first_line): (&Arc<str>, u32), options: &ReadOptions) -> Self {
-        match al::parse(text, file, first_line, options) {
-            Ok(al::Declared { namespace, objects }) => {
-                Self::Declares { namespace, objects: objects.into_iter().map(Arc::new).collect() }
+            Ok(decoded) => {
+                Self::Read(declared(AlFile::new(file, decoded.text, Arc::clone(&options.defines)), options.keep))
             }
-            Err(error) => Self::Unread(error, UnreadContent::Text(text.to_lowercase())),
+            Err(cause) => Self::Unread(FileError::at(file, cause), UnreadContent::Unknown),
         }
     }
 }
@@ -67,7 +65,7 @@ impl Parsed {
         repository: &Repository,
         reference: &str,
         entries: &[TreeEntry],
-        options: &ReadOptions,
+        options: &FileOptions,
     ) -> Vec<Outcome> {
         let key = |entry: &TreeEntry| (Arc::clone(&entry.id), entry.path.clone());
         let known = |entry: &TreeEntry, all: &ByFile| match entry.kind {
@@ -77,7 +75,8 @@ impl Parsed {
                 UnreadContent::Commit(Arc::clone(&entry.id)),
             )),
             _ => {
-                let error = FileError::new(repository.label("", &entry.path), "links are followed only in a checkout");
+                let error =
+                    FileError::at(repository.location("", &entry.path), "links are followed only in a checkout");
                 Some(Outcome::Unread(error, UnreadContent::Unknown))
             }
         };
@@ -93,7 +92,7 @@ impl Parsed {
             let mut parsed = Vec::new();
             for ((entry, bytes), place) in new.iter().zip(repository.read_all(reference, &new, AL_BYTES)).zip(places) {
                 let (is_read, outcome) =
-                    (bytes.is_ok(), Outcome::of(bytes, repository.label("", &entry.path).into(), options));
+                    (bytes.is_ok(), Outcome::of(bytes, repository.location("", &entry.path), options));
                 parsed.extend(is_read.then(|| (key(entry), outcome.clone())));
                 *place = Some(outcome);
             }
@@ -117,7 +116,7 @@ pub(super) fn gather(
     manifest: Manifest,
     reference: Option<&str>,
     files: Vec<Outcome>,
-    options: &ReadOptions,
+    options: &FileOptions,
 ) -> Symbols {
     let waiting =
         files.iter().filter_map(|file| if let Outcome::InCodePage(_, bytes) = file { Some(&bytes[..]) } else { None });
@@ -127,14 +126,27 @@ pub(super) fn gather(
     let mut pending: Vec<Outcome> = files.into_iter().rev().collect();
     while let Some(file) = pending.pop() {
         match file {
-            Outcome::Declares { namespace, objects } if objects.is_empty() => symbols.empty_namespaces.push(namespace),
-            Outcome::Declares { objects, .. } => symbols.objects.extend(objects),
-            Outcome::InCodePage(file, bytes) => pending.push(Outcome::parsed((bytes, code_page), &file, options)),
-            Outcome::Unread(error, content) => {
-                symbols.unread.push(FileError { file: symbols.file_name(&error.file).to_string(), ..error });
-                symbols.unread_contents.push(content);
-            }
+            Outcome::Read(declared) => symbols.add(declared),
+            Outcome::InCodePage(file, bytes) => pending.push(Outcome::parsed((bytes, code_page), file, options)),
+            Outcome::Unread(error, content) => symbols.add_unread(error, content),
         }
     }
     symbols
+}
+
+impl Symbols {
+    /// Takes in what one more file declares.
+    pub fn add(&mut self, Declared { namespace, objects, mistake }: Declared) {
+        self.empty_namespaces.extend(objects.is_empty().then_some(namespace));
+        self.objects.extend(objects);
+        if let Some((error, file)) = mistake {
+            self.add_unread(error, UnreadContent::Text(file.text.to_lowercase()));
+            self.broken.push(file);
+        }
+    }
+
+    pub fn add_unread(&mut self, error: FileError, content: UnreadContent) {
+        self.unread.push(FileError::at(self.place(*error.location), error.cause));
+        self.unread_contents.push(content);
+    }
 }

@@ -4,9 +4,10 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Access, Element, ElementKind, EnumValue, Event, EventKind, Field, Object, ObjectKind, Obsolete, Procedure,
-    Properties, Setting, Type, Variable, quoted,
+    Access, Element, ElementKind, EnumValue, Event, EventKind, Field, Object, Obsolete, Procedure, Properties, Setting,
+    Shape, Type, Variable,
 };
+use crate::al::{ObjectKind, quoted};
 use crate::model::text::printable;
 
 pub(crate) const INDENT: &str = "    ";
@@ -140,7 +141,7 @@ fn variable(Variable { name, data_type, is_protected, is_obsolete, .. }: &Variab
     format!("{access}var {}{}: {data_type};", obsolete_attribute(*is_obsolete), quoted(name))
 }
 
-fn element(Element { kind, name, target, is_obsolete, .. }: &Element) -> String {
+fn element(Element { kind, shape, name, target, is_obsolete, .. }: &Element) -> String {
     let word = match (kind, target) {
         (ElementKind::AddInEvent, _) => {
             return format!("{}event {}();", obsolete_attribute(*is_obsolete), quoted(name));
@@ -148,7 +149,9 @@ fn element(Element { kind, name, target, is_obsolete, .. }: &Element) -> String 
         (ElementKind::DataItem, _) => "dataitem",
         (ElementKind::Column, _) => "column",
         (ElementKind::Control, Some(_)) => "part",
-        (ElementKind::Control, None) => "group",
+        _ if *shape == Shape::Group => "group",
+        (ElementKind::Control, None) if *shape == Shape::Field => "field",
+        (ElementKind::Control, None) => "label",
         (ElementKind::Action, _) => "action",
         (ElementKind::View | ElementKind::AnalysisView, _) => "view",
     };
@@ -191,10 +194,9 @@ pub(crate) fn object(object: &Object) -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
+    use crate::al::AlFile;
     use crate::model::Source;
-    use crate::symbols::{ReadOptions, Symbols, parse_al, read};
+    use crate::symbols::{Keep, ReadOptions, Symbols, declared, read};
 
     #[test]
     fn declarations_that_are_written_out_and_read_again_compare_as_unchanged() {
@@ -202,10 +204,11 @@ mod tests {
         for package in ["pairs-old.app", "pairs-new.app", "warehouse-2.0-symbols-only.app"] {
             let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/packages").join(package);
             let original = read(&Source::Path(path), &options).unwrap();
-            let again = original.objects.iter().flat_map(|own| {
-                parse_al((super::object(own).into_bytes(), None), &package.into(), &options).unwrap().objects
-            });
-            let again = Symbols { objects: again.map(Arc::new).collect(), ..original.clone() };
+            let again = original
+                .objects
+                .iter()
+                .flat_map(|object| declared(AlFile::clone(&object.text()), Keep::Nothing).objects);
+            let again = Symbols { objects: again.collect(), ..original.clone() };
             assert_eq!(again.objects.len(), original.objects.len());
             assert_eq!(
                 crate::compat::compare(&original, &again, &[]),

@@ -50,6 +50,7 @@ impl Layers {
             publisher: text("publisher")?,
             version: self.parsed("version", self.get("version"), str::parse)?,
             application: self.parsed("application", self.get("application"), str::parse)?,
+            platform: self.parsed("platform", self.get("platform"), str::parse).unwrap_or_default(),
             runtime: self.parsed("runtime", self.get("runtime"), str::parse)?,
             dependencies: self
                 .list("dependencies")?
@@ -60,7 +61,7 @@ impl Layers {
                 .is_some_and(|text| text.eq_ignore_ascii_case("true")),
             id_ranges: self.list("idRanges")?.iter().chain(self.get("idRange")).filter_map(range).collect(),
             internals_visible_to: (self.list("internalsVisibleTo").unwrap_or_default().iter())
-                .filter_map(|entry| Some(self.dependency(entry).ok()?.id))
+                .filter_map(|entry| self.dependency(entry).ok())
                 .collect(),
             targets_on_premises: text("target").ok().flatten().is_some_and(|target| Manifest::is_on_premises(&target)),
             country: text("brief").ok().flatten().and_then(|brief| Manifest::country_in(&brief)),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::app_json::ManifestFile;
 use super::project::has_extension;
 use crate::disk::limits::PROJECT_BYTES;
+use crate::model::Location;
 
 /// What tools download or build inside a project, and is no part of it.
 const LEFT_OUT: [&str; 4] = [".git", ".alpackages", ".alcache", ".snapshots"];
@@ -13,7 +14,7 @@ const LEFT_OUT: [&str; 4] = [".git", ".alpackages", ".alcache", ".snapshots"];
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct SourceFile {
     /// How messages name it, and so the `name` of its objects' code.
-    pub name: Arc<str>,
+    pub name: Location,
     pub bytes: Arc<[u8]>,
 }
 
@@ -37,12 +38,12 @@ impl SourceFiles {
     }
 
     /// Refuses a path that would lead out of the folder which the project is written to.
-    pub(super) fn add(&mut self, path: &str, name: &str, bytes: Vec<u8>) -> Result<(), String> {
+    pub(super) fn add(&mut self, path: &str, name: Location, bytes: Vec<u8>) -> Result<(), String> {
         if path.contains(['\\', ':']) || path.split('/').any(|part| matches!(part, "" | "." | "..")) {
             return Err(format!("{path:?} is not a path inside a project"));
         }
         self.size += bytes.len() as u64;
-        self.files.insert(path.to_owned(), SourceFile { name: name.into(), bytes: bytes.into() });
+        self.files.insert(path.to_owned(), SourceFile { name, bytes: bytes.into() });
         Ok(())
     }
 }

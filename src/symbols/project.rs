@@ -14,7 +14,7 @@ use super::{ReadOptions, SourceFiles, Symbols};
 use crate::disk::git::{EntryKind, Repository};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
 use crate::disk::{FileError, read_bytes};
-use crate::model::Manifest;
+use crate::model::{Location, Manifest};
 
 const NO_MANIFEST: &str = "it has no app.json; name a project's folder or a .app package";
 
@@ -48,10 +48,11 @@ impl Project<'_> {
                 let manifest_in = |folder: &str, file: &str| {
                     let path = repository.normalize(&format!("{folder}/{file}"))?;
                     let bytes = repository.read_at(reference, &path, MANIFEST_BYTES)?;
-                    Ok(bytes.map(|bytes| ManifestFile { name: repository.label(reference, &path), bytes }))
+                    Ok(bytes
+                        .map(|bytes| ManifestFile { name: repository.location(reference, &path).to_string(), bytes }))
                 };
                 let app = manifest_in(folder, APP_FILE)?
-                    .ok_or_else(|| FileError::new(repository.label(reference, folder), NO_MANIFEST))?;
+                    .ok_or_else(|| FileError::at(repository.location(reference, folder), NO_MANIFEST))?;
                 (app, ancestors(folder).filter_map(|folder| manifest_in(folder, PROPS_FILE).transpose()).collect())
             }
         };
@@ -70,16 +71,17 @@ impl Project<'_> {
                 for path in files_below(folder, |path| SourceFiles::is_wanted(&relative(path)))? {
                     let (path, name) = path.map(|path| (path.clone(), path.display().to_string()))?;
                     let bytes = read_bytes(&path, all.room())?;
-                    all.add(&relative(&path), &name, bytes).map_err(|cause| FileError::new(name, cause))?;
+                    all.add(&relative(&path), Location::named(&name), bytes)
+                        .map_err(|cause| FileError::new(name, cause))?;
                 }
             }
             Self::Commit { repository, reference, folder, .. } => {
                 for entry in repository.files(reference, folder)?.iter().filter(|own| own.kind == EntryKind::File) {
                     let path = entry.path[folder.len()..].trim_start_matches('/');
                     if SourceFiles::is_wanted(path) {
-                        let name = repository.label("", &entry.path);
+                        let name = repository.location("", &entry.path);
                         let bytes = repository.read(reference, entry, all.room())?;
-                        all.add(path, &name, bytes).map_err(|cause| FileError::new(name, cause))?;
+                        all.add(path, name.clone(), bytes).map_err(|cause| FileError::at(name, cause))?;
                     }
                 }
             }
@@ -89,11 +91,10 @@ impl Project<'_> {
 
     pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
         let (mut manifest, defines) = self.manifest()?;
-        let options =
-            ReadOptions { defines: [defines, options.defines.clone()].concat(), ..options.for_app(&manifest) };
+        let options = options.for_app(&manifest, defines);
         let read = |path: Result<PathBuf, FileError>| {
-            let name = path.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
-            Outcome::of(path.and_then(|path| read_bytes(&path, AL_BYTES)), name.into(), &options)
+            let name = path.as_ref().map(|path| Location::named(path.display())).unwrap_or_default();
+            Outcome::of(path.and_then(|path| read_bytes(&path, AL_BYTES)), name, &options)
         };
         let (reference, files) = match self {
             Self::Folder(folder) => {

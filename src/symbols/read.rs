@@ -9,33 +9,58 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::al_files::{Outcome, Parsed, gather};
+use super::al_files::{FileOptions, Outcome, Parsed, gather};
 use super::project::{Project, has_extension};
 use super::{SourceFiles, Symbols, package};
+use crate::al::{AlFile, Tree};
 use crate::disk::git::Repository;
 use crate::disk::limits::PACKAGE_BYTES;
 use crate::disk::{FileError, feed_cache, read_bytes};
-use crate::model::{Manifest, Source, microsoft};
+use crate::model::{Location, Manifest, Source, microsoft};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ReadOptions {
     /// Preprocessor symbols, besides the manifest's.
     pub defines: Vec<String>,
-    /// Whether to fill in `uses`, which moves need and comparisons do not.
-    pub references: bool,
-    /// Whether objects keep their code, so that its uses can be resolved.
-    pub keeps_code: bool,
+    pub keep: Keep,
+}
+
+/// Which objects keep their file's text, so that their code can be checked and edited.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Keep {
+    #[default]
+    Nothing,
+    /// Those of the files that Microsoft has marked for a clean-up, which the forecast reads again.
+    CleanUps,
+    /// All, but in Microsoft's base apps only the clean-ups. Those apps are only ever used, and are large.
+    PartnerCode,
+    AllCode,
+}
+
+impl Keep {
+    pub(super) fn wants(self, tree: &Tree) -> bool {
+        match self {
+            Self::Nothing => false,
+            Self::CleanUps => tree.tested_symbols().any(|symbol| microsoft::clean_up_major(symbol).is_some()),
+            Self::PartnerCode | Self::AllCode => true,
+        }
+    }
+
+    pub(super) fn is_all(self) -> bool {
+        matches!(self, Self::PartnerCode | Self::AllCode)
+    }
 }
 
 impl ReadOptions {
-    /// Microsoft's base apps are only ever used, and are large, so nothing is kept of their code.
-    pub(super) fn for_app(&self, manifest: &Manifest) -> Self {
-        let is_base_app = manifest.id.is_some_and(microsoft::is_built_in) && self.references;
-        Self {
-            defines: self.defines.clone(),
-            references: self.references && !is_base_app,
-            keeps_code: self.keeps_code && !is_base_app,
-        }
+    pub fn keeping(keep: Keep) -> Self {
+        Self { defines: Vec::new(), keep }
+    }
+
+    /// `defines` are the manifest's.
+    pub(super) fn for_app(&self, manifest: &Manifest, defines: Vec<String>) -> FileOptions {
+        let is_base_app = manifest.id.is_some_and(microsoft::is_built_in);
+        let keep = if is_base_app && self.keep == Keep::PartnerCode { Keep::CleanUps } else { self.keep };
+        FileOptions { defines: [defines, self.defines.clone()].concat().into(), keep }
     }
 }
 
@@ -66,14 +91,14 @@ impl Reader {
     /// An AL file that cannot be read is no error: it is listed in [`Symbols::unread`].
     pub fn symbols(&self, source: &Source, options: &ReadOptions) -> Result<Symbols, FileError> {
         match open(source, &self.shared(source))? {
-            Opened::Package(bytes) => package::package_symbols(&bytes, &source.to_string(), options),
+            Opened::Package(bytes) => package::package_symbols(&bytes, &source.location(), options),
             Opened::Project(project) => project.symbols(options),
-            Opened::Text { al, file, line } => Ok(gather(
-                Manifest::default(),
-                None,
-                vec![Outcome::of_text(al, (&file.into(), line), options)],
-                options,
-            )),
+            Opened::Text { al, file, line } => {
+                let options = options.for_app(&Manifest::default(), Vec::new());
+                let file = AlFile::new(Location::named(file), al.to_owned(), Arc::clone(&options.defines));
+                let read = Outcome::Read(super::declared(AlFile { first_line: Some(line), ..file }, options.keep));
+                Ok(gather(Manifest::default(), None, vec![read], &options))
+            }
         }
     }
 
@@ -106,11 +131,13 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Symbols, Fi
 pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
     let name = source.to_string();
     match open(source, &SharedRepository::default())? {
-        Opened::Package(bytes) => package::files(&bytes, &name).map_err(|cause| FileError::new(name, cause)),
+        Opened::Package(bytes) => {
+            package::files(&bytes, &Arc::new(source.location())).map_err(|cause| FileError::new(name, cause))
+        }
         Opened::Project(project) => project.files(),
         Opened::Text { al, file, .. } => {
             let mut files = SourceFiles::default();
-            files.add("app.al", file, al.into()).map_err(|cause| FileError::new(name, cause))?;
+            files.add("app.al", Location::named(file), al.into()).map_err(|cause| FileError::new(name, cause))?;
             Ok(files)
         }
     }

@@ -7,10 +7,12 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use uuid::Uuid;
 
-use super::binder::{Binding, bind};
+use super::binder::{Aspect, Binding, Purpose, bind};
 use super::index::{self, Name, Target};
 use super::{AlCode, Compilation, files_of};
-use crate::symbols::{Access, AlFile, EventKind, Folded, Node, ObjectKind, Role, TokenKind};
+use crate::al::{AlFile, Bodies, Folded, Kind, Node, ObjectKind, Tree, unqualified};
+use crate::model::Location;
+use crate::symbols::{Access, EventKind};
 
 /// An object of the app, or one of its members.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,21 +62,19 @@ pub(crate) struct Unresolved {
     pub name: String,
     pub is_using: bool,
     pub code: AlCode,
-    pub file: Arc<str>,
-    pub line: Option<u32>,
+    pub location: Location,
 }
 
 /// A name that did not resolve, and that the app has added to a table which is not at hand.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Guess {
     pub meant: Use,
-    pub file: Arc<str>,
-    pub line: Option<u32>,
+    pub location: Location,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct UseGraph {
-    /// With each guess that can mean only one thing.
+    /// A guess is among them if its name has only one meaning.
     pub own: BTreeSet<Use>,
     pub guesses: BTreeSet<Guess>,
     /// Each with the id of the app that it uses, and that app's object.
@@ -97,15 +97,13 @@ impl Piece {
 
 impl Member {
     /// The nodes that declare it in an object.
-    pub fn nodes_in<'n>(&self, object: &'n Node) -> Vec<&'n Node> {
-        let of_role = |role: Role, name: &str| {
-            object.children.iter().filter(|node| node.role == role && node.is_named(name)).collect()
-        };
+    pub fn nodes_in<'t>(&self, object: Node<'t>) -> Vec<Node<'t>> {
+        let of_kind = |kind: Kind, name: &str| object.children_of(kind).filter(|node| node.is_named(name)).collect();
         match self {
             Self::Field(name) => object.fields().filter(|field| field.is_named(name)).collect(),
-            Self::Variable(name) => of_role(Role::Variable, name),
-            Self::Procedure(name) => of_role(Role::Procedure, name),
-            Self::Trigger(name) => of_role(Role::Trigger, name),
+            Self::Variable(name) => of_kind(Kind::Variable, name),
+            Self::Procedure(name) => of_kind(Kind::Procedure, name),
+            Self::Trigger(name) => of_kind(Kind::Trigger, name),
         }
     }
 }
@@ -120,7 +118,7 @@ impl UseGraph {
             all
         };
         let adrift = members_of_unknown_tables(compilation);
-        let files = files_of(compilation).into_par_iter().map(|file| Self::of_file(&file, compilation, &adrift));
+        let files = files_of(compilation).into_par_iter().map(|file| Self::of_file(file, compilation, &adrift));
         let mut graph = files.reduce(Self::default, merge);
         // A package's symbols know of relations and formulas, which their declarations leave out.
         for user in compilation.own.objects().filter(|object| object.code.is_none()) {
@@ -135,66 +133,58 @@ impl UseGraph {
         graph
     }
 
-    fn of_file(file: &AlFile, compilation: &Compilation<'_>, adrift: &PiecesByName<'_>) -> Self {
-        let (tokens, outline, mut graph) = (file.tokens(), file.outline(), Self::default());
-        let Binding { found, mut doubts, .. } = bind(file, &tokens, compilation, true);
-        let file_name = compilation.own.symbols.file_name(&file.name);
-        let position = |node: &Node| {
-            let Role::Object(kind) = node.role else { return None };
-            let named = compilation.own.named(kind, Name::new(node.name()));
-            Some(named.min_by_key(|own| own.code.as_deref().is_none_or(|own| !std::ptr::eq(own, file)))?.position)
+    fn of_file(file: Arc<AlFile>, compilation: &Compilation<'_>, adrift: &PiecesByName<'_>) -> Self {
+        let (tree, mut graph) = (Tree::parse(file, Bodies::Parsed), Self::default());
+        let Binding { found, doubts, .. } = bind(&tree, compilation, Purpose::Judged);
+        let (root, mut lines) = (tree.root(), tree.file.lines());
+        let mut locate = |span| compilation.own.symbols.place(tree.file.locate(lines.position(span)));
+        let position = |node: Node<'_>| {
+            let name = node.name();
+            let named = compilation.own.named(node.object_kind()?, Name::new(&name));
+            Some(
+                named
+                    .min_by_key(|object| object.code.as_ref().is_none_or(|code| !Arc::ptr_eq(code, &tree.file)))?
+                    .position,
+            )
         };
         // Each of several variables in one declaration uses its type.
         let users_at = |offset: usize| -> Vec<(Piece, Site)> {
-            let around = Node::around(&outline, offset);
-            let Some(object) = around.first().and_then(|node| position(node)) else { return Vec::new() };
+            let around = root.around(offset);
+            let Some(object) = around.first().and_then(|node| position(*node)) else { return Vec::new() };
             members(&around).into_iter().map(|member| (Piece { object, member }, site(&around))).collect()
         };
-        let (bound, mut lines): (FxHashSet<usize>, _) =
-            (found.iter().map(|(place, _)| place.offset).collect(), file.lines());
-        for [before, token, after] in tokens.array_windows().filter(|_| !adrift.is_empty()) {
-            let is_declared = after.kind == TokenKind::Colon
-                || (before.kind, after.kind) == (TokenKind::OpenParen, TokenKind::Semicolon);
-            let name = token.value();
-            let Some(meant) = adrift
-                .get(&Folded(&name))
-                .filter(|_| token.is_name() && !is_declared && !bound.contains(&token.offset))
-            else {
-                continue;
-            };
-            for (user, site) in users_at(token.offset) {
+        let bound: FxHashSet<usize> = found.iter().map(|((offset, _), _)| *offset).collect();
+        // A name that stands directly in a declaration is what that declares.
+        let holders = root.descendants().filter(|node| !node.kind().is_declaration() && node.kind() != Kind::Parameter);
+        let names =
+            holders.take_while(|_| !adrift.is_empty()).flat_map(Node::children).filter(|child| child.kind().is_name());
+        for name in names.filter(|name| !bound.contains(&name.span().start)) {
+            let text = name.value();
+            let Some(meant) = adrift.get(&Folded(&text)) else { continue };
+            for (user, site) in users_at(name.span().start) {
                 for (used, is_internal) in meant.iter().cloned() {
                     let guess = Use { user: user.clone(), used, site: site.clone(), is_internal };
                     graph.own.extend((meant.len() == 1).then(|| guess.clone()));
-                    graph.guesses.insert(Guess {
-                        meant: guess,
-                        file: Arc::clone(&file_name),
-                        line: lines.at(token.offset),
-                    });
+                    graph.guesses.insert(Guess { meant: guess, location: locate(name.span()) });
                 }
             }
         }
-        for (place, target) in found.into_iter().filter(|(place, _)| place.is_name()) {
-            users_at(place.offset).into_iter().for_each(|(user, site)| graph.add(user, site, target, compilation));
+        for ((offset, _), target) in found.into_iter().filter(|((_, aspect), _)| *aspect == Aspect::Name) {
+            users_at(offset).into_iter().for_each(|(user, site)| graph.add(user, site, target, compilation));
         }
-        doubts.sort_by_key(|doubt| doubt.place.offset);
-        let mut lines = file.lines();
-        for doubt in doubts.into_iter().filter(|doubt| doubt.place.is_name()) {
-            let (offset, code) = (doubt.place.offset, doubt.code);
-            let using = Node::around(&outline, offset).pop().filter(|node| node.role == Role::Using);
-            let token = tokens.get(tokens.partition_point(|token| token.offset < offset));
-            let (name, users): (String, Vec<Piece>) = match (using, token) {
-                (Some(using), _) => {
-                    (using.name().to_owned(), outline.iter().filter_map(position).map(Piece::whole).collect())
+        for flaw in doubts.into_iter().filter(|doubt| doubt.place.1 == Aspect::Name).map(|doubt| doubt.flaw) {
+            let using = root.around(flaw.span.start).pop().filter(|node| node.kind() == Kind::Using);
+            let (name, users): (String, Vec<Piece>) = match using {
+                Some(using) => {
+                    (using.name().into_owned(), root.declarations().filter_map(position).map(Piece::whole).collect())
                 }
-                (None, Some(token)) => {
-                    (token.value().into_owned(), users_at(offset).into_iter().map(|(user, _)| user).collect())
-                }
-                (None, None) => continue,
+                None => (
+                    unqualified(&tree.file.text[flaw.span.clone()]),
+                    users_at(flaw.span.start).into_iter().map(|(user, _)| user).collect(),
+                ),
             };
-            let (is_using, line) = (using.is_some(), lines.at(offset));
-            let unresolved =
-                |user| Unresolved { user, name: name.clone(), is_using, code, file: Arc::clone(&file_name), line };
+            let (is_using, code, location) = (using.is_some(), flaw.code, locate(flaw.span));
+            let unresolved = |user| Unresolved { user, name: name.clone(), is_using, code, location: location.clone() };
             graph.unresolved.extend(users.into_iter().map(unresolved));
         }
         graph
@@ -249,30 +239,33 @@ fn members_of_unknown_tables<'a>(compilation: &Compilation<'a>) -> PiecesByName<
     members
 }
 
-fn members(around: &[&Node]) -> Vec<Option<Member>> {
-    let named = |node: &Node, member: fn(String) -> Member| node.names.iter().cloned().map(member).map(Some).collect();
-    match around {
+fn members(around: &[Node<'_>]) -> Vec<Option<Member>> {
+    let named = |node: Node<'_>, member: fn(String) -> Member| {
+        node.names().map(|name| Some(member(name.value().into_owned()))).collect()
+    };
+    match *around {
         [_, section, field, ..] if section.is_block("fields") && field.is_block("field") => named(field, Member::Field),
-        [_, node, ..] if node.role == Role::Procedure => named(node, Member::Procedure),
-        [_, node, ..] if node.role == Role::Trigger => named(node, Member::Trigger),
-        [_, node, ..] if node.role == Role::Variable => named(node, Member::Variable),
+        [_, node, ..] if node.kind() == Kind::Procedure => named(node, Member::Procedure),
+        [_, node, ..] if node.kind() == Kind::Trigger => named(node, Member::Trigger),
+        [_, node, ..] if node.kind() == Kind::Variable => named(node, Member::Variable),
         _ => vec![None],
     }
 }
 
-fn site(around: &[&Node]) -> Site {
-    let is_set =
-        |node: &Node| matches!(node.role, Role::Object(ObjectKind::PermissionSet | ObjectKind::PermissionSetExtension));
-    match around {
+fn site(around: &[Node<'_>]) -> Site {
+    let is_set = |node: Node<'_>| {
+        matches!(node.object_kind(), Some(ObjectKind::PermissionSet | ObjectKind::PermissionSetExtension))
+    };
+    match *around {
         [_] => Site::Heading,
-        [_, property] if property.word == "sourcetable" => Site::SourceTable,
-        [set, property] if is_set(set) && property.word == "permissions" => Site::Permission,
+        [_, property] if property.head().is("SourceTable") => Site::SourceTable,
+        [set, property] if is_set(set) && property.head().is("Permissions") => Site::Permission,
         [_, section, _] if section.is_block("fields") => Site::FieldType,
         [_, section, _] if section.is_block("fieldgroups") => Site::FieldGroup,
-        [_, section, rest @ ..] if section.is_block("layout") => {
+        [_, section, ref rest @ ..] if section.is_block("layout") => {
             match rest.iter().position(|node| node.is_block("field")).map(|position| &rest[position..]) {
-                Some([control]) => Site::ControlSource(control.name().to_owned()),
-                Some([control, ..]) => Site::InsideControl(control.name().to_owned()),
+                Some([control]) => Site::ControlSource(control.name().into_owned()),
+                Some([control, ..]) => Site::InsideControl(control.name().into_owned()),
                 _ => Site::Other,
             }
         }

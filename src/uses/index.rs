@@ -6,14 +6,15 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::symbols::{Access, Element, EnumValue, Field, Folded, Notice, Object, ObjectKind, Obsolete, Procedure};
-use crate::symbols::{Symbols, Variable, is_same_name};
+use super::forecast::{self, CleanUps};
+use crate::al::{Folded, ObjectKind, is_same_name};
+use crate::symbols::{Access, Element, EnumValue, Field, Key, Notice, Object, Obsolete, Procedure, Symbols, Variable};
 
 /// A name with its hash, which is worked out once and looked up in many places.
 #[derive(Clone, Copy)]
 pub(super) struct Name<'t> {
     pub text: &'t str,
-    hash: u64,
+    pub hash: u64,
 }
 
 impl<'t> Name<'t> {
@@ -36,6 +37,7 @@ pub(crate) struct AppIndex {
     namespaces: FxHashMap<u64, String>,
     /// For each object, the hash and number of each member, sorted. Most objects are never asked.
     members: Vec<OnceLock<Vec<(u64, usize)>>>,
+    clean_ups: Vec<OnceLock<CleanUps>>,
 }
 
 impl AppIndex {
@@ -44,7 +46,7 @@ impl AppIndex {
         let (mut by_id, mut namespaces) = (FxHashMap::default(), FxHashMap::default());
         for (position, object) in symbols.objects.iter().enumerate() {
             by_name.entry((object.kind, Name::new(&object.name).hash)).or_default().push(position);
-            by_id.extend(object.id.map(|id| ((object.kind, id), position)));
+            object.id.into_iter().for_each(|id| _ = by_id.entry((object.kind, id)).or_insert(position));
             if let Some((kind, base)) = object.kind.base().zip(object.extends.as_ref()) {
                 extensions.entry((kind, Name::new(base).hash)).or_default().push(position);
             }
@@ -55,7 +57,8 @@ impl AppIndex {
             }
         }
         let members = symbols.objects.iter().map(|_| OnceLock::new()).collect();
-        Self { symbols, by_name, by_id, extensions, namespaces, members }
+        let clean_ups = symbols.objects.iter().map(|_| OnceLock::new()).collect();
+        Self { symbols, by_name, by_id, extensions, namespaces, members, clean_ups }
     }
 
     pub(super) fn objects(&self) -> impl Iterator<Item = ObjectRef<'_>> {
@@ -122,6 +125,10 @@ impl<'a> ObjectRef<'a> {
         self.properties.obsolete == Obsolete::Moved
     }
 
+    pub fn clean_ups(self) -> &'a [(u32, Option<Arc<Object>>)] {
+        self.app.clean_ups[self.position].get_or_init(|| forecast::clean_ups(&self))
+    }
+
     /// Counting through its fields, procedures, variables, values and elements.
     fn member(self, mut number: usize) -> Option<Member<'a>> {
         fn next<'a, T>(items: &'a [T], number: &mut usize) -> Option<&'a T> {
@@ -139,11 +146,15 @@ impl<'a> ObjectRef<'a> {
             .or_else(|| next(&object.nodes, &mut number).map(Member::Element))
     }
 
+    pub fn all_members(self) -> impl Iterator<Item = Member<'a>> {
+        (0..).map_while(move |number| self.member(number))
+    }
+
     /// Its own members of a name, of every kind.
     pub fn members(self, name: Name<'_>) -> impl Iterator<Item = Target<'a>> {
         let index = self.app.members[self.position].get_or_init(|| {
-            let all = (0..).map_while(|number| Some((Name::new(self.member(number)?.name()).hash, number)));
-            let mut index: Vec<(u64, usize)> = all.collect();
+            let mut index: Vec<(u64, usize)> =
+                self.all_members().map(|member| Name::new(member.name()).hash).zip(0..).collect();
             index.sort_unstable();
             index
         });
@@ -164,6 +175,8 @@ pub(super) enum Member<'a> {
     Variable(&'a Variable),
     Value(&'a EnumValue),
     Element(&'a Element),
+    /// Code cannot name one, so only a clash has it.
+    Key(&'a Key),
     /// One of an option field's members.
     Option(&'a Field, &'a str),
     /// The object stands only for its app.
@@ -177,6 +190,7 @@ impl<'a> Member<'a> {
             | Self::Procedure(Procedure { name, .. })
             | Self::Variable(Variable { name, .. })
             | Self::Value(EnumValue { name, .. })
+            | Self::Key(Key { name, .. })
             | Self::Element(Element { name, .. }) => name,
             Self::Option(_, name) | Self::Namespace(name) => name,
         }
@@ -225,6 +239,14 @@ impl<'a> Target<'a> {
         }
     }
 
+    pub fn is_on_premises_only(self) -> bool {
+        match self.member {
+            None => self.object.kind == ObjectKind::Table && self.object.properties.is_on_premises_only(),
+            Some(Member::Procedure(procedure)) => procedure.is_on_premises_only,
+            Some(_) => false,
+        }
+    }
+
     pub fn access(self) -> Access {
         match self.member {
             None => self.object.properties.access,
@@ -246,7 +268,7 @@ impl<'a> Target<'a> {
                 | Member::Value(EnumValue { notice, .. })
                 | Member::Element(Element { notice, .. }),
             ) => notice.as_deref(),
-            Some(Member::Option(..) | Member::Namespace(_)) => None,
+            Some(Member::Key(_) | Member::Option(..) | Member::Namespace(_)) => None,
         }
     }
 }

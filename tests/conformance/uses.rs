@@ -1,18 +1,22 @@
-//! `impact` against what Microsoft's compiler said of small files, as the app that they use changes.
+//! `impact` against what Microsoft's compiler said of small files, as the app that they use or their runtime changes.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::LazyLock;
+use std::path::Path;
+use std::sync::Arc;
 
 use bcplan::{Finding, Severity, Surroundings};
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::support::{Folder, project_file};
+use crate::support::Folder;
+use crate::{Suite, read};
+
+pub type Files = BTreeMap<String, String>;
 
 #[derive(Deserialize)]
-struct Suite {
-    host: BTreeMap<String, String>,
-    files: BTreeMap<String, String>,
+struct Answers {
+    host: Files,
+    files: Files,
     changes: Vec<Change>,
 }
 
@@ -20,65 +24,67 @@ struct Suite {
 struct Change {
     name: String,
     edits: Vec<(String, String)>,
+    runtime: Option<String>,
     /// By file, each line with its code.
     errors: BTreeMap<String, Vec<(u32, String)>>,
     warnings: BTreeSet<String>,
 }
 
+/// What `impact` finds in an app when its host goes from the first files to the second.
+pub fn impact(app: &Files, hosts: &[&Files], runtime: &str) -> Vec<Finding> {
+    let (folder, host) =
+        (Folder::new(), json!({ "id": "99999999-9999-9999-9999-999999999999", "name": "Host", "version": "1.0.0.0" }));
+    let manifest = json!({
+        "id": "11111111-1111-1111-1111-111111111111", "name": "Stock", "dependencies": [host],
+        "runtime": runtime, "idRanges": [{ "from": 1, "to": 999_999 }],
+    });
+    let write = |project: &str, manifest: &serde_json::Value, files: &Files| {
+        folder.write(&format!("{project}/app.json"), manifest.to_string());
+        files.iter().for_each(|(name, text)| folder.write(&format!("{project}/{name}"), text));
+        vec![folder.path().join(project)]
+    };
+    let mut around = Surroundings::default();
+    around.before = write("before", &host, hosts[0]);
+    around.after = hosts.get(1).map(|after| write("after", &host, after)).unwrap_or_default();
+    bcplan::impact(&write("app", &manifest, app), &around).unwrap().findings
+}
+
+/// The compiler takes a name that is out of reach for one that is not there, in some places and not in others.
+fn is_same_code(found: &str, wanted: &str) -> bool {
+    let is_of_reach = |code: &str| ["AL0118", "AL0132", "AL0161", "AL0185", "AL0186"].contains(&code);
+    found == wanted || (is_of_reach(found) && is_of_reach(wanted) && [found, wanted].contains(&"AL0161"))
+}
+
 impl Change {
-    /// Counts in `same_codes` whether each rejected file has one of the compiler's codes.
-    fn fault(&self, file: &str, findings: &[Finding], same_codes: &mut Vec<bool>) -> Option<String> {
+    fn difference(&self, file: &str, findings: &[Finding]) -> Option<String> {
         let own = findings
             .iter()
-            .filter(|finding| finding.file.as_deref().is_some_and(|path| std::path::Path::new(path).ends_with(file)));
+            .filter(|finding| finding.file.as_deref().is_some_and(|path| Path::new(path).ends_with(file)));
         let errors: Vec<&Finding> = own.clone().filter(|finding| finding.severity == Severity::Error).collect();
         let is_right = match self.errors.get(file) {
-            Some(wanted) => {
-                same_codes.push(errors.iter().any(|found| wanted.iter().any(|(_, code)| code == found.code)));
-                errors.iter().any(|found| wanted.iter().any(|(line, _)| Some(*line) == found.line))
-            }
+            Some(wanted) => errors.iter().any(|found| {
+                wanted.iter().any(|(line, code)| Some(*line) == found.line && is_same_code(found.code, code))
+            }),
             None => errors.is_empty() && (own.count() > 0 || !self.warnings.contains(file)),
         };
-        (!is_right).then(|| format!("{}: {file} has {errors:?}", self.name))
+        let found: Vec<_> = errors.iter().map(|error| (error.line, error.code, &error.message)).collect();
+        (!is_right).then(|| format!("{file} has {found:?}, and the compiler {:?}", self.errors.get(file)))
     }
 }
 
-/// What differs from the compiler, and every code that was found.
-pub static CHANGES_OF_HOST: LazyLock<(Vec<String>, BTreeSet<String>)> = LazyLock::new(|| {
-    let suite: Suite =
-        serde_json::from_str(&std::fs::read_to_string(project_file("tests/cases/uses.json")).unwrap()).unwrap();
-    let (folder, host) =
-        (Folder::new(), json!({ "id": "99999999-9999-9999-9999-999999999999", "name": "Host", "version": "1.0.0.0" }));
-    let app = json!({ "id": "11111111-1111-1111-1111-111111111111", "name": "Stock", "dependencies": [host] });
-    for (project, manifest, files) in
-        [("app", &app, &suite.files), ("before", &host, &suite.host), ("after", &host, &suite.host)]
-    {
-        folder.write(&format!("{project}/app.json"), manifest.to_string());
-        files.iter().for_each(|(name, text)| folder.write(&format!("{project}/{name}"), text));
+pub fn add(suite: &mut Suite, file: &str) {
+    let Answers { host, files, changes } = serde_json::from_str(&read(file)).unwrap();
+    let projects = Arc::new((host, files));
+    for change in changes {
+        suite.codes.extend(change.errors.values().flatten().map(|(_, code)| code.clone()));
+        let projects = Arc::clone(&projects);
+        suite.add(file, &change.name.clone(), move || {
+            let (host, files) = &*projects;
+            let edited =
+                |text: &String| change.edits.iter().fold(text.clone(), |text, (old, new)| text.replace(old, new));
+            let after: Files = host.iter().map(|(name, text)| (name.clone(), edited(text))).collect();
+            let findings = impact(files, &[host, &after], change.runtime.as_deref().unwrap_or("16.0"));
+            files.keys().filter_map(|file| change.difference(file, &findings)).collect()
+        });
     }
-    let mut around = Surroundings::default();
-    (around.before, around.after) = (vec![folder.path().join("before")], vec![folder.path().join("after")]);
-    let (mut faults, mut codes, mut same_codes) = (Vec::new(), BTreeSet::new(), Vec::new());
-    for change in &suite.changes {
-        for (name, text) in &suite.host {
-            folder.write(
-                &format!("after/{name}"),
-                change.edits.iter().fold(text.clone(), |text, (old, new)| text.replace(old, new)),
-            );
-        }
-        let findings = bcplan::impact(&[folder.path().join("app")], &around).unwrap().findings;
-        faults.extend(suite.files.keys().filter_map(|file| change.fault(file, &findings, &mut same_codes)));
-        codes.extend(findings.iter().map(|finding| finding.code.to_owned()));
-    }
-    let same = same_codes.iter().filter(|is_same| **is_same).count();
-    faults.extend(
-        (same * 100 < same_codes.len() * 97 || same == 0)
-            .then(|| format!("{same} of {} have its code", same_codes.len())),
-    );
-    (faults, codes)
-});
-
-#[test]
-fn the_compilers_answers() {
-    assert_eq!(CHANGES_OF_HOST.0, [""; 0]);
 }

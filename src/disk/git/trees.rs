@@ -61,7 +61,7 @@ impl Repository {
     pub fn absent_submodule(&self, reference: &str, entry: &TreeEntry) -> FileError {
         let cause = "it is a submodule whose commit is not in this clone; \
                      run `git submodule update --init --recursive`, and `git fetch` in the submodule";
-        FileError::new(self.label(reference, &entry.path), cause)
+        FileError::at(self.location(reference, &entry.path), cause)
     }
 
     fn root(&self, reference: &str) -> Result<Arc<str>, FileError> {

@@ -6,6 +6,7 @@ use toml_edit::{Array, InlineTable, Table};
 
 use super::facts::{self, only_one};
 use super::values::{inline, lines, source, table, text, texts};
+use crate::al::ObjectKind;
 use crate::files::Mistake;
 use crate::files::document::{Node, each, flag, optional};
 use crate::files::keys::{EditKeys, MoveItemKeys, MoveKeys, StepKeys, SubmissionKeys};
@@ -13,7 +14,6 @@ use crate::files::releases::{read_countries, read_source};
 use crate::model::Version;
 use crate::plan::steps::sketch::{Edit, EditAction, Part, Symbol};
 use crate::plan::steps::{Move, MoveItem, Step, Submission};
-use crate::symbols::ObjectKind;
 
 /// The key that a step goes under, and its table.
 pub(super) fn write_step(step: &Step, folder: &Path) -> (&'static str, Table) {

@@ -33,7 +33,7 @@ impl Layout {
         let absent = files
             .iter()
             .filter(|file| file.kind == EntryKind::Submodule)
-            .map(|file| FileError { file: file.path.clone(), ..repository.absent_submodule(commit, file) })
+            .map(|file| FileError::new(&file.path, repository.absent_submodule(commit, file).cause))
             .collect();
         files.retain(|file| file.kind == EntryKind::File);
         files.sort_by_cached_key(|file| file.path.to_ascii_lowercase());

@@ -8,7 +8,11 @@ use crate::model::{AppKey, BcRelease, Country, Matrix, Release, microsoft};
 
 /// Those with symbols, on one BC release in one country.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct BaseApps<'m>(pub(super) Vec<Entry<'m>>);
+pub(crate) struct BaseApps<'m> {
+    pub(super) entries: Vec<Entry<'m>>,
+    /// Whether the environment's country may have more than these.
+    pub(super) stands_in: bool,
+}
 
 fn with_symbols(matrix: &Matrix, app: AppKey) -> impl Iterator<Item = &Release> + Clone {
     let entries = matrix[app].public().flat_map(Release::entries);
@@ -34,7 +38,9 @@ impl<'m> BaseApps<'m> {
                 own.or_else(|| best(&|entry| entry.countries.is_empty())).or_else(|| best(&|_| country.is_none()))?;
             Some(Entry { app, release })
         };
-        Self(base_apps(matrix).filter_map(entry).collect())
+        let entries: Vec<Entry<'m>> = base_apps(matrix).filter_map(entry).collect();
+        let is_own = |entry: &Entry<'_>| country.is_some_and(|country| entry.release.countries.contains(&country));
+        Self { stands_in: country != Some(Country::ELSEWHERE) && !entries.iter().any(is_own), entries }
     }
 
     /// The latest of each major that has any, the oldest major first.
@@ -42,39 +48,42 @@ impl<'m> BaseApps<'m> {
         let entries = base_apps(matrix).flat_map(|app| with_symbols(matrix, app));
         let majors: BTreeSet<u32> = entries.map(|entry| entry.version.release().major()).collect();
         let all = majors.into_iter().map(|major| Self::on(matrix, BcRelease::new(major, u32::MAX), country));
-        all.filter(|apps| !apps.0.is_empty()).collect()
+        all.filter(|apps| !apps.entries.is_empty()).collect()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.entries.is_empty()
     }
 
     /// Base Application is the one that nearly every app uses.
     pub fn has_base_application(&self, matrix: &Matrix) -> bool {
-        self.0.iter().any(|entry| matrix[entry.app].base_app_id() == Some(microsoft::BASE_APPLICATION))
+        self.entries.iter().any(|entry| matrix[entry.app].base_app_id() == Some(microsoft::BASE_APPLICATION))
     }
 
     /// Whether Base Application is among them, and each can be read.
     pub fn are_at_hand(&self, context: PlanContext<'_>) -> bool {
         self.has_base_application(context.matrix())
-            && self.0.iter().all(|entry| context.symbols_of(entry.app, entry.release).is_ok())
+            && self.entries.iter().all(|entry| context.symbols_of(entry.app, entry.release).is_ok())
     }
 
     /// Whether some are for certain countries only.
     pub fn is_localized(&self) -> bool {
-        self.0.iter().any(|entry| !entry.release.countries.is_empty())
+        self.entries.iter().any(|entry| !entry.release.countries.is_empty())
     }
 
     /// Whether these, after `earlier`, show all that an update takes away.
     pub fn shows_changes_from(&self, earlier: &Self, matrix: &Matrix) -> bool {
-        let is_kept = |entry: &Entry<'_>| self.0.iter().any(|own| own.app == entry.app);
-        earlier.has_base_application(matrix) && earlier.0.iter().all(is_kept) && self.can_be_compared_with(earlier)
+        let is_kept = |entry: &Entry<'_>| self.entries.iter().any(|own| own.app == entry.app);
+        earlier.has_base_application(matrix)
+            && earlier.entries.iter().all(is_kept)
+            && self.can_be_compared_with(earlier)
     }
 
     /// Whether what `other` has and these lack is really gone, and not just something of one country's.
     pub fn can_be_compared_with(&self, other: &Self) -> bool {
-        let is_localized =
-            |apps: &Self, app: AppKey| apps.0.iter().any(|own| own.app == app && !own.release.countries.is_empty());
-        other.0.iter().all(|entry| is_localized(self, entry.app) || !is_localized(other, entry.app))
+        let is_localized = |apps: &Self, app: AppKey| {
+            apps.entries.iter().any(|own| own.app == app && !own.release.countries.is_empty())
+        };
+        other.entries.iter().all(|entry| is_localized(self, entry.app) || !is_localized(other, entry.app))
     }
 }

@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::base_apps::BaseApps;
 use super::context::{PlanContext, compiled_against, reading};
 use super::symbol_cache::{Compiled, EntryKey};
-use crate::model::{AppKey, BcRelease, Installed, Release, Target, microsoft};
+use crate::model::{AppKey, BcRelease, Installed, Release, Runtime, Target, microsoft};
 use crate::uses::{self, AppIndex, Compilation, Fault, Report, UseGraph};
 
 /// One entry of a release, with its app.
@@ -46,6 +46,8 @@ pub(crate) struct Sight<'m> {
     unlisted: Vec<Uuid>,
     /// Whether one of those is a dependency, and not just a base app.
     lacks_dependency: bool,
+    /// Whether Microsoft's symbols are another country's, or older than the release's floor.
+    has_stand_ins: bool,
 }
 
 impl<'m> Sight<'m> {
@@ -68,10 +70,12 @@ impl<'m> PlanContext<'m> {
         mut release_of: impl FnMut(AppKey) -> Option<&'m Release>,
     ) -> Sight<'m> {
         let matrix = self.matrix();
-        let is_missing = |id: &Uuid| base.0.iter().all(|entry| matrix[entry.app].base_app_id() != Some(*id));
+        let is_missing = |id: &Uuid| base.entries.iter().all(|entry| matrix[entry.app].base_app_id() != Some(*id));
         let unlisted = microsoft::BUILT_IN.into_iter().map(|(id, _)| id).filter(is_missing).collect();
-        let seen = base.0.iter().copied().filter(|entry| entry.app != own.app).collect();
-        let mut sight = Sight { own, seen, unlisted, lacks_dependency: false };
+        let seen = base.entries.iter().copied().filter(|entry| entry.app != own.app).collect();
+        let is_older = |entry: &Entry<'_>| entry.release.version.release() < matrix[own.app].floor(own.release);
+        let has_stand_ins = base.stands_in || base.entries.iter().any(is_older);
+        let mut sight = Sight { own, seen, unlisted, lacks_dependency: false, has_stand_ins };
         let mut wanted: Vec<Target> = own.release.dependencies.iter().map(|on| on.target.clone()).collect();
         let substitute =
             matrix.keys().find(|app| matrix[*app].is_application_substitute() && release_of(*app).is_some());
@@ -137,7 +141,13 @@ impl<'m> PlanContext<'m> {
                 .or(manifest.id)
                 .or(Some(app.id_or_stand_in()));
             (manifest.name, manifest.version) = (Some(app.name.clone()), Some(entry.release.version));
-            manifest.publisher = app.is_microsofts().then(|| microsoft::PUBLISHER.to_owned());
+            let publisher = app.identity_at(entry.release.version).1.map(str::to_owned).or(manifest.publisher.take());
+            manifest.publisher = app.is_microsofts().then(|| microsoft::PUBLISHER.to_owned()).or(publisher);
+            // One that has shipped without naming a runtime was built with some runtime that had all it uses.
+            let of_floor =
+                Some(app.floor(entry.release)).filter(|floor| entry.release.is_planned() && floor.major() > 0);
+            manifest.runtime = entry.release.runtime.or(manifest.runtime).or(of_floor.map(Runtime::newest_on));
+            manifest.application = entry.release.application.or(manifest.application);
             Arc::new(AppIndex::new(Arc::new(symbols)))
         };
         Some(self.compiled(entry.release.is_planned()).indexes.get_or(entry.key(), index))
@@ -167,7 +177,7 @@ impl<'m> PlanContext<'m> {
             Arc::new(report.unwrap_or_default())
         };
         let is_planned = sights.iter().flat_map(|sight| sight.entries()).any(|entry| entry.release.is_planned());
-        let key = sights.iter().map(|sight| sight.entries().map(Entry::key).collect()).collect();
+        let key = (sights.iter().map(|sight| sight.entries().map(Entry::key).collect()).collect(), sight.has_stand_ins);
         Some(self.compiled(is_planned).reports.get_or(key, check))
     }
 
@@ -203,14 +213,10 @@ impl<'m> PlanContext<'m> {
                     .map(|app| app.base_app_id().unwrap_or_else(|| app.id_or_stand_in()))
                     .chain(sight.unlisted.iter().copied())
                     .collect(),
+                is_approximate: sight.lacks_dependency || sight.has_stand_ins,
             })
         };
         work(&sights.iter().filter_map(compilation).collect::<Vec<Compilation<'_>>>())
-    }
-
-    /// The ids and names that a release declares twice.
-    pub fn declared_twice(self, own: Entry<'_>) -> Vec<Fault> {
-        self.index(own).map(|index| uses::declared_twice(&index).collect()).unwrap_or_default()
     }
 
     /// The ids and names that `own` shares with a release which it cannot see.

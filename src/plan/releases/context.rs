@@ -7,10 +7,11 @@ use jiff::civil::Date;
 use super::projects::entry_for;
 use super::release_set::{KnownSymbols, MissingSymbols, ReleaseSet};
 use super::symbol_cache::{Reading, SymbolCache};
+use crate::al::ObjectKind;
 use crate::compat::{self, Change, Rule};
 use crate::model::{App, AppKey, BcRelease, Matrix, Release, Runtime, Source};
 use crate::model::{Version, microsoft};
-use crate::symbols::{ObjectKind, Symbols};
+use crate::symbols::Symbols;
 
 /// What stays the same through all steps.
 #[derive(Debug, Clone)]

@@ -4,7 +4,8 @@ use std::fmt;
 
 use uuid::Uuid;
 
-use crate::symbols::{Object, ObjectKind, Obsolete, Properties, Symbols, is_same_name, quoted};
+use crate::al::{ObjectKind, is_same_name, quoted};
+use crate::symbols::{Object, Obsolete, Properties, Symbols, references_of};
 
 /// A table, or one of its fields, that changes owner.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -123,6 +124,7 @@ impl fmt::Display for MovedSymbol {
 /// The objects that name another, leaving out the stubs of moved tables.
 fn users_of(used: &Object, symbols: &Symbols) -> Vec<String> {
     let live = symbols.objects.iter().filter(|object| object.properties.obsolete != Obsolete::Moved);
-    let users = live.filter(|object| object.uses.iter().any(|named| used.answers_to(named.kind, &named.name)));
+    let users =
+        live.filter(|object| references_of(object).iter().any(|named| used.answers_to(named.kind, &named.name)));
     users.map(ToString::to_string).collect()
 }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compat::Change;
 use crate::disk::FileError;
 use crate::model::{AppKey, Country, Runtime, Source, Version};
-use crate::symbols::{self, ReadOptions, Reader, SourceFiles, Symbols};
+use crate::symbols::{self, Keep, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
 
 type Read = Result<Arc<Symbols>, FileError>;
@@ -26,8 +26,8 @@ pub(super) type EntryKey = (AppKey, Version, Option<Country>);
 #[derive(Debug, Default)]
 pub(super) struct Compiled {
     pub indexes: Memo<EntryKey, Arc<AppIndex>>,
-    /// By the app, what it sees, and its witnesses.
-    pub reports: Memo<Vec<Vec<EntryKey>>, Arc<Report>>,
+    /// By the app, what it sees, its witnesses, and whether other symbols stand in for some.
+    pub reports: Memo<(Vec<Vec<EntryKey>>, bool), Arc<Report>>,
     /// By the app and what it sees.
     pub graphs: Memo<Vec<EntryKey>, Arc<UseGraph>>,
 }
@@ -49,7 +49,7 @@ pub(crate) struct SymbolCache {
 impl SymbolCache {
     /// `defines` are preprocessor symbols, besides each manifest's.
     pub fn new(defines: Vec<String>) -> Self {
-        Self { options: ReadOptions { defines, references: true, keeps_code: true }, ..Self::default() }
+        Self { options: ReadOptions { defines, keep: Keep::PartnerCode }, ..Self::default() }
     }
 
     /// A cache that reads nothing, so that the UI can draw a first frame while another cache is reading.

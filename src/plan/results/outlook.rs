@@ -33,6 +33,8 @@ pub(crate) enum Hazard<'a> {
     /// Only if the environment goes straight to the latest release.
     BlocksIfStraight(&'a Blocker),
     UsesObsolete(AppKey, &'a [Fault]),
+    /// The version does not compile against the symbols of the release that it runs on.
+    FailsAlready(AppKey, Version, BcRelease, &'a [Fault]),
     /// From a BC release beyond those that are simulated.
     BecomesIncompatible(AppKey, Version),
 }
@@ -54,7 +56,7 @@ impl Hazard<'_> {
     pub fn app(self) -> AppKey {
         match self {
             Self::Blocks(blocker) | Self::BlocksIfStraight(blocker) => blocker.app,
-            Self::UsesObsolete(app, _) | Self::BecomesIncompatible(app, _) => app,
+            Self::UsesObsolete(app, _) | Self::FailsAlready(app, ..) | Self::BecomesIncompatible(app, _) => app,
         }
     }
 }
@@ -69,6 +71,9 @@ fn hazards(path: &UpdatePath) -> Vec<(BcRelease, Hazard<'_>)> {
     all.extend(straight.map(|(at, blocker)| (at, Hazard::BlocksIfStraight(blocker))));
     all.extend(path.notes().filter_map(|note| match note {
         Note::WillBeRemoved { app, at, faults } => Some((*at, Hazard::UsesObsolete(*app, faults))),
+        Note::FailsAlready { app, version, on, at, faults } => {
+            Some((*at, Hazard::FailsAlready(*app, *version, *on, faults)))
+        }
         Note::WillBeIncompatible { app, version, at } => Some((*at, Hazard::BecomesIncompatible(*app, *version))),
         _ => None,
     }));

@@ -1,29 +1,27 @@
 //! Numbers that may still stand for an object or a field after it has got a new id.
 
+use crate::al::{Kind, Node};
 use crate::disk::decode;
 use crate::plan::validation::Problem;
 use crate::project::Project;
-use crate::symbols::{FIRST_PARTNER_ID, Node, Object, TokenKind};
+use crate::symbols::{FIRST_PARTNER_ID, Object};
 
 /// The object itself, and its fields or values.
-pub(super) fn numbered(object: &Node) -> impl Iterator<Item = &Node> {
-    std::iter::once(object).chain(object.fields()).chain(object.children.iter().filter(|own| own.is_block("value")))
+pub(super) fn numbered(object: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    std::iter::once(object).chain(object.fields()).chain(object.declarations().filter(|own| own.is_block("value")))
 }
 
 /// In an object's text, where they declare nothing.
 pub(super) fn in_code(project: &Project, object: &Object, is_old: impl Fn(u32) -> bool) -> Vec<Problem> {
     let Some(text) = project.open(object) else { return Vec::new() };
     let Some(node) = text.object(object) else { return Vec::new() };
-    let is_declared = |offset: usize| numbered(node).any(|own| own.id.as_ref().is_some_and(|id| id.start == offset));
-    let (tokens, mut lines) = (text.file.tokens(), text.file.lines());
-    let numbers = tokens.iter().filter(|own| own.kind == TokenKind::Number && node.span.contains(&own.offset));
-    let problems = numbers.filter(|own| !is_declared(own.offset)).filter_map(|token| {
-        let id = token.text.parse().ok().filter(|id| *id >= FIRST_PARTNER_ID && is_old(*id))?;
-        Some(Problem::OldIdInCode {
-            id,
-            file: project.symbols.file_name(&text.file.name).to_string(),
-            line: lines.at(token.offset),
-        })
+    let numbers = node.tokens().filter(|token| token.kind() == Kind::Number);
+    let problems = numbers.filter_map(|number| {
+        let id = number.text().parse().ok().filter(|id| *id >= FIRST_PARTNER_ID && is_old(*id))?;
+        let location = project.symbols.place(text.tree.file.locate_span(number.span()));
+        numbered(node)
+            .all(|declaration| declaration.id() != Some(number))
+            .then_some(Problem::OldIdInCode { id, location })
     });
     problems.collect()
 }
@@ -37,8 +35,7 @@ pub(super) fn in_xml(project: &Project, is_old: impl Fn(u32) -> bool) -> Vec<Pro
             let ids = line.split(['<', '>']).filter_map(|value| value.trim().parse().ok()).filter(|id| is_old(*id));
             problems.extend(ids.map(|id| Problem::OldIdInCode {
                 id,
-                file: project.symbols.file_name(&file.name).to_string(),
-                line: Some(number),
+                location: project.symbols.place(file.name.clone().on_line(Some(number))),
             }));
         }
     }

@@ -10,6 +10,7 @@ use super::error::{StepError, find_app};
 use super::planned::{Draft, PlannedRelease, create_app};
 use super::result::{Action, Case, EnvironmentResult, Reason, ScopeOutcome, Status};
 use super::{AppliedStep, Details, Submission, app_json, old_ids};
+use crate::al::Node;
 use crate::model::text::same_name;
 use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Source, Version};
 use crate::plan::install::{Availability, Resolver};
@@ -148,9 +149,9 @@ impl ToAppSource {
 fn renumber(project: &mut Project, object: &Object, new: &BTreeMap<u32, u32>) {
     project.edit(object, |rewrite, node| {
         let members = if object.extends.is_some() { usize::MAX } else { 1 };
-        for id in old_ids::numbered(node).take(members).filter_map(|own| own.id.as_ref()) {
-            let new = rewrite.text.slice(id).parse().ok().and_then(|old: u32| new.get(&old));
-            new.into_iter().for_each(|new| rewrite.replace(id, &new.to_string()));
+        for id in old_ids::numbered(node).take(members).filter_map(Node::id) {
+            let new = id.text().parse().ok().and_then(|old: u32| new.get(&old));
+            new.into_iter().for_each(|new| rewrite.replace(id.span(), &new.to_string()));
         }
     });
 }
@@ -165,7 +166,13 @@ impl ScopeChange {
             let other = matrix[pte]
                 .release(installed)
                 .filter(|_| context.has_all_symbols(pte, installed) && context.has_all_symbols(app, version))?;
-            Some(context.clashes(Entry { app, release }, Entry { app: pte, release: other }).into())
+            Some(
+                context
+                    .clashes(Entry { app, release }, Entry { app: pte, release: other })
+                    .into_iter()
+                    .filter(Fault::is_error)
+                    .collect(),
+            )
         };
         let result = |&Case { environment, path, .. }: &Case<'_>| {
             let mut obstacles_on = |bc: BcRelease| {

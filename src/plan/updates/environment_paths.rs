@@ -31,7 +31,7 @@ pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &
         requests.par_iter().map_init(simulator, |own, request| own.walk(*request)).collect();
     data_upgrade::check(context, &mut paths);
     if context.matrix().keys().any(|app| context.may_have_symbols(app)) {
-        let mut recompiler = Recompiler::new(context);
+        let mut recompiler = Recompiler::new(context, horizon);
         paths
             .iter_mut()
             .zip(requests)

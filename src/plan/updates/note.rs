@@ -42,6 +42,20 @@ pub(crate) enum Note {
         at: BcRelease,
         faults: Arc<[Fault]>,
     },
+    /// The installed version does not compile against the symbols of `on`, which it runs on, so the update to `at` is
+    /// likely to fail, unless those symbols are not what the environment has.
+    FailsAlready {
+        app: AppKey,
+        version: Version,
+        on: BcRelease,
+        at: BcRelease,
+        faults: Arc<[Fault]>,
+    },
+    /// The app and another installed one give their controls or data items one name.
+    MayClash {
+        app: AppKey,
+        faults: Arc<[Fault]>,
+    },
     /// The version that the path ends with is incompatible on `at`, which lies beyond the horizon.
     WillBeIncompatible {
         app: AppKey,
@@ -117,8 +131,20 @@ impl Note {
     /// The BC release from which it puts the environment at risk, and the app that is to blame.
     pub fn risk(&self) -> Option<(BcRelease, AppKey)> {
         match *self {
-            Self::WillBeRemoved { app, at, .. } | Self::WillBeIncompatible { app, at, .. } => Some((at, app)),
+            Self::WillBeRemoved { app, at, .. }
+            | Self::FailsAlready { app, at, .. }
+            | Self::WillBeIncompatible { app, at, .. } => Some((at, app)),
             _ => None,
+        }
+    }
+
+    /// The code that it is about.
+    pub fn faults(&self) -> &[Fault] {
+        match self {
+            Self::WillBeRemoved { faults, .. } | Self::FailsAlready { faults, .. } | Self::MayClash { faults, .. } => {
+                faults
+            }
+            _ => &[],
         }
     }
 

@@ -1,12 +1,15 @@
 //! An environment's path through the BC releases.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
-use super::block::Blocker;
+use super::block::{BlockCause, Blocker};
 use super::note::Note;
 use super::schedule::Schedule;
 use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Version};
+use crate::uses::Fault;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct UpdatePath {
@@ -23,6 +26,8 @@ pub(crate) struct UpdatePath {
     pub data_unchecked_from: Option<BcRelease>,
     /// The first update on which not every app was compiled against Microsoft's symbols and the other apps.
     pub compile_unchecked_from: Option<BcRelease>,
+    /// All that stops compiling up to the horizon, past the update that is blocked too.
+    pub work: Vec<Work>,
     /// The path if the environment goes straight to the latest release, as Microsoft's default has it. It is not kept
     /// where neither path is blocked and no step can change the environment.
     pub straight: Option<Box<Self>>,
@@ -36,6 +41,14 @@ pub(crate) struct Stop {
     pub comes_from: BcRelease,
     pub apps: Installed,
     pub changes: Vec<AppChange>,
+}
+
+/// The code of one app that stops compiling with one update.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Work {
+    pub app: AppKey,
+    pub at: BcRelease,
+    pub faults: Arc<[Fault]>,
 }
 
 /// An update that fails.
@@ -225,6 +238,21 @@ impl UpdatePath {
         self.last = attempt.comes_from;
         self.notes.retain(|(bc, _)| *bc <= attempt.bc);
         self.blocked = Some(Box::new(Blocked { blockers, attempt }));
+    }
+
+    pub(super) fn add_work<'b>(&mut self, at: BcRelease, blockers: impl Iterator<Item = &'b Blocker>) {
+        for Blocker { app, cause } in blockers {
+            let BlockCause::DoesNotCompile { faults, .. } = cause else { continue };
+            // Two apps that clash do so at each update.
+            let is_known = |fault: &&Fault| {
+                self.work.iter().any(|known| known.app == *app && known.faults.iter().any(|old| old.is_same_use(fault)))
+            };
+            let faults: Arc<[Fault]> = match self.work.is_empty() {
+                true => Arc::clone(faults),
+                false => faults.iter().filter(|fault| !is_known(fault)).cloned().collect(),
+            };
+            self.work.extend((!faults.is_empty()).then_some(Work { app: *app, at, faults }));
+        }
     }
 
     pub(super) fn note(&mut self, bc: BcRelease, note: Note) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::block::{BlockCause, Blocker};
 use super::note::Note;
 use super::path::{Stop, UpdatePath};
-use crate::model::{AppKey, BcRelease, Country, Installed};
+use crate::model::{AppKey, BcRelease, Country, Installed, Version};
 use crate::plan::releases::{BaseApps, Entry, PlanContext, Sight};
 use crate::uses::{Fault, Report};
 
@@ -28,14 +28,40 @@ struct Update<'m> {
 /// An app, the first major that is likely to lack something that it uses, and those uses.
 type Risk = (AppKey, u32, Arc<[Fault]>);
 
+/// Faults that do not block the update.
+#[derive(Clone, Copy)]
+enum Warning {
+    FailsAlready(Version),
+    LikelyGone,
+    MayClash,
+}
+
 #[derive(Default)]
 struct Recompiled {
     blockers: Vec<Blocker>,
+
+    warnings: Vec<(AppKey, Warning, Arc<[Fault]>)>,
     is_checked: bool,
+}
+
+fn warn(path: &mut UpdatePath, stop: &Stop, (app, warning, faults): (AppKey, Warning, Arc<[Fault]>)) {
+    let note = match warning {
+        // Each later update finds the same.
+        Warning::FailsAlready(_)
+            if path.notes().any(|note| matches!(note, Note::FailsAlready { app: known, .. } if *known == app)) =>
+        {
+            return;
+        }
+        Warning::FailsAlready(version) => Note::FailsAlready { app, version, on: path.today.bc, at: stop.bc, faults },
+        Warning::LikelyGone => Note::WillBeRemoved { app, at: stop.bc, faults },
+        Warning::MayClash => Note::MayClash { app, faults },
+    };
+    path.note(path.today.bc, note);
 }
 
 pub(super) struct Recompiler<'m> {
     context: PlanContext<'m>,
+    horizon: BcRelease,
     updates: FxHashMap<Update<'m>, Rc<Recompiled>>,
     clashes: FxHashMap<[Entry<'m>; 2], Vec<Fault>>,
     forecasts: FxHashMap<(Installed, Option<Country>), Rc<[Risk]>>,
@@ -43,36 +69,48 @@ pub(super) struct Recompiler<'m> {
 }
 
 impl<'m> Recompiler<'m> {
-    pub fn new(context: PlanContext<'m>) -> Self {
+    pub fn new(context: PlanContext<'m>, horizon: BcRelease) -> Self {
         let (updates, clashes, forecasts, majors) = Default::default();
-        Self { context, updates, clashes, forecasts, majors }
+        Self { context, horizon, updates, clashes, forecasts, majors }
     }
 
-    /// Cuts a path at the first update after which an app does not compile, and else looks beyond it.
+    /// Cuts a path at the first update after which an app does not compile, and looks beyond its end either way.
     pub fn inspect(&mut self, path: &mut UpdatePath, country: Option<Country>) {
-        let matrix = self.context.matrix();
+        let (matrix, attempts) = (self.context.matrix(), self.attempts(path, country));
         let mut before = (path.today.apps.clone(), BaseApps::on(matrix, path.today.bc, country));
-        path.compile_unchecked_from = None;
-        for stop in self.attempts(path, country) {
+        let (reached, mut is_cut) = (attempts.last().map_or(path.today.bc, |last| last.bc), false);
+        (path.compile_unchecked_from, path.work) = (None, Vec::new());
+        for stop in attempts {
             let after = (stop.apps.clone(), BaseApps::on(matrix, stop.bc, country));
             let found = self.update(Update { before, after: after.clone(), country, is_manual: stop.is_manual() });
+            before = after;
+            path.add_work(stop.bc, found.blockers.iter());
+            if is_cut {
+                continue;
+            }
             path.compile_unchecked_from = path.compile_unchecked_from.or((!found.is_checked).then_some(stop.bc));
+            found.warnings.iter().cloned().for_each(|warning| warn(path, &stop, warning));
             // A table that has moved out of an app's sight has been told of in better words.
             let is_told = |new: &&Blocker| {
-                path.blocked_at() == Some(stop.bc)
-                    && path
-                        .blockers()
-                        .iter()
-                        .any(|old| old.app == new.app && matches!(old.cause, BlockCause::MovedTable { .. }))
+                let is_move = |old: &Blocker| old.app == new.app && matches!(old.cause, BlockCause::MovedTable { .. });
+                path.blocked_at() == Some(stop.bc) && path.blockers().iter().any(is_move)
             };
             let blockers: Vec<Blocker> = found.blockers.iter().filter(|new| !is_told(new)).cloned().collect();
             if !blockers.is_empty() {
-                return path.block(stop, blockers);
+                path.block(stop, blockers);
+                is_cut = true;
             }
-            before = after;
         }
         if path.blocked.is_none() {
-            self.forecast(path, country);
+            return self.forecast(path, country);
+        }
+        // Which releases later updates would bring is not simulated, but a PTE stays until someone replaces it.
+        for major in reached.major() + 1..=self.horizon.major() {
+            let at = BcRelease::new(major, 0);
+            let after = (before.0.clone(), BaseApps::on(matrix, at, country));
+            let found = self.update(Update { before, after: after.clone(), country, is_manual: false });
+            path.add_work(at, found.blockers.iter().filter(|blocker| !matrix[blocker.app].scope.is_global()));
+            before = after;
         }
     }
 
@@ -118,19 +156,19 @@ impl<'m> Recompiler<'m> {
             self.entries(installed).into_iter().map(|own| context.sight_among(own, base, installed)).collect();
         let others = installed.iter().filter(|(app, _)| !context.matrix()[*app].is_microsofts()).count();
         let has_base = others == 0 || base.has_base_application(context.matrix());
-        let mut found = Recompiled { blockers: Vec::new(), is_checked: has_base && sights.len() == others };
+        let mut found = Recompiled { is_checked: has_base && sights.len() == others, ..Recompiled::default() };
         let shows_changes = base.shows_changes_from(&before.1, context.matrix());
         let is_new = |entry: Entry<'_>| before.0.get(entry.app) != Some(entry.release.version);
         for sight in &sights {
             found.is_checked &= context.sees_all(sight);
-            let earlier = context.sight_among(
-                sight.own,
-                if base.can_be_compared_with(&before.1) { &before.1 } else { base },
-                &before.0,
-            );
+            let (app, version) = (sight.own.app, sight.own.release.version);
+            let today = context.sight_among(sight.own, &before.1, &before.0);
+            let is_comparable = base.can_be_compared_with(&before.1);
+            let earlier = if is_comparable { today.clone() } else { context.sight_among(sight.own, base, &before.0) };
             let mut faults: Vec<Fault> = Vec::new();
             if !update.is_manual || is_new(sight.own) || earlier != *sight {
-                let report = context.compile(sight, &[vec![earlier], context.witnesses(sight.own, &bases)].concat());
+                let witnesses = context.witnesses(sight.own, &bases);
+                let report = context.compile(sight, &[vec![earlier], witnesses.clone()].concat());
                 // A name that does not resolve may have gone, unless there are symbols on which the version is known to
                 // compile: those that it runs on or, if it is new here, those of its floor.
                 let floor = context.matrix()[sight.own.app].floor(sight.own.release);
@@ -141,6 +179,25 @@ impl<'m> Recompiler<'m> {
                     |report: &Arc<Report>| report.too_deep.is_empty() && (report.unresolved == 0 || shows_all());
                 found.is_checked &= report.as_ref().is_some_and(is_whole);
                 faults.extend(report.iter().flat_map(|report| report.errors()).cloned());
+                // What was wrong before the update is not the update's doing.
+                if !faults.is_empty()
+                    && !is_new(sight.own)
+                    && let Some(old) = context.compile(&today, &witnesses)
+                {
+                    let is_old = faults.extract_if(.., |fault| old.has(fault)).count() > 0;
+                    found
+                        .warnings
+                        .extend(is_old.then(|| (app, Warning::FailsAlready(version), old.errors().cloned().collect())));
+                }
+                // Of what a country's symbols have and their stand-ins lack, what is obsolete has probably gone.
+                if !is_comparable && let Some(report) = context.compile(sight, &[today]) {
+                    let gone: Arc<[Fault]> = report
+                        .errors()
+                        .filter(|fault| fault.notice.is_some() && !faults.contains(fault))
+                        .cloned()
+                        .collect();
+                    found.warnings.extend((!gone.is_empty()).then_some((app, Warning::LikelyGone, gone)));
+                }
             }
             // Of two apps that clash, the newcomer is blamed, or else the one that its owner can change.
             let blame = |own: Entry<'_>| (is_new(own), !context.matrix()[own.app].scope.is_global(), own.app);
@@ -150,11 +207,13 @@ impl<'m> Recompiler<'m> {
             for other in sights.iter().filter(may_clash).filter(is_stranger) {
                 let clashes =
                     self.clashes.entry([sight.own, other.own]).or_insert_with(|| context.clashes(sight.own, other.own));
-                faults.extend(clashes.iter().cloned());
+                let (errors, warnings): (Vec<Fault>, Vec<Fault>) = clashes.iter().cloned().partition(Fault::is_error);
+                faults.extend(errors);
+                found.warnings.extend((!warnings.is_empty()).then(|| (app, Warning::MayClash, warnings.into())));
             }
             if !faults.is_empty() {
-                let cause = BlockCause::DoesNotCompile { version: sight.own.release.version, faults: faults.into() };
-                found.blockers.push(Blocker { app: sight.own.app, cause });
+                let cause = BlockCause::DoesNotCompile { version, faults: faults.into() };
+                found.blockers.push(Blocker { app, cause });
             }
         }
         Rc::clone(self.updates.entry(update).or_insert(Rc::new(found)))
@@ -169,8 +228,8 @@ impl<'m> Recompiler<'m> {
             let entries = self.entries(&key.0);
             let risk = |own: Entry<'m>| {
                 let report = self.context.compile(&self.context.sight_among(own, newest, &key.0), &[])?;
-                let major = report.faults.iter().filter_map(Fault::expected_removal).min()?;
-                let faults = report.faults.iter().filter(|fault| fault.expected_removal() == Some(major));
+                let major = report.faults.iter().filter_map(|fault| fault.expected_removal).min()?;
+                let faults = report.faults.iter().filter(|fault| fault.expected_removal == Some(major));
                 Some((own.app, major, faults.cloned().collect()))
             };
             entries.into_iter().filter_map(risk).collect()

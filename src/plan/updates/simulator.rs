@@ -116,6 +116,7 @@ impl<'m> UpdateSimulator<'m> {
                 .collect(),
             data_unchecked_from: None,
             compile_unchecked_from: Some(environment.bc),
+            work: Vec::new(),
             straight: None,
         }
     }

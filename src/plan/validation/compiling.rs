@@ -31,7 +31,8 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         places.entry((context.sight(own, &base, |app| resolver.choice(app)), base)).or_default().push((bc, country));
     }
     let mut faults: BTreeMap<Fault, Vec<(BcRelease, Country)>> = BTreeMap::new();
-    let twice = if release.is_planned() { context.declared_twice(own) } else { Vec::new() };
+
+    let (mut too_deep, mut unresolved) = (BTreeSet::new(), Vec::new());
     // With nothing around it, only what has moved away can fail a release that was built.
     let can_fail = |sight: &Sight<'_>| {
         release.is_planned() || !sight.seen.is_empty() || !MovedSymbol::given_up_in(&symbols).is_empty()
@@ -40,7 +41,10 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
         let Some(report) = context.compile(sight, &witnesses(subject, sight, base, places[0])) else {
             continue;
         };
-        report.errors().chain(&twice).for_each(|fault| faults.entry(fault.clone()).or_default().extend(places));
+        report.errors().for_each(|fault| faults.entry(fault.clone()).or_default().extend(places));
+        too_deep.extend(report.too_deep.iter().cloned());
+        // Without Base Application, that it is missing says enough.
+        unresolved.extend(Some(report).filter(|report| report.unresolved > 0 && base.has_base_application(matrix)));
     }
     let through = faults.values().flatten().map(|(bc, _)| *bc).max().unwrap_or_default();
     let problem = |(fault, places): (Fault, Vec<(BcRelease, Country)>)| {
@@ -62,12 +66,19 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
     let mut seen = BTreeSet::new();
     problems.retain(|problem| match problem {
         Problem::DoesNotCompile { fault, countries, .. } => {
-            seen.insert((fault.file.clone(), fault.line, fault.symbol.clone(), countries.clone()))
+            seen.insert((fault.location.file(), fault.location.line(), fault.symbol.clone(), countries.clone()))
         }
         _ => true,
     });
     if release.is_planned() {
         problems.extend((!unchecked.is_empty()).then(|| Problem::NoMicrosoftSymbols(unchecked.into_iter().collect())));
+        problems.extend(too_deep.into_iter().map(Problem::TooDeep));
+        problems.extend(
+            unresolved
+                .into_iter()
+                .max_by_key(|report| (report.unresolved, report.unresolved_names.clone()))
+                .map(Problem::Unresolved),
+        );
         problems.extend(unreadable(subject, places.keys().map(|(sight, _)| sight)));
         problems.extend(of_installed_apps(subject));
     }
@@ -118,7 +129,7 @@ fn of_installed_apps(subject: &Subject<'_>) -> Vec<Problem> {
         .environments
         .iter()
         .filter(|own| app.scope != Scope::AppSource && own.apps.get(*key).is_some_and(|runs| runs < release.version));
-    let (mut seen, mut problems) = (FxHashSet::default(), Vec::new());
+    let (mut seen, mut beside, mut problems) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for environment in behind {
         let (base, mut after) = (BaseApps::on(matrix, environment.bc, environment.country), environment.apps.clone());
         after.set(*key, release.version);
@@ -126,12 +137,15 @@ fn of_installed_apps(subject: &Subject<'_>) -> Vec<Problem> {
         for user in after.iter().filter_map(listed) {
             let [before, sight] =
                 [&environment.apps, &after].map(|installed| context.sight_among(user, &base, installed));
+            if user.app != *key && !matrix[user.app].is_microsofts() && beside.insert(user) {
+                let warnings =
+                    context.clashes(Entry { app: *key, release }, user).into_iter().filter(|fault| !fault.is_error());
+                problems.extend(warnings.map(|fault| Problem::MayClash(Box::new(fault))));
+            }
             if sight.seen.iter().any(|entry| entry.app == *key) && seen.insert((before.clone(), sight.clone())) {
-                let report = context.compile(&sight, &[before]);
-                let faults = report
-                    .iter()
-                    .flat_map(|report| report.errors())
-                    .filter(|fault| fault.owner.name.as_ref() == Some(&app.name));
+                let (earlier, report) = (context.compile(&before, &[]), context.compile(&sight, &[before]));
+                let is_new = |fault: &&Fault| earlier.as_ref().is_none_or(|earlier| !earlier.has(fault));
+                let faults = report.iter().flat_map(|report| report.errors()).filter(is_new);
                 problems.extend(
                     faults.map(|fault| Problem::BreaksInstalledApp { user: user.app, fault: Box::new(fault.clone()) }),
                 );

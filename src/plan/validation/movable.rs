@@ -1,9 +1,11 @@
 //! Which tables and fields may change owner.
 
+use crate::plan::releases::table_of;
 use std::sync::Arc;
 
-use crate::plan::releases::table_of;
-use crate::symbols::{Field, Object, ObjectKind, Symbols, is_same_name};
+use crate::al::{ObjectKind, is_same_name};
+use crate::model::Location;
+use crate::symbols::{Field, Object, Symbols};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Refusal {
@@ -22,8 +24,7 @@ pub(crate) struct Refused {
     pub holder: String,
     pub field: Option<String>,
     pub why: Refusal,
-    pub file: Arc<str>,
-    pub line: Option<u32>,
+    pub location: Location,
 }
 
 impl Refused {
@@ -33,8 +34,7 @@ impl Refused {
             holder: holder.name.clone(),
             field: field.map(|field| field.name.clone()),
             why,
-            file: app.file_name(&holder.file),
-            line: field.map_or(holder.line, |field| field.line),
+            location: app.place(holder.locate(field.map_or(holder.position, |field| field.position))),
         }
     }
 }

@@ -8,11 +8,12 @@ use uuid::Uuid;
 use super::Subject;
 use super::movable::{Refusal, Refused, holders, refusal};
 use super::problem::Problem;
+use crate::al::ObjectKind;
 use crate::compat::{self, Change, Rule};
 use crate::model::{AppKey, BcRelease, Country, Scope, Version};
 use crate::plan::install::Resolver;
 use crate::plan::releases::{MovedSymbol, sees, table_of};
-use crate::symbols::{Field, Object, ObjectKind, Symbols};
+use crate::symbols::{Field, Object, Symbols};
 
 /// Outside Microsoft, a move compiles only with this release's runtime or a later one.
 pub(crate) const FIRST_WITH_MOVES: BcRelease = BcRelease::new(26, 0);

@@ -10,12 +10,12 @@ use super::moves::Meeting;
 use super::verdict::{Unchecked, Weight};
 use crate::compat::Change;
 use crate::disk::FileError;
-use crate::model::{AppKey, BcRelease, Country, Runtime, Target, Version};
+use crate::model::{AppKey, BcRelease, Country, Location, Runtime, Target, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{MissingSymbols, MovedSymbol};
 use crate::plan::updates::{Blocker, LeftOut};
 use crate::project::Gap;
-use crate::uses::{AlCode, Fault};
+use crate::uses::{AlCode, Fault, Report};
 
 /// A problem, and the version that it is about. That may be a baseline of the release that is being validated.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -182,8 +182,7 @@ pub(crate) enum Problem {
     LostInMove {
         name: String,
         code: AlCode,
-        file: Arc<str>,
-        line: Option<u32>,
+        location: Location,
     },
     /// The code that stays and the code that moves each have one of their own now.
     VariableCopied {
@@ -196,8 +195,7 @@ pub(crate) enum Problem {
     UseGuessed {
         name: String,
         table: String,
-        file: Arc<str>,
-        line: Option<u32>,
+        location: Location,
     },
     /// External business events by name, which become another app's.
     ExternalEventsLeave(Vec<String>),
@@ -224,8 +222,7 @@ pub(crate) enum Problem {
     },
     OldIdInCode {
         id: u32,
-        file: String,
-        line: Option<u32>,
+        location: Location,
     },
 
     // What the code uses.
@@ -243,6 +240,12 @@ pub(crate) enum Problem {
     },
     /// The majors of its window that lack them.
     NoMicrosoftSymbols(Vec<u32>),
+    /// Some of its names resolve nowhere, and may be in an app whose symbols are not at hand.
+    Unresolved(Arc<Report>),
+    /// Some of its code is nested too deeply to be checked.
+    TooDeep(Location),
+    /// Its controls or data items have the names of another installed app's.
+    MayClash(Box<Fault>),
     /// The first source, among those of the apps that it uses, that is listed and cannot be read.
     DependencyUnreadable(FileError),
     /// An import could not read a place that may hold one of its baselines.
@@ -311,6 +314,8 @@ impl Problem {
             | SourceIsOtherVersion { is_baseline: false, .. }
             | CannotExtendYet { .. }
             | VariableCopied { .. }
+            | MayClash(_)
+            | Unresolved(_)
             | NewPermissionSet(_)
             | ExternalEventsLeave(_)
             | NoDataFollows(_)
@@ -355,6 +360,7 @@ impl Problem {
             | InstalledAppsUnknown
             | DependencyUnreadable(_)
             | CannotWrite(_)
+            | TooDeep(_)
             | OldIdInCode { .. }
             | UseGuessed { .. } => Weight::NotChecked(Unchecked::Uses),
             RestsOnRejectedStep => Weight::NotChecked(Unchecked::RejectedStep),

@@ -41,7 +41,7 @@ pub enum Unchecked {
     RejectedStep,
     /// What the code uses of Microsoft's base apps, on some or all BC releases, for want of their symbols.
     MicrosoftSymbols,
-    /// What only a compiler finds, such as most faults of type.
+    /// What only a compiler finds, such as a property that its object does not take.
     Compilation,
     /// The prefix or suffix that AppSource asks of every name.
     Affixes,

@@ -1,8 +1,9 @@
-//! What objects contain. A `line` is in the object's file; a package without source has none.
+//! What objects contain. A `position` is that of a name in the object's file; a package without source has none.
 
 use std::fmt;
 
-use super::{Access, Notice, Properties, Reference, Setting, Type, quoted};
+use super::{Access, Notice, Properties, Reference, Setting, Type};
+use crate::al::{Position, quoted};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Field {
@@ -10,14 +11,14 @@ pub(crate) struct Field {
     pub name: String,
     pub data_type: Type,
     pub properties: Properties,
-    /// As [`super::Object::uses`], for its type, properties and triggers.
+    /// As [`super::Object::uses`], for its type and properties.
     pub uses: Vec<Reference>,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 impl Field {
     pub fn new(id: u32, name: String, data_type: Type) -> Self {
-        Self { id, name, data_type, properties: Properties::default(), uses: Vec::new(), line: None }
+        Self { id, name, data_type, properties: Properties::default(), uses: Vec::new(), position: None }
     }
 
     /// Whether it has a column, which a FlowField or a FlowFilter does not.
@@ -38,7 +39,7 @@ pub(crate) struct Key {
     pub name: String,
     pub fields: Vec<String>,
     pub properties: Properties,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 /// `key(PK; Code, "Line No.")`.
@@ -55,7 +56,7 @@ pub(crate) struct EnumValue {
     pub name: String,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 /// A global variable.
@@ -66,7 +67,7 @@ pub(crate) struct Variable {
     pub is_protected: bool,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 /// The parts of a page, a report, a query, an XMLport or an add-in. Each kind has names of its own.
@@ -81,40 +82,80 @@ pub(crate) enum ElementKind {
     AddInEvent,
 }
 
+impl ElementKind {
+    /// What a developer calls it.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Control => "control",
+            Self::Action => "action",
+            Self::View | Self::AnalysisView => "view",
+            Self::DataItem => "data item",
+            Self::Column => "column",
+            Self::AddInEvent => "event",
+        }
+    }
+}
+
+/// What an extension can do with a control or an action.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// It holds others: a group, a repeater or a grid.
+    Group,
+    /// A page's field, or a query's column that shows its field as it is.
+    Field,
+    #[default]
+    Other,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Element {
     pub kind: ElementKind,
+    pub shape: Shape,
     pub name: String,
     /// A part's page, a control's add-in, a data item's table, or the field of a query's column.
     pub target: Option<String>,
+    /// Whether it is among a page's FactBoxes. `None` for an extension's, which is wherever its anchor is.
+    pub is_fact_box: Option<bool>,
     /// Whether the compiler makes it, for an action with `Promoted = true`.
     pub is_implicit: bool,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 impl Element {
-    /// What a declaration stands for: itself and, for an action with `Promoted = true`, the reference to it that the
-    /// compiler makes, which other apps can name too.
-    pub(in crate::symbols) fn declared(
-        kind: ElementKind,
-        name: String,
-        target: Option<String>,
-        properties: &Properties,
-        line: Option<u32>,
-    ) -> impl Iterator<Item = Self> + use<> {
-        let (is_obsolete, notice) = (properties.is_obsolete(), properties.notice.clone());
-        let promoted = properties.is(Setting::Promoted, "true").then(|| format!("{name}_Promoted"));
-        [false, true].into_iter().zip(std::iter::once(name).chain(promoted)).map(move |(is_implicit, name)| Self {
-            is_implicit,
+    pub(in crate::symbols) fn new(kind: ElementKind, name: String) -> Self {
+        let (target, is_fact_box, notice, position) = (None, None, None, None);
+        Self {
             kind,
+            shape: Shape::Other,
             name,
-            target: target.clone(),
-            is_obsolete,
-            notice: notice.clone(),
-            line,
-        })
+            target,
+            is_fact_box,
+            is_implicit: false,
+            is_obsolete: false,
+            notice,
+            position,
+        }
+    }
+
+    /// Adds what a declaration stands for: itself and, for an action with `Promoted = true`, the reference to it that
+    /// the compiler makes, which other apps can name too.
+    pub(in crate::symbols) fn add_to(self, list: &mut Vec<Self>, properties: Properties) {
+        let is_promoted = properties.is(Setting::Promoted, "true");
+        let shape = if self.kind == ElementKind::Column && properties.written(Setting::Method).is_none() {
+            Shape::Field
+        } else {
+            self.shape
+        };
+        let element = Self { shape, is_obsolete: properties.is_obsolete(), notice: properties.notice, ..self };
+        let promoted = is_promoted.then(|| Self {
+            name: format!("{}_Promoted", element.name),
+            is_implicit: true,
+            ..element.clone()
+        });
+        list.push(element);
+        list.extend(promoted);
     }
 }
 
@@ -166,7 +207,7 @@ pub(crate) struct Procedure {
     pub external_event: Option<Box<ExternalEvent>>,
     /// Whether it is an interface's method with a default implementation.
     pub has_default: bool,
-    pub line: Option<u32>,
+    pub position: Option<Position>,
 }
 
 impl Procedure {

@@ -1,7 +1,7 @@
 //! The declarations of a release: plain values that are cheap to clone.
 
 mod member;
-mod name;
+
 mod object;
 mod properties;
 mod types;
@@ -10,30 +10,32 @@ use std::sync::Arc;
 
 pub(crate) use member::{
     Element, ElementKind, EnumValue, Event, EventKind, ExternalEvent, Field, Key, OBSOLETE_MARK, Parameter, Procedure,
-    Variable,
+    Shape, Variable,
 };
-pub(crate) use name::{Folded, is_same_name, quoted};
-pub use object::ObjectKind;
+
 pub(crate) use object::{FIRST_PARTNER_ID, Object, Reference};
 pub(crate) use properties::{Access, Notice, Obsolete, Properties, Setting};
 pub(crate) use types::Type;
 
+use crate::al::{AlFile, ObjectKind};
 use crate::disk::{CodePage, FileError};
-use crate::model::Manifest;
+use crate::model::{Location, Manifest};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Symbols {
     pub manifest: Manifest,
     /// In the order of their files. Shared, so that a what-if copies only what it edits.
     pub objects: Vec<Arc<Object>>,
-    /// The files that could not be read. Whatever they declare is missing from `objects`.
+    /// The files that could not be read, or not whole. What they declare may be missing from `objects`.
     pub unread: Vec<FileError>,
-    /// Whether [`Object::uses`] covers procedure bodies, which a package without source does not have.
+    /// The text of those that have a syntax error.
+    pub broken: Vec<Arc<AlFile>>,
+    /// Whether it has its procedures' bodies, which a package without source does not.
     pub has_bodies: bool,
     /// Those of files that declare no object. A `using` can still name them.
     pub empty_namespaces: Vec<String>,
     pub is_package: bool,
-    /// What is known of the first so many of `unread`.
+    /// What is known of each of `unread`.
     pub unread_contents: Vec<UnreadContent>,
     /// That of its files which are not Unicode.
     pub code_page: Option<CodePage>,
@@ -51,19 +53,28 @@ pub(crate) enum UnreadContent {
 }
 
 impl Symbols {
-    /// How messages name one of its files. An object from git has no ref in its `file`, since releases share it.
-    pub fn file_name(&self, file: &str) -> Arc<str> {
-        self.reference.as_ref().map_or_else(|| file.into(), |own| file.replacen("@:", &format!("@{own}:"), 1).into())
+    /// A place in one of its files, as messages name it. An object from git has no ref, since releases share it.
+    pub fn place(&self, location: Location) -> Location {
+        location.at_reference(self.reference.as_ref())
     }
 
-    /// Whether a word may stand in a file that was not read, unless that is the same in `earlier`.
-    pub fn may_have_unread(&self, word: &str, earlier: &Self) -> bool {
+    /// Whether a word may stand in a file that was not read whole.
+    pub fn may_have_unread(&self, word: &str) -> bool {
+        !self.unread.is_empty() && self.may_have_unread_since(word, &[])
+    }
+
+    /// The same, but for a submodule that is as it was among `earlier`.
+    pub fn may_have_unread_since(&self, word: &str, earlier: &[UnreadContent]) -> bool {
+        let spelt = word.to_lowercase().replace('"', "\"\"");
         let may_have_it = |content: &UnreadContent| match content {
             UnreadContent::Unknown => true,
-            UnreadContent::Text(text) => text.contains(&word.to_lowercase().replace('"', "\"\"")),
-            UnreadContent::Commit(_) => !earlier.unread_contents.contains(content),
+            UnreadContent::Text(text) => text.match_indices(&spelt).any(|(start, _)| {
+                !text[..start].ends_with(char::is_alphanumeric)
+                    && !text[start + spelt.len()..].starts_with(char::is_alphanumeric)
+            }),
+            UnreadContent::Commit(_) => !earlier.contains(content),
         };
-        self.unread.len() > self.unread_contents.len() || self.unread_contents.iter().any(may_have_it)
+        self.unread_contents.iter().any(may_have_it)
     }
 
     /// The object that AL would find under a name, or under an id written in its place.

@@ -4,13 +4,8 @@ use std::fmt;
 
 use uuid::Uuid;
 
-use super::is_same_name;
+use crate::al::{is_same_name, look_up};
 use crate::model::parse_id;
-
-/// What a word stands for in a table of words, in any letter case.
-pub(super) fn look_up<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
-    words.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, value)| *value)
-}
 
 /// Who can name a symbol, from the fewest to the most.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,6 +71,7 @@ impl fmt::Display for Obsolete {
 /// A property whose value is only ever compared, as text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Setting {
+    AssignmentCompatibility,
     AutoIncrement,
     Clustered,
     Compressed,
@@ -85,8 +81,10 @@ pub(crate) enum Setting {
     Extensible,
     FieldClass,
     LinkedObject,
+    Method,
     PageType,
     Promoted,
+    Scope,
     SourceTable,
     SqlDataType,
     SqlTimestamp,
@@ -97,6 +95,7 @@ pub(crate) enum Setting {
 
 impl Setting {
     const WORDS: &[(&str, Self)] = &[
+        ("AssignmentCompatibility", Self::AssignmentCompatibility),
         ("AutoIncrement", Self::AutoIncrement),
         ("Clustered", Self::Clustered),
         ("Compressed", Self::Compressed),
@@ -106,8 +105,10 @@ impl Setting {
         ("Extensible", Self::Extensible),
         ("FieldClass", Self::FieldClass),
         ("LinkedObject", Self::LinkedObject),
+        ("Method", Self::Method),
         ("PageType", Self::PageType),
         ("Promoted", Self::Promoted),
+        ("Scope", Self::Scope),
         ("SourceTable", Self::SourceTable),
         ("SqlDataType", Self::SqlDataType),
         ("SqlTimestamp", Self::SqlTimestamp),
@@ -119,7 +120,8 @@ impl Setting {
     /// The value that holds when the property is not written. `Extensible` has none: it depends on the object's kind.
     pub fn default_value(self) -> Option<&'static str> {
         match self {
-            Self::AutoIncrement
+            Self::AssignmentCompatibility
+            | Self::AutoIncrement
             | Self::Clustered
             | Self::LinkedObject
             | Self::Promoted
@@ -130,7 +132,7 @@ impl Setting {
             Self::PageType => Some("Card"),
             Self::SqlDataType => Some("Varchar"),
             Self::Subtype => Some("UserDefined"),
-            Self::DefaultImplementation | Self::Extensible | Self::SourceTable => None,
+            Self::DefaultImplementation | Self::Extensible | Self::Method | Self::Scope | Self::SourceTable => None,
         }
     }
 
@@ -218,6 +220,11 @@ impl Properties {
 
     pub fn is(&self, setting: Setting, value: &str) -> bool {
         self.value(setting).is_some_and(|own| is_same_name(own, value))
+    }
+
+    /// `Internal` is the name that `OnPrem` had before runtime 4.0.
+    pub fn is_on_premises_only(&self) -> bool {
+        self.is(Setting::Scope, "OnPrem") || self.is(Setting::Scope, "Internal")
     }
 
     pub fn is_obsolete(&self) -> bool {

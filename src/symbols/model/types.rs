@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{ObjectKind, Reference, quoted};
+use super::Reference;
+use crate::al::{ObjectKind, quoted};
 
 /// The commonest keywords, so that they need no allocation and print in one spelling.
 const KEYWORDS: &[&str] = &[
@@ -50,7 +51,7 @@ pub(crate) enum Type {
     /// `Integer`, `Code[20]`.
     Plain { keyword: Cow<'static, str>, length: Option<u32> },
     /// `Record Customer`, `Enum "Bin State"`, `DotNet Uri`.
-    Named { keyword: Cow<'static, str>, name: String },
+    Named { keyword: Cow<'static, str>, name: String, namespace: Option<Box<str>>, is_temporary: bool },
     /// With its members in order. A gap is an empty name.
     Option(Vec<String>),
     /// `List of [Text]`.
@@ -64,8 +65,8 @@ impl Type {
         Self::Plain { keyword: intern(keyword), length }
     }
 
-    pub fn named(keyword: &str, name: String) -> Self {
-        Self::Named { keyword: intern(keyword), name }
+    pub fn named(keyword: &str, namespace: Option<String>, name: String, is_temporary: bool) -> Self {
+        Self::Named { keyword: intern(keyword), name, namespace: namespace.map(Into::into), is_temporary }
     }
 
     pub fn collection(keyword: &str, of: Vec<Self>) -> Self {
@@ -87,7 +88,7 @@ impl Type {
 
     /// The object that it names, if it is a type such as `Record X`.
     pub fn reference(&self) -> Option<Reference> {
-        let Self::Named { keyword, name } = self else { return None };
+        let Self::Named { keyword, name, .. } = self else { return None };
         Some(Reference { kind: ObjectKind::named_by(keyword)?, name: name.clone() })
     }
 }

@@ -7,9 +7,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::json;
+use crate::al::{AlFile, Bodies, ObjectKind, Tree, unqualified};
+use crate::model::Location;
+use crate::symbols::source::can_name_object;
 use crate::symbols::{
-    Access, Element, ElementKind, EnumValue, Field, Key, Notice, Object, ObjectKind, Parameter, Procedure, Properties,
-    Reference, Setting, Type, Variable, al,
+    Access, Element, ElementKind, EnumValue, Field, Key, Notice, Object, Parameter, Procedure, Properties, Reference,
+    Setting, Shape, Type, Variable, references_in,
 };
 
 /// The `MethodKind` of a method that is only declared.
@@ -19,7 +22,7 @@ const MOVES: RangeInclusive<u32> = 5..=8;
 
 pub(super) fn objects(
     root: &json::Namespace<'_>,
-    file: &Arc<str>,
+    file: &Location,
     references: bool,
 ) -> Result<Vec<Arc<Object>>, String> {
     let mut declared = Vec::new();
@@ -73,7 +76,7 @@ fn without_app(target: &str) -> &str {
 
 struct Converter<'a> {
     names: FxHashMap<(ObjectKind, i64), &'a str>,
-    file: &'a Arc<str>,
+    file: &'a Location,
     references: bool,
 }
 
@@ -86,14 +89,14 @@ impl Converter<'_> {
             name: json.name.to_string(),
             namespace: namespace.clone(),
             extends: kind.base().zip(json.target_object.as_ref()).map(|(base, target)| self.name(base, target)),
-            interfaces: json.implemented_interfaces.iter().map(|name| al::unqualified(without_app(name))).collect(),
+            interfaces: json.implemented_interfaces.iter().map(|name| unqualified(without_app(name))).collect(),
             properties: properties(&json.properties)?,
             fields: json.fields.iter().map(|field| self.field(field)).collect::<Result<_, _>>()?,
             keys: json.keys.iter().map(key).collect::<Result<_, _>>()?,
             values: json.values.iter().map(enum_value).collect::<Result<_, _>>()?,
             procedures: json.methods.iter().map(|method| self.procedure(method, *kind)).collect(),
             variables: json.variables.iter().map(|variable| self.variable(variable)).collect(),
-            file: Arc::clone(self.file),
+            file: self.file.clone(),
             ..Object::default()
         };
         for (_, table) in object.properties.settings.iter_mut().filter(|(setting, _)| *setting == Setting::SourceTable)
@@ -102,7 +105,11 @@ impl Converter<'_> {
         }
         // The outermost nodes are areas, or an extension's changes. Only a page's own views stand at the top.
         for node in json.controls.iter().chain(&json.actions) {
+            let known = object.elements.len();
             self.inner_elements(node, &mut object.elements)?;
+            let controls = object.elements[known..].iter_mut().filter(|element| element.kind == ElementKind::Control);
+            let is_fact_box = (*kind == ObjectKind::Page).then(|| node.name.eq_ignore_ascii_case("FactBoxes"));
+            controls.for_each(|control| control.is_fact_box = is_fact_box);
         }
         if *kind == ObjectKind::Page {
             self.elements(ElementKind::View, &json.views, &mut object.elements)?;
@@ -119,7 +126,7 @@ impl Converter<'_> {
             self.inner_elements(node, &mut object.nodes)?;
         }
         if self.references {
-            object.set_uses(self.uses(json, &object.fields));
+            object.uses = self.uses(json, &object.fields);
         }
         Ok(object)
     }
@@ -131,7 +138,9 @@ impl Converter<'_> {
             let table = node.related_table.as_ref().map(|table| self.name(ObjectKind::Table, table));
             let target =
                 page.or(table).or_else(|| node.related_control_add_in.clone()).or_else(|| node.source_column.clone());
-            into.extend(Element::declared(kind, node.name.to_string(), target, &properties(&node.properties)?, None));
+            let element =
+                Element { target, shape: shape(kind, node.kind), ..Element::new(kind, node.name.to_string()) };
+            element.add_to(into, properties(&node.properties)?);
         }
         Ok(())
     }
@@ -162,7 +171,7 @@ impl Converter<'_> {
         let keyword = &*definition.name;
         let single = if let Some(subtype) = &definition.subtype {
             let name = ObjectKind::named_by(keyword).map(|kind| self.name(kind, &subtype.name));
-            Type::named(keyword, name.unwrap_or_else(|| subtype.name.to_string()))
+            Type::named(keyword, None, name.unwrap_or_else(|| subtype.name.to_string()), definition.temporary)
         } else if keyword.eq_ignore_ascii_case("Option") {
             Type::Option(definition.option_members.clone())
         } else if !definition.type_arguments.is_empty() {
@@ -231,7 +240,7 @@ impl Converter<'_> {
             is_protected: json.protected,
             is_obsolete: notice.is_some(),
             notice,
-            line: None,
+            position: None,
         }
     }
 
@@ -258,15 +267,27 @@ impl Converter<'_> {
     }
 
     fn in_properties(&self, properties: &[json::Property<'_>]) -> impl Iterator<Item = Reference> {
-        let as_source = |property: &json::Property<'_>| {
-            format!("{} = {};", property.name, without_app(&property.value).trim_start_matches('#'))
+        let line = |property: &json::Property<'_>| {
+            format!("{} = {};\n", property.name, without_app(&property.value).trim_start_matches('#'))
         };
-        let found = properties.iter().flat_map(move |property| al::references_in(&as_source(property)));
-        found.map(|Reference { kind, name }| self.reference(kind, &name))
+        // A package has the values of those that name an object as AL wrote them, and all others without their quotes.
+        let naming = properties.iter().filter(|property| can_name_object(&property.name));
+        let text = format!("table 0 T {{ {} }}", naming.map(line).collect::<String>());
+        let tree = Tree::parse(Arc::new(AlFile { text, ..AlFile::default() }), Bodies::Skipped);
+        references_in(tree.root()).into_iter().map(|Reference { kind, name }| self.reference(kind, &name))
     }
 
     fn reference(&self, kind: ObjectKind, target: &str) -> Reference {
         Reference { kind, name: self.name(kind, target) }
+    }
+}
+
+/// From the compiler's number for a kind of control or action.
+fn shape(kind: ElementKind, number: u32) -> Shape {
+    match (kind, number) {
+        (ElementKind::Control, 1..=5) | (ElementKind::Action, 1) => Shape::Group,
+        (ElementKind::Control, 8) => Shape::Field,
+        _ => Shape::Other,
     }
 }
 
@@ -280,11 +301,11 @@ fn properties(json: &[json::Property<'_>]) -> Result<Properties, String> {
 
 fn key(json: &json::Key<'_>) -> Result<Key, String> {
     let properties = properties(&json.properties)?;
-    Ok(Key { name: json.name.to_string(), fields: json.field_names.clone(), properties, line: None })
+    Ok(Key { name: json.name.to_string(), fields: json.field_names.clone(), properties, position: None })
 }
 
 fn enum_value(json: &json::EnumValue<'_>) -> Result<EnumValue, String> {
     let properties = properties(&json.properties)?;
     let (is_obsolete, notice) = (properties.is_obsolete(), properties.notice);
-    Ok(EnumValue { ordinal: json.ordinal, name: json.name.to_string(), is_obsolete, notice, line: None })
+    Ok(EnumValue { ordinal: json.ordinal, name: json.name.to_string(), is_obsolete, notice, position: None })
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
-use crate::symbols::ObjectKind;
+use crate::al::ObjectKind;
 
 /// The first value of the text. Some compilers pad it with zeros, and one wrote it twice.
 pub(super) fn parse(text: &str) -> Result<Namespace<'_>, String> {
@@ -114,6 +114,7 @@ shapes! {
     }
     TypeDefinition {
         subtype: Option<Subtype<'a>>,
+        temporary: bool,
         option_members: Vec<String>,
         type_arguments: Vec<TypeDefinition<'a>>,
         array_dimensions: Vec<u32>,
@@ -123,6 +124,7 @@ shapes! {
     }
     /// A control, an action, a view or a data item, or an extension's change that holds some.
     Node {
+        kind: u32,
         change_kind: u32,
         properties: Vec<Property<'a>>,
         controls: Vec<Node<'a>>,

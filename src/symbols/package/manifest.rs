@@ -31,6 +31,10 @@ fn parse(text: &str) -> Result<(Manifest, Vec<String>), String> {
             Event::Start(element) | Event::Empty(element) if element.local_name().as_ref() == "PreprocessorSymbol" => {
                 defines.extend(attribute(&element, "Name")?);
             }
+            Event::Start(element) if element.local_name().as_ref() == "Feature" => {
+                let name = reader.read_text(element.name()).map_err(|error| error.to_string())?;
+                manifest.features.push(name.trim().to_owned());
+            }
             Event::Start(element) | Event::Empty(element) => take(&element, &mut manifest)?,
             Event::Eof if manifest.id.is_none() => return Err("it names no app".into()),
             Event::Eof => return Ok((manifest, defines)),
@@ -47,6 +51,7 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
             manifest.publisher = attribute(element, "Publisher")?;
             manifest.version = parsed(element, "Version", str::parse)?;
             manifest.application = parsed(element, "Application", str::parse)?;
+            manifest.platform = parsed(element, "Platform", str::parse).unwrap_or_default();
             manifest.runtime = parsed(element, "Runtime", str::parse)?;
             manifest.targets_on_premises =
                 attribute(element, "Target")?.is_some_and(|own| Manifest::is_on_premises(&own));
@@ -54,13 +59,8 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
             manifest.propagate_dependencies =
                 attribute(element, "PropagateDependencies")?.is_some_and(|value| value.eq_ignore_ascii_case("true"));
         }
-        "Dependency" => manifest.dependencies.push(ManifestDependency {
-            id: parsed(element, "Id", parse_id)?.ok_or("a dependency has no Id")?,
-            name: attribute(element, "Name")?,
-            publisher: attribute(element, "Publisher")?,
-            minimum: parsed(element, "MinVersion", str::parse)?.unwrap_or_default(),
-        }),
-        "Module" => manifest.internals_visible_to.extend(attribute(element, "Id")?.and_then(|id| parse_id(&id).ok())),
+        "Dependency" => manifest.dependencies.push(dependency(element)?),
+        "Module" => manifest.internals_visible_to.extend(dependency(element).ok()),
         "IdRange" => {
             let id = |name| attribute(element, name).map(|value| value.and_then(|value| value.parse::<u32>().ok()));
             manifest.id_ranges.extend(id("MinObjectId")?.zip(id("MaxObjectId")?));
@@ -68,6 +68,15 @@ fn take(element: &BytesStart<'_>, manifest: &mut Manifest) -> Result<(), String>
         _ => {}
     }
     Ok(())
+}
+
+fn dependency(element: &BytesStart<'_>) -> Result<ManifestDependency, String> {
+    Ok(ManifestDependency {
+        id: parsed(element, "Id", parse_id)?.ok_or("a dependency has no Id")?,
+        name: attribute(element, "Name")?,
+        publisher: attribute(element, "Publisher")?,
+        minimum: parsed(element, "MinVersion", str::parse)?.unwrap_or_default(),
+    })
 }
 
 /// An attribute's value, unless it is absent or empty.

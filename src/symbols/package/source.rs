@@ -9,8 +9,10 @@ use rustc_hash::FxHashMap;
 use super::container::{self, Package};
 use super::{app_json, manifest};
 use crate::disk::limits::SYMBOLS_BYTES;
+use crate::model::Location;
+use crate::symbols::al_files::{FileOptions, Outcome};
 use crate::symbols::project::has_extension;
-use crate::symbols::{APP_FILE, Access, Object, Procedure, ReadOptions, SourceFiles, Symbols, al};
+use crate::symbols::{APP_FILE, Access, Object, Procedure, SourceFiles, Symbols};
 
 /// Where the compiler packs a project's files, each under its path in the project.
 const FOLDERS: [&str; 4] = ["src/", "layout/", "addin/src/", "logo/"];
@@ -22,7 +24,7 @@ fn unescaped(name: &str) -> String {
 }
 
 /// The project that a package was built from, as far as the package has it.
-pub(in crate::symbols) fn files(bytes: &[u8], file: &str) -> Result<SourceFiles, String> {
+pub(in crate::symbols) fn files(bytes: &[u8], file: &Arc<Location>) -> Result<SourceFiles, String> {
     let (mut package, mut files) = (container::open(bytes)?, SourceFiles::default());
     let path_of = |name: &str| {
         let packed = FOLDERS.iter().find_map(|folder| name.strip_prefix(folder));
@@ -30,10 +32,10 @@ pub(in crate::symbols) fn files(bytes: &[u8], file: &str) -> Result<SourceFiles,
     };
     for (name, bytes) in package.read_all(|name| path_of(name).is_some(), files.room())? {
         let path = path_of(&name).unwrap_or_default();
-        files.add(&path, &format!("{file}/{path}"), bytes)?;
+        files.add(&path, file.inside(&path), bytes)?;
     }
     let app_json = app_json::of(&manifest::text(&mut package)?, |path| files.files.contains_key(path))?;
-    files.add(APP_FILE, &format!("{file}/{APP_FILE}"), app_json.into())?;
+    files.add(APP_FILE, file.inside(APP_FILE), app_json.into())?;
     Ok(files)
 }
 
@@ -44,35 +46,45 @@ fn locate(object: &mut Object, source: &Object) {
             written.iter().find(|other| is_same(own, other)).into_iter().for_each(|other| copy(own, other));
         }
     }
-    (object.file, object.line) = (Arc::clone(&source.file), source.line);
-    each(&mut object.fields, &source.fields, |a, b| a.id == b.id, |a, b| a.line = b.line);
-    each(&mut object.keys, &source.keys, |a, b| a.name == b.name, |a, b| a.line = b.line);
-    each(&mut object.values, &source.values, |a, b| a.name == b.name, |a, b| a.line = b.line);
-    each(&mut object.variables, &source.variables, |a, b| a.name == b.name, |a, b| a.line = b.line);
-    each(&mut object.elements, &source.elements, |a, b| a.kind == b.kind && a.name == b.name, |a, b| a.line = b.line);
+    (object.file, object.position) = (source.file.clone(), source.position);
+    (object.usings, object.qualified) = (Arc::clone(&source.usings), source.qualified.clone());
+    each(&mut object.fields, &source.fields, |a, b| a.id == b.id, |a, b| a.position = b.position);
+    each(&mut object.keys, &source.keys, |a, b| a.name == b.name, |a, b| a.position = b.position);
+    each(&mut object.values, &source.values, |a, b| a.name == b.name, |a, b| a.position = b.position);
+    each(&mut object.variables, &source.variables, |a, b| a.name == b.name, |a, b| a.position = b.position);
+    each(
+        &mut object.elements,
+        &source.elements,
+        |a, b| a.kind == b.kind && a.name == b.name,
+        |a, b| a.position = b.position,
+    );
     // A package may write a parameter's type in another way than the source, so only overloads are told apart by it.
     let is_overloaded = |name: &str| source.procedures.iter().filter(|own| own.name == name).nth(1).is_some();
     let is_same =
         |a: &Procedure, b: &Procedure| a.name == b.name && (a.parameters == b.parameters || !is_overloaded(&a.name));
-    each(&mut object.procedures, &source.procedures, is_same, |a, b| a.line = b.line);
+    each(&mut object.procedures, &source.procedures, is_same, |a, b| a.position = b.position);
 }
 
 /// Gives each object its code, and the private members that a package's symbols leave out. What other apps can see of
 /// it stays as the compiler wrote it down.
 pub(super) fn add(
     package: &mut Package<'_>,
-    file: &str,
-    options: &ReadOptions,
+    file: &Arc<Location>,
+    options: &FileOptions,
     symbols: &mut Symbols,
 ) -> Result<(), String> {
     let entries = package.read_all(|name| name.starts_with("src/") && has_extension(name, "al"), SYMBOLS_BYTES)?;
     let parse = |(name, bytes): (String, Vec<u8>)| {
-        let name = unescaped(&name["src/".len()..]);
-        al::parse_bytes((bytes, None), &format!("{file}/{name}").into(), options).unwrap_or_default().objects
+        Outcome::parsed((bytes, None), file.inside(&unescaped(&name["src/".len()..])), options)
     };
-    let written: Vec<Object> = entries.into_par_iter().flat_map_iter(parse).collect();
-    let mut written: FxHashMap<_, Object> =
-        written.into_iter().map(|own| ((own.kind, own.id, own.name.clone()), own)).collect();
+    let mut written: FxHashMap<_, Object> = FxHashMap::default();
+    for outcome in entries.into_par_iter().map(parse).collect::<Vec<Outcome>>() {
+        let Outcome::Read(declared) = outcome else { continue };
+        // The package's symbols are whole all the same, so the mistake is one of its code alone.
+        symbols.broken.extend(declared.mistake.map(|(_, file)| file));
+        let objects = declared.objects.into_iter().map(Arc::unwrap_or_clone);
+        written.extend(objects.map(|object| ((object.kind, object.id, object.name.clone()), object)));
+    }
     for object in &mut symbols.objects {
         let Some(source) = written.remove(&(object.kind, object.id, object.name.clone())) else { continue };
         let object = Arc::make_mut(object);
@@ -88,9 +100,6 @@ pub(super) fn add(
             |own: &Procedure| own.access == Access::Local && own.event.is_none() && own.external_event.is_none();
         object.procedures.extend(source.procedures.into_iter().filter(is_private));
         (object.nodes, object.code) = (source.nodes, source.code);
-        object.uses.extend(source.uses);
-        object.uses.sort();
-        object.uses.dedup();
     }
     symbols.has_bodies = symbols.objects.iter().all(|object| object.code.is_some());
     Ok(())

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Pick;
+use crate::al::{Folded, ObjectKind};
 use crate::plan::steps::sketch::{Edit, EditAction, Symbol};
-use crate::symbols::{Folded, Object, ObjectKind, Symbols};
+use crate::symbols::{Object, Symbols};
 use crate::tui::jobs::Lists;
 use crate::tui::widgets::picker::{Entry, Picker};
 

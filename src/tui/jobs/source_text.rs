@@ -6,7 +6,7 @@ use crate::disk::git::Repository;
 use crate::disk::limits::MATRIX_BYTES;
 use crate::disk::{decode, read_text};
 use crate::files::{self, Origin};
-use crate::model::Finding;
+use crate::model::{Container, Finding, Location, Source};
 use crate::plan::results::Plan;
 use crate::symbols::has_extension;
 use crate::workspace::Workspace;
@@ -27,30 +27,34 @@ impl SourceText {
             _ if finding.line.is_none() && !["al", "json", "toml"].iter().any(|own| has_extension(file, own)) => {
                 return None;
             }
-            _ if Path::new(file).is_file() => {
-                let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
-                return Some(Self { text, path: Some(file.into()) });
-            }
-            _ => decode(in_commit(finding).or_else(|| in_release(file, plan))?).ok()?.text,
+            _ => match &finding.location.source {
+                Container::Plain => {
+                    let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
+                    return Some(Self { text, path: Some(file.into()) });
+                }
+                Container::Commit { repository, reference } => {
+                    let repository = Repository::open(Path::new(&**repository)).ok()?;
+                    decode(repository.read_at(reference, &finding.location.path, MATRIX_BYTES).ok()??).ok()?.text
+                }
+                Container::Package(_) | Container::Planned(_) => {
+                    decode(in_release(&finding.location, plan)?).ok()?.text
+                }
+            },
         };
         Some(Self { text, path: None })
     }
 }
 
-fn in_commit(finding: &Finding) -> Option<Vec<u8>> {
-    let (repository, reference, path) = finding.in_commit()?;
-    Repository::open(Path::new(repository)).ok()?.read_at(reference, path, MATRIX_BYTES).ok()?
-}
-
 /// In a package, or among the edits of a planned release.
-fn in_release(file: &str, plan: &Plan) -> Option<Vec<u8>> {
+fn in_release(location: &Location, plan: &Plan) -> Option<Vec<u8>> {
     let matrix = plan.matrix();
     let releases = matrix.keys().flat_map(|app| matrix[app].releases.iter().map(move |release| (app, release)));
-    let mut candidates = releases.filter(|(_, release)| {
-        release.is_planned() || release.source.as_ref().is_some_and(|source| file.starts_with(&source.to_string()))
-    });
+    let is_its_package =
+        |source: &Source| matches!(&location.source, Container::Package(package) if **package == source.location());
+    let mut candidates =
+        releases.filter(|(_, release)| release.is_planned() || release.source.as_ref().is_some_and(is_its_package));
     candidates.find_map(|(app, release)| {
         let project = plan.context().project(app, release.version).ok()?;
-        project.files().find(|(_, own)| *own.name == *file).map(|(_, own)| own.bytes.to_vec())
+        project.files().find(|(_, file)| file.name.is_same_file(location)).map(|(_, file)| file.bytes.to_vec())
     })
 }

@@ -1,16 +1,20 @@
 //! The lines of AL that a finding points at.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Room, Scene};
+use crate::al::{self, Kind};
 use crate::model::Finding;
 use crate::model::text::count;
 use crate::report::{Line, Prose, Tone, findings};
-use crate::symbols::{TokenKind, al_tokens};
 use crate::tui::input::keys::{self, Action, Context};
 
 /// How many findings of one cause show their lines.
 pub(super) const MOST_PLACES: usize = 8;
 /// A generated file may be one line.
 const LONGEST_LINE: usize = 240;
+/// The longest line that fits beside its number on a screen of 80 columns.
+const MARKED_WIDTH: usize = 66;
 
 const KEYWORDS: &str = "action actions addafter addbefore addfirst addlast and area array begin case codeunit column \
     controladdin dataitem div do downto else end enum enumextension exit extends false field fields for foreach group if \
@@ -20,11 +24,11 @@ const KEYWORDS: &str = "action actions addafter addbefore addfirst addlast and a
 
 fn add_coloured(line: &mut Line, al: &str) {
     let mut end = 0;
-    for token in al_tokens(al) {
+    for token in al::tokens(al) {
         let tone = match token.kind {
-            TokenKind::Word if KEYWORDS.split(' ').any(|keyword| token.is(keyword)) => Tone::Accent,
-            TokenKind::Text => Tone::Good,
-            TokenKind::Comment | TokenKind::Directive => Tone::Faint,
+            Kind::Word if KEYWORDS.split(' ').any(|keyword| token.is(keyword)) => Tone::Accent,
+            Kind::Text => Tone::Good,
+            Kind::Comment | Kind::Directive => Tone::Faint,
             _ => Tone::Plain,
         };
         line.plain(&al[end..token.offset]).add(tone, token.text);
@@ -67,6 +71,16 @@ pub(super) fn add_lines(prose: &mut Prose, scene: &Scene, finding: &Finding, roo
         let (tone, mark) = if *number == wanted { (finding.severity.into(), "▸") } else { (Tone::Faint, " ") };
         let line = prose.line().add(tone, format_args!("{mark} {number:digits$}")).faint(" │ ").hang();
         add_coloured(line, al.get(indent..).unwrap_or_default());
+        if let Some(excerpt) = finding.excerpt.as_ref().filter(|_| *number == wanted) {
+            let before: String =
+                source.text.lines().nth(wanted - 1).unwrap_or_default().chars().take(excerpt.column - 1).collect();
+            let start = before.replace('\t', "    ").width().saturating_sub(indent);
+            // Under a line that has to wrap, a mark would point at the wrong word.
+            if al.width().saturating_sub(indent) <= MARKED_WIDTH {
+                let line = prose.line().faint(format_args!("  {:digits$} │ ", ""));
+                findings::add_mark(line, (start, excerpt.marked.width()), tone);
+            }
+        }
     }
 }
 

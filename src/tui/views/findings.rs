@@ -21,7 +21,7 @@ const HEADINGS: usize = 2;
 enum Row {
     Heading(Line),
     /// With how many more differ from it only in versions.
-    Finding(Finding, usize),
+    Finding(Box<Finding>, usize),
     /// An app's history, in words.
     History(String),
 }
@@ -71,7 +71,7 @@ fn rows_of_app(app: Option<&str>, mut own: Vec<(&Finding, usize)>) -> Vec<Row> {
         heading.signed(tone).add(tone, first.code).faint(if first.history { "  history" } else { "" });
         heading.plain("  ").plain(codes::explanation(first.code).map_or("", |own| own.title));
         rows.push(Row::Heading(heading));
-        rows.extend(same.iter().map(|(finding, repeats)| Row::Finding((*finding).clone(), *repeats)));
+        rows.extend(same.iter().map(|(finding, repeats)| Row::Finding(Box::new((*finding).clone()), *repeats)));
     }
     rows
 }

@@ -1,16 +1,32 @@
-//! Reads a file's tokens once, and resolves each name as it comes by.
+//! Walks a file's syntax tree, resolves each name, and works out the type of each value.
 //!
-//! The declarations have been parsed already, so nothing here refuses a file: what it cannot follow, it passes over.
+//! | Part | Job |
+//! |---|---|
+//! | [`objects`], [`blocks`] | an object's heading, and its fields, keys, controls and data items |
+//! | [`properties`], [`filters`] | the values of properties |
+//! | [`procedures`], [`subscribers`] | signatures, attributes and variables |
+//! | [`statements`], [`expressions`] | bodies |
+//! | [`scopes`], [`chains`] | what a bare name stands for, and each step from there |
+//! | [`calls`], [`built_ins`] | arguments and overloads |
+//! | [`names`], [`types`] | finding objects and members, and what they may be used for |
+//! | [`outcome`] | what is recorded |
 
 mod blocks;
-mod builtins;
+mod built_ins;
 mod calls;
+mod chains;
 mod expressions;
 mod filters;
 mod names;
+mod objects;
+mod outcome;
 mod procedures;
 mod properties;
+mod scopes;
 mod statements;
+mod subscribers;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::borrow::Cow;
@@ -18,84 +34,73 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::builtins::is_category;
-use self::types::Ty;
-use super::index::{ObjectRef, Target};
-use super::{AlCode, Compilation};
-use crate::disk::limits::CODE_NESTING;
-use crate::symbols::{AlFile, Object, Obsolete, Token, TokenKind as Kind};
+pub(super) use self::blocks::is_category;
+pub(super) use self::outcome::{Aspect, Binding, Doubt, Flaw, Subject};
+use super::index::{Name, ObjectRef, Target};
+use super::platform::Feature;
+use super::ty::Ty;
+use super::{AlCode, Compilation, Viewpoint};
+use crate::al::{Kind, Node, Tree};
+use crate::symbols::{Object, Obsolete};
 
-/// What tells one use from another, in every compilation of a file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Place {
-    pub offset: usize,
-    /// Whether it is about how the name is used, such as its arguments, and not about finding it.
-    pub is_fit: bool,
+/// How a file is bound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Only the objects that the app still has from this very text are bound.
+    Judged,
+    /// Each object is bound that the app has by its name, since the app may be another release.
+    Witness,
 }
 
-impl Place {
-    pub fn is_name(self) -> bool {
-        !self.is_fit
-    }
-}
-
-/// A use that does not resolve here. It is a fault if it does in a witness.
-pub(super) struct Doubt<'a> {
-    pub place: Place,
-    pub code: AlCode,
-    /// What the name was found as, if it only does not fit.
-    pub target: Option<Target<'a>>,
-    /// Where its relation or formula starts. The compiler stops at the first fault in one.
-    pub property: Option<usize>,
-}
-
-#[derive(Default)]
-pub(super) struct Binding<'a> {
-    pub found: Vec<(Place, Target<'a>)>,
-    pub doubts: Vec<Doubt<'a>>,
-    /// Those that need no witness, each with its offset.
-    pub faults: Vec<(usize, AlCode, Target<'a>)>,
-    pub is_too_deep: bool,
-}
-
-/// Unless it `is_judged`, the file is only a witness, and is bound whole whatever the app still declares of it.
-pub(super) fn bind<'a>(
-    file: &AlFile,
-    tokens: &[Token<'_>],
-    compilation: &Compilation<'a>,
-    is_judged: bool,
-) -> Binding<'a> {
+pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose: Purpose) -> Binding<'a> {
+    let (root, is_source) = (tree.root(), tree.file.is_source());
+    // Declarations name other objects without their namespaces, as a file without one can.
+    let namespace = root.child(Kind::Namespace).filter(|_| is_source).map(Node::name).unwrap_or_default();
+    let usings: Vec<String> = root.children_of(Kind::Using).map(|line| line.name().into_owned()).collect();
+    let is_wanted = |object: &ObjectRef<'_>| {
+        purpose == Purpose::Witness
+            || !is_source
+            || object.code.as_ref().is_some_and(|code| std::ptr::eq(&**code, &*tree.file))
+    };
+    let mut objects = root
+        .children_of(Kind::Object)
+        .filter_map(|node| {
+            let name = node.name();
+            let namesakes = compilation.own.named(node.object_kind()?, Name::new(&name)).filter(is_wanted);
+            let id = node.id().and_then(|id| id.text().parse().ok());
+            Some((node, namesakes.min_by_key(|object| (object.namespace != namespace, object.id != id))?))
+        })
+        .peekable();
+    let Some(&(_, first)) = objects.peek() else { return Binding::default() };
     let mut binder = Binder {
-        tokens,
-        position: 0,
-        depth: 0,
         compilation,
-        namespace: String::new(),
-        usings: Vec::new(),
-        own: None,
+        viewpoint: Viewpoint { namespace: &namespace, usings: &usings },
+        is_judged: is_source && purpose == Purpose::Judged,
+        own: Own::new(first),
         locals: Vec::new(),
+        result: Ty::Nothing,
         withs: Vec::new(),
         explicit_withs: 0,
         families: FxHashMap::default(),
         binding: Binding::default(),
     };
-    // Declarations name other objects without their namespaces, as a file without one can.
-    binder.file(file.first_line.is_some(), |object| {
-        !is_judged || file.first_line.is_none() || object.code.as_deref().is_some_and(|own| std::ptr::eq(own, file))
-    });
+    if is_source {
+        binder.namespaces(root);
+    }
+    objects.for_each(|(node, object)| binder.object(node, object));
     binder.binding
 }
 
-struct Binder<'a, 't> {
-    tokens: &'t [Token<'t>],
-    position: usize,
-    depth: usize,
-    compilation: &'t Compilation<'a>,
-    namespace: String,
-    usings: Vec<String>,
-    own: Option<Own<'a>>,
-    locals: Vec<(Cow<'t, str>, Ty<'a>)>,
-    /// The records whose members need no qualifier, from `with` or a data item. The innermost is the last.
+struct Binder<'a, 'f> {
+    compilation: &'a Compilation<'a>,
+    viewpoint: Viewpoint<'f>,
+    /// Whether mistakes count. They do not in a witness, or in text that was made from declarations.
+    is_judged: bool,
+    own: Own<'a>,
+    /// The parameters and variables of the procedure that is being read, and the type of its result.
+    locals: Vec<(Cow<'a, str>, Ty<'a>)>,
+    result: Ty<'a>,
+    /// The records whose members need no qualifier, from `with`, a page or a data item. The innermost is the last.
     withs: Vec<Ty<'a>>,
     /// How many of the last of them are from a `with` statement.
     explicit_withs: usize,
@@ -105,131 +110,57 @@ struct Binder<'a, 't> {
 }
 
 /// The object that is being read.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Own<'a> {
     object: ObjectRef<'a>,
     /// What it extends, or else itself. `None` if that is not found.
     base: Option<ObjectRef<'a>>,
-    /// The table of `Rec`.
-    record: Option<ObjectRef<'a>>,
+    /// The type of `Rec`, if it has that.
+    record: Option<Ty<'a>>,
     /// That of the object, or of the member that is being read.
     state: Obsolete,
 }
 
-const END: Token<'static> = Token { kind: Kind::End, text: "", offset: usize::MAX };
-
-impl<'a, 't> Binder<'a, 't> {
-    fn ahead(&self, distance: usize) -> Token<'t> {
-        self.tokens.get(self.position + distance).copied().unwrap_or(END)
+impl<'a> Own<'a> {
+    fn new(object: ObjectRef<'a>) -> Self {
+        Self { object, base: Some(object), record: None, state: object.properties.obsolete }
     }
+}
 
-    fn next(&self) -> Token<'t> {
-        self.ahead(0)
+/// What an expression gives.
+#[derive(Clone, Default)]
+struct Value<'a> {
+    ty: Ty<'a>,
+    form: Form,
+    /// The field, variable or procedure that it has its type from.
+    origin: Option<Target<'a>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Form {
+    /// It can be assigned to, and passed as `var`.
+    #[default]
+    Variable,
+    /// A literal, or the result of an operator.
+    Computed,
+    Call,
+}
+
+impl<'a> Value<'a> {
+    fn new(ty: Ty<'a>, form: Form) -> Self {
+        Self { ty, form, origin: None }
     }
+}
 
-    fn is_at(&self, kind: Kind) -> bool {
-        self.next().kind == kind
-    }
-
-    fn advance(&mut self) -> Token<'t> {
-        let token = self.next();
-        self.position += usize::from(token.kind != Kind::End);
-        token
-    }
-
-    fn eat(&mut self, kind: Kind) -> bool {
-        self.is_at(kind) && self.advance().kind == kind
-    }
-
-    fn eat_word(&mut self, word: &str) -> bool {
-        self.next().is(word) && self.advance().is_name()
-    }
-
-    fn eat_name(&mut self) -> Option<Token<'t>> {
-        self.next().is_name().then(|| self.advance())
-    }
-
-    /// Whether the next token ends whatever statement, value or list is being read.
-    fn is_at_brace(&self) -> bool {
-        matches!(self.next().kind, Kind::OpenBrace | Kind::CloseBrace | Kind::End)
-    }
-
-    /// Goes past the next `kind` that is not inside brackets of its own.
-    fn skip_past(&mut self, kind: Kind) {
-        let mut depth = 0_usize;
-        while !self.is_at_brace() {
-            match self.advance().kind {
-                found if found == kind && depth == 0 => break,
-                Kind::OpenParen | Kind::OpenBracket => depth += 1,
-                Kind::CloseParen | Kind::CloseBracket => depth = depth.saturating_sub(1),
-                _ => {}
+impl Binder<'_, '_> {
+    fn namespaces(&mut self, root: Node<'_>) {
+        for line in root.children().filter(|line| matches!(line.kind(), Kind::Namespace | Kind::Using)) {
+            self.needs_runtime(line.head(), Feature::Syntax, "", line.head().text());
+            let Some(path) = line.names().next().filter(|_| line.kind() == Kind::Using) else { continue };
+            match self.compilation.namespace(&path.dotted()) {
+                Some(target) => self.found(path, Aspect::Name, target),
+                None => self.missing(path, AlCode::AL0791, outcome::Searched::Namespaces),
             }
         }
-    }
-
-    /// Goes past the next block in braces.
-    fn skip_block(&mut self) {
-        let mut depth = 0_usize;
-        loop {
-            match self.advance().kind {
-                Kind::OpenBrace => depth += 1,
-                Kind::CloseBrace if depth > 1 => depth -= 1,
-                Kind::CloseBrace | Kind::End => break,
-                _ => {}
-            }
-        }
-    }
-
-    /// Reads items with `separator` between them.
-    fn list(&mut self, separator: Kind, mut item: impl FnMut(&mut Self)) {
-        item(self);
-        while self.eat(separator) {
-            item(self);
-        }
-    }
-
-    /// Runs a part that may call itself. Past the limit, the rest of the file is given up.
-    fn nested<T: Default>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        if self.depth == CODE_NESTING {
-            (self.position, self.binding.is_too_deep) = (self.tokens.len(), true);
-            return T::default();
-        }
-        self.depth += 1;
-        let value = read(self);
-        self.depth -= 1;
-        value
-    }
-
-    /// Reads something, and forgets its uses.
-    fn quietly<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let Binding { found, doubts, faults, .. } = &self.binding;
-        let lengths = (found.len(), doubts.len(), faults.len());
-        let value = read(self);
-        self.binding.found.truncate(lengths.0);
-        self.binding.doubts.truncate(lengths.1);
-        self.binding.faults.truncate(lengths.2);
-        value
-    }
-
-    fn missing(&mut self, token: Token<'_>, code: AlCode) {
-        self.binding.doubts.push(Doubt {
-            place: Place { offset: token.offset, is_fit: false },
-            code,
-            target: None,
-            property: None,
-        });
-    }
-
-    /// Records whether something that was found fits the way that it is used.
-    fn fit(&mut self, token: Token<'_>, target: Target<'a>, misfit: Option<AlCode>) {
-        let place = Place { offset: token.offset, is_fit: true };
-        match misfit {
-            Some(code) => self.binding.doubts.push(Doubt { place, code, target: Some(target), property: None }),
-            None => self.binding.found.push((place, target)),
-        }
-    }
-
-    fn fault(&mut self, token: Token<'_>, code: AlCode, target: Target<'a>) {
-        self.binding.faults.push((token.offset, code, target));
     }
 }

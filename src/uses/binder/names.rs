@@ -2,17 +2,33 @@
 
 use std::rc::Rc;
 
-use super::{Binder, Place};
-use crate::symbols::{Access, ObjectKind, Obsolete, Setting, Token, TokenKind as Kind, is_same_name};
+use smallvec::SmallVec;
+
+use super::outcome::Searched;
+use super::{Aspect, Binder};
+use crate::al::{Kind, Node, ObjectKind, is_same_name, look_up};
+use crate::symbols::{Access, ElementKind, Obsolete, Setting};
 use crate::uses::AlCode;
 use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::ty::{Options, Simple, Ty};
+
+/// What one name stands for. Only overloads and clashes make several.
+pub(super) type Targets<'a> = SmallVec<[Target<'a>; 2]>;
 
 /// The name of an object, as code writes it.
-pub(super) struct Path<'t> {
-    /// Where it starts.
-    pub first: Token<'t>,
+pub(super) struct Path<'a> {
+    /// What a fault points at.
+    pub node: Node<'a>,
     pub namespace: Option<String>,
-    pub name: Token<'t>,
+    pub name: Node<'a>,
+}
+
+impl<'a> Path<'a> {
+    /// From a [`Kind::Path`], a plain name or an id.
+    pub fn of(node: Node<'a>) -> Option<Self> {
+        let is_path = node.kind().is_name() || matches!(node.kind(), Kind::Path | Kind::Number);
+        is_path.then(|| Self { node, namespace: node.qualifier(), name: node.last_word() })
+    }
 }
 
 /// Whether naming something removed is an error. Some properties let it pass.
@@ -22,51 +38,39 @@ pub(super) enum Removed {
     Passes,
 }
 
-impl<'a, 't> Binder<'a, 't> {
-    /// `A.B.C`, all of which is the name.
-    pub(super) fn whole_path(&mut self) -> Option<Path<'t>> {
-        self.path(|_, _| true)
-    }
+/// The type of a field that every table has.
+pub(super) fn system_field(name: &str) -> Option<Ty<'static>> {
+    const FIELDS: &[(&str, Simple)] = &[
+        ("SystemId", Simple::Guid),
+        ("SystemCreatedAt", Simple::DateTime),
+        ("SystemCreatedBy", Simple::Guid),
+        ("SystemModifiedAt", Simple::DateTime),
+        ("SystemModifiedBy", Simple::Guid),
+        ("SystemRowVersion", Simple::BigInteger),
+    ];
+    look_up(FIELDS, name).map(Ty::Simple)
+}
 
-    /// The same where a member may follow, so that only a known namespace counts as one.
-    pub(super) fn leading_path(&mut self, kind: ObjectKind) -> Option<Path<'t>> {
-        let is_object = self.ahead(1).kind != Kind::Dot
-            || (self.ahead(3).kind != Kind::Dot
-                && !self.compilation.objects(kind, Name::new(&self.next().value())).is_empty());
-        self.path(|binder, namespace| !is_object && binder.namespace_named(namespace).is_some())
-    }
-
-    fn path(&mut self, is_namespace: impl Fn(&Self, &str) -> bool) -> Option<Path<'t>> {
-        let first = (self.next().is_name() || self.is_at(Kind::Number)).then(|| self.advance())?;
-        let mut path = Path { first, namespace: None, name: first };
-        while self.is_at(Kind::Dot) && self.ahead(1).is_name() {
+impl<'a> Binder<'a, '_> {
+    /// The path that some names start with, where members may follow it, and how many of them it takes.
+    pub(super) fn leading_path(&self, kind: ObjectKind, names: &[Node<'a>]) -> (Path<'a>, usize) {
+        let mut path = Path { node: names[0], namespace: None, name: names[0] };
+        let is_object = || names.len() == 2 && !self.compilation.objects(kind, Name::new(&names[0].value())).is_empty();
+        if names.len() == 1 || is_object() {
+            return (path, 1);
+        }
+        for (taken, next) in names.iter().enumerate().skip(1) {
             let part = path.name.value();
             let longer = path.namespace.as_ref().map_or_else(|| part.to_string(), |start| format!("{start}.{part}"));
-            if !is_namespace(self, &longer) {
-                break;
+            let is_whole = taken > 1
+                && self.find_object(kind, path.namespace.as_deref(), &part).is_some()
+                && taken + 1 == names.len();
+            if is_whole || self.compilation.namespace(&longer).is_none() {
+                return (path, taken);
             }
-            self.advance();
-            (path.namespace, path.name) = (Some(longer), self.advance());
+            (path.namespace, path.name) = (Some(longer), *next);
         }
-        Some(path)
-    }
-
-    pub(super) fn namespace_named(&self, namespace: &str) -> Option<Target<'a>> {
-        let name = Name::new(namespace);
-        self.compilation.apps().find_map(|app| app.in_namespace(name))
-    }
-
-    /// How near an object's namespace is to this file, or `None` if the file cannot see into it.
-    fn distance(&self, object: ObjectRef<'_>, written: Option<&str>) -> Option<u8> {
-        let is = |namespace: &str| is_same_name(namespace, &object.namespace);
-        let is_around = || self.namespace.match_indices('.').any(|(dot, _)| is(&self.namespace[..dot]));
-        match written {
-            Some(namespace) => is(namespace).then_some(0),
-            None if !self.namespace.is_empty() && is(&self.namespace) => Some(0),
-            None if self.usings.iter().any(|using| is(using)) => Some(1),
-            None if self.namespace.is_empty() || object.namespace.is_empty() || is_around() => Some(2),
-            None => None,
-        }
+        (path, names.len())
     }
 
     /// The object that this file means by a name, and another that it could mean just as well.
@@ -78,10 +82,11 @@ impl<'a, 't> Binder<'a, 't> {
     ) -> Option<(ObjectRef<'a>, Option<ObjectRef<'a>>)> {
         let is_id = name.parse::<u32>().is_ok();
         let rank = |object: ObjectRef<'a>| {
-            let distance = if is_id { 0 } else { self.distance(object, namespace)? };
+            let distance = if is_id { 0 } else { self.viewpoint.distance(object, namespace)? };
             Some(((object.is_stub(), !self.can_reach(Target::object(object)), distance), object))
         };
-        let mut ranked: Vec<_> = self.compilation.objects(kind, Name::new(name)).into_iter().filter_map(rank).collect();
+        let mut ranked: SmallVec<[_; 2]> =
+            self.compilation.objects(kind, Name::new(name)).into_iter().filter_map(rank).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
         let (best, object) = *ranked.first()?;
         let rival =
@@ -90,58 +95,59 @@ impl<'a, 't> Binder<'a, 't> {
     }
 
     /// Resolves and records a path. `missing` is the compiler's code for not finding it there.
-    pub(super) fn use_object(
+    pub(super) fn use_path(
         &mut self,
         kind: ObjectKind,
-        path: Option<Path<'t>>,
+        path: &Path<'a>,
         missing: AlCode,
         removed: Removed,
     ) -> Option<ObjectRef<'a>> {
-        let Path { first, namespace, name } = path?;
-        let Some((object, rival)) = self.find_object(kind, namespace.as_deref(), &name.value()) else {
-            self.missing(first, missing);
+        let Some((object, rival)) = self.find_object(kind, path.namespace.as_deref(), &path.name.value()) else {
+            self.missing(path.node, missing, Searched::Objects(kind));
             return None;
         };
         if let Some(rival) = rival {
-            self.fault(first, AlCode::AL0275, Target::object(rival));
+            self.fault(path.node, AlCode::AL0275, Target::object(rival));
         }
-        self.record(first, Target::object(object), removed);
+        self.record(path.node, Target::object(object), removed);
         Some(object).filter(|object| !object.is_stub())
     }
 
-    /// As [`Self::use_object`], for the path that comes next.
-    pub(super) fn object(&mut self, kind: ObjectKind) -> Option<ObjectRef<'a>> {
-        let path = self.whole_path();
-        self.use_object(kind, path, AlCode::AL0185, Removed::Fails)
+    /// The same for a node that is all path, in a declaration.
+    pub(super) fn use_object(&mut self, kind: ObjectKind, path: Node<'a>) -> Option<ObjectRef<'a>> {
+        self.use_path(kind, &Path::of(path)?, AlCode::AL0185, Removed::Fails)
     }
 
     /// The object that a declaration in `user` names.
-    pub(super) fn declared(&self, kind: ObjectKind, name: &str, user: ObjectRef<'a>) -> Option<ObjectRef<'a>> {
-        let in_this_file = self.own.filter(|own| own.object == user).and_then(|_| self.find_object(kind, None, name));
-        in_this_file
-            .map(|(object, _)| object)
-            .or_else(|| self.compilation.declared(kind, name, user))
-            .filter(|object| !object.is_stub())
+    pub(super) fn declared(
+        &self,
+        kind: ObjectKind,
+        (namespace, name): (Option<&str>, &str),
+        user: ObjectRef<'a>,
+    ) -> Option<ObjectRef<'a>> {
+        let found = match user == self.own.object {
+            true => self.find_object(kind, namespace, name).map(|(object, _)| object),
+            false => None,
+        };
+        found.or_else(|| self.compilation.declared_in(kind, namespace, name, user)).filter(|object| !object.is_stub())
+    }
+
+    /// The same for its heading, a property or a block.
+    pub(super) fn named_by(&self, user: ObjectRef<'a>, kind: ObjectKind, name: &str) -> Option<ObjectRef<'a>> {
+        self.declared(kind, (user.qualifier_of(name), name), user)
     }
 
     /// A page's source table.
     pub(super) fn table_of(&self, page: ObjectRef<'a>) -> Option<ObjectRef<'a>> {
-        self.declared(ObjectKind::Table, page.properties.written(Setting::SourceTable)?, page)
+        self.named_by(page, ObjectKind::Table, page.properties.written(Setting::SourceTable)?)
     }
 
     /// An object, then its extensions. For an interface, the ones that it extends.
     pub(super) fn family(&mut self, base: ObjectRef<'a>) -> Rc<[ObjectRef<'a>]> {
         let compilation = self.compilation;
-        let gather = || {
-            let (mut family, mut position) = (compilation.with_extensions(base), 0);
-            while let Some(&member) = family.get(position).filter(|_| base.kind == ObjectKind::Interface) {
-                let extended =
-                    member.get().interfaces.iter().filter_map(|name| compilation.declared(base.kind, name, member));
-                let new: Vec<ObjectRef<'a>> = extended.filter(|other| !family.contains(other)).collect();
-                family.extend(new);
-                position += 1;
-            }
-            family.into()
+        let gather = || match base.kind {
+            ObjectKind::Interface => std::iter::once(base).chain(compilation.interfaces_of(base).0).collect(),
+            _ => compilation.with_extensions(base).into(),
         };
         Rc::clone(self.families.entry(std::ptr::from_ref(base.get())).or_insert_with(gather))
     }
@@ -152,95 +158,167 @@ impl<'a, 't> Binder<'a, 't> {
         base: ObjectRef<'a>,
         name: Name<'_>,
         is_wanted: impl Fn(Member<'a>) -> bool,
-    ) -> Vec<Target<'a>> {
-        let family = self.family(base);
-        family
-            .iter()
-            .flat_map(|object| object.members(name))
-            .filter(|target| target.member.is_some_and(&is_wanted))
-            .collect()
+    ) -> Targets<'a> {
+        let mut targets = Targets::new();
+        for object in self.family(base).iter() {
+            targets.extend(object.members(name).filter(|target| target.member.is_some_and(&is_wanted)));
+        }
+        targets
+    }
+
+    /// Whether a type can have no member of a name but those that are known here.
+    pub(super) fn knows_members_of(&self, ty: &Ty<'a>, name: &str) -> bool {
+        match ty {
+            Ty::Unknown | Ty::AnyObject(_) | Ty::TestPage(_) | Ty::Part(_) | Ty::Option(Options::Platform(_)) => false,
+            Ty::Object(object) => self.compilation.knows_members_of(*object, name),
+            Ty::Option(Options::Declared(holder, _)) => self.compilation.knows_whole(holder.object),
+            _ => true,
+        }
+    }
+
+    /// Those of a type, built-in ones too.
+    pub(super) fn member_names(&mut self, ty: &Ty<'a>) -> Vec<&'a str> {
+        let mut names: Vec<&'a str> =
+            ty.platform_type().into_iter().flat_map(|built_in| built_in.methods.names()).collect();
+        match ty {
+            Ty::Object(object) => {
+                names.extend(self.family(*object).iter().flat_map(|each| each.all_members()).map(Member::name))
+            }
+            Ty::Option(Options::Declared(_, members)) => names.extend(members.iter().map(String::as_str)),
+            Ty::Option(Options::Written(node)) => names.extend(node.items().map(|item| item.text().trim_matches('"'))),
+            _ => {}
+        }
+        names
     }
 
     /// Of several members with one name, the one that the code can use if there is one.
-    pub(super) fn best(&self, targets: &[Target<'a>]) -> Option<Target<'a>> {
-        targets.iter().copied().min_by_key(|target| {
+    pub(super) fn best(&self, targets: impl Iterator<Item = Target<'a>>) -> Option<Target<'a>> {
+        targets.min_by_key(|target| {
             (!self.can_reach(*target), matches!(target.state(), Obsolete::Moved | Obsolete::Removed))
         })
     }
 
-    /// Reads something in which the compiler lets one kind of fault pass.
-    pub(super) fn leniently<T>(&mut self, passes: AlCode, read: impl FnOnce(&mut Self) -> T) -> T {
-        let known = self.binding.faults.len();
-        let value = read(self);
-        self.binding.faults.extract_if(known.., |(_, code, _)| *code == passes).for_each(drop);
-        value
-    }
-
-    /// Resolves and records a field of a table.
-    pub(super) fn use_field(&mut self, table: ObjectRef<'a>, name: Token<'_>, missing: AlCode) -> Option<Target<'a>> {
-        let fields = self.members(table, Name::new(&name.value()), |member| matches!(member, Member::Field(_)));
-        let field = self.best(&fields);
+    /// Resolves and records a field of a table. A system field has a type and no declaration.
+    pub(super) fn use_field(&mut self, table: ObjectRef<'a>, name: Node<'_>, missing: AlCode) -> Option<Target<'a>> {
+        let text = name.value();
+        let fields = self.members(table, Name::new(&text), |member| matches!(member, Member::Field(_)));
+        let field = self.best(fields.iter().copied());
         match field {
             Some(field) => self.use_field_among(name, field, &fields),
-            None if super::builtins::is_system_field(&name.value()) => {}
-            None => self.missing(name, missing),
+            None if system_field(&text).is_some() => {}
+            None => self.missing(name, missing, Searched::Members(Ty::Object(table), "field")),
         }
         field
     }
 
-    pub(super) fn use_field_among(&mut self, name: Token<'_>, field: Target<'a>, all: &[Target<'a>]) {
+    pub(super) fn use_field_among(&mut self, name: Node<'_>, field: Target<'a>, all: &[Target<'a>]) {
         let is_rival = |other: &&Target<'a>| {
             other.field().is_some()
                 && !other.object.is_in(field.object.app)
                 && other.state() != Obsolete::Moved
                 && self.can_reach(**other)
         };
-        // A clash with its own field is reported where that is declared.
-        if let Some(rival) =
-            all.iter().find(is_rival).filter(|_| all.iter().all(|own| !own.object.is_in(self.compilation.own)))
-        {
+        // A clash with the app's own field is reported where that is declared.
+        let is_foreign = || all.iter().all(|each| !each.object.is_in(self.compilation.own));
+        if let Some(rival) = all.iter().find(is_rival).filter(|_| is_foreign()) {
             self.fault(name, AlCode::AL0275, *rival);
         }
         self.record(name, field, Removed::Fails);
     }
 
+    /// A control, an action, a view, a data item or a column.
+    pub(super) fn find_element(&mut self, object: ObjectRef<'a>, kind: ElementKind, name: &str) -> Option<Target<'a>> {
+        let is_wanted = |member: Member<'_>| matches!(member, Member::Element(element) if element.kind == kind);
+        let (own, name) = (self.own.object, Name::new(name));
+        // A page customization is no extension, and sees its own elements too.
+        let in_own = || own.members(name).find(|target| target.member.is_some_and(is_wanted));
+        let is_own_base = self.own.base == Some(object);
+        self.members(object, name, is_wanted).first().copied().or_else(|| is_own_base.then(in_own)?)
+    }
+
+    pub(super) fn use_element(
+        &mut self,
+        object: ObjectRef<'a>,
+        kind: ElementKind,
+        name: Node<'_>,
+        missing: AlCode,
+    ) -> Option<Target<'a>> {
+        let found = self.find_element(object, kind, &name.value());
+        match found {
+            Some(target) => self.record(name, target, Removed::Fails),
+            None => self.missing(name, missing, Searched::Members(Ty::Object(object), kind.noun())),
+        }
+        found
+    }
+
+    /// Records one of an enum's values or an option's members. Any other type has none to find.
+    pub(super) fn use_value(&mut self, ty: &Ty<'a>, name: Node<'_>, missing: AlCode) {
+        let text = name.value();
+        let found = match ty {
+            _ if name.kind() == Kind::Number => return,
+            Ty::Object(object) if object.kind == ObjectKind::Enum => {
+                self.members(*object, Name::new(&text), |member| matches!(member, Member::Value(_))).first().copied()
+            }
+            Ty::Option(Options::Declared(holder, members)) if !members.is_empty() => {
+                let member = members.iter().find(|member| is_same_name(member, &text));
+                match holder.field() {
+                    Some(field) => member.map(|member| Target::member(holder.object, Member::Option(field, member))),
+                    None if member.is_some() => return,
+                    None => None,
+                }
+            }
+            Ty::Option(Options::Written(node))
+                if !node.items().any(|item| is_same_name(&item.last_word().value(), &text)) =>
+            {
+                None
+            }
+            _ => return,
+        };
+        match found {
+            Some(target) => self.record(name, target, Removed::Fails),
+            None => self.missing(name, missing, Searched::Members(ty.clone(), "value")),
+        }
+    }
+
     pub(super) fn sees_internals_of(&self, holder: ObjectRef<'_>) -> bool {
-        let (own, friends) = (self.compilation.own, &holder.app.symbols.manifest.internals_visible_to);
-        holder.is_in(own) || own.symbols.manifest.id.is_some_and(|id| friends.contains(&id))
+        let own = self.compilation.own;
+        holder.is_in(own) || holder.app.symbols.manifest.shows_internals_to(&own.symbols.manifest)
     }
 
     pub(super) fn can_reach(&self, target: Target<'_>) -> bool {
         let (own_app, holder) = (self.compilation.own, target.object);
-        let is_own_object = self.own.is_some_and(|own| own.object == holder);
         match target.access() {
             Access::Public => true,
             Access::Internal => self.sees_internals_of(holder),
-            Access::Local => is_own_object || (target.field().is_some() && holder.is_in(own_app)),
+            Access::Local => self.own.object == holder || (target.field().is_some() && holder.is_in(own_app)),
             Access::Protected => {
                 let is_related = |base: ObjectRef<'_>| {
                     base == holder || holder.extends.as_ref().is_some_and(|name| base.answers_to(base.kind, name))
                 };
-                is_own_object || holder.is_in(own_app) || self.own.and_then(|own| own.base).is_some_and(is_related)
+                holder.is_in(own_app) || self.own.base.is_some_and(is_related)
             }
         }
     }
 
+    pub(super) fn targets_cloud(&self) -> bool {
+        !self.compilation.own.symbols.manifest.targets_on_premises
+    }
+
     /// Records a use, and whatever is wrong with it for certain.
-    pub(super) fn record(&mut self, token: Token<'_>, target: Target<'a>, removed: Removed) {
-        self.binding.found.push((Place { offset: token.offset, is_fit: false }, target));
-        let is_on_premises_only = target.procedure().is_some_and(|procedure| procedure.is_on_premises_only);
-        let code = if !self.can_reach(target) {
+    pub(super) fn record(&mut self, name: Node<'_>, target: Target<'a>, removed: Removed) {
+        self.found(name, Aspect::Name, target);
+        let code = if !self.can_reach(target) && self.own.state != Obsolete::Removed {
             Some(AlCode::AL0161)
-        } else if is_on_premises_only && !self.compilation.own.symbols.manifest.targets_on_premises {
+        } else if self.targets_cloud() && removed == Removed::Fails && target.is_on_premises_only() {
             Some(AlCode::AL0296)
         } else {
             self.of_obsolete(target, removed)
         };
-        code.into_iter().for_each(|code| self.fault(token, code, target));
+        code.into_iter().for_each(|code| self.fault(name, code, target));
     }
 
     fn of_obsolete(&self, target: Target<'_>, removed: Removed) -> Option<AlCode> {
-        let own = self.own?;
+        let own = &self.own;
         match target.state() {
             Obsolete::No => None,
             Obsolete::Pending => Some(AlCode::AL0432).filter(|_| target.object != own.object),
@@ -250,8 +328,7 @@ impl<'a, 't> Binder<'a, 't> {
                 let is_exempt =
                     ["Upgrade", "Install"].iter().any(|kind| own.object.properties.is(Setting::Subtype, kind))
                         || own.state == Obsolete::Removed;
-                (removed == Removed::Fails && !is_exempt && !target.object.is_in(own.object.app))
-                    .then_some(AlCode::AL0433)
+                (removed == Removed::Fails && !is_exempt).then_some(AlCode::AL0433)
             }
             Obsolete::Moved => {
                 let properties = target.field().map_or(&target.object.get().properties, |field| &field.properties);

@@ -2,158 +2,205 @@
 
 use super::Binder;
 use super::blocks::Block;
-use super::names::Removed;
-use super::types::Ty;
-use crate::symbols::{ElementKind, ObjectKind, TokenKind as Kind};
-use crate::uses::AlCode;
-use crate::uses::index::{Member, Name, ObjectRef};
+use super::names::{Path, Removed};
+use crate::al::{Kind, Node, ObjectKind, look_up};
+use crate::symbols::{ElementKind, Setting, object_named_by_property};
+use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::platform::Feature;
+use crate::uses::ty::Ty;
+use crate::uses::{AlCode, Detail};
 
-const PAGES: &[&str] = &["LookupPageId", "DrillDownPageId", "CardPageId", "NavigationPageId", "RoleCenter"];
-const PERMISSION_SETS: &[&str] = &["IncludedPermissionSets", "ExcludedPermissionSets", "ObjectEntitlements"];
-const IMPLEMENTATIONS: &[&str] = &["Implementation", "DefaultImplementation", "UnknownValueImplementation"];
-const FIELD_LISTS: &[&str] =
-    &["DataCaptionFields", "RequestFilterFields", "CalcFields", "ODataKeyFields", "SumIndexFields", "IncludedFields"];
-const CONTROLS: &[&str] = &["Provider", "FreezeColumn", "IndentationControls"];
-const VIEWS: &[&str] = &["SourceTableView", "DataItemTableView", "Filters"];
-const EXPRESSIONS: &[&str] = &[
-    "Visible",
-    "Enabled",
-    "Editable",
-    "StyleExpr",
-    "HideValue",
-    "ShowMandatory",
-    "QuickEntry",
-    "CaptionClass",
-    "AutoFormatExpression",
-    "DataCaptionExpression",
-    "IndentationColumn",
+/// What a property's value is.
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// `Interface = Codeunit`
+    Implementations,
+    /// `tabledata Customer = RIMD`
+    Permissions,
+    /// `page "Customer Card"`
+    RunObject,
+    Relation,
+    Formula,
+    Fields,
+    Controls,
+    /// Of the block's own table.
+    View,
+    /// Filters or a view on the table of the page that a part shows or an action runs.
+    OfOtherPage,
+    /// Filters on a data item, with the property that names the one whose fields they take.
+    Link(&'static str),
+    ColumnFilter,
+    /// Of the field's enum or option.
+    Values,
+}
+
+const MEANINGS: &[(&str, Meaning)] = &[
+    ("Implementation", Meaning::Implementations),
+    ("DefaultImplementation", Meaning::Implementations),
+    ("UnknownValueImplementation", Meaning::Implementations),
+    ("Permissions", Meaning::Permissions),
+    ("AccessByPermission", Meaning::Permissions),
+    ("RunObject", Meaning::RunObject),
+    ("TableRelation", Meaning::Relation),
+    ("CalcFormula", Meaning::Formula),
+    ("DataCaptionFields", Meaning::Fields),
+    ("RequestFilterFields", Meaning::Fields),
+    ("CalcFields", Meaning::Fields),
+    ("ODataKeyFields", Meaning::Fields),
+    ("SumIndexFields", Meaning::Fields),
+    ("IncludedFields", Meaning::Fields),
+    ("Provider", Meaning::Controls),
+    ("FreezeColumn", Meaning::Controls),
+    ("IndentationControls", Meaning::Controls),
+    ("SourceTableView", Meaning::View),
+    ("DataItemTableView", Meaning::View),
+    ("Filters", Meaning::View),
+    ("OrderBy", Meaning::View),
+    ("SubPageLink", Meaning::OfOtherPage),
+    ("SubPageView", Meaning::OfOtherPage),
+    ("RunPageLink", Meaning::OfOtherPage),
+    ("RunPageView", Meaning::OfOtherPage),
+    ("DataItemLink", Meaning::Link("DataItemLinkReference")),
+    ("DataItemTableFilter", Meaning::Link("DataItemLinkReference")),
+    ("LinkFields", Meaning::Link("LinkTable")),
+    ("ColumnFilter", Meaning::ColumnFilter),
+    ("InitValue", Meaning::Values),
+    ("ValuesAllowed", Meaning::Values),
 ];
 
+/// The kind and the path in `page "Customer Card"`.
+fn kind_and_path(item: Node<'_>) -> Option<(ObjectKind, Path<'_>)> {
+    let mut parts = item.children();
+    Some((ObjectKind::named_by(parts.next()?.text())?, Path::of(parts.next()?)?))
+}
+
 impl<'a> Binder<'a, '_> {
-    /// `Name = value;`
-    pub(super) fn property(&mut self, block: &mut Block<'a>) {
-        let name = self.advance();
-        let start = self.position + 1;
-        self.position = start;
-        let is_query = self.own.is_some_and(|own| own.object.kind == ObjectKind::Query);
-        if name.is_any(EXPRESSIONS) {
-            self.expression();
-        } else if name.is_any(&["SourceTable", "TableNo"]) {
-            block.table = self.object(ObjectKind::Table);
-            self.own.iter_mut().for_each(|own| own.record = block.table);
-        } else if name.is_any(PAGES) {
-            self.object(ObjectKind::Page);
-        } else if name.is_any(PERMISSION_SETS) {
-            self.list(Kind::Comma, |binder| _ = binder.object(ObjectKind::PermissionSet));
-        } else if name.is_any(IMPLEMENTATIONS) {
-            self.list(Kind::Comma, |binder| {
-                binder.object(ObjectKind::Interface);
-                binder.eat(Kind::Equals);
-                binder.object(ObjectKind::Codeunit);
-            });
-        } else if name.is_any(&["Permissions", "AccessByPermission"]) {
-            self.list(Kind::Comma, Self::permission);
-        } else if name.is("RunObject") {
-            self.run_object();
-        } else if name.is_any(&["TableRelation", "CalcFormula"]) {
-            let known = self.binding.doubts.len();
-            if name.is("CalcFormula") {
-                self.formula(block.table)
-            } else {
-                self.relation(block.table)
-            }
-            self.binding.doubts[known..].iter_mut().for_each(|doubt| doubt.property = Some(name.offset));
-        } else if name.is_any(CONTROLS) {
-            self.list(Kind::Comma, |binder| {
-                if let Some((page, control)) = binder.own.and_then(|own| own.base).zip(binder.eat_name()) {
-                    binder.use_element(page, ElementKind::Control, control, AlCode::AL0186);
+    /// `holder` is the object or the block that has it.
+    pub(super) fn property(&mut self, property: Node<'a>, holder: Node<'a>, block: &Block<'a>) {
+        let (name, Some(first)) = (property.head(), property.first_value()) else { return };
+        self.needs_runtime(name, Feature::Property, "", name.text());
+        self.needs_runtime(name, Feature::Property, holder.head().text(), name.text());
+        self.needs_runtime(first, Feature::Value, name.text(), first.text());
+        if property.has_expression() {
+            self.value(first);
+            return;
+        }
+        if let Some(kind) = object_named_by_property(name.text()) {
+            // A page id of 0 says that there is none.
+            let paths = property.items().filter_map(|item| item.children().next()).filter(|path| path.text() != "0");
+            return paths.for_each(|path| _ = self.use_object(kind, path));
+        }
+        let known = self.binding.doubts.len();
+        match look_up(MEANINGS, name.text()) {
+            Some(Meaning::Implementations) => property.items().for_each(|item| self.implementation(item)),
+            Some(Meaning::Permissions) => property.items().filter_map(kind_and_path).for_each(|(kind, path)| {
+                self.use_path(kind, &path, AlCode::AL0185, Removed::Passes);
+            }),
+            Some(Meaning::RunObject) => property.items().filter_map(kind_and_path).for_each(|(kind, path)| {
+                self.use_path(kind, &path, AlCode::AL0185, Removed::Fails);
+            }),
+            Some(meaning @ (Meaning::Relation | Meaning::Formula)) => {
+                for item in property.items() {
+                    if let Meaning::Relation = meaning {
+                        self.relation(item, block.table)
+                    } else {
+                        self.formula(item, block)
+                    }
                 }
-            });
-        } else if name.is("Customizations") {
-            self.list(Kind::Comma, |binder| _ = binder.object(ObjectKind::PageCustomization));
-        } else if name.is_any(FIELD_LISTS) {
-            self.fields(block.table, AlCode::AL0186);
-        } else if name.is_any(VIEWS) || (name.is("OrderBy") && !is_query) {
-            self.view(block.table, None);
-        } else if name.is_any(&["SubPageLink", "SubPageView", "RunPageLink", "RunPageView"]) {
-            let page = block.shown.or_else(|| self.earlier_or_later(block, "RunObject", Self::run_object));
-            let table = page.filter(|page| page.kind == ObjectKind::Page).and_then(|page| self.table_of(page));
-            let from = self.named_table(block, "Provider").unwrap_or(block.table);
-            if name.is_any(&["SubPageLink", "RunPageLink"]) {
-                self.filters(table, from)
-            } else {
-                self.view(table, from)
+                self.binding.doubts[known..].iter_mut().for_each(|doubt| doubt.property = Some(name.span().start));
             }
-        } else if name.is_any(&["DataItemLink", "DataItemTableFilter", "LinkFields"]) {
-            let reference = if name.is("LinkFields") { "LinkTable" } else { "DataItemLinkReference" };
-            let from = self.named_table(block, reference).unwrap_or(block.outer_table);
-            self.filters(block.table, from);
-        } else if name.is("ColumnFilter") {
-            self.skip_past(Kind::Equals);
-            self.condition(block.ty, None);
-        } else if name.is_any(&["InitValue", "ValuesAllowed"]) {
-            self.list(Kind::Comma, |binder| {
-                binder.eat_name().into_iter().for_each(|value| binder.use_value(block.ty, value, AlCode::AL0522))
-            });
-        }
-        self.position = start;
-        self.skip_past(Kind::Semicolon);
-    }
-
-    pub(super) fn fields(&mut self, table: Option<ObjectRef<'a>>, missing: AlCode) {
-        self.list(Kind::Comma, |binder| {
-            if let Some((table, name)) = table.zip(binder.eat_name()) {
-                binder.use_field(table, name, missing);
+            Some(Meaning::Fields) => self.fields(property, block.table, AlCode::AL0186),
+            Some(Meaning::Controls) => {
+                for (page, control) in self.own.base.into_iter().cycle().zip(property.items()) {
+                    self.use_element(page, ElementKind::Control, control.last_word(), AlCode::AL0186);
+                }
             }
-        });
+            // A query is ordered by its columns.
+            Some(Meaning::View) if self.own.object.kind != ObjectKind::Query => {
+                property.items().for_each(|item| self.view(item, block.table, None));
+            }
+            Some(Meaning::OfOtherPage) => self.of_other_page(property, holder, block),
+            Some(Meaning::Link(reference)) => {
+                let from = self.table_named_by(holder, reference).unwrap_or(block.outer_table);
+                self.filters(property, block.table, from);
+            }
+            Some(Meaning::ColumnFilter) => {
+                // It may filter another column than its own.
+                let own = property
+                    .items()
+                    .filter(|item| item.children().next().is_some_and(|column| holder.is_named(&column.value())));
+                own.filter_map(|item| item.child(Kind::Clause))
+                    .for_each(|clause| self.condition(clause, &block.ty, None));
+            }
+            Some(Meaning::Values) => {
+                let names = property.items().map(Node::last_word).filter(|value| value.kind().is_name());
+                names.for_each(|value| self.use_value(&block.ty, value, AlCode::AL0522));
+            }
+            Some(Meaning::View) | None => {}
+        }
     }
 
-    /// `tabledata Customer = RIMD`
-    fn permission(&mut self) {
-        let (kind, path) = (ObjectKind::named_by(self.advance().text), self.whole_path());
-        if let Some(kind) = kind {
-            self.use_object(kind, path, AlCode::AL0185, Removed::Passes);
-        }
-        while !self.is_at(Kind::Comma) && !self.is_at(Kind::Semicolon) && !self.is_at_brace() {
-            self.advance();
+    /// The fields that a property, a clause or a block lists.
+    pub(super) fn fields(&mut self, list: Node<'a>, table: Option<ObjectRef<'a>>, missing: AlCode) {
+        let Some(table) = table else { return };
+        list.items()
+            .map(Node::last_word)
+            .filter(|name| name.kind().is_name())
+            .for_each(|name| _ = self.use_field(table, name, missing));
+    }
+
+    fn implementation(&mut self, item: Node<'a>) {
+        let mut paths = item.parts();
+        let interface = paths.next().and_then(|path| self.use_object(ObjectKind::Interface, path));
+        let Some((path, codeunit)) =
+            paths.next().and_then(|path| Some((path, self.use_object(ObjectKind::Codeunit, path)?)))
+        else {
+            return;
+        };
+        if let Some(interface) =
+            interface.filter(|wanted| !Ty::Object(codeunit).converts_to(&Ty::Object(*wanted), self.compilation))
+        {
+            self.mistake(
+                path,
+                AlCode::AL0595,
+                Some(Target::object(codeunit)),
+                Detail::Interfaces(vec![interface.name.clone()]),
+            );
         }
     }
 
-    fn run_object(&mut self) -> Option<ObjectRef<'a>> {
-        let kind = ObjectKind::named_by(self.advance().text)?;
-        self.object(kind)
-    }
-
-    /// Reads another property of the block, without recording its uses twice.
-    fn earlier_or_later<T>(
-        &mut self,
-        block: &Block<'a>,
-        name: &str,
-        read: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Option<T> {
-        let here = std::mem::replace(&mut self.position, block.start);
-        while self.ahead(1).kind == Kind::Equals && !self.next().is(name) && !self.is_at_brace() {
-            self.skip_past(Kind::Semicolon);
+    fn of_other_page(&mut self, property: Node<'a>, holder: Node<'a>, block: &Block<'a>) {
+        let run = || {
+            let (kind, path) = kind_and_path(holder.property("RunObject")?.items().next()?)?;
+            Some(self.find_object(kind, path.namespace.as_deref(), &path.name.value())?.0)
+        };
+        let page = block.shown.or_else(run).filter(|page| page.kind == ObjectKind::Page);
+        if let Some(page) =
+            page.filter(|page| block.shown.is_some() && page.properties.written(Setting::SourceTable).is_none())
+        {
+            self.mistake(property.head(), AlCode::AL0320, Some(Target::object(page)), Detail::None);
         }
-        let is_there = self.eat_word(name) && self.eat(Kind::Equals);
-        let value = if is_there { self.quietly(read) } else { None };
-        self.position = here;
-        value
+        let (table, from) =
+            (page.and_then(|page| self.table_of(page)), self.table_named_by(holder, "Provider").unwrap_or(block.table));
+        if property.head().is_any(&["SubPageLink", "RunPageLink"]) {
+            self.filters(property, table, from);
+        } else {
+            property.items().for_each(|item| self.view(item, table, from));
+        }
     }
 
     /// The table of the part or data item that a property names. `None` if the block has no such property.
-    fn named_table(&mut self, block: &Block<'a>, property: &str) -> Option<Option<ObjectRef<'a>>> {
-        let name = self.earlier_or_later(block, property, Self::eat_name)?;
-        Some(self.table_of_element(&name.value()))
+    fn table_named_by(&mut self, holder: Node<'a>, property: &str) -> Option<Option<ObjectRef<'a>>> {
+        let name = holder.property(property)?.first_value()?.value();
+        Some(self.table_of_element(&name))
     }
 
     pub(super) fn table_of_element(&mut self, name: &str) -> Option<ObjectRef<'a>> {
         let has_target = |member: Member<'_>| matches!(member, Member::Element(element) if element.target.is_some());
-        let elements = self.members(self.own?.base?, Name::new(name), has_target);
+        let elements = self.members(self.own.base?, Name::new(name), has_target);
         elements.into_iter().find_map(|element| match self.type_of(element) {
             Ty::Part(page) => self.table_of(page),
-            Ty::Object(table) => Some(table).filter(|table| table.kind == ObjectKind::Table),
-            _ => None,
+            other => other.object_of(ObjectKind::Table),
         })
     }
 }

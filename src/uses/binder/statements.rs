@@ -1,105 +1,136 @@
-//! Statements. They matter only for the expressions in them, and for how far a `with` reaches.
+//! Statements, and the types that each wants of its values.
 
-use super::Binder;
-use crate::symbols::TokenKind as Kind;
-use crate::uses::AlCode;
-use crate::uses::index::Target;
+use super::calls::Argument;
+use super::{Binder, Form, Value};
+use crate::al::{Expression, Kind, Node, ObjectKind, Statement};
+use crate::uses::conversions::Operator;
+use crate::uses::platform::Feature;
+use crate::uses::ty::{Simple, TextKind, Ty};
+use crate::uses::{AlCode, Detail};
 
-impl Binder<'_, '_> {
-    /// Goes past `closer`.
-    pub(super) fn statements(&mut self, closer: &str) {
-        while !self.eat_word(closer) && !self.is_at_brace() && !self.is_at_procedure() {
-            let start = self.position;
-            self.statement();
-            // A semicolon, or anything that starts no statement.
-            if self.position == start {
-                self.advance();
-            }
-        }
-    }
-
-    /// A body that lacks an `end` must not swallow the next procedure.
-    fn is_at_procedure(&self) -> bool {
-        self.next().is_any(&["procedure", "trigger"])
-            && self.ahead(1).is_name()
-            && self.ahead(2).kind == Kind::OpenParen
-    }
-
-    fn statement(&mut self) {
-        self.nested(|binder| {
-            // A chain of `else if` can be long, and is no nesting.
-            while binder.eat_word("if") {
-                binder.expression();
-                binder.eat_word("then");
-                binder.statement();
-                if !binder.eat_word("else") {
-                    return;
+impl<'a> Binder<'a, '_> {
+    pub(super) fn statement(&mut self, node: Node<'a>) {
+        let Some(statement) = node.statement() else { return };
+        match statement {
+            Statement::Sequence(statements) => statements.for_each(|each| self.statement(each)),
+            Statement::If(mut parts) => {
+                while let Some(first) = parts.next() {
+                    let statement = parts.next().inspect(|_| self.test(first));
+                    self.statement(statement.unwrap_or(first));
                 }
             }
-            binder.other_statement();
-        });
-    }
-
-    fn other_statement(&mut self) {
-        if self.eat_word("begin") {
-            self.statements("end");
-        } else if self.eat_word("repeat") {
-            self.statements("until");
-            self.expression();
-        } else if self.eat_word("case") {
-            self.case();
-        } else if self.eat_word("with") {
-            let record = self.expression().ty;
-            self.eat_word("do");
-            self.withs.push(record);
-            self.explicit_withs += 1;
-            self.statement();
-            self.explicit_withs -= 1;
-            self.withs.pop();
-        } else if self.eat_word("for") || self.eat_word("foreach") || self.eat_word("while") {
-            self.assignment();
-            if self.eat_word("to") || self.eat_word("downto") {
-                self.expression();
+            Statement::Case { value, arms } => self.case(value, arms),
+            Statement::For { variable, bounds, body } => {
+                let mut counter = self.value(variable);
+                if !counter.ty.can_count() {
+                    self.mistake(variable, AlCode::AL0136, counter.origin, Detail::Type(counter.ty.to_string()));
+                    counter = Value::default();
+                }
+                bounds.into_iter().for_each(|bound| _ = self.value_for(bound, &counter));
+                self.statement(body);
             }
-            self.eat_word("do");
-            self.statement();
-        } else if self.eat_word("asserterror") {
-            self.statement();
-        } else {
-            self.assignment();
+            Statement::ForEach { variable, collection, body } => {
+                let (wanted, all) = (self.value(variable), self.value(collection));
+                match all.ty.element() {
+                    Some(ty) => self.convert(collection, &Value { ty, ..all }, &wanted),
+                    None => self.mistake(collection, AlCode::AL0421, all.origin, Detail::Type(all.ty.to_string())),
+                }
+                self.statement(body);
+            }
+            Statement::While { condition, body } => {
+                self.test(condition);
+                self.statement(body);
+            }
+            Statement::Repeat(parts) => {
+                let mut parts = parts.peekable();
+                while let Some(part) = parts.next() {
+                    if parts.peek().is_some() { self.statement(part) } else { self.test(part) }
+                }
+            }
+            Statement::With { record, body } => {
+                let record = self.value(record).ty;
+                self.withs.push(record);
+                self.explicit_withs += 1;
+                self.statement(body);
+                self.explicit_withs -= 1;
+                self.withs.pop();
+            }
+            Statement::Exit(None) => {}
+            Statement::Exit(Some(result)) if matches!(self.result, Ty::Nothing) => {
+                self.value(result);
+                self.mistake(result, AlCode::AL0139, None, Detail::None);
+            }
+            Statement::Exit(Some(result)) => {
+                _ = self.value_for(result, &Value::new(self.result.clone(), Form::Variable))
+            }
+            Statement::Assignment { target, operator, value } => self.assignment(target, operator, value),
+            Statement::Expression => self.call_statement(node),
         }
     }
 
-    fn case(&mut self) {
-        self.expression();
-        self.eat_word("of");
-        while !self.eat_word("end") && !self.is_at_brace() {
-            if self.eat_word("else") {
-                return self.statements("end");
-            }
-            let start = self.position;
-            self.list(Kind::Comma, |binder| _ = binder.expression());
-            if self.eat(Kind::Colon) {
-                self.statement();
-            } else if self.position == start {
-                self.advance();
-            }
-        }
+    /// A condition.
+    pub(super) fn test(&mut self, node: Node<'a>) {
+        self.value_for(node, &Value::new(Ty::BOOLEAN, Form::Computed));
     }
 
-    fn assignment(&mut self) {
-        let wanted = self.expression();
-        if !self.is_at(Kind::Operator) {
+    fn call_statement(&mut self, node: Node<'a>) {
+        if node.is("break") {
             return;
         }
-        let operator = self.advance();
-        self.eat(Kind::Equals);
-        let given = self.expression();
-        let Some(own) = self.own.filter(|_| operator.text == ":=") else { return };
-        // What has changed is likelier to be another app's, or a field that now hides a variable.
-        let members = [wanted.member, given.member].into_iter().flatten();
-        let blamed = members.min_by_key(|member| member.object.is_in(own.object.app));
-        let misfit = (blamed.is_some() && given.ty.never_fits(wanted.ty)).then_some(AlCode::AL0122);
-        self.fit(operator, blamed.unwrap_or(Target::object(own.object)), misfit);
+        if node.is("continue") && !self.is_declared("continue") {
+            return self.needs_runtime_as(AlCode::AL0118, node, Feature::Syntax, ("", "continue"));
+        }
+        let value = self.value(node);
+        if value.form != Form::Call && !value.ty.is_unknown() {
+            self.mistake(node, AlCode::AL0117, None, Detail::None);
+        }
+    }
+
+    fn case(&mut self, subject: Node<'a>, arms: impl Iterator<Item = Node<'a>>) {
+        let mut wanted = self.value(subject);
+        let refusal = match &wanted.ty {
+            Ty::Array(..) => Some(AlCode::AL0138),
+            Ty::Object(object) if object.kind != ObjectKind::Enum => Some(AlCode::AL0698),
+            ty => ty.is(Simple::RecordRef).then_some(AlCode::AL0698),
+        };
+        if let Some(code) = refusal {
+            self.mistake(subject, code, wanted.origin, Detail::Type(wanted.ty.to_string()));
+            wanted = Value::default();
+        }
+        // The values are only compared, so no length matters.
+        if let Ty::Text(_, length) = &mut wanted.ty {
+            *length = None;
+        }
+        for (values, statements) in arms.map(Node::arm) {
+            values.for_each(|value| self.value_or_range(value, &wanted));
+            statements.for_each(|statement| self.statement(statement));
+        }
+    }
+
+    fn assignment(&mut self, target: Node<'a>, operator: Node<'a>, node: Node<'a>) {
+        let (given, is_plain) = (self.value(node), operator.text() == ":=");
+        // `Rec.FilterGroup := 2` calls a method with that value.
+        let setter = is_plain.then(|| Argument { node, value: given.clone() });
+        let wanted = match target.expression() {
+            Some(Expression::Chain { first, links }) => self.chain(first, links, setter),
+            Some(Expression::Name) => self.chain(target, std::iter::empty(), setter),
+            _ => self.value(target),
+        };
+        let is_label = matches!(wanted.ty, Ty::Text(TextKind::Label | TextKind::TextConst, _));
+        let ends_with_call = target.children().last().is_some_and(|last| last.kind() == Kind::Arguments);
+        match wanted.form {
+            Form::Call if is_plain && !ends_with_call => {}
+            _ if is_label || wanted.form == Form::Computed => {
+                self.mistake(target, AlCode::AL0129, wanted.origin, Detail::None)
+            }
+            _ if matches!(wanted.ty, Ty::Array(..)) => {
+                self.mistake(target, AlCode::AL0145, wanted.origin, Detail::None)
+            }
+            _ if is_plain => self.convert(node, &given, &wanted),
+            _ => {
+                let result = self.operate(operator, Operator::of(operator.text()), &wanted, &given);
+                self.convert(node, &result, &wanted);
+            }
+        }
     }
 }

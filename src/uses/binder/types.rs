@@ -1,149 +1,132 @@
-//! Types, as far as they lead to members or tell overloads apart.
+//! From the types that are written to the types of values.
+
+use std::sync::Arc;
 
 use super::Binder;
-use super::names::Removed;
-use crate::symbols::{ElementKind, Field, ObjectKind, TokenKind as Kind, Type};
+use super::names::system_field;
+use super::outcome::Searched;
+use crate::al::{Kind, Node, ObjectKind};
+use crate::symbols::{self, Element, ElementKind, Shape, Type};
 use crate::uses::AlCode;
 use crate::uses::index::{Member, Name, ObjectRef, Target};
-
-#[derive(Clone, Copy, Default)]
-pub(super) enum Ty<'a> {
-    /// It did not resolve, so it could be anything, a record too.
-    #[default]
-    Unknown,
-    /// A built-in type that converts to and from others by rules that are not followed here.
-    Other,
-    Simple(Simple),
-    /// A record, an enum value, or a variable of any other kind of object. An array counts as its element.
-    Object(ObjectRef<'a>),
-    TestPage(ObjectRef<'a>),
-    /// A part on a page, whose `.Page` is this.
-    Part(ObjectRef<'a>),
-    Option(ObjectRef<'a>, &'a Field),
-}
-
-/// Built-in types, in groups that never convert to one another.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Simple {
-    Text,
-    SecretText,
-    Number,
-    Boolean,
-    Date,
-    Time,
-    DateTime,
-}
-
-impl Ty<'_> {
-    fn of_keyword(keyword: &str) -> Self {
-        const GROUPS: [(&[&str], Simple); 7] = [
-            (&["Text", "Code", "Label", "TextConst"], Simple::Text),
-            (&["Integer", "Decimal", "BigInteger"], Simple::Number),
-            (&["Boolean"], Simple::Boolean),
-            (&["Date"], Simple::Date),
-            (&["Time"], Simple::Time),
-            (&["DateTime"], Simple::DateTime),
-            (&["SecretText"], Simple::SecretText),
-        ];
-        let group = GROUPS.iter().find(|(words, _)| words.iter().any(|word| word.eq_ignore_ascii_case(keyword)));
-        group.map_or(Self::Other, |(_, simple)| Self::Simple(*simple))
-    }
-
-    /// Whether a value of this type can never be given where `wanted` is declared.
-    pub fn never_fits(self, wanted: Self) -> bool {
-        let is_record = |object: ObjectRef<'_>| object.kind == ObjectKind::Table;
-        match (self, wanted) {
-            (Self::Simple(Simple::Text), Self::Simple(Simple::SecretText)) => false,
-            (Self::Simple(given), Self::Simple(wanted)) => given != wanted,
-            (Self::Object(given), Self::Object(wanted)) => is_record(given) && is_record(wanted) && given != wanted,
-            (Self::Object(object), Self::Simple(_)) | (Self::Simple(_), Self::Object(object)) => is_record(object),
-            _ => false,
-        }
-    }
-}
+use crate::uses::platform::{Feature, PLATFORM};
+use crate::uses::ty::{Options, Ty};
 
 impl<'a> Binder<'a, '_> {
-    /// Reads a type, and records the objects that it names.
-    pub(super) fn data_type(&mut self) -> Ty<'a> {
-        let Some(keyword) = self.eat_name() else { return Ty::Unknown };
-        if keyword.is("array") {
-            self.eat(Kind::OpenBracket);
-            self.skip_past(Kind::CloseBracket);
-            self.eat_word("of");
-            return self.nested(Self::data_type);
+    /// That of a parameter, a variable, a result or a field. Records the objects that it names.
+    pub(super) fn written_type(&mut self, declaration: Node<'a>) -> Ty<'a> {
+        let Some(node) = declaration.child(Kind::Type) else { return Ty::Unknown };
+        self.use_type(node);
+        match symbols::data_type(node) {
+            Type::Option(_) => Ty::Option(Options::Written(node)),
+            other => self.declared_type(&other, self.own.object),
         }
-        if keyword.is_any(&["list", "dictionary"]) && self.eat_word("of") && self.eat(Kind::OpenBracket) {
-            self.list(Kind::Comma, |binder| _ = binder.nested(Self::data_type));
-            self.skip_past(Kind::CloseBracket);
-            return Ty::Other;
-        }
-        if keyword.is("dotnet") {
-            self.whole_path();
-        }
-        let Some(kind) = ObjectKind::named_by(keyword.text) else {
-            if self.is_at(Kind::OpenBracket) && self.ahead(1).kind == Kind::Number {
-                self.position += 3;
+    }
+
+    fn use_type(&mut self, node: Node<'a>) {
+        let word = node.head();
+        if let Some((kind, path)) = ObjectKind::named_by(&word.value()).zip(node.children().nth(1)) {
+            self.use_object(kind, path);
+        } else if !word.is("array") {
+            match PLATFORM.data_type(&word.value()).map(|found| self.too_new(found.runtime)) {
+                Some(Some(detail)) => self.mistake_in("type", word, AlCode::AL0666, detail),
+                Some(None) => {}
+                None => self.missing(word, AlCode::AL0134, Searched::Types),
             }
-            return Ty::of_keyword(keyword.text);
-        };
-        let path = self.whole_path();
-        let object = self.use_object(kind, path, AlCode::AL0185, Removed::Fails);
-        self.eat_word("temporary");
-        object.map_or(
-            Ty::Unknown,
-            if keyword.is_any(&["testpage", "testrequestpage"]) { Ty::TestPage } else { Ty::Object },
-        )
+        }
+        for inner in node.children_of(Kind::Type) {
+            if word.is("dictionary") && inner.head().is("interface") {
+                self.needs_runtime_as(AlCode::AL0408, inner, Feature::Syntax, ("", "dictionary of interfaces"));
+            }
+            self.use_type(inner);
+        }
     }
 
     /// A type from a declaration in `user`.
     pub(super) fn declared_type(&self, declared: &Type, user: ObjectRef<'a>) -> Ty<'a> {
         match declared {
-            Type::Plain { keyword, .. } => Ty::of_keyword(keyword),
-            Type::Array { of, .. } => self.declared_type(of, user),
-            Type::Named { keyword, name } => {
-                let Some(kind) = ObjectKind::named_by(keyword) else { return Ty::Other };
-                let is_test = keyword.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("test"));
-                self.declared(kind, name, user).map_or(Ty::Unknown, if is_test { Ty::TestPage } else { Ty::Object })
+            Type::Plain { keyword, length } => PLATFORM.ty(keyword, *length),
+            Type::Option(_) => Ty::Option(Options::Unknown),
+            Type::Array { of, dimensions } => Ty::Array(Arc::new(self.declared_type(of, user)), Some(dimensions.len())),
+            Type::Collection { of, .. } => {
+                Ty::Collection(of.iter().map(|each| self.declared_type(each, user)).collect())
             }
-            Type::Option(_) | Type::Collection { .. } => Ty::Other,
+            Type::Named { keyword, name, namespace, .. } => {
+                let object = ObjectKind::named_by(keyword)
+                    .and_then(|kind| self.declared(kind, (namespace.as_deref(), name), user));
+                let is_test = keyword.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("test"));
+                object.map_or(Ty::Unknown, if is_test { Ty::TestPage } else { Ty::Object })
+            }
         }
+    }
+
+    /// Whether two declarations have one type, down to lengths and `temporary`.
+    pub(super) fn is_same_type(
+        &self,
+        (left, left_user): (&Type, ObjectRef<'a>),
+        (right, right_user): (&Type, ObjectRef<'a>),
+    ) -> bool {
+        let is_same = |left: &Type, right: &Type| self.is_same_type((left, left_user), (right, right_user));
+        let has_same_form = match (left, right) {
+            (Type::Named { is_temporary: left, .. }, Type::Named { is_temporary: right, .. }) => left == right,
+            (Type::Array { dimensions, of: left }, Type::Array { dimensions: others, of: right }) => {
+                dimensions == others && is_same(left, right)
+            }
+            (Type::Collection { of: left, .. }, Type::Collection { of: right, .. }) => {
+                left.iter().zip(right).all(|(left, right)| is_same(left, right))
+            }
+            _ => left.length() == right.length(),
+        };
+        has_same_form
+            && left.keyword().eq_ignore_ascii_case(right.keyword())
+            && self.declared_type(left, left_user).is_like(&self.declared_type(right, right_user))
     }
 
     /// That of a field, a variable, a procedure's result, a data item or a control.
     pub(super) fn type_of(&mut self, target: Target<'a>) -> Ty<'a> {
-        let holder = target.object;
-        match target.member {
-            Some(Member::Field(field @ Field { data_type: Type::Option(_), .. })) => Ty::Option(holder, field),
-            Some(Member::Field(field)) => self.declared_type(&field.data_type, holder),
-            Some(Member::Variable(variable)) => self.declared_type(&variable.data_type, holder),
+        let declared = match target.member {
+            Some(Member::Field(field)) => &field.data_type,
+            Some(Member::Variable(variable)) => &variable.data_type,
             Some(Member::Procedure(procedure)) => {
-                procedure.returns.as_ref().map_or(Ty::Other, |returns| self.declared_type(returns, holder))
+                return procedure
+                    .returns
+                    .as_ref()
+                    .map_or(Ty::Nothing, |returns| self.declared_type(returns, target.object));
             }
-            Some(Member::Element(element)) => match (element.kind, &element.target) {
-                (ElementKind::Column, Some(field)) => self.column_type(holder, field),
-                (ElementKind::DataItem, Some(table)) => {
-                    self.declared(ObjectKind::Table, table, holder).map_or(Ty::Unknown, Ty::Object)
-                }
-                (_, Some(name)) => {
-                    let part = self.declared(ObjectKind::Page, name, holder).map(Ty::Part);
-                    part.or_else(|| self.declared(ObjectKind::ControlAddIn, name, holder).map(Ty::Object))
-                        .unwrap_or_default()
-                }
-                (_, None) => Ty::Other,
-            },
-            _ => Ty::Other,
+            Some(Member::Element(element)) => return self.element_type(element, target.object),
+            _ => return Ty::Unknown,
+        };
+        match declared {
+            Type::Option(members) => Ty::Option(Options::Declared(target, members)),
+            _ => self.declared_type(declared, target.object),
         }
     }
 
-    /// That of the field which a query's column shows, if only one of its tables has such a field.
+    /// That of what [`Self::use_field`] gave for a name.
+    pub(super) fn field_type(&mut self, field: Option<Target<'a>>, name: Node<'_>) -> Ty<'a> {
+        field.map(|field| self.type_of(field)).or_else(|| system_field(&name.value())).unwrap_or_default()
+    }
+
+    fn element_type(&mut self, element: &'a Element, holder: ObjectRef<'a>) -> Ty<'a> {
+        let Some(target) = &element.target else { return Ty::Unknown };
+        let declared = |kind: ObjectKind| self.named_by(holder, kind, target);
+        match element.kind {
+            ElementKind::Column if element.shape == Shape::Field => self.column_type(holder, target),
+            ElementKind::Column => Ty::Unknown,
+            ElementKind::DataItem => Ty::of_object(declared(ObjectKind::Table)),
+            _ => declared(ObjectKind::Page).map_or_else(|| Ty::of_object(declared(ObjectKind::ControlAddIn)), Ty::Part),
+        }
+    }
+
+    /// That of the field which a query's column shows, if only one of its tables can have such a field.
     fn column_type(&mut self, query: ObjectRef<'a>, field: &str) -> Ty<'a> {
         let items = query.get().nodes.iter().filter(|node| node.kind == ElementKind::DataItem);
-        let tables: Vec<ObjectRef<'a>> =
-            items.filter_map(|item| self.declared(ObjectKind::Table, item.target.as_ref()?, query)).collect();
+        let tables: Option<Vec<ObjectRef<'a>>> =
+            items.map(|item| self.named_by(query, ObjectKind::Table, item.target.as_ref()?)).collect();
         let of_table = |table| self.members(table, Name::new(field), |member| matches!(member, Member::Field(_)));
-        match tables.into_iter().flat_map(of_table).collect::<Vec<Target<'a>>>()[..] {
+        match tables.into_iter().flatten().flat_map(of_table).collect::<Vec<Target<'a>>>()[..] {
             [only] => self.type_of(only),
-            _ => Ty::Other,
+            _ => Ty::Unknown,
         }
     }
 }

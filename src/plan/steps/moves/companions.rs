@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Direction;
 use super::contents::{Leaving, MoveContents, Side, Why, has_left};
-use crate::symbols::{Access, ObjectKind, Setting};
+use crate::al::ObjectKind;
+use crate::symbols::{Access, Setting};
 use crate::uses::{Guess, Member, Piece, Site, Use};
 
 /// From a piece to the pieces that it uses, or that use it.

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::MoveItem;
+use crate::al::{ObjectKind, is_same_name};
 use crate::plan::releases::{MovedSymbol, table_of};
 use crate::plan::steps::StepError;
 use crate::plan::validation::{Problem, Refusal, Refused, holders, refusal};
 use crate::project::Project;
-use crate::symbols::{Field, Object, ObjectKind, Obsolete, Procedure, Symbols, is_same_name};
+use crate::symbols::{Field, Object, Obsolete, Procedure, Symbols};
 use crate::uses::{Member, Piece, UseGraph};
 
 #[derive(Debug, Clone)]

@@ -2,10 +2,11 @@
 
 use super::give::{nodes_of, path_to_control};
 use super::take::Taker;
+use crate::al::{ANCHORS, Kind, Node, ObjectKind, quoted};
 use crate::plan::releases::table_of;
 use crate::project::{AlText, Rewrite, file_name};
+use crate::symbols::Object;
 use crate::symbols::al_text::{INDENT, extension_heading, field_group_addition};
-use crate::symbols::{Node, Object, ObjectKind, Role, quoted};
 use crate::uses::Piece;
 
 /// What AL allows an object's name.
@@ -31,42 +32,42 @@ impl Taker<'_> {
         let Some(text) = contents.project.open(holder) else { return };
         let Some(object) = text.object(holder) else { return };
         let mut rewrite = Rewrite::new(&text);
-        let mut nodes: Vec<(&Node, &Piece)> = pieces
+        let mut nodes: Vec<(Node<'_>, &Piece)> = pieces
             .iter()
             .flat_map(|piece| nodes_of(piece, object).into_iter().map(move |node| (node, *piece)))
             .collect();
-        nodes.sort_by_key(|(node, _)| node.span.start);
-        nodes.dedup_by_key(|(node, _)| node.span.start);
-        for (node, piece) in &nodes {
-            match node.role {
-                Role::Block => self.receive(&mut rewrite, node),
+        nodes.sort_by_key(|(node, _)| node.span().start);
+        nodes.dedup_by_key(|(node, _)| node.span().start);
+        for &(node, piece) in &nodes {
+            match node.kind() {
+                Kind::Block => self.receive(&mut rewrite, node),
                 // The source's own stays the one that other code calls.
-                Role::Procedure if contents.leaving[*piece].is_copied && node.word != "local" => {
+                Kind::Procedure if contents.leaving[piece].is_copied && !node.head().is("local") => {
                     rewrite.set_access(node, "local")
                 }
                 _ => {}
             }
         }
-        let of_role = |role: Role| -> Vec<String> {
+        let of_kind = |kind: Kind| -> Vec<String> {
             nodes
                 .iter()
-                .filter(|(node, _)| node.role == role)
-                .map(|(node, _)| rewrite.conditional_declaration(node, object))
+                .filter(|(node, _)| node.kind() == kind)
+                .map(|(node, _)| rewrite.conditional_declaration(*node, object))
                 .collect()
         };
-        let group = |group: &Node| {
-            let lost = group.items.iter().filter(|item| contents.is_field_lost(pieces[0].object, item));
-            let fields: Vec<&str> = lost.map(|item| text.slice(&item.span)).collect();
-            (!fields.is_empty()).then(|| field_group_addition(group.name(), &fields))
+        let group = |group: Node<'_>| {
+            let lost = group.items().filter(|item| contents.is_field_lost(pieces[0].object, *item));
+            let fields: Vec<&str> = lost.map(Node::text).collect();
+            (!fields.is_empty()).then(|| field_group_addition(&group.name(), &fields))
         };
         let groups = object.in_section("fieldgroups").filter(|_| takes_field_groups).filter_map(group);
         let section = |name: &str, parts: Vec<String>| (!parts.is_empty()).then(|| block(1, name, &parts));
-        let variables = Some(of_role(Role::Variable)).filter(|own| !own.is_empty());
+        let variables = Some(of_kind(Kind::Variable)).filter(|own| !own.is_empty());
         let variables = variables.map(|own| format!("{INDENT}var\n{}", own.join("\n")));
         let sections =
-            [section("fields", of_role(Role::Block)), section("fieldgroups", groups.collect())].into_iter().flatten();
+            [section("fields", of_kind(Kind::Block)), section("fieldgroups", groups.collect())].into_iter().flatten();
         let parts: Vec<String> =
-            sections.chain(of_role(Role::Trigger)).chain(variables).chain(of_role(Role::Procedure)).collect();
+            sections.chain(of_kind(Kind::Trigger)).chain(variables).chain(of_kind(Kind::Procedure)).collect();
         self.add_extension(&text, (holder, object), ObjectKind::TableExtension, &parts);
     }
 
@@ -75,17 +76,19 @@ impl Taker<'_> {
         let (contents, page) = (self.contents, self.contents.object(&Piece::whole(position)));
         let Some(text) = contents.project.open(page) else { return };
         let Some(object) = text.object(page) else { return };
-        let is_lost = |node: &Node| contents.controls.contains(&(position, node.name().to_owned()));
+        let is_lost = |node: Node<'_>| contents.controls.contains(&(position, node.name().into_owned()));
         let names = contents.controls.iter().filter(|(own, _)| *own == position).map(|(_, name)| name);
-        let mut paths: Vec<Vec<&Node>> = names.filter_map(|name| path_to_control(object, name)).collect();
-        paths.sort_by_key(|path| path.last().map(|control| control.span.start));
-        let anchored = |path: &Vec<&Node>| {
+        let mut paths: Vec<Vec<Node<'_>>> = names.filter_map(|name| path_to_control(object, name)).collect();
+        paths.sort_by_key(|path| path.last().map(|control| control.span().start));
+        let anchored = |path: &Vec<Node<'_>>| {
             let [.., parent, control] = path[..] else { return None };
-            let earlier = parent.children.iter().take_while(|own| *own != control);
-            let anchor = match earlier.filter(|own| own.role == Role::Block && !is_lost(own)).last() {
-                _ if parent.word.starts_with("add") => format!("{}({})", parent.word, quoted(parent.name())),
-                Some(neighbour) => format!("addafter({})", quoted(neighbour.name())),
-                None => format!("addfirst({})", quoted(parent.name())),
+            let earlier = parent.declarations().take_while(|own| *own != control);
+            let anchor = match earlier.filter(|own| own.kind() == Kind::Block && !is_lost(*own)).last() {
+                _ if parent.head().is_any(ANCHORS) => {
+                    format!("{}({})", parent.head().text().to_ascii_lowercase(), quoted(&parent.name()))
+                }
+                Some(neighbour) => format!("addafter({})", quoted(&neighbour.name())),
+                None => format!("addfirst({})", quoted(&parent.name())),
             };
             Some((anchor, Rewrite::new(&text).conditional_declaration(control, object)))
         };
@@ -98,13 +101,13 @@ impl Taker<'_> {
     }
 
     /// It stands in the place of its model, in a copy of that file, and so has the same namespace and usings.
-    fn add_extension(&mut self, text: &AlText, (model, node): (&Object, &Node), kind: ObjectKind, parts: &[String]) {
-        let base = node.items.first().map_or_else(|| quoted(&model.name), |base| text.slice(&base.span).into());
+    fn add_extension(&mut self, text: &AlText, (model, node): (&Object, Node<'_>), kind: ObjectKind, parts: &[String]) {
+        let base = node.items().next().map_or_else(|| quoted(&model.name), |base| base.text().into());
         let name = self.namer.name(self.project, kind, table_of(model), LONGEST_NAME);
         let heading = extension_heading(kind, self.namer.id(self.project, kind), &name, &base);
         let mut rewrite = Rewrite::new(text);
         text.objects().filter(|other| *other != node).for_each(|other| rewrite.remove(other));
-        rewrite.replace(&node.span, &block(0, &heading, &[parts.join("\n\n")]));
+        rewrite.replace(node.span(), &block(0, &heading, &[parts.join("\n\n")]));
         self.save(&text.beside(&file_name(kind, &name)), &rewrite);
     }
 }

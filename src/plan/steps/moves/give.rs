@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use super::contents::{Leaving, MoveContents, Side};
 use super::{Direction, Parties};
+use crate::al::{Kind, Node, ObjectKind, is_same_name};
 use crate::model::{Matrix, Version};
 use crate::plan::releases::table_of;
 use crate::plan::steps::obsolete::Obsoletion;
 use crate::project::{Project, Rewrite};
+use crate::symbols::Obsolete;
 use crate::symbols::al_text::literal;
-use crate::symbols::{Item, Node, ObjectKind, Obsolete, Role, is_same_name};
 use crate::uses::{Member, Piece, Site};
 
 /// The properties that name other objects or code. A stub drops them, since whatever it names must resolve.
@@ -37,29 +38,29 @@ pub(super) struct Giver<'a> {
 }
 
 /// The nodes of a piece in its object's node.
-pub(super) fn nodes_of<'n>(piece: &Piece, object: &'n Node) -> Vec<&'n Node> {
+pub(super) fn nodes_of<'t>(piece: &Piece, object: Node<'t>) -> Vec<Node<'t>> {
     piece.member.as_ref().map_or_else(|| vec![object], |member| member.nodes_in(object))
 }
 
 /// The way from a page down to one of its controls.
-pub(super) fn path_to_control<'n>(page: &'n Node, name: &str) -> Option<Vec<&'n Node>> {
+pub(super) fn path_to_control<'t>(page: Node<'t>, name: &str) -> Option<Vec<Node<'t>>> {
     page.paths_to(&|node| node.is_block("field") && node.is_named(name)).pop()
 }
 
 impl MoveContents {
     /// Whether an entry of one of a holder's field groups is a field that goes to the destination.
-    pub(super) fn is_field_lost(&self, holder: usize, item: &Item) -> bool {
+    pub(super) fn is_field_lost(&self, holder: usize, item: Node<'_>) -> bool {
         let table = table_of(&self.project.symbols.objects[holder]);
         self.going_to(Side::Destination).any(|piece| {
-            let is_named =
-                self.field(piece).zip(item.words.last()).is_some_and(|(field, name)| is_same_name(&field.name, name));
+            let is_named = self.field(piece).is_some_and(|field| is_same_name(&field.name, &item.last_word().value()));
             is_named && is_same_name(table_of(self.object(piece)), table)
         })
     }
 
     /// Whether an entry of a permission set, such as `tabledata Bin = RIMD`, is for an object that goes there.
-    fn is_object_lost(&self, item: &Item) -> bool {
-        let [kind, .., name, _] = &item.words[..] else { return false };
+    fn is_object_lost(&self, item: Node<'_>) -> bool {
+        let (kind, Some(path)) = (item.head().text(), item.children().nth(1)) else { return false };
+        let name = &path.last_word().value();
         let mut whole = self.going_to(Side::Destination).filter(|piece| piece.member.is_none());
         ObjectKind::named_by(kind).is_some_and(|kind| whole.any(|piece| self.object(piece).answers_to(kind, name)))
     }
@@ -87,11 +88,13 @@ impl Giver<'_> {
         Obsoletion::of_move(&self.matrix[self.parties.app(to)].name, self.version)
     }
 
-    fn give_pieces(&self, rewrite: &mut Rewrite<'_>, object: &Node, pieces: &[(&Piece, &Leaving)]) {
-        let is_gone =
-            |name: &String| pieces.iter().any(|(piece, _)| piece.member == Some(Member::Variable(name.clone())));
+    fn give_pieces(&self, rewrite: &mut Rewrite<'_>, object: Node<'_>, pieces: &[(&Piece, &Leaving)]) {
+        let is_gone = |name: Node<'_>| {
+            pieces.iter().any(|(piece, _)| piece.member == Some(Member::Variable(name.value().into_owned())))
+        };
         // Any attribute may make a local procedure an event.
-        let is_unseen = |procedure: &Node| procedure.word == "local" && procedure.span.start == procedure.head.start;
+        let is_unseen =
+            |procedure: Node<'_>| procedure.head().is("local") && procedure.child(Kind::Attribute).is_none();
         for (piece, Leaving { to, .. }) in pieces {
             if piece.member.is_none() && self.state != Obsolete::Moved {
                 self.obsoletion(*to).mark_external_events(rewrite, object);
@@ -99,22 +102,23 @@ impl Giver<'_> {
             for node in nodes_of(piece, object) {
                 match &piece.member {
                     _ if self.contents.holds_data(piece) => self.hand_over(rewrite, node, *to),
-                    Some(Member::Variable(_)) if !node.names.iter().all(is_gone) => {}
+                    Some(Member::Variable(_)) if !node.names().all(is_gone) => {}
                     Some(Member::Procedure(_)) if self.state != Obsolete::Moved && is_unseen(node) => {}
                     _ => self.retire(rewrite, node, *to),
                 }
             }
         }
-        let sections = object.children.chunk_by(|_, next| next.role == Role::Variable);
+        let declarations: Vec<Node<'_>> = object.declarations().collect();
+        let sections = declarations.chunk_by(|_, next| next.kind() == Kind::Variable);
         for section in sections.filter(|nodes| nodes.len() > 1 && self.state == Obsolete::Moved) {
-            if section[1..].iter().flat_map(|variable| &variable.names).all(is_gone) {
-                rewrite.remove(&section[0]);
+            if section[1..].iter().flat_map(|variable| variable.names()).all(is_gone) {
+                rewrite.remove(section[0]);
             }
         }
     }
 
     /// For a table or a field.
-    fn hand_over(&self, rewrite: &mut Rewrite<'_>, node: &Node, to: Side) {
+    fn hand_over(&self, rewrite: &mut Rewrite<'_>, node: Node<'_>, to: Side) {
         self.obsoletion(to).set(rewrite, node, self.state);
         rewrite.set_property(
             node,
@@ -123,15 +127,14 @@ impl Giver<'_> {
         );
         for part in std::iter::once(node).chain(node.fields()).filter(|_| self.state == Obsolete::Moved) {
             rewrite.remove_properties(part, &NAMING_PROPERTIES);
-            part.children
-                .iter()
+            part.declarations()
                 .filter(|own| own.is_code() || own.is_block("fieldgroups"))
                 .for_each(|own| rewrite.remove(own));
         }
     }
 
     /// For anything else, which is obsolete first and then deleted.
-    fn retire(&self, rewrite: &mut Rewrite<'_>, node: &Node, to: Side) {
+    fn retire(&self, rewrite: &mut Rewrite<'_>, node: Node<'_>, to: Side) {
         if self.state == Obsolete::Moved { rewrite.remove(node) } else { self.obsoletion(to).mark(rewrite, node) }
     }
 
@@ -142,7 +145,9 @@ impl Giver<'_> {
         let holders: BTreeSet<usize> = lists.map(|own| own.user.object).collect();
         for holder in holders.into_iter().filter(|own| !contents.leaving.contains_key(&Piece::whole(*own))) {
             project.edit(contents.object(&Piece::whole(holder)), |rewrite, node| {
-                let permissions = node.property("Permissions").filter(|_| node.word.starts_with("permissionset"));
+                let permissions = node.property("Permissions").filter(|_| {
+                    matches!(node.object_kind(), Some(ObjectKind::PermissionSet | ObjectKind::PermissionSetExtension))
+                });
                 permissions
                     .into_iter()
                     .for_each(|list| rewrite.remove_items(list, |item| contents.is_object_lost(item)));

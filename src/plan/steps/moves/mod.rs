@@ -12,8 +12,6 @@ mod releases;
 mod take;
 mod writing;
 
-use std::sync::Arc;
-
 use serde::Serialize;
 
 pub(crate) use self::contents::{Candidate, PieceName, Why, candidates};
@@ -293,11 +291,10 @@ fn problems_with(contents: &MoveContents, Parties { destination, direction, .. }
     };
     let copied = contents.leaving.iter().filter(|(_, own)| own.is_copied).filter_map(|(piece, _)| shared_state(piece));
     let events = Some(contents.live_external_events()).filter(|events| !events.is_empty());
-    let guessed = contents.parted_guesses(direction).map(|Guess { meant, file, line }| Problem::UseGuessed {
+    let guessed = contents.parted_guesses(direction).map(|Guess { meant, location }| Problem::UseGuessed {
         name: contents.name_of(&meant.used).member.unwrap_or_default(),
         table: table_of(contents.object(&meant.used)).to_owned(),
-        file: Arc::clone(file),
-        line: *line,
+        location: location.clone(),
     });
     contents
         .gone_already()

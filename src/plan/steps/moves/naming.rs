@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::al::{ObjectKind, is_same_name};
 use crate::project::{Affixes, Project};
-use crate::symbols::{FIRST_PARTNER_ID, Object, ObjectKind, Symbols, is_same_name};
+use crate::symbols::{FIRST_PARTNER_ID, Object, Symbols};
 
 pub(super) struct Namer<'a> {
     /// The name of the app that gets the objects.

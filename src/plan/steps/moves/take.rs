@@ -9,11 +9,12 @@ use wildmatch::WildMatch;
 use super::Direction;
 use super::contents::{MoveContents, Side};
 use super::naming::Namer;
+use crate::al::{Kind, Node, ObjectKind};
 use crate::plan::steps::{obsolete, old_ids};
 use crate::plan::validation::Problem;
 use crate::project::{AlText, Project, Rewrite, file_name};
+use crate::symbols::Object;
 use crate::symbols::al_text::{literal, permission_set};
-use crate::symbols::{Node, Object, ObjectKind, Role, TokenKind};
 use crate::uses::Piece;
 
 /// What an assignable permission set's name may have.
@@ -61,8 +62,8 @@ impl Taker<'_> {
             match objects.iter().find(|object| text.object(object) == Some(node)) {
                 Some(object) if object.kind == ObjectKind::Table => self.receive(&mut rewrite, node),
                 // Only a table has to keep its id.
-                Some(object) if let Some(id) = node.id.as_ref().filter(|_| self.is_id_taken(object)) => {
-                    rewrite.replace(id, &self.namer.id(self.project, object.kind).to_string());
+                Some(object) if let Some(id) = node.id().filter(|_| self.is_id_taken(object)) => {
+                    rewrite.replace(id.span(), &self.namer.id(self.project, object.kind).to_string());
                     self.renumbered.extend(object.id);
                 }
                 Some(_) => {}
@@ -91,7 +92,7 @@ impl Taker<'_> {
     }
 
     /// For a table or a field. An announcement of this very move does not go along.
-    pub(super) fn receive(&self, rewrite: &mut Rewrite<'_>, node: &Node) {
+    pub(super) fn receive(&self, rewrite: &mut Rewrite<'_>, node: Node<'_>) {
         if matches!(obsolete::state_of(node).as_deref(), Some("pendingmove" | "moved")) {
             rewrite.remove_properties(node, &obsolete::PROPERTIES);
         }
@@ -103,7 +104,9 @@ impl Taker<'_> {
     pub(super) fn save(&mut self, path: &str, rewrite: &Rewrite<'_>) {
         let [theirs, own]: [BTreeSet<String>; 2] =
             [&*self.contents.project, self.project].map(|side| side.defines().into_iter().collect());
-        let differing = theirs.symmetric_difference(&own).filter(|symbol| rewrite.text.tests_for(symbol));
+        let differing = theirs
+            .symmetric_difference(&own)
+            .filter(|symbol| rewrite.text.tree.tested_symbols().any(|tested| tested == *symbol));
         let directive = |symbol: &String| {
             format!("#{} {symbol}{}", if theirs.contains(symbol) { "define" } else { "undef" }, rewrite.text.newline())
         };
@@ -112,19 +115,16 @@ impl Taker<'_> {
     }
 
     /// The layouts of a report, and the scripts and pictures of an add-in.
-    fn take_assets(&mut self, text: &AlText, object: &Node) {
+    fn take_assets(&mut self, text: &AlText, object: Node<'_>) {
         if !matches!(
-            object.role,
-            Role::Object(ObjectKind::Report | ObjectKind::ReportExtension | ObjectKind::ControlAddIn)
+            object.object_kind(),
+            Some(ObjectKind::Report | ObjectKind::ReportExtension | ObjectKind::ControlAddIn)
         ) {
             return;
         }
         let source = Arc::clone(&self.contents.project);
-        let tokens = text.file.tokens().into_iter().filter(|token| token.kind == TokenKind::Text);
-        let in_property = |offset: usize| {
-            Node::around(std::slice::from_ref(object), offset).last().is_some_and(|own| own.role == Role::Property)
-        };
-        for named in tokens.filter(|token| in_property(token.offset)).map(|token| token.value().replace('\\', "/")) {
+        let values = object.descendants().filter(|node| node.kind() == Kind::Property).flat_map(Node::tokens);
+        for named in values.filter(|token| token.kind() == Kind::Text).map(|token| token.value().replace('\\', "/")) {
             let named = named.trim_start_matches("./");
             let patterns =
                 [named.to_owned(), text.beside(named)].map(|pattern| WildMatch::new_case_insensitive(&pattern));

@@ -11,6 +11,7 @@ use super::give::Giver;
 use super::naming::Namer;
 use super::take::Taker;
 use super::{Direction, MoveRole, Parties};
+use crate::al::Folded;
 use crate::model::{Dependency, ManifestDependency, Matrix, Target, Version};
 use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, ReleaseSet, Settings};
 use crate::plan::releases::{entry_for, listed_manifest, release_label};
@@ -18,7 +19,7 @@ use crate::plan::steps::app_json;
 use crate::plan::steps::planned::Draft;
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem};
 use crate::project::{Affixes, Gap, ManifestChange, Project};
-use crate::symbols::{Folded, Obsolete};
+use crate::symbols::Obsolete;
 use crate::uses::{Site, Unresolved};
 
 #[derive(Clone, Copy)]
@@ -57,13 +58,12 @@ impl Writer<'_> {
             let lost: BTreeSet<_> = self
                 .lost_names(releases, draft, &base)
                 .into_iter()
-                .map(|Unresolved { file, line, name, code, .. }| (file, line, name, code))
+                .map(|Unresolved { location, name, code, .. }| (location, name, code))
                 .collect();
-            draft.problems.extend(lost.into_iter().map(|(file, line, name, code)| Problem::LostInMove {
+            draft.problems.extend(lost.into_iter().map(|(location, name, code)| Problem::LostInMove {
                 name,
                 code,
-                file,
-                line,
+                location,
             }));
         }
     }
@@ -153,7 +153,7 @@ impl Writer<'_> {
         let inherited = self.contents.project.friends().into_iter().filter(|_| takes_internals);
         let parties = parties
             .filter_map(|app| entry_for(matrix, &Dependency { target: Target::App(app), minimum: Version::default() }));
-        let mut known: BTreeSet<Uuid> = base.manifest.internals_visible_to.iter().copied().collect();
+        let mut known: BTreeSet<Uuid> = base.manifest.internals_visible_to.iter().map(|friend| friend.id).collect();
         known.insert(matrix[self.parties.app(side)].id_or_stand_in());
         parties
             .chain(inherited)
@@ -169,7 +169,7 @@ impl Writer<'_> {
         let never: FxHashSet<Folded<'_>> = self.contents.uses.unresolved.iter().map(|own| Folded(&own.name)).collect();
         let is_its_own = |own: &Unresolved| {
             self.role != MoveRole::GiveUp
-                && base.files().any(|(_, file)| base.symbols.file_name(&file.name) == own.file)
+                && base.files().any(|(_, file)| base.symbols.place(file.name.clone()).is_same_file(&own.location))
         };
         uses.unresolved.iter().filter(|own| !never.contains(&Folded(&own.name)) && !is_its_own(own)).cloned().collect()
     }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::model::{self, declare};
 use super::{Edit, EditAction, Neighbours, Part, Symbol};
+use crate::al::{Kind, Node, is_same_name};
 use crate::model::Version;
 use crate::plan::steps::error::{EditFault, StepError};
 use crate::plan::steps::obsolete::Obsoletion;
 use crate::project::{AlText, Gap, Project, Rewrite, file_name};
-use crate::symbols::{Node, Object, Role, Symbols, al_text};
+use crate::symbols::{Object, Symbols, al_text};
 
 impl Edit {
     /// `version` is the release that it is part of.
@@ -48,7 +49,9 @@ impl Edit {
         };
         let text = model.as_ref().map(AlText::of);
         project.inherit_gap(
-            text.as_ref().filter(|own| own.is_declarations()).map(|own| Gap::NoSource(Arc::clone(&own.file.name))),
+            text.as_ref()
+                .filter(|own| own.is_declarations())
+                .map(|own| Gap::NoSource(own.tree.file.name.file().into())),
         );
         let model = text.as_ref().zip(model.as_ref()).and_then(|(text, model)| Some((text, text.object(model)?)));
         match (member, own) {
@@ -61,16 +64,16 @@ impl Edit {
         check_ids(&project.symbols, &self.symbol).map_err(fail)
     }
 
-    fn restrict(&self, rewrite: &mut Rewrite<'_>, object: &Node, version: Version) {
-        let nodes: Vec<&Node> = match &self.symbol.member {
+    fn restrict(&self, rewrite: &mut Rewrite<'_>, object: Node<'_>, version: Version) {
+        let nodes: Vec<Node<'_>> = match &self.symbol.member {
             Some((part, name)) => part.paths_in(object, name).into_iter().filter_map(|mut path| path.pop()).collect(),
             None => vec![object],
         };
         for node in nodes {
-            match (&self.action, node.role) {
+            match (&self.action, node.kind()) {
                 (EditAction::Obsolete, _) => Obsoletion::of_sketch(version).mark(rewrite, node),
-                (_, Role::Procedure) if node.word == "local" => {}
-                (_, Role::Procedure) => rewrite.set_access(node, "internal"),
+                (_, Kind::Procedure) if node.head().is("local") => {}
+                (_, Kind::Procedure) => rewrite.set_access(node, "internal"),
                 _ => rewrite.set_property(node, "Access", "Internal"),
             }
         }
@@ -78,7 +81,7 @@ impl Edit {
 }
 
 /// Makes an object that of `model`, or deletes it if there is none.
-fn copy_object(project: &mut Project, symbol: &Symbol, own: Option<&Object>, model: Option<(&AlText, &Node)>) {
+fn copy_object(project: &mut Project, symbol: &Symbol, own: Option<&Object>, model: Option<(&AlText, Node<'_>)>) {
     let open = own.and_then(|own| project.open(own));
     own.into_iter().for_each(|own| project.edit(own, |rewrite, node| rewrite.remove(node)));
     let Some((text, node)) = model else { return };
@@ -95,44 +98,44 @@ fn copy_object(project: &mut Project, symbol: &Symbol, own: Option<&Object>, mod
 /// Makes the members of a name in `object` those of `model`, which may have none.
 fn copy_member(
     rewrite: &mut Rewrite<'_>,
-    object: &Node,
+    object: Node<'_>,
     (part, name): (Part, &str),
-    model: Option<(&AlText, &Node)>,
+    model: Option<(&AlText, Node<'_>)>,
     sides: [&Symbols; 2],
 ) {
-    let old: Vec<&Node> = part.paths_in(object, name).into_iter().filter_map(|mut path| path.pop()).collect();
-    old.iter().for_each(|node| rewrite.remove(node));
+    let old: Vec<Node<'_>> = part.paths_in(object, name).into_iter().filter_map(|mut path| path.pop()).collect();
+    old.iter().for_each(|node| rewrite.remove(*node));
     let Some((text, model)) = model else { return };
     let mut usings: Vec<String> = Vec::new();
     for path in part.paths_in(model, name) {
-        let Some((member, around)) = path.split_last() else { continue };
+        let Some((&member, around)) = path.split_last() else { continue };
         let al = Rewrite::new(text).declaration(member);
-        usings.extend(model::usings(text, &al, sides));
+        usings.extend(model::usings(text, member, sides));
         match old.first() {
-            Some(old) => rewrite.insert_before(old, &al),
+            Some(old) => rewrite.insert_before(*old, &al),
             None => insert_within(rewrite, object, (text, around), al),
         }
     }
     usings.sort();
     usings.dedup();
-    usings.retain(|line| rewrite.text.usings().all(|own| !rewrite.text.slice(&own.span).eq_ignore_ascii_case(line)));
+    usings.retain(|line| rewrite.text.usings().all(|own| !own.text().eq_ignore_ascii_case(line)));
     usings.iter().for_each(|line| rewrite.add_using(line));
 }
 
 /// Adds a member where its model has it, with the blocks around it that `parent` lacks.
-fn insert_within(rewrite: &mut Rewrite<'_>, parent: &Node, (text, around): (&AlText, &[&Node]), al: String) {
+fn insert_within(rewrite: &mut Rewrite<'_>, parent: Node<'_>, (text, around): (&AlText, &[Node<'_>]), al: String) {
     let Some((outer, inner)) = around.split_first() else { return rewrite.insert_last(parent, &al) };
-    let is_same = |own: &&Node| own.is_block(&outer.word) && (outer.names.is_empty() || own.is_named(outer.name()));
-    if let Some(own) = parent.children.iter().find(is_same) {
+    let is_same = |own: &Node<'_>| own.is_block(outer.head().text()) && is_same_name(&own.name(), &outer.name());
+    if let Some(own) = parent.declarations().find(is_same) {
         return insert_within(rewrite, own, (text, inner), al);
     }
-    let heading = |node: &Node| {
-        text.slice(&(node.span.start..node.inside.as_ref().map_or(node.span.end, |own| own.start - 1))).trim()
+    let heading = |node: Node<'_>| {
+        text.text()[node.span().start..node.inside().map_or(node.span().end, |inside| inside.start - 1)].trim()
     };
-    let al = around.iter().rfold(al.trim_start().to_owned(), |inside, node| al_text::block(heading(node), &[inside]));
+    let al = around.iter().rfold(al.trim_start().to_owned(), |inside, node| al_text::block(heading(*node), &[inside]));
     // AL wants properties first, then fields or layout, then the other sections, and code last.
     let is_first_section = outer.is_block("fields") || outer.is_block("layout");
-    match parent.children.iter().find(|own| own.is_code() || (is_first_section && own.role == Role::Block)) {
+    match parent.declarations().find(|own| own.is_code() || (is_first_section && own.kind() == Kind::Block)) {
         Some(next) => rewrite.insert_before(next, &al),
         None => rewrite.insert_last(parent, &al),
     }

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use self::model::declare;
 use super::error::StepError;
-use crate::symbols::{self, Object, ObjectKind, Symbols, is_same_name, quoted};
+use crate::al::{Folded, ObjectKind, is_same_name, quoted};
+use crate::symbols::{Object, Symbols};
 
 /// An object, or one of its members.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,12 +142,9 @@ impl Neighbours {
     /// What the next version has and the previous one lacks. A hotfix may declare any of it the same way.
     pub fn backportable(&self) -> Vec<Symbol> {
         let (Some(previous), Some(next)) = (&self.previous, &self.next) else { return Vec::new() };
-        let known: rustc_hash::FxHashMap<_, &Object> = previous
-            .objects
-            .iter()
-            .map(|object| ((object.kind, symbols::Folded(&object.name)), object.as_ref()))
-            .collect();
-        let added = |object: &Arc<Object>| match known.get(&(object.kind, symbols::Folded(&object.name))) {
+        let known: rustc_hash::FxHashMap<_, &Object> =
+            previous.objects.iter().map(|object| ((object.kind, Folded(&object.name)), object.as_ref())).collect();
+        let added = |object: &Arc<Object>| match known.get(&(object.kind, Folded(&object.name))) {
             Some(old) => Symbol::members_of(object).filter(|member| !member.is_part_of(old)).collect(),
             None => vec![Symbol::of(object)],
         };

@@ -1,10 +1,11 @@
 //! The AL that a sketch takes a symbol from: what the user typed, or another version's source.
 
 use super::{Part, Symbol};
+use crate::al::{self, ANCHORS, Kind, MOVES, Node, is_same_name};
 use crate::model::Source;
 use crate::plan::steps::StepError;
 use crate::project::{AlText, Rewrite};
-use crate::symbols::{self, Node, Object, ReadOptions, Role, Symbols, al_text, is_same_name};
+use crate::symbols::{self, Keep, Object, ReadOptions, Symbols, al_text};
 
 /// Parses an object or, given its owner, members wrapped in a copy of the owner's heading. They may follow usings.
 pub(super) fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepError> {
@@ -18,7 +19,7 @@ pub(super) fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepEr
     let wrapped = |owner| format!("{usings}{}", al_text::block(al_text::heading(owner), &[inner]));
     let source = Source::Inline { al: owner.map_or_else(|| al.to_owned(), wrapped).into(), file: "".into(), line: 1 };
     let fail = |cause: &str| StepError::NotADeclaration { al: al.to_owned(), cause: cause.to_owned() };
-    let read = symbols::read(&source, &ReadOptions { references: true, keeps_code: true, ..ReadOptions::default() });
+    let read = symbols::read(&source, &ReadOptions::keeping(Keep::AllCode));
     let Symbols { objects, unread, .. } = read.map_err(|error| fail(&error.cause))?;
     match (&objects[..], unread.first()) {
         (_, Some(error)) => Err(fail(&error.cause)),
@@ -29,42 +30,32 @@ pub(super) fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepEr
 
 impl Part {
     /// The way from an object down to each member of a name.
-    pub(super) fn paths_in<'n>(self, object: &'n Node, name: &str) -> Vec<Vec<&'n Node>> {
-        const PLACES: [&str; 11] = [
-            "area",
-            "add",
-            "addfirst",
-            "addlast",
-            "addbefore",
-            "addafter",
-            "modify",
-            "movefirst",
-            "movelast",
-            "movebefore",
-            "moveafter",
-        ];
-        let is_it = |node: &Node| match self {
-            Self::Procedure => node.role == Role::Procedure,
+    pub(super) fn paths_in<'t>(self, object: Node<'t>, name: &str) -> Vec<Vec<Node<'t>>> {
+        let is_it = |node: Node<'_>| match self {
+            Self::Procedure => node.kind() == Kind::Procedure,
             Self::Field | Self::Value => node.is_block(self.word()),
-            Self::Element => node.role == Role::Block && !PLACES.contains(&node.word.as_str()),
+            Self::Element => {
+                node.kind() == Kind::Block && ![&["area"], ANCHORS, MOVES].iter().any(|words| node.head().is_any(words))
+            }
         };
         object.paths_to(&|node| is_it(node) && node.is_named(name))
     }
 }
 
 /// A file with one of its objects alone.
-pub(super) fn only(text: &AlText, object: &Node) -> String {
+pub(super) fn only(text: &AlText, object: Node<'_>) -> String {
     let mut rewrite = Rewrite::new(text);
     text.objects().filter(|other| *other != object).for_each(|other| rewrite.remove(other));
     rewrite.finish()
 }
 
 /// The `using` lines that a member of `object` may need in another release, which has the symbols `target`.
-pub(super) fn usings(text: &AlText, member: &str, [model, target]: [&Symbols; 2]) -> Vec<String> {
-    let has = |symbols: &Symbols, using: &Node| symbols.objects.iter().any(|object| using.is_named(&object.namespace));
-    let usings = text.usings().filter(|using| has(target, using) || !has(model, using));
+pub(super) fn usings(text: &AlText, member: Node<'_>, [model, target]: [&Symbols; 2]) -> Vec<String> {
+    let has =
+        |symbols: &Symbols, using: Node<'_>| symbols.objects.iter().any(|object| using.is_named(&object.namespace));
+    let usings = text.usings().filter(|using| has(target, *using) || !has(model, *using));
     let names_objects = !symbols::references_in(member).is_empty();
-    usings.filter(|_| names_objects).map(|using| text.slice(&using.span).to_owned()).collect()
+    usings.filter(|_| names_objects).map(|using| using.text().to_owned()).collect()
 }
 
 impl Symbol {
@@ -81,7 +72,9 @@ impl Symbol {
         };
         let own = self.member.as_ref().map_or(&self.object, |(_, name)| name);
         let is_whole = |al: &String| {
-            !symbols::names_in(al)
+            !al::tokens(al)
+                .filter(|token| token.kind.is_name())
+                .map(|token| token.value())
                 .any(|name| !is_same_name(&name, own) && lacking().any(|other| is_same_name(other, &name)))
         };
         let declared = || self.al_of(&Object { code: None, ..object.clone() }, [model, target]);
@@ -92,10 +85,11 @@ impl Symbol {
         let text = AlText::of(object);
         let node = text.object(object)?;
         let Some((part, name)) = &self.member else { return Some(only(&text, node).trim().to_owned()) };
-        let nodes = part.paths_in(node, name).into_iter().filter_map(|mut path| path.pop());
-        let al: Vec<String> = nodes.map(|node| outdented(&Rewrite::new(&text).declaration(node))).collect();
+        let nodes: Vec<Node<'_>> = part.paths_in(node, name).into_iter().filter_map(|mut path| path.pop()).collect();
+        let needed = nodes.iter().map(|node| usings(&text, *node, sides)).max_by_key(Vec::len)?;
+        let al = nodes.iter().map(|node| outdented(&Rewrite::new(&text).declaration(*node)));
         // A control means nothing outside its place on the page.
-        (!al.is_empty() && *part != Part::Element).then(|| [usings(&text, &al.concat(), sides), al].concat().join("\n"))
+        (*part != Part::Element).then(|| needed.into_iter().chain(al).collect::<Vec<String>>().join("\n"))
     }
 }
 

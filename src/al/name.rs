@@ -3,6 +3,13 @@
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 
+use super::{Kind, tokens};
+
+/// What a word stands for in a table of words, in any letter case.
+pub(crate) fn look_up<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
+    words.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, value)| *value)
+}
+
 fn lowercase(name: &str) -> impl Iterator<Item = char> {
     name.chars().flat_map(char::to_lowercase)
 }
@@ -17,6 +24,16 @@ pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
     let is_word = name.starts_with(|first: char| !first.is_ascii_digit())
         && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
     if is_word { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")).into() }
+}
+
+/// The last part of a name such as `Fabrikam.Stock."Storage Bin"`. Text of any other shape is a whole name: compilers
+/// from before namespaces leave the quotes out.
+pub(crate) fn unqualified(name: &str) -> String {
+    let tokens: Vec<_> = tokens(name).collect();
+    let has_no_gaps = tokens.iter().map(|token| token.text.len()).sum::<usize>() == name.len();
+    let mut parts = tokens.split(|token| token.kind == Kind::Dot);
+    let is_path = has_no_gaps && parts.all(|part| matches!(part, [only] if only.kind.is_name()));
+    tokens.last().filter(|_| is_path).map_or(name.into(), |last| last.value()).into_owned()
 }
 
 /// A name as the key of a map, where letter case does not count.

@@ -1,24 +1,19 @@
-//! Runs the cases in `tests/cases` against the program. `tests/cases/README.md` describes them.
-
-#![allow(clippy::unwrap_used)]
-
-mod support;
-#[path = "conformance/uses.rs"]
-mod uses;
+//! The cases that run the program and look at what it prints.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
-use support::{Folder, TODAY, project_file};
-use uses::CHANGES_OF_HOST;
+
+use crate::support::{Folder, TODAY};
+use crate::{Suite, read};
 
 /// Notes of the analyzer's that were not recorded.
 const UNRECORDED: [&str; 2] = ["AS0125", "AS0139"];
 
 #[derive(Deserialize)]
-struct Suite {
+struct Cases {
     #[serde(default)]
     severity: BTreeMap<String, String>,
     case: Vec<Case>,
@@ -140,82 +135,12 @@ fn look_up(value: &Value, path: &[&str]) -> Value {
     look_up(next.unwrap_or(&Value::Null), rest)
 }
 
-fn suite(file: &str) -> Suite {
-    toml::from_str(&std::fs::read_to_string(project_file("tests/cases").join(file)).unwrap()).unwrap()
-}
-
-fn conforms(file: &str, cases: usize) {
-    let suite = suite(file);
-    let of_case = |case: &Case| {
-        case.faults(&suite.severity).into_iter().map(|fault| format!("{}: {fault}", case.name)).collect::<Vec<_>>()
-    };
-    let faults: Vec<String> = suite.case.par_iter().flat_map(of_case).collect();
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert_eq!(suite.case.len(), cases);
-}
-
-#[test]
-fn paths_submissions_and_checks() {
-    conforms("planner.toml", 86);
-}
-
-#[test]
-fn verdicts_and_paths_with_symbols() {
-    conforms("symbols.toml", 40);
-}
-
-#[test]
-fn moves_and_cover() {
-    conforms("moves.toml", 28);
-    conforms("move-code.toml", 22);
-}
-
-#[test]
-fn customers_identity_and_ways_out() {
-    conforms("facts.toml", 26);
-}
-
-#[test]
-fn one_answer_from_every_command() {
-    conforms("engine.toml", 30);
-}
-
-#[test]
-fn whether_apps_still_compile() {
-    conforms("compiling.toml", 25);
-    conforms("move-sides.toml", 96);
-}
-
-#[test]
-fn real_files_and_history() {
-    conforms("real-data.toml", 16);
-}
-
-#[test]
-fn the_analyzers_answers() {
-    conforms("compat.toml", 1276);
-    conforms("mixed.toml", 27);
-}
-
-#[test]
-fn every_code_has_a_case_that_produces_it() {
-    conforms("codes.toml", 22);
-    let files = [
-        "planner.toml",
-        "symbols.toml",
-        "moves.toml",
-        "engine.toml",
-        "move-code.toml",
-        "facts.toml",
-        "compiling.toml",
-        "move-sides.toml",
-        "compat.toml",
-        "codes.toml",
-    ];
-    let cases = files.into_iter().flat_map(|file| suite(file).case);
-    let produced: BTreeSet<String> =
-        cases.flat_map(|case| [case.codes.unwrap_or_default(), case.has, case.notes].concat()).collect();
-    let produced = &produced | &CHANGES_OF_HOST.1;
-    let all = bcplan::explanations().into_iter().map(|explanation| explanation.code);
-    assert_eq!(all.filter(|code| !produced.contains(*code)).collect::<Vec<_>>(), [""; 0]);
+pub fn add(suite: &mut Suite, file: &str) {
+    let Cases { severity, case: cases } = toml::from_str(&read(file)).unwrap_or_else(|error| panic!("{file}: {error}"));
+    let severity = Arc::new(severity);
+    for case in cases {
+        suite.codes.extend(case.codes.iter().flatten().chain(&case.has).chain(&case.notes).cloned());
+        let severity = Arc::clone(&severity);
+        suite.add(file, &case.name.clone(), move || case.faults(&severity));
+    }
 }
