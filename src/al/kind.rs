@@ -1,76 +1,52 @@
 //! The kinds of token and node. A node's comment gives its children, where `?` is optional and `*` is any number.
 
-use logos::Logos;
-
-use super::lexer::{closing_quote, rest_of_comment, rest_of_line};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Logos)]
-#[logos(subpattern space = r"[\s\u{feff}\u{200b}\x1a]")]
-#[logos(subpattern letter = r"[[A-Za-z_\u{80}-\u{10ffff}]--[\s\u{feff}\u{200b}]]")]
-#[logos(skip "(?&space)+")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     // Names and literals.
-    #[regex("(?&letter)((?&letter)|[0-9])*")]
+    /// `Bin`
     Word,
-    #[token("\"", |lexer| closing_quote(lexer, b'"', b'\n'))]
+    /// `"No."`
     QuotedName,
-    #[token("'", |lexer| closing_quote(lexer, b'\'', b'\n'))]
-    #[token("@'", |lexer| closing_quote(lexer, b'\'', b'\''))]
+    /// `'text'`, or `@'text'` over several lines
     Text,
-    #[regex("[0-9]+")]
     Number,
-    #[regex("[0-9]+[lL]")]
+    /// `1L`
     BigInteger,
-    #[regex(r"[0-9]+\.[0-9]+")]
     Decimal,
-    #[regex("[0-9]+[dD]")]
+    /// `20270101D`
     Date,
-    #[regex(r"[0-9]+(\.[0-9]+)?[tT]")]
+    /// `120000T`
     Time,
-    #[regex("[0-9]+[dD][tT]")]
+    /// `0DT`
     DateTime,
 
     // Punctuation.
     /// A word that the parser took as part of the grammar. Most of AL's keywords are also allowed as names.
     Keyword,
-    #[token("{")]
     OpenBrace,
-    #[token("}")]
     CloseBrace,
-    #[token("(")]
     OpenParen,
-    #[token(")")]
     CloseParen,
-    #[token("[")]
     OpenBracket,
-    #[token("]")]
     CloseBracket,
-    #[token(";")]
     Semicolon,
-    #[token(":")]
     Colon,
-    #[token("::")]
+    /// `::`
     Scope,
-    #[token(",")]
     Comma,
-    #[token(".")]
     Dot,
-    #[token("..")]
     DotDot,
-    #[token("?")]
     Question,
-    #[token("=")]
     Equals,
-    #[regex("[<>]=?|<>")]
+    /// `<`, `<=`, `<>`, `>` or `>=`
     Compare,
-    #[regex(r"[+\-]")]
+    /// `+` or `-`
     Sign,
-    #[regex("[*/]")]
+    /// `*` or `/`
     Times,
-    #[regex(r"[:+\-*/]=")]
+    /// `:=`, `+=`, `-=`, `*=` or `/=`
     Assign,
     /// What only a filter can hold, such as `|`.
-    #[regex(r"[!$%&@\\^`|~]")]
     Symbol,
     /// What cannot be a token, such as a text that is not closed.
     Unknown,
@@ -78,15 +54,11 @@ pub(crate) enum Kind {
     End,
 
     // What stands between tokens, besides space.
-    #[token("//", rest_of_line)]
-    #[token("/*", rest_of_comment)]
     Comment,
-    #[token("#", rest_of_line)]
     Directive,
     /// Lines that the preprocessor has switched off.
     Disabled,
     /// A line that git leaves where it could not merge.
-    #[regex(r"<<<<<<<|=======|>>>>>>>", rest_of_line)]
     ConflictMarker,
 
     // Declarations.

@@ -6,6 +6,7 @@ use std::hash::{Hash, Hasher};
 use super::{Kind, tokens};
 
 /// What a word stands for in a table of words, in any letter case.
+#[inline]
 pub(crate) fn look_up<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
     words.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, value)| *value)
 }
@@ -15,8 +16,16 @@ fn lowercase(name: &str) -> impl Iterator<Item = char> {
 }
 
 /// Whether AL takes two names for the same. Spaces count: `" "` and `""` are different options.
+#[inline]
 pub(crate) fn is_same_name(left: &str, right: &str) -> bool {
-    left.eq_ignore_ascii_case(right) || (!left.is_ascii() && !right.is_ascii() && lowercase(left).eq(lowercase(right)))
+    // Most names differ in their first letter.
+    match (left.as_bytes().first(), right.as_bytes().first()) {
+        (Some(first), Some(other)) if first.is_ascii() && !first.eq_ignore_ascii_case(other) => false,
+        _ => {
+            left.eq_ignore_ascii_case(right)
+                || (!left.is_ascii() && !right.is_ascii() && lowercase(left).eq(lowercase(right)))
+        }
+    }
 }
 
 /// A name as AL source spells it.
@@ -49,7 +58,11 @@ impl PartialEq for Folded<'_> {
 impl Hash for Folded<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         if self.0.is_ascii() {
-            self.0.bytes().for_each(|byte| state.write_u8(byte.to_ascii_lowercase()));
+            // Setting this bit makes a letter small, and harms no other byte's hash.
+            const SMALL: u64 = u64::from_ne_bytes([0x20; 8]);
+            let (chunks, rest) = self.0.as_bytes().as_chunks::<8>();
+            chunks.iter().for_each(|chunk| state.write_u64(u64::from_le_bytes(*chunk) | SMALL));
+            state.write_u64(rest.iter().fold(1, |word, byte| word << 8 | u64::from(byte | 0x20)));
         } else {
             lowercase(self.0).for_each(|character| character.hash(state));
         }

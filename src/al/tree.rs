@@ -73,8 +73,7 @@ impl Tree {
         pieces.sort_by_key(|piece| piece.span().start);
         let space_at = |offset: usize| {
             let rest = &self.file.text[offset..];
-            let is_space = |character: char| character.is_whitespace() || "\u{feff}\u{200b}\x1a".contains(character);
-            &rest[..rest.len() - rest.trim_start_matches(is_space).len()]
+            &rest[..rest.len() - rest.trim_start_matches(super::lexer::is_space).len()]
         };
         let mut text = String::new();
         for piece in pieces {
@@ -120,15 +119,18 @@ impl<'t> Node<'t> {
     }
 
     /// Whether it is this word, in any letter case and without quotes around it.
+    #[inline]
     pub fn is(self, word: &str) -> bool {
         self.span().len() == word.len() && self.token().is(word)
     }
 
+    #[inline]
     pub fn is_any(self, words: &[&str]) -> bool {
         words.iter().any(|word| self.is(word))
     }
 
     /// A name's or a text's content, without quotes.
+    #[inline]
     pub fn value(self) -> Cow<'t, str> {
         self.token().value()
     }

@@ -65,7 +65,10 @@ pub(crate) fn is_in_code_page(bytes: &[u8]) -> bool {
         bytes.utf8_chunks().map(|chunk| isize::from(!chunk.invalid().is_empty()) - letters(chunk.valid())).sum()
     };
     let is_marked = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(mark));
-    str::from_utf8(bytes).is_err() && !is_marked && !bytes[..bytes.len().min(4)].contains(&0) && surplus() > 0
+    !is_marked
+        && encoding_rs::Encoding::utf8_valid_up_to(bytes) < bytes.len()
+        && !bytes[..bytes.len().min(4)].contains(&0)
+        && surplus() > 0
 }
 
 fn line_at(bytes: &[u8], offset: usize) -> u32 {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use uuid::Uuid;
 
 use super::Error;
+use super::packages::free_later;
 use crate::disk::FileError;
 use crate::model::text::same_name;
 use crate::model::{Manifest, Source, microsoft};
@@ -51,7 +52,7 @@ pub fn impact(apps: &[PathBuf], around: &Surroundings) -> Result<Impact, Error> 
     // The forecast starts from the newest symbols.
     let before = read(
         [find(before)?, parts].concat(),
-        &options(defines.clone(), if has_after { Keep::Nothing } else { Keep::CleanUps }),
+        &options(defines.clone(), if has_after { Keep::Exposed } else { Keep::CleanUps }),
     )?;
     let after = read(find(after)?, &options([&defines[..], after_defines].concat(), Keep::CleanUps))?;
     let check = |app: &AppIndex| {
@@ -71,6 +72,7 @@ pub fn impact(apps: &[PathBuf], around: &Surroundings) -> Result<Impact, Error> 
     impact.findings.extend(own.iter().chain(&before).chain(&after).flat_map(|app| present::of_unread(&app.symbols)));
     impact.findings.sort();
     impact.findings.dedup();
+    free_later((own, before, after));
     Ok(impact)
 }
 

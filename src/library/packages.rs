@@ -7,6 +7,11 @@ use crate::model::Source;
 use crate::present::{Contents, Diff};
 use crate::symbols::{self, ReadOptions, Symbols};
 
+/// Freeing a large app's symbols takes a while, and nobody has to wait for that.
+pub(super) fn free_later(symbols: impl Send + 'static) {
+    rayon::spawn(move || drop(symbols));
+}
+
 fn read(path: &Path, defines: &[String]) -> Result<Symbols, Error> {
     let options = ReadOptions { defines: defines.to_vec(), ..ReadOptions::default() };
     symbols::read(&Source::Path(path.to_owned()), &options).map_err(Error::file)
@@ -18,9 +23,13 @@ fn read(path: &Path, defines: &[String]) -> Result<Symbols, Error> {
 /// # Errors
 /// If a package or a manifest cannot be read. An AL file that cannot be read is a finding.
 pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>, with: &[PathBuf], defines: &[String]) -> Result<Diff, Error> {
-    let (old, new) = (read(old.as_ref(), defines)?, read(new.as_ref(), defines)?);
+    let [old, new] = [old.as_ref(), new.as_ref()];
+    let (old, new) = rayon::join(|| read(old, defines), || read(new, defines));
+    let (old, new) = (old?, new?);
     let with: Vec<Symbols> = with.iter().map(|path| read(path, defines)).collect::<Result<_, _>>()?;
-    Ok(Diff::new(&old, &new, &with))
+    let diff = Diff::new(&old, &new, &with);
+    free_later((old, new, with));
+    Ok(diff)
 }
 
 /// The manifest and the objects of a package or project folder.

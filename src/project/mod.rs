@@ -203,7 +203,7 @@ impl Project {
 
     /// Saves a file in the encoding of `like`.
     pub fn add(&mut self, path: &str, text: &str, like: &AlText) {
-        let keep = if like.is_declarations() { Keep::Nothing } else { Keep::AllCode };
+        let keep = if like.is_declarations() { Keep::Declarations } else { Keep::AllCode };
         let declared =
             symbols::declared(AlFile::new(self.location_of(path), text.to_owned(), self.defines().into()), keep);
         let is_empty = declared.objects.is_empty() && declared.mistake.is_none();

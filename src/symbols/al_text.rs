@@ -207,7 +207,7 @@ mod tests {
             let again = original
                 .objects
                 .iter()
-                .flat_map(|object| declared(AlFile::clone(&object.text()), Keep::Nothing).objects);
+                .flat_map(|object| declared(AlFile::clone(&object.text()), Keep::Declarations).objects);
             let again = Symbols { objects: again.collect(), ..original.clone() };
             assert_eq!(again.objects.len(), original.objects.len());
             assert_eq!(

@@ -25,25 +25,29 @@ pub(crate) struct ReadOptions {
     pub keep: Keep,
 }
 
-/// Which objects keep their file's text, so that their code can be checked and edited.
+/// How much of an app is kept.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Keep {
-    #[default]
-    Nothing,
-    /// Those of the files that Microsoft has marked for a clean-up, which the forecast reads again.
+    /// Of Microsoft's base apps, which are large and only ever used, just what a package would list. Of others, all
+    /// declarations.
+    Exposed,
+    /// The same, with the text of the files that Microsoft has marked for a clean-up, which the forecast reads again.
     CleanUps,
-    /// All, but in Microsoft's base apps only the clean-ups. Those apps are only ever used, and are large.
+    #[default]
+    Declarations,
+    /// The text of every file too, so that it can be checked and edited. For Microsoft's base apps, as `CleanUps`.
     PartnerCode,
     AllCode,
 }
 
 impl Keep {
-    pub(super) fn wants(self, tree: &Tree) -> bool {
-        match self {
-            Self::Nothing => false,
-            Self::CleanUps => tree.tested_symbols().any(|symbol| microsoft::clean_up_major(symbol).is_some()),
-            Self::PartnerCode | Self::AllCode => true,
-        }
+    pub(super) fn wants_text_of(self, tree: &Tree) -> bool {
+        let is_marked = || tree.tested_symbols().any(|symbol| microsoft::clean_up_major(symbol).is_some());
+        self.is_all() || (self == Self::CleanUps && is_marked())
+    }
+
+    pub(super) fn wants_private_members(self) -> bool {
+        !matches!(self, Self::Exposed | Self::CleanUps)
     }
 
     pub(super) fn is_all(self) -> bool {
@@ -59,7 +63,11 @@ impl ReadOptions {
     /// `defines` are the manifest's.
     pub(super) fn for_app(&self, manifest: &Manifest, defines: Vec<String>) -> FileOptions {
         let is_base_app = manifest.id.is_some_and(microsoft::is_built_in);
-        let keep = if is_base_app && self.keep == Keep::PartnerCode { Keep::CleanUps } else { self.keep };
+        let keep = match self.keep {
+            Keep::PartnerCode if is_base_app => Keep::CleanUps,
+            Keep::Exposed | Keep::CleanUps if !is_base_app => Keep::Declarations,
+            keep => keep,
+        };
         FileOptions { defines: [defines, self.defines.clone()].concat().into(), keep }
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn clean_ups(object: &Object) -> CleanUps {
     let after = |major: u32| {
         let due = marks.iter().filter(|(own, _)| *own <= major).map(|(_, symbol)| (*symbol).to_owned());
         let cleaned = AlFile { defines: file.defines.iter().cloned().chain(due).collect(), ..AlFile::clone(file) };
-        let left = symbols::declared(cleaned, Keep::Nothing)
+        let left = symbols::declared(cleaned, Keep::Declarations)
             .objects
             .into_iter()
             .find(|left| left.answers_to(object.kind, &object.name));

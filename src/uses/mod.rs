@@ -192,7 +192,10 @@ impl<'a> Verdict<'a> {
         if !self.doubts.iter().any(needs_it) && (!sees_more || (self.flaws.is_empty() && self.doubts.is_empty())) {
             return;
         }
-        let there: FxHashMap<_, _> = bind(tree, witness, Purpose::Witness).found.into_iter().collect();
+        let flaws = self.flaws.iter().filter(|_| sees_more).map(|(flaw, _)| flaw.span.start);
+        let mut offsets: Vec<usize> = self.doubts.iter().map(|doubt| doubt.place.0).chain(flaws).collect();
+        offsets.sort_unstable();
+        let there: FxHashMap<_, _> = bind(tree, witness, Purpose::Witness(&offsets)).found.into_iter().collect();
         // A name that means something of an app which is not at hand has been taken for a namesake.
         let is_namesake =
             |offset: usize| there.get(&(offset, Aspect::Name)).is_some_and(|meant| compilation.lacks(meant.object.app));

@@ -1,15 +1,17 @@
 //! The name that was probably meant.
 
+const MOST_EDITS: usize = 3;
+
 /// The one that is the fewest edits away, if that is few for the name's length. Of equals, the first in the alphabet.
 pub(super) fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<String> {
-    let (wanted, most_edits) = (name.to_lowercase(), name.len() / 3);
-    // A slip rarely touches both ends of a name, and these two tests spare nearly all of the comparing.
-    let ends = |text: &str| {
-        [text.bytes().next(), text.bytes().next_back()].map(|end| end.map(|byte| byte.to_ascii_lowercase()))
-    };
-    let [first, last] = ends(name);
+    let (wanted, most_edits) = (name.to_lowercase(), (name.len() / 4).min(MOST_EDITS));
+    // Each edit brings or takes one letter at most, and that test spares nearly all of the comparing.
+    let letters = |text: &str| text.bytes().fold(0_u32, |set, byte| set | 1 << (byte & 31));
+    let own = letters(name);
     let is_close = |other: &&str| {
-        other.len().abs_diff(name.len()) <= most_edits && (ends(other)[0] == first || ends(other)[1] == last)
+        let lacks_few = |has: u32, needs: u32| (needs & !has).count_ones() as usize <= most_edits;
+        other.len().abs_diff(name.len()) <= most_edits
+            && Some(letters(other)).is_some_and(|its| lacks_few(own, its) && lacks_few(its, own))
     };
     let scored = candidates.filter(is_close).map(|other| (strsim::osa_distance(&wanted, &other.to_lowercase()), other));
     scored.filter(|(edits, _)| (1..=most_edits).contains(edits)).min().map(|(_, other)| other.to_owned())

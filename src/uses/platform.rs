@@ -132,12 +132,14 @@ impl Platform {
         if let Some(kind) = look_up(TextKind::WORDS, word) {
             return Ty::Text(kind, length);
         }
-        match (look_up(Simple::WORDS, word), self.data_type(word)) {
-            (Some(simple), _) => Ty::Simple(simple),
-            (_, Some(PlatformType { name: "Option", .. })) => Ty::Option(Options::Unknown),
-            (_, Some(PlatformType { name: "DotNet", .. }) | None) => Ty::Unknown,
-            (_, Some(found)) if found.is_option => Ty::Option(Options::Platform(found.name)),
-            (_, Some(found)) => ObjectKind::named_by(word).map_or(Ty::Platform(found.name), Ty::AnyObject),
+        if let Some(simple) = look_up(Simple::WORDS, word) {
+            return Ty::Simple(simple);
+        }
+        match self.data_type(word) {
+            Some(PlatformType { name: "Option", .. }) => Ty::Option(Options::Unknown),
+            Some(PlatformType { name: "DotNet", .. }) | None => Ty::Unknown,
+            Some(found) if found.is_option => Ty::Option(Options::Platform(found.name)),
+            Some(found) => ObjectKind::named_by(word).map_or(Ty::Platform(found.name), Ty::AnyObject),
         }
     }
 

@@ -43,10 +43,11 @@ impl Parser<'_> {
     }
 
     fn is_at_object(&self) -> bool {
-        ObjectKind::from_keyword(self.next.text).is_some_and(|kind| match self.tokens.peek().kind {
-            Kind::Number => kind.is_numbered(),
-            after => after.is_name() && !kind.is_numbered(),
-        })
+        self.is_at(Kind::Word)
+            && ObjectKind::from_keyword(self.next.text).is_some_and(|kind| match self.tokens.peek().kind {
+                Kind::Number => kind.is_numbered(),
+                after => after.is_name() && !kind.is_numbered(),
+            })
     }
 
     fn object(&mut self, kind: ObjectKind) -> Parsed {

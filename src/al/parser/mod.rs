@@ -99,19 +99,28 @@ impl<'a> Parser<'a> {
         matches!(self.next.kind, Kind::OpenBrace | Kind::CloseBrace | Kind::End)
     }
 
+    #[inline]
     fn push(&mut self, element: Element) {
         self.orphans.push(u32::try_from(self.elements.len()).unwrap_or(NONE));
         self.elements.push(element);
     }
 
+    /// The one place that the lexer is inlined into, since passing tokens through memory is a tenth of all the time.
+    #[inline(never)]
+    fn advance(&mut self, kind: Kind, end: usize) {
+        self.push(leaf(kind, self.next.offset..end));
+        self.previous = self.next.kind;
+        self.next = self.tokens.next();
+    }
+
     #[inline]
     fn bump_as(&mut self, kind: Kind) -> Token<'a> {
         let token = self.next;
-        self.push(leaf(kind, token.offset..token.end()));
-        (self.previous, self.next) = (token.kind, self.tokens.next());
+        self.advance(kind, token.end());
         token
     }
 
+    #[inline]
     fn bump(&mut self) -> Token<'a> {
         self.bump_as(self.next.kind)
     }
@@ -125,14 +134,17 @@ impl<'a> Parser<'a> {
         self.elements.last_mut().into_iter().for_each(|last| last.kind = Kind::Keyword);
     }
 
+    #[inline]
     fn eat(&mut self, kind: Kind) -> bool {
         self.is_at(kind) && self.bump().kind == kind
     }
 
+    #[inline]
     fn eat_keyword(&mut self, word: &str) -> bool {
         self.next.is(word) && self.bump_keyword().kind == Kind::Word
     }
 
+    #[inline]
     fn expect(&mut self, kind: Kind) -> Parsed {
         if self.eat(kind) { Ok(()) } else { self.unexpected(kind.description()) }
     }

@@ -1,6 +1,6 @@
 //! Procedures, triggers and variables.
 
-use super::{Bodies, Mistake, Parsed, Parser, leaf};
+use super::{Bodies, Mistake, Parsed, Parser};
 use crate::al::lexer::Token;
 use crate::al::{Kind, skim};
 
@@ -83,10 +83,8 @@ impl Parser<'_> {
         let (mark, start, text) = (self.mark(), self.next.offset, self.tokens.text());
         let skimmed_end = || skim::body_length(&text.as_bytes()[start..]).map(|length| start + length);
         if let Some(end) = (self.bodies == Bodies::Skipped).then(skimmed_end).flatten() {
-            self.push(leaf(Kind::SkippedBody, start..end));
             self.tokens.jump_to(end);
-            (self.previous, self.next) = (Kind::Word, self.tokens.next());
-            return;
+            return self.advance(Kind::SkippedBody, end);
         }
         let depth = std::mem::take(&mut self.depth);
         self.tokens.is_in_body = true;

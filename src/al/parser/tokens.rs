@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use logos::{Lexer, Logos};
-
 use super::{Mistake, SyntaxError, leaf};
-use crate::al::lexer::{self, Token};
+use crate::al::lexer::{self, Lexer, Token};
 use crate::al::preprocessor::Preprocessor;
 use crate::al::tree::Element;
 use crate::al::{AlFile, Kind};
@@ -15,7 +13,7 @@ const MOST_ERRORS: usize = 20;
 
 pub(super) struct Tokens<'a> {
     file: &'a AlFile,
-    lexer: Lexer<'a, Kind>,
+    lexer: Lexer<'a>,
     preprocessor: Preprocessor<'a>,
     trivia: Vec<Element>,
     errors: Vec<SyntaxError>,
@@ -24,51 +22,49 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(file: &'a AlFile) -> Self {
-        let (lexer, preprocessor) = (Kind::lexer(&file.text), Preprocessor::new(&file.defines));
+        let (lexer, preprocessor) = (Lexer::new(&file.text), Preprocessor::new(&file.defines));
         Self { file, lexer, preprocessor, trivia: Vec::new(), errors: Vec::new(), is_in_body: false }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Token<'a> {
         loop {
-            let kind = match self.lexer.next() {
-                Some(Ok(kind @ (Kind::Comment | Kind::Directive | Kind::ConflictMarker))) => {
-                    self.set_aside(kind);
-                    continue;
+            let token = self.lexer.next();
+            match token.kind {
+                Kind::Comment | Kind::Directive | Kind::ConflictMarker => {
+                    self.set_aside(token.kind, token.offset..token.end())
                 }
-                Some(Ok(kind)) => kind,
-                Some(Err(())) => self.refused(),
-                None => return Token { kind: Kind::End, text: "", offset: self.file.text.trim_end().len() },
-            };
-            return Token { kind, text: self.lexer.slice(), offset: self.lexer.span().start };
+                Kind::Unknown => {
+                    self.report(token.offset..token.end(), Mistake::Syntax, lexer::complaint(token.text));
+                    return token;
+                }
+                _ => return token,
+            }
         }
     }
 
     /// The token after the one that was lexed last, for the few places where one token does not decide.
     pub fn peek(&self) -> Token<'a> {
-        let mut ahead = lexer::tokens(self.lexer.remainder());
-        let token = ahead.find(|token| !matches!(token.kind, Kind::Comment | Kind::Directive));
-        token.unwrap_or(Token { kind: Kind::End, text: "", offset: 0 })
+        let mut ahead = self.lexer.clone();
+        loop {
+            let token = ahead.next();
+            if !matches!(token.kind, Kind::Comment | Kind::Directive) {
+                return token;
+            }
+        }
     }
 
     pub fn text(&self) -> &'a str {
         &self.file.text
     }
 
-    /// Goes on at a later offset, with no directive before it.
+    /// Goes on at a later offset.
     pub fn jump_to(&mut self, offset: usize) {
-        self.lexer.bump(offset - self.lexer.span().end);
+        self.lexer.offset = offset;
     }
 
-    #[cold]
-    fn refused(&mut self) -> Kind {
-        let cause = lexer::take_refused(&mut self.lexer);
-        self.report(self.lexer.span(), Mistake::Syntax, cause);
-        Kind::Unknown
-    }
-
-    fn set_aside(&mut self, kind: Kind) {
-        let span = self.lexer.span();
+    #[inline(never)]
+    fn set_aside(&mut self, kind: Kind, span: Range<usize>) {
         match kind {
             Kind::Directive => return self.directive(span),
             Kind::ConflictMarker => {
@@ -111,6 +107,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Only the first mistake at a place is kept, since the others follow from it.
+    #[cold]
     pub fn report(&mut self, span: Range<usize>, mistake: Mistake, cause: String) {
         let is_in_body = self.is_in_body;
         match self.errors.last_mut().filter(|last| last.span.start == span.start) {

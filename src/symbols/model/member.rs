@@ -1,6 +1,7 @@
 //! What objects contain. A `position` is that of a name in the object's file; a package without source has none.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::{Access, Notice, Properties, Reference, Setting, Type};
 use crate::al::{Position, quoted};
@@ -63,7 +64,7 @@ pub(crate) struct EnumValue {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Variable {
     pub name: String,
-    pub data_type: Type,
+    pub data_type: Arc<Type>,
     pub is_protected: bool,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
@@ -162,7 +163,8 @@ impl Element {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Parameter {
     pub name: String,
-    pub data_type: Type,
+    /// Shared, since a file has few types and many parameters.
+    pub data_type: Arc<Type>,
     pub is_var: bool,
 }
 
@@ -199,7 +201,7 @@ pub(crate) struct Procedure {
     pub name: String,
     pub access: Access,
     pub parameters: Vec<Parameter>,
-    pub returns: Option<Type>,
+    pub returns: Option<Arc<Type>>,
     pub is_obsolete: bool,
     pub notice: Option<Box<Notice>>,
     pub is_on_premises_only: bool,
@@ -237,7 +239,7 @@ impl Procedure {
             // `Internal` is the name that `OnPrem` had before runtime 4.0.
             self.is_on_premises_only = says(0, "OnPrem") || says(0, "Internal");
         } else if is("TryFunction") {
-            self.returns = Some(Type::plain("Boolean", None));
+            self.returns = Some(Arc::new(Type::plain("Boolean", None)));
         }
     }
 }

@@ -203,6 +203,8 @@ impl Properties {
             let value = value();
             let boolean = look_up(BOOLEANS, &value).filter(|_| setting.is_boolean());
             self.settings.retain(|(known, _)| *known != setting);
+            // Most have one or none.
+            self.settings.reserve_exact(1);
             self.settings.push((setting, boolean.map_or(value, str::to_owned)));
         }
         Ok(())

@@ -211,7 +211,7 @@ impl Converter<'_> {
         ];
         let parameter = |json: &json::Variable<'_>| Parameter {
             name: json.name.to_string(),
-            data_type: self.data_type(&json.type_definition),
+            data_type: Arc::new(self.data_type(&json.type_definition)),
             is_var: json.is_var,
         };
         let returns = method.return_type_definition.as_ref().filter(|returns| !matches!(&*returns.name, "" | "None"));
@@ -219,7 +219,7 @@ impl Converter<'_> {
             name: method.name.to_string(),
             access: levels.into_iter().find_map(|(holds, access)| holds.then_some(access)).unwrap_or_default(),
             parameters: method.parameters.iter().map(parameter).collect(),
-            returns: returns.map(|returns| self.data_type(returns)),
+            returns: returns.map(|returns| Arc::new(self.data_type(returns))),
             has_default: owner == ObjectKind::Interface && method.method_kind != BODILESS,
             ..Procedure::default()
         };
@@ -236,7 +236,7 @@ impl Converter<'_> {
             obsolete.map(|own| Notice::of_attribute(&own.arguments.iter().map(|own| &own.value).collect::<Vec<_>>()));
         Variable {
             name: json.name.to_string(),
-            data_type: self.data_type(&json.type_definition),
+            data_type: Arc::new(self.data_type(&json.type_definition)),
             is_protected: json.protected,
             is_obsolete: notice.is_some(),
             notice,

@@ -51,9 +51,9 @@ fn keep_qualifiers(node: Node<'_>, object: &mut Object) {
     object.qualified.extend(paths.filter_map(|path| Some((path.last_word().value().into_owned(), path.qualifier()?))));
 }
 
-impl Reader<'_> {
+impl<'t> Reader<'t> {
     /// `object` has what its file says of it.
-    pub(super) fn object(&mut self, node: Node<'_>, mut object: Object) -> Option<Object> {
+    pub(super) fn object(&mut self, node: Node<'t>, mut object: Object) -> Option<Object> {
         object.kind = node.object_kind()?;
         object.id = if object.kind.is_numbered() { Some(self.id(node)?) } else { None };
         (object.name, object.position) = self.name(node);
@@ -63,11 +63,16 @@ impl Reader<'_> {
         }
         std::iter::once(node).chain(node.property("SourceTable")).for_each(|node| keep_qualifiers(node, &mut object));
         object.properties = self.inside(node, &mut object, Section::Object);
+        // Most of a large app's memory is in these lists.
+        object.fields.shrink_to_fit();
+        object.procedures.shrink_to_fit();
+        object.elements.shrink_to_fit();
+        object.nodes.shrink_to_fit();
         Some(object)
     }
 
     /// Adds what a block declares to its object, and returns the block's own properties.
-    fn inside(&mut self, block: Node<'_>, object: &mut Object, section: Section) -> Properties {
+    fn inside(&mut self, block: Node<'t>, object: &mut Object, section: Section) -> Properties {
         let (mut properties, mut is_protected) = (Properties::default(), false);
         for node in block.children() {
             match node.kind() {
@@ -77,8 +82,13 @@ impl Reader<'_> {
                 }
                 Kind::Block => _ = self.block(node, object, section),
                 Kind::VarSection => is_protected = node.head().is("protected"),
-                Kind::Variable => self.variables(node, is_protected, &mut object.variables),
-                Kind::Procedure => {
+                Kind::Variable if is_protected || self.wants_private_members => {
+                    self.variables(node, is_protected, &mut object.variables)
+                }
+                // Any attribute may make a local procedure an event.
+                Kind::Procedure
+                    if self.wants_private_members || node.children().next().is_some_and(|first| !first.is("local")) =>
+                {
                     let mut procedure = self.procedure(node);
                     procedure.has_default &= object.kind == ObjectKind::Interface;
                     object.procedures.push(procedure);
@@ -99,7 +109,7 @@ impl Reader<'_> {
         properties
     }
 
-    fn block(&mut self, node: Node<'_>, object: &mut Object, section: Section) -> Option<()> {
+    fn block(&mut self, node: Node<'t>, object: &mut Object, section: Section) -> Option<()> {
         let word = node.head();
         if node.children().nth(1)?.kind() == Kind::OpenBrace {
             self.inside(node, object, section.opened_by(word, object.kind));
@@ -148,7 +158,7 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn element(&mut self, node: Node<'_>, object: &mut Object, kind: ElementKind, section: Section) {
+    fn element(&mut self, node: Node<'t>, object: &mut Object, kind: ElementKind, section: Section) {
         let (word, (name, position)) = (node.head(), self.name(node));
         let is_column = kind == ElementKind::DataItem && !word.is_any(&["dataitem", "tableelement"]);
         let has_target =

@@ -1,6 +1,7 @@
 //! Procedures, variables and types.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::Reader;
 use crate::al::{Kind, Node};
@@ -39,14 +40,20 @@ fn arguments(attribute: Node<'_>) -> Vec<Cow<'_, str>> {
     attribute.arguments().map(|argument| argument.last_word().value()).collect()
 }
 
-fn parameter(node: Node<'_>) -> Option<Parameter> {
-    let is_var = node.head().kind() == Kind::Keyword;
-    Some(Parameter { name: node.name().into_owned(), data_type: data_type(node.child(Kind::Type)?), is_var })
-}
+impl<'t> Reader<'t> {
+    /// That of a parameter, a result or a variable.
+    fn type_of(&mut self, declaration: Node<'t>) -> Option<Arc<Type>> {
+        let written = declaration.child(Kind::Type)?;
+        Some(Arc::clone(self.types.entry(written.text()).or_insert_with(|| Arc::new(data_type(written)))))
+    }
 
-impl Reader<'_> {
+    fn parameter(&mut self, node: Node<'t>) -> Option<Parameter> {
+        let is_var = node.head().kind() == Kind::Keyword;
+        Some(Parameter { name: node.name().into_owned(), data_type: self.type_of(node)?, is_var })
+    }
+
     /// `has_default` says whether it has a body.
-    pub(super) fn procedure(&mut self, node: Node<'_>) -> Procedure {
+    pub(super) fn procedure(&mut self, node: Node<'t>) -> Procedure {
         let (name, position) = self.name(node);
         let access = Access::from_keyword(node.head().text()).unwrap_or_default();
         let parameters = Vec::with_capacity(node.children_of(Kind::Parameter).count());
@@ -54,8 +61,8 @@ impl Reader<'_> {
         for part in node.children() {
             match part.kind() {
                 Kind::Attribute => procedure.apply_attribute(&part.name(), &arguments(part)),
-                Kind::Parameter => procedure.parameters.extend(parameter(part)),
-                Kind::Result => procedure.returns = part.child(Kind::Type).map(data_type),
+                Kind::Parameter => procedure.parameters.extend(self.parameter(part)),
+                Kind::Result => procedure.returns = self.type_of(part),
                 Kind::Body | Kind::SkippedBody | Kind::Error => procedure.has_default = true,
                 _ => {}
             }
@@ -64,12 +71,12 @@ impl Reader<'_> {
     }
 
     /// `A, B: Integer;`
-    pub(super) fn variables(&mut self, node: Node<'_>, is_protected: bool, into: &mut Vec<Variable>) {
-        let Some(written) = node.child(Kind::Type) else { return };
+    pub(super) fn variables(&mut self, node: Node<'t>, is_protected: bool, into: &mut Vec<Variable>) {
+        let Some(data_type) = self.type_of(node) else { return };
         let notice = node.attribute("Obsolete").map(|attribute| Notice::of_attribute(&arguments(attribute)));
         into.extend(node.names().map(|name| Variable {
             name: name.value().into_owned(),
-            data_type: data_type(written),
+            data_type: Arc::clone(&data_type),
             is_protected,
             is_obsolete: notice.is_some(),
             notice: notice.clone(),

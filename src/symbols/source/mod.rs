@@ -7,11 +7,13 @@ mod references;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub(crate) use self::code::data_type;
 pub(crate) use self::references::{
     can_name_object, object_named_by_block, object_named_by_property, references_in, references_of,
 };
-use super::{Keep, Object};
+use super::{Keep, Object, Type};
 use crate::al::{AlFile, Bodies, Kind, Lines, Node, Position, Tree};
 use crate::disk::FileError;
 
@@ -27,11 +29,16 @@ pub(crate) struct Declared {
 pub(crate) fn declared(file: AlFile, keep: Keep) -> Declared {
     let tree = Tree::parse(Arc::new(file), Bodies::Skipped);
     let (root, file) = (tree.root(), &tree.file);
-    let mut reader = Reader { lines: file.lines(), mistake: None };
+    let mut reader = Reader {
+        lines: file.lines(),
+        types: FxHashMap::default(),
+        wants_private_members: keep.wants_private_members(),
+        mistake: None,
+    };
     let namespace = root.child(Kind::Namespace).map(|line| line.name().into_owned()).unwrap_or_default();
     let usings: Arc<[String]> = root.children_of(Kind::Using).map(|line| line.name().into_owned()).collect();
-    let code = keep.wants(&tree).then_some(file);
-    let object = |node: Node<'_>| {
+    let code = keep.wants_text_of(&tree).then_some(file);
+    let object = |node| {
         let (namespace, usings) = (namespace.clone(), Arc::clone(&usings));
         let blank = Object { namespace, usings, code: code.cloned(), file: file.name.clone(), ..Object::default() };
         reader.object(node, blank).map(Arc::new)
@@ -46,6 +53,9 @@ pub(crate) fn declared(file: AlFile, keep: Keep) -> Declared {
 
 struct Reader<'t> {
     lines: Lines<'t>,
+    /// By their text.
+    types: FxHashMap<&'t str, Arc<Type>>,
+    wants_private_members: bool,
     /// The first value that the grammar allows and AL does not.
     mistake: Option<(Range<usize>, String)>,
 }

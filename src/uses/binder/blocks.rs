@@ -95,8 +95,8 @@ impl<'a> Binder<'a, '_> {
                 Kind::Property if !is_labels => self.property(child, node, block),
                 Kind::Block => self.inner_block(child, block),
                 Kind::Variable => _ = self.written_type(child),
-                Kind::Procedure => self.procedure(child),
-                Kind::Trigger => self.trigger(child, block),
+                Kind::Procedure if self.is_asked_for(child) => self.procedure(child),
+                Kind::Trigger if self.is_asked_for(child) => self.trigger(child, block),
                 _ => {}
             }
         }

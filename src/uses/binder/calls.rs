@@ -180,7 +180,7 @@ impl<'a> Binder<'a, '_> {
         let ty = self.type_of(*target);
         let is_exact = matches!(fit, Ok(0)) && !is_vague;
         let is_sure = is_exact || (is_whole && others.into_iter().all(|other| self.type_of(other).is_like(&ty)));
-Value { ty: if is_sure { ty } else { Ty::Unknown }, form: Form::Call, origin: Some(*target) }
+        Value { ty: if is_sure { ty } else { Ty::Unknown }, form: Form::Call, origin: Some(*target) }
     }
 
     /// For two overloads that fit equally well: a variant could be either's argument, or two other apps declare one.

@@ -45,20 +45,21 @@ use crate::symbols::{Object, Obsolete};
 
 /// How a file is bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum Purpose<'p> {
     /// Only the objects that the app still has from this very text are bound.
     Judged,
-    /// Each object is bound that the app has by its name, since the app may be another release.
-    Witness,
+    /// Each object is bound that the app has by its name, since the app may be another release. Of its procedures,
+    /// only those are that stand around one of these offsets, which are in order.
+    Witness(&'p [usize]),
 }
 
-pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose: Purpose) -> Binding<'a> {
+pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose: Purpose<'_>) -> Binding<'a> {
     let (root, is_source) = (tree.root(), tree.file.is_source());
     // Declarations name other objects without their namespaces, as a file without one can.
     let namespace = root.child(Kind::Namespace).filter(|_| is_source).map(Node::name).unwrap_or_default();
     let usings: Vec<String> = root.children_of(Kind::Using).map(|line| line.name().into_owned()).collect();
     let is_wanted = |object: &ObjectRef<'_>| {
-        purpose == Purpose::Witness
+        purpose != Purpose::Judged
             || !is_source
             || object.code.as_ref().is_some_and(|code| std::ptr::eq(&**code, &*tree.file))
     };
@@ -75,6 +76,7 @@ pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose
     let mut binder = Binder {
         compilation,
         viewpoint: Viewpoint { namespace: &namespace, usings: &usings },
+        purpose,
         is_judged: is_source && purpose == Purpose::Judged,
         own: Own::new(first),
         locals: Vec::new(),
@@ -94,6 +96,7 @@ pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose
 struct Binder<'a, 'f> {
     compilation: &'a Compilation<'a>,
     viewpoint: Viewpoint<'f>,
+    purpose: Purpose<'f>,
     /// Whether mistakes count. They do not in a witness, or in text that was made from declarations.
     is_judged: bool,
     own: Own<'a>,
@@ -153,6 +156,13 @@ impl<'a> Value<'a> {
 }
 
 impl Binder<'_, '_> {
+    fn is_asked_for(&self, procedure: Node<'_>) -> bool {
+        let Purpose::Witness(offsets) = self.purpose else { return true };
+        offsets
+            .get(offsets.partition_point(|offset| *offset < procedure.span().start))
+            .is_some_and(|offset| *offset < procedure.span().end)
+    }
+
     fn namespaces(&mut self, root: Node<'_>) {
         for line in root.children().filter(|line| matches!(line.kind(), Kind::Namespace | Kind::Using)) {
             self.needs_runtime(line.head(), Feature::Syntax, "", line.head().text());

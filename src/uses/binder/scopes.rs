@@ -212,7 +212,7 @@ impl<'a> Binder<'a, '_> {
             names.extend(self.member_names(&ty).into_iter().map(Cow::from));
         }
         PLATFORM.globals.names().for_each(|name| names.push(name.into()));
-names
+        names
     }
 
     /// The kind and the path in `Database::Customer`, if that is all of an expression.

@@ -86,7 +86,7 @@ impl<'a> Binder<'a, '_> {
     pub(super) fn type_of(&mut self, target: Target<'a>) -> Ty<'a> {
         let declared = match target.member {
             Some(Member::Field(field)) => &field.data_type,
-            Some(Member::Variable(variable)) => &variable.data_type,
+            Some(Member::Variable(variable)) => &*variable.data_type,
             Some(Member::Procedure(procedure)) => {
                 return procedure
                     .returns
