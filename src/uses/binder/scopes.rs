@@ -141,7 +141,12 @@ impl<'a> Binder<'a, '_> {
                         Member::Element(element) => !is_called && element.kind == ElementKind::Column,
                         _ => false,
                     };
-                    (self.members(record, name, is_wanted), Ty::Object(record))
+                    let mut targets = self.members(record, name, is_wanted);
+                    // The object's own procedures are overloads among those of a record that it is not.
+                    if !is_table && targets.iter().any(|target| target.procedure().is_some() && self.can_reach(*target)) {
+                        targets.extend(self.own.object.members(name).filter(|target| target.procedure().is_some()));
+                    }
+                    (targets, Ty::Object(record))
                 }
                 None => (
                     self.own_members(name, is_called),

@@ -59,6 +59,9 @@ fn odd_code_that_compiles_has_no_error() {
     let statements =
         "Crate.Kind := Old; Crate.FilterGroup := 2; T := 'a' + 'b'; T[1] := 65; if (N = 1) and N in [1] then Van.Run;";
     assert_eq!(in_body(statements, &[]), [""; 0]);
+    let report = "table 9 T { procedure Weigh() begin end; }
+        report 9 R { dataset { dataitem(Row; T) { trigger OnPreDataItem() begin Weigh(1); end; } } procedure Weigh(N: Integer) begin end; }";
+    assert_eq!(errors(report, &[]), [""; 0]);
 }
 
 #[test]
