@@ -11,6 +11,9 @@ pub(crate) fn parse_json(text: &str, file: &str) -> Result<Value, FileError> {
     check_nesting(text, file)?;
     jsonc_parser::parse_to_serde_value(text, &jsonc_parser::ParseOptions::default()).map_err(|error| {
         let line = u32::try_from(error.line_display()).unwrap_or(u32::MAX);
+        if text.lines().any(|line| line.starts_with("<<<<<<<")) {
+            return FileError::new(file, "it has a merge's conflict marker").at_line(line);
+        }
         FileError::new(file, format!("it is not valid JSON: {}", error.kind())).at_line(line)
     })
 }

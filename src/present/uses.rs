@@ -93,6 +93,11 @@ fn of_detail(fault: &Fault, detail: &Detail, subject: &str) -> Option<String> {
         (Detail::InCallOf(method, inner), _) => {
             format!("in the call of {method}, {}", of_detail(fault, inner, subject)?)
         }
+        (_, AL0137 | AL0873) => format!("{subject} is outside any loop"),
+        (_, AL0262) => format!("{subject} is a second clustered key"),
+        (_, AL0286) => format!("{subject} has code, which a publisher cannot have"),
+        (_, AL0305) => format!("{subject} is longer than 30 characters"),
+        (_, AL0402) => format!("{subject} stands twice in one `case`"),
         (_, AL0117) => format!("{subject} is neither an assignment nor a call"),
         (_, AL0129 | AL0145) => format!("{subject} cannot be assigned to"),
         (_, AL0139) => "`exit` has a value, and its procedure has no result".to_owned(),
@@ -181,6 +186,9 @@ pub(super) fn finding(fault: &Fault, lead: &str) -> Finding {
     let finding = fault.code.explanation().finding(format!("{lead}{}", clause(fault))).at(fault.location.clone());
     let too_new = fault.added_by.map(|_| "Raise `application` or the dependency, or do without it.".to_owned());
     let meant = match &fault.detail {
+        Detail::Undeclared { lacks_using: Some(namespace), .. } => {
+            Some(format!("Add `using {namespace};` to the file."))
+        }
         Detail::Undeclared { meant: Some(name), .. } => Some(format!("Did you mean {}?", quoted(name))),
         _ => None,
     };

@@ -84,6 +84,9 @@ codes! {
     AL0136, Error, "A loop cannot count with its variable",
         "`for` takes a number, an option, an enum, a Boolean, a date or a time.",
         CONVERT;
+    AL0137, Error, "`break` is outside a loop",
+        "It leaves the `for`, `foreach`, `while` or `repeat` around it, and there is none.",
+        "Use `exit` to leave a procedure.";
     AL0138, Error, "`case` is given an array",
         "It takes one value.",
         "Give it an element.";
@@ -144,6 +147,9 @@ codes! {
     AL0247, Error, "What an extension extends is not found",
         "No app that this one can see declares it.",
         REPLACE;
+    AL0262, Error, "A table has two clustered keys",
+        "One key decides the order in which the rows are stored.",
+        "Take `Clustered = true` off the newer key.";
     AL0264, Error, "An object's id is taken",
         "Two apps declare an object of this kind with the same id.",
         "Renumber one of them. In a move, the source must give the table up with the same update.";
@@ -168,6 +174,9 @@ codes! {
     AL0284, Error, "A subscriber's parameter has the wrong type",
         "The event passes another type under this name.",
         ADAPT_SUBSCRIBER;
+    AL0286, Error, "An event's publisher has code",
+        "A publisher only declares the event, and its body stays empty.",
+        "Move the code to where the event is raised, or into a subscriber.";
     AL0288, Error, "A subscriber's parameter cannot be `var`",
         "The event passes it by value.",
         ADAPT_SUBSCRIBER;
@@ -180,6 +189,9 @@ codes! {
     AL0297, Error, "An id is outside the app's ranges",
         "Each object needs an id within `idRanges`, one that has moved too.",
         "Add a range to `app.json`.";
+    AL0305, Error, "An object's name is too long",
+        "The name of a table, page, codeunit, report, query or XMLport has room for 30 characters.",
+        "Shorten the name.";
     AL0317, Error, "A property is set twice",
         "An object or a block has each property once.",
         ONCE;
@@ -198,6 +210,9 @@ codes! {
     AL0383, Error, "A value of a filter is not found",
         "A filter names a value that the enum or the option lacks.",
         REPLACE;
+    AL0402, Error, "`case` has a value twice",
+        "The second branch could never be taken.",
+        "Join the two branches, or remove one.";
     AL0408, Error, "A collection cannot hold this type",
         "A dictionary of interfaces needs runtime 15.0.",
         RUNTIME;
@@ -273,6 +288,9 @@ codes! {
     AL0825, Error, "A field moves into its table's own app",
         "A field can be taken over only by an extension in another app than the one with its table.",
         "Leave the field where it is, or move the whole table.";
+    AL0873, Error, "`continue` is outside a loop",
+        "It goes on with the next round of the loop around it, and there is none.",
+        "Use `exit` to leave a procedure.";
     MayClash as "may-clash", Warning, "Two apps give their elements one name",
         "Each compiles, and the two may fail together: both add a control, an action or a data item of this name to one page or report.",
         "Give yours another name, with your affix.";

@@ -97,6 +97,15 @@ impl<'a> Compilation<'a> {
             && self.apps().all(|app| !app.symbols.may_have_unread(name))
     }
 
+    /// Whether a namespace would have been found. Microsoft's apps have none outside its own two.
+    pub(super) fn knows_every_namespace(&self, namespace: &str) -> bool {
+        let root = namespace.split('.').next().unwrap_or_default();
+        let is_microsofts = ["Microsoft", "System"].iter().any(|known| known.eq_ignore_ascii_case(root));
+        !self.is_approximate
+            && self.gaps().all(|id| !is_microsofts && microsoft::is_built_in(id))
+            && self.apps().all(|app| !app.symbols.may_have_unread(namespace.rsplit('.').next().unwrap_or_default()))
+    }
+
     /// Whether an object is here as it will be when the app is compiled.
     pub(super) fn knows_whole(&self, object: ObjectRef<'a>) -> bool {
         object.is_in(self.own) || !self.is_approximate
@@ -147,6 +156,9 @@ impl<'a> Compilation<'a> {
         // No app sees one that depends on it, but a table may have moved there.
         let has_moved = found.iter().any(|object| object.is_stub());
         found.retain(|object| user.is_in(self.own) || !object.is_in(self.own) || has_moved);
+        if let Some(namespace) = namespace.filter(|_| user.is_in(self.own) && !has_moved) {
+            found.retain(|object| is_same_name(&object.namespace, namespace));
+        }
         if found.len() < 2 {
             return found.pop();
         }

@@ -52,6 +52,8 @@ pub(crate) enum Detail {
     Undeclared {
         on_type: Option<String>,
         meant: Option<String>,
+        /// The namespace in which the app itself has an object of this name.
+        lacks_using: Option<String>,
     },
     Twice,
     Type(String),

@@ -30,7 +30,8 @@ struct Case {
     other: Option<String>,
     old_manifest: Map<String, Value>,
     new_manifest: Map<String, Value>,
-    first: Option<String>,
+    /// A shell script that runs first.
+    setup: Option<String>,
     run: Option<String>,
     text: bool,
     today: Option<String>,
@@ -72,7 +73,10 @@ impl Case {
         let usual = if self.other.is_some() { "diff old new --with other" } else { "diff old new" };
         let (command, today) = (self.run.as_deref().unwrap_or(usual), self.today.as_deref().unwrap_or(TODAY));
         let (folder, format) = (self.folder(), if self.text { "" } else { "--format json" });
-        self.first.iter().for_each(|first| assert_eq!(folder.run(first).code, 0, "{}", self.name));
+        if let Some(failed) = self.setup.as_ref().map(|script| folder.script(script, today)).filter(|run| run.code != 0)
+        {
+            return vec![format!("the setup fails: {}", failed.err)];
+        }
         let run = folder.run(&format!("{command} {format} --today {today}"));
         let is_said = |words: &&String| run.out.contains(*words) || run.err.contains(*words);
         let unsaid = self.says.iter().filter(|words| !is_said(words)).map(|words| format!("does not say {words:?}"));
@@ -140,6 +144,9 @@ pub fn add(suite: &mut Suite, file: &str) {
     let severity = Arc::new(severity);
     for case in cases {
         suite.codes.extend(case.codes.iter().flatten().chain(&case.has).chain(&case.notes).cloned());
+        if cfg!(windows) && case.setup.is_some() {
+            continue;
+        }
         let severity = Arc::clone(&severity);
         suite.add(file, &case.name.clone(), move || case.faults(&severity));
     }

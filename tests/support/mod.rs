@@ -12,6 +12,15 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_bcplan");
 /// BC 29.2 is current.
 pub const TODAY: &str = "2026-12-20";
 
+/// An identity for git, and none of the user's settings.
+const GIT: [(&str, &str); 5] = [
+    ("GIT_CONFIG_GLOBAL", if cfg!(windows) { "NUL" } else { "/dev/null" }),
+    ("GIT_AUTHOR_NAME", "test"),
+    ("GIT_AUTHOR_EMAIL", "test@example.invalid"),
+    ("GIT_COMMITTER_NAME", "test"),
+    ("GIT_COMMITTER_EMAIL", "test@example.invalid"),
+];
+
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -76,11 +85,17 @@ impl Folder {
     /// `arguments` are split as a shell would. The day is `TODAY` unless they give one.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(PROGRAM);
-        command.current_dir(self.path()).args(shlex::split(arguments).unwrap()).stdin(Stdio::null());
+        command.current_dir(self.path()).args(shlex::split(arguments).unwrap()).envs(GIT).stdin(Stdio::null());
         if !arguments.contains("--today") {
             command.args(["--today", TODAY]);
         }
         command
+    }
+
+    /// Runs a shell script, in which `bcplan` plans for a day.
+    pub fn script(&self, script: &str, today: &str) -> Run {
+        let script = format!("bcplan() {{ \"$PROGRAM\" \"$@\" --today {today}; }}\n{script}");
+        Run::of(Command::new("bash").args(["-ec", &script]).current_dir(self.path()).env("PROGRAM", PROGRAM).envs(GIT))
     }
 
     pub fn run(&self, arguments: &str) -> Run {

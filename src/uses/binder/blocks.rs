@@ -100,6 +100,13 @@ impl<'a> Binder<'a, '_> {
                 _ => {}
             }
         }
+        if self.is_judged && node.is_block("keys") {
+            let is_clustered = |key: &Node<'_>| {
+                key.property("Clustered").and_then(Node::first_value).is_some_and(|value| value.is("true"))
+            };
+            let second = node.children_of(Kind::Block).filter(is_clustered).nth(1).and_then(|key| key.names().next());
+            second.into_iter().for_each(|name| self.mistake_in("key", name, AlCode::AL0262, Detail::None));
+        }
         if self.is_judged {
             self.declared_twice(node, Kind::Property, ("property", AlCode::AL0317));
             self.declared_twice(node, Kind::Trigger, ("trigger", AlCode::AL0164));

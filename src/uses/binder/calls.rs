@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::chains::Rest;
 use super::names::{Removed, Targets};
 use super::{Aspect, Binder, Flaw, Form, Subject, Value};
-use crate::al::Node;
-use crate::symbols::{Access, Obsolete};
+use crate::al::{Kind, Node};
+use crate::symbols::{Access, Obsolete, Procedure};
 use crate::uses::index::{Member, Target};
 use crate::uses::platform::{Method, Slot};
 use crate::uses::ty::{Simple, Ty};
@@ -100,11 +100,17 @@ impl<'a> Binder<'a, '_> {
         let is_built_in = procedures().all(|procedure| !self.can_reach(procedure))
             || (takes_field && self.starts_with_field(&call, receiver));
         let is_built_in = is_built_in && !built_ins.is_empty();
+        let known = self.binding.doubts.len();
         let arguments = match call {
             Call::With(list) => self.arguments_of(if is_built_in { built_ins } else { &[] }, receiver, Some(list)),
             Call::Bare => Arguments::new(),
             Call::Assigned(argument) => [argument].into_iter().collect(),
         };
+        if self.binding.doubts.len() > known {
+            procedures()
+                .filter_map(Target::procedure)
+                .for_each(|procedure| self.excuse_options(procedure, &arguments, known));
+        }
         let fits_own = || procedures().any(|procedure| self.fit(procedure, &arguments).is_ok());
         if is_built_in || (!built_ins.is_empty() && !fits_own() && self.fits_built_in(built_ins, receiver, &arguments))
         {
@@ -113,6 +119,17 @@ impl<'a> Binder<'a, '_> {
         let value = self.call(name, procedures().collect(), &arguments, *is_whole);
         let is_rivalled = !built_ins.is_empty() && self.fits_built_in(built_ins, receiver, &arguments);
         if is_rivalled { Value { ty: Ty::Unknown, ..value } } else { value }
+    }
+
+    /// For an option parameter, the compiler does not look up what stands before `::`. `known` doubts are older.
+    fn excuse_options(&mut self, procedure: &Procedure, arguments: &[Argument<'a>], known: usize) {
+        for (parameter, Argument { node, .. }) in procedure.parameters.iter().zip(arguments) {
+            if parameter.data_type.keyword().eq_ignore_ascii_case("Option") && node.child(Kind::Scope).is_some() {
+                let at_start =
+                    self.binding.doubts[known..].iter_mut().filter(|doubt| doubt.place.0 == node.span().start);
+                at_start.for_each(|doubt| doubt.is_certain = false);
+            }
+        }
     }
 
     /// A field, a variable or an element.
@@ -193,8 +210,10 @@ impl<'a> Binder<'a, '_> {
         }
         let mut pairs = first.parameters.iter().zip(&second.parameters).zip(arguments);
         pairs.all(|((first, second), argument)| {
+            // Two tables that are not at hand may differ, so the types have to be written alike too.
             argument.value.ty.is(Simple::Variant)
-                || self.is_same_type((&first.data_type, left.object), (&second.data_type, right.object))
+                || (first.data_type == second.data_type
+                    && self.is_same_type((&first.data_type, left.object), (&second.data_type, right.object)))
         }) && arguments.iter().any(|argument| argument.value.ty.is(Simple::Variant))
     }
 

@@ -8,7 +8,7 @@ use super::outcome::Searched;
 use super::{Aspect, Binder, Form, Value};
 use crate::al::{Link, Node, ObjectKind};
 use crate::symbols::ElementKind;
-use crate::uses::index::{Member, Name};
+use crate::uses::index::{Member, Name, Target};
 use crate::uses::platform::PLATFORM;
 use crate::uses::ty::{Options, Simple, Ty};
 use crate::uses::{AlCode, Detail};
@@ -123,6 +123,17 @@ impl<'a> Binder<'a, '_> {
                 // `CurrPage` means the control and `this` the variable, where a page has both.
                 if targets.iter().any(|target| target.element().is_some()) && targets.len() > 1 && !rest.is_at_call() {
                     targets.iter().for_each(|target| self.found(name, Aspect::Name, *target));
+                    return Value::default();
+                }
+                // `CurrReport.Language` is the platform's and `this.Language` the variable, where a report has both.
+                let is_variable = |target: &Target<'_>| matches!(target.member, Some(Member::Variable(_)));
+                let is_built_in = || of.ty.platform_type().is_some_and(|own| !own.methods.named(key).is_empty());
+                if object.kind != ObjectKind::Table
+                    && self.own.base == Some(object)
+                    && targets.iter().any(is_variable)
+                    && !rest.is_at_call()
+                    && is_built_in()
+                {
                     return Value::default();
                 }
                 if let Some(ty) = system_field(&text).filter(|_| object.kind == ObjectKind::Table && targets.is_empty())

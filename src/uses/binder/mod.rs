@@ -83,6 +83,7 @@ pub(super) fn bind<'a>(tree: &'a Tree, compilation: &'a Compilation<'a>, purpose
         result: Ty::Nothing,
         withs: Vec::new(),
         explicit_withs: 0,
+        loops: 0,
         families: FxHashMap::default(),
         binding: Binding::default(),
     };
@@ -107,6 +108,8 @@ struct Binder<'a, 'f> {
     withs: Vec<Ty<'a>>,
     /// How many of the last of them are from a `with` statement.
     explicit_withs: usize,
+    /// How many loops the statement that is being read stands in.
+    loops: usize,
     /// Each object with its extensions.
     families: FxHashMap<*const Object, Rc<[ObjectRef<'a>]>>,
     binding: Binding<'a>,

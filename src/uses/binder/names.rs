@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::outcome::Searched;
 use super::{Aspect, Binder};
 use crate::al::{Kind, Node, ObjectKind, is_same_name, look_up};
+use crate::model::microsoft;
 use crate::symbols::{Access, ElementKind, Obsolete, Setting};
 use crate::uses::AlCode;
 use crate::uses::index::{Member, Name, ObjectRef, Target};
@@ -83,7 +84,12 @@ impl<'a> Binder<'a, '_> {
         let is_id = name.parse::<u32>().is_ok();
         let rank = |object: ObjectRef<'a>| {
             let distance = if is_id { 0 } else { self.viewpoint.distance(object, namespace)? };
-            Some(((object.is_stub(), !self.can_reach(Target::object(object)), distance), object))
+            let is_hidden = !self.can_reach(Target::object(object));
+            // Microsoft's apps have internal namesakes of its base apps' objects.
+            let may_be_namesake = is_hidden
+                && object.namespace.starts_with("Microsoft.")
+                && self.compilation.unknown.contains(&microsoft::BASE_APPLICATION);
+            (!may_be_namesake).then_some(((object.is_stub(), is_hidden, distance), object))
         };
         let mut ranked: SmallVec<[_; 2]> =
             self.compilation.objects(kind, Name::new(name)).into_iter().filter_map(rank).collect();

@@ -11,6 +11,17 @@ use crate::uses::platform::Feature;
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
 
+const LONGEST_NAME: usize = 30;
+/// Microsoft's own enums and extensions have longer ones.
+const KINDS_WITH_SHORT_NAMES: [ObjectKind; 6] = [
+    ObjectKind::Table,
+    ObjectKind::Page,
+    ObjectKind::Codeunit,
+    ObjectKind::Report,
+    ObjectKind::Query,
+    ObjectKind::XmlPort,
+];
+
 impl<'a> Binder<'a, '_> {
     pub(super) fn object(&mut self, node: Node<'a>, object: ObjectRef<'a>) {
         self.own = Own::new(object);
@@ -18,6 +29,10 @@ impl<'a> Binder<'a, '_> {
         if object.is_stub() {
             self.own.state = Obsolete::Removed;
             return node.fields().for_each(|field| _ = self.written_type(field));
+        }
+        let is_too_long = KINDS_WITH_SHORT_NAMES.contains(&object.kind) && object.name.chars().count() > LONGEST_NAME;
+        if let Some(name) = node.names().next().filter(|_| is_too_long) {
+            self.mistake_in("name", name, AlCode::AL0305, Detail::None);
         }
         let mut named = node.items().filter_map(|item| item.children().next());
         match object.kind.base() {

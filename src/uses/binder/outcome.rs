@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Binder;
 use crate::al::{Node, ObjectKind};
 use crate::model::Runtime;
-use crate::uses::index::{ObjectRef, Target};
+use crate::uses::index::{Name, ObjectRef, Target};
 use crate::uses::near_miss::nearest;
 use crate::uses::platform::{Feature, PLATFORM};
 use crate::uses::ty::Ty;
@@ -80,10 +80,25 @@ impl<'a> Binder<'a, '_> {
 
     pub(super) fn missing(&mut self, name: Node<'_>, code: AlCode, searched: Searched<'a>) {
         let (compilation, text) = (self.compilation, name.last_word().value());
+        let lacks_using = match &searched {
+            Searched::Objects(kind) if name.qualifier().is_none() => {
+                compilation.own.named(*kind, Name::new(&text)).next().map(|object| object.namespace.clone())
+            }
+            _ => None,
+        };
         let is_certain = self.is_judged
             && match &searched {
                 Searched::Partly => false,
-                Searched::Namespaces | Searched::Objects(_) => compilation.knows_every_object(&text),
+                // On-premises it may be a .NET type, and those are not read.
+                Searched::Objects(ObjectKind::ControlAddIn) if !self.targets_cloud() => false,
+                Searched::Objects(_)
+                    if lacks_using.is_some()
+                        && self.viewpoint.usings.iter().all(|using| compilation.namespace(using).is_some()) =>
+                {
+                    true
+                }
+                Searched::Objects(_) => compilation.knows_every_object(&text),
+                Searched::Namespaces => compilation.knows_every_namespace(&name.dotted()),
                 Searched::Members(ty, _) => self.knows_members_of(ty, &text),
                 Searched::Scope => true,
                 Searched::Types => self.knows_platform(),
@@ -103,6 +118,7 @@ impl<'a> Binder<'a, '_> {
                 None
             },
             meant: is_certain.then(|| self.nearest_in(&searched, &text)).flatten(),
+            lacks_using,
         };
         self.doubt(
             name,

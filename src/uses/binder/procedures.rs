@@ -23,7 +23,12 @@ impl<'a> Binder<'a, '_> {
             self.mistake(name, AlCode::AL0162, Some(control), Detail::None);
         } else if is_platforms && !block.is_add_in {
             if PLATFORM.first_runtime(Feature::Trigger, "", &name.value()).is_none() && self.knows_platform() {
-                self.mistake_in("trigger", name, AlCode::AL0162, Detail::Undeclared { on_type: None, meant: None });
+                self.mistake_in(
+                    "trigger",
+                    name,
+                    AlCode::AL0162,
+                    Detail::Undeclared { on_type: None, meant: None, lacks_using: None },
+                );
             }
             self.needs_runtime(name, Feature::Trigger, "", &name.value());
         }
@@ -41,6 +46,13 @@ impl<'a> Binder<'a, '_> {
             self.own.state = Obsolete::Pending;
         }
         node.names().next().into_iter().for_each(|name| self.overload(name));
+        let is_publisher =
+            ["IntegrationEvent", "BusinessEvent", "InternalEvent"].iter().any(|word| node.attribute(word).is_some());
+        let statements =
+            || node.child(Kind::Body)?.child(Kind::Compound)?.parts().find(|part| part.kind() != Kind::Empty);
+        if let Some(name) = node.names().next().filter(|_| is_publisher && statements().is_some()) {
+            self.mistake_in("event", name, AlCode::AL0286, Detail::None);
+        }
         self.signature_and_body(node);
         self.own.state = state;
     }

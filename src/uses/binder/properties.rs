@@ -80,6 +80,13 @@ impl<'a> Binder<'a, '_> {
         let (name, Some(first)) = (property.head(), property.first_value()) else { return };
         self.needs_runtime(name, Feature::Property, "", name.text());
         self.needs_runtime(name, Feature::Property, holder.head().text(), name.text());
+        match self.own.object.kind {
+            ObjectKind::Table | ObjectKind::TableExtension => {
+                self.needs_runtime(name, Feature::Property, "in a table", name.text())
+            }
+            ObjectKind::Query => self.needs_runtime(name, Feature::Property, "in a query", name.text()),
+            _ => {}
+        }
         self.needs_runtime(first, Feature::Value, name.text(), first.text());
         if property.has_expression() {
             self.value(first);
@@ -93,9 +100,7 @@ impl<'a> Binder<'a, '_> {
         let known = self.binding.doubts.len();
         match look_up(MEANINGS, name.text()) {
             Some(Meaning::Implementations) => property.items().for_each(|item| self.implementation(item)),
-            Some(Meaning::Permissions) => property.items().filter_map(kind_and_path).for_each(|(kind, path)| {
-                self.use_path(kind, &path, AlCode::AL0185, Removed::Passes);
-            }),
+            Some(Meaning::Permissions) => property.items().for_each(|item| self.permission(item)),
             Some(Meaning::RunObject) => property.items().filter_map(kind_and_path).for_each(|(kind, path)| {
                 self.use_path(kind, &path, AlCode::AL0185, Removed::Fails);
             }),
@@ -147,6 +152,21 @@ impl<'a> Binder<'a, '_> {
             .map(Node::last_word)
             .filter(|name| name.kind().is_name())
             .for_each(|name| _ = self.use_field(table, name, missing));
+    }
+
+    fn permission(&mut self, item: Node<'a>) {
+        if let Some((kind, path)) = kind_and_path(item) {
+            self.use_path(kind, &path, AlCode::AL0185, Removed::Passes);
+        }
+        // A merge of two lines that were each added last leaves them without a comma between them.
+        if let Some(second) = item.children_of(Kind::Equals).nth(1) {
+            self.mistake(
+                second,
+                AlCode::AL0104,
+                None,
+                Detail::Syntax("a comma is missing before this permission".to_owned()),
+            );
+        }
     }
 
     fn implementation(&mut self, item: Node<'a>) {

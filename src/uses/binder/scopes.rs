@@ -91,7 +91,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// The kind of the object, or of what it extends.
-    fn own_kind(&self) -> ObjectKind {
+    pub(super) fn own_kind(&self) -> ObjectKind {
         self.own.object.kind.base().unwrap_or(self.own.object.kind)
     }
 
@@ -143,7 +143,8 @@ impl<'a> Binder<'a, '_> {
                     };
                     let mut targets = self.members(record, name, is_wanted);
                     // The object's own procedures are overloads among those of a record that it is not.
-                    if !is_table && targets.iter().any(|target| target.procedure().is_some() && self.can_reach(*target)) {
+                    if !is_table && targets.iter().any(|target| target.procedure().is_some() && self.can_reach(*target))
+                    {
                         targets.extend(self.own.object.members(name).filter(|target| target.procedure().is_some()));
                     }
                     (targets, Ty::Object(record))

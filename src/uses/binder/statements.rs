@@ -1,6 +1,9 @@
 //! Statements, and the types that each wants of its values.
 
+use smallvec::SmallVec;
+
 use super::calls::Argument;
+
 use super::{Binder, Form, Value};
 use crate::al::{Expression, Kind, Node, ObjectKind, Statement};
 use crate::uses::conversions::Operator;
@@ -27,7 +30,7 @@ impl<'a> Binder<'a, '_> {
                     counter = Value::default();
                 }
                 bounds.into_iter().for_each(|bound| _ = self.value_for(bound, &counter));
-                self.statement(body);
+                self.in_loop(body);
             }
             Statement::ForEach { variable, collection, body } => {
                 let (wanted, all) = (self.value(variable), self.value(collection));
@@ -35,16 +38,16 @@ impl<'a> Binder<'a, '_> {
                     Some(ty) => self.convert(collection, &Value { ty, ..all }, &wanted),
                     None => self.mistake(collection, AlCode::AL0421, all.origin, Detail::Type(all.ty.to_string())),
                 }
-                self.statement(body);
+                self.in_loop(body);
             }
             Statement::While { condition, body } => {
                 self.test(condition);
-                self.statement(body);
+                self.in_loop(body);
             }
             Statement::Repeat(parts) => {
                 let mut parts = parts.peekable();
                 while let Some(part) = parts.next() {
-                    if parts.peek().is_some() { self.statement(part) } else { self.test(part) }
+                    if parts.peek().is_some() { self.in_loop(part) } else { self.test(part) }
                 }
             }
             Statement::With { record, body } => {
@@ -73,12 +76,24 @@ impl<'a> Binder<'a, '_> {
         self.value_for(node, &Value::new(Ty::BOOLEAN, Form::Computed));
     }
 
+    fn in_loop(&mut self, body: Node<'a>) {
+        self.loops += 1;
+        self.statement(body);
+        self.loops -= 1;
+    }
+
     fn call_statement(&mut self, node: Node<'a>) {
-        if node.is("break") {
-            return;
+        let is_continue = node.is("continue") && !self.is_declared("continue");
+        if is_continue {
+            self.needs_runtime_as(AlCode::AL0118, node, Feature::Syntax, ("", "continue"));
         }
-        if node.is("continue") && !self.is_declared("continue") {
-            return self.needs_runtime_as(AlCode::AL0118, node, Feature::Syntax, ("", "continue"));
+        if is_continue || node.is("break") {
+            // A report and an XMLport have a method `Break` of their own.
+            let has_method = matches!(self.own_kind(), ObjectKind::Report | ObjectKind::XmlPort);
+            if self.loops == 0 && (is_continue || !has_method) {
+                self.mistake(node, if is_continue { AlCode::AL0873 } else { AlCode::AL0137 }, None, Detail::None);
+            }
+            return;
         }
         let value = self.value(node);
         if value.form != Form::Call && !value.ty.is_unknown() {
@@ -101,8 +116,19 @@ impl<'a> Binder<'a, '_> {
         if let Ty::Text(_, length) = &mut wanted.ty {
             *length = None;
         }
+        let mut constants: SmallVec<[&str; 16]> = SmallVec::new();
         for (values, statements) in arms.map(Node::arm) {
-            values.for_each(|value| self.value_or_range(value, &wanted));
+            for value in values {
+                self.value_or_range(value, &wanted);
+                // Only what is plainly a constant is compared.
+                let is_named = wanted.ty.is_enum() || matches!(wanted.ty, Ty::Option(_));
+                if value.kind() == Kind::Number || (is_named && value.child(Kind::Scope).is_some()) {
+                    if constants.contains(&value.text()) {
+                        self.mistake(value, AlCode::AL0402, None, Detail::None);
+                    }
+                    constants.push(value.text());
+                }
+            }
             statements.for_each(|statement| self.statement(statement));
         }
     }

@@ -71,3 +71,23 @@ fn what_is_newer_than_the_runtime_is_named() {
         ["AL0666 ToText", "AL0666 ?", "AL0118 this"]
     );
 }
+
+#[test]
+fn what_only_looks_wrong_gets_no_error() {
+    let report = "codeunit 9 L { procedure Id(): Integer begin end; }
+        report 9 R { trigger OnPreReport() begin CurrReport.Language := Language.Id(); Break; end; var Language: Codeunit L; }";
+    assert_eq!(errors(report, &[]), [""; 0]);
+    let option =
+        "codeunit 9 C { procedure P() begin Q(Size::Big); end; procedure Q(Size: Option Small,Big) begin end; }";
+    assert_eq!(errors(option, &[]), [""; 0]);
+    assert_eq!(in_body("for N := 1 to 2 do case N of 1: break; 2: ; end;", &[]), [""; 0]);
+}
+
+#[test]
+fn a_namespace_of_the_app_itself_is_missed_without_microsofts_symbols() {
+    let unknown = [microsoft::SYSTEM_APPLICATION];
+    assert_eq!(
+        errors("namespace A.B; using A.Newer; using System.Text; codeunit 9 C { }", &unknown),
+        ["AL0791 A.Newer"]
+    );
+}
