@@ -48,6 +48,7 @@ mod symbols;
 #[cfg(feature = "terminal")]
 mod tui;
 mod uses;
+mod what_if;
 mod workspace;
 
 pub use al::ObjectKind;
@@ -59,10 +60,7 @@ pub use files::{demo, json_schema};
 pub use import::Progress;
 #[doc(no_inline)]
 pub use jiff::civil::Date;
-pub use library::{
-    CustomerAct, Edit, Error, ErrorKind, Hotfix, Install, Journey, Move, Planner, Rename, Surroundings, Symbol,
-    ToAppSource, diff, impact, inspect,
-};
+pub use library::*;
 pub use model::{
     BcRelease, Cadence, Country, EnvironmentType, Excerpt, Explanation, Finding, IdRange, ParseError, Severity,
     StagedFor, Version, VersionRange,
@@ -78,4 +76,4 @@ pub use present::{
     DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview, PlannedProject, Prediction,
     Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut, Work,
 };
-pub use workspace::{DEFAULT_FILE, Options};
+pub use workspace::{DEFAULT_FILE, Options, Planner};

@@ -71,21 +71,8 @@ pub(super) enum Command {
     Move(Move),
     /// Find the fewest releases that bring a fix to every affected customer
     Cover(Cover),
-    /// Have customers install a version
-    Install(facts::Installing),
-    /// Have customers stage a version of a PTE or an embed app for an update
-    Stage(facts::Staging),
-    /// Change when customers update: their cadence, or the release that they go to next
-    Schedule(facts::Scheduling),
-    /// Mark a release incompatible from a BC release on
-    Incompatible(facts::Marking),
-    /// Give an app a new name or publisher, and have its dependents follow
-    Rename(facts::Renaming),
-    /// Take a PTE to AppSource
-    #[command(name = "to-appsource")]
-    ToAppSource(facts::Publishing),
-    /// Find a way out for every environment that is blocked or at risk
-    Unblock(facts::Unblocking),
+    #[command(flatten)]
+    Facts(facts::Command),
     /// Run every rule over a matrix or plan
     Check(Check),
     /// Find the breaking changes between two packages or project folders

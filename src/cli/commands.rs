@@ -131,6 +131,10 @@ pub(super) fn export(arguments: &Exporting, shared: &Shared, output: &Output) ->
 fn export_code(planner: &Planner, form: CodeExport, arguments: &Exporting, output: &Output) -> Result<Ending, Failure> {
     let saved = planner.save_code(form, arguments.out.clone().unwrap_or_default(), arguments.force)?;
     saved.written.iter().for_each(|path| output.remark(format_args!("wrote {}", path.display())));
+    saved
+        .removed
+        .iter()
+        .for_each(|path| output.remark(format_args!("removed {}, of an earlier export", path.display())));
     saved.unwritten.iter().for_each(|sentence| output.error(sentence));
     Ok(if saved.unwritten.is_empty() { Ending::Fine } else { Ending::Findings })
 }

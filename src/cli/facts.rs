@@ -12,6 +12,39 @@ use super::{Ending, Failure};
 use crate::{BcRelease, Cadence, CustomerAct, Error, IdRange, Install, Planner, Prediction, Rename, StagedFor};
 use crate::{ToAppSource, Verdict, Version, report};
 
+#[derive(Debug, clap::Subcommand)]
+pub(super) enum Command {
+    /// Have customers install a version
+    Install(Installing),
+    /// Have customers stage a version of a PTE or an embed app for an update
+    Stage(Staging),
+    /// Change when customers update: their cadence, or the release that they go to next
+    Schedule(Scheduling),
+    /// Mark a release incompatible from a BC release on
+    Incompatible(Marking),
+    /// Give an app a new name or publisher, and have its dependents follow
+    Rename(Renaming),
+    /// Take a PTE to AppSource
+    #[command(name = "to-appsource")]
+    ToAppSource(Publishing),
+    /// Find a way out for every environment that is blocked or at risk
+    Unblock(Unblocking),
+}
+
+impl Command {
+    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+        match self {
+            Self::Install(arguments) => arguments.run(None, shared, output),
+            Self::Stage(arguments) => arguments.run(shared, output),
+            Self::Schedule(arguments) => arguments.run(shared, output),
+            Self::Incompatible(arguments) => arguments.run(shared, output),
+            Self::Rename(arguments) => arguments.run(shared, output),
+            Self::ToAppSource(arguments) => arguments.run(shared, output),
+            Self::Unblock(arguments) => arguments.run(shared, output),
+        }
+    }
+}
+
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("who").required(true).args(["customers", "filter"]))]
 struct Who {
@@ -174,7 +207,7 @@ impl Who {
 }
 
 impl Installing {
-    pub fn run(self, stage_for: Option<StagedFor>, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, stage_for: Option<StagedFor>, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let Self { app, version, force_sync, once_on, who, what_if } = self;
         let install =
             Install::new(&app, version).with_staging(stage_for).with_force_sync(force_sync).with_wait_for(once_on);
@@ -183,7 +216,7 @@ impl Installing {
 }
 
 impl Staging {
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let update = match self.update {
             Update::NextMinor => StagedFor::NextMinor,
             Update::NextMajor => StagedFor::NextMajor,
@@ -193,7 +226,7 @@ impl Staging {
 }
 
 impl Scheduling {
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let act = match (self.next_update, self.cadence) {
             (Some(bc), _) => CustomerAct::next_update(bc),
             (None, Some(Every::Minor)) => CustomerAct::cadence(Cadence::Minor),
@@ -204,13 +237,13 @@ impl Scheduling {
 }
 
 impl Marking {
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         run(&self.what_if, shared, output, |planner| planner.mark_incompatible(&self.app, self.version, self.from))
     }
 }
 
 impl Renaming {
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let rename = Rename::new(self.app, self.name, self.publisher)
             .with_version(self.version)
             .with_application(self.application);
@@ -219,7 +252,7 @@ impl Renaming {
 }
 
 impl Publishing {
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let mut request =
             ToAppSource::new(self.app).with_ids(self.ids).with_version(self.version).with_application(self.application);
         request = self.source.into_iter().fold(request, ToAppSource::with_source);
@@ -235,7 +268,7 @@ impl Publishing {
 
 impl Unblocking {
     /// It ends with findings while an environment is blocked, in the plan that it writes or else in the one that it read.
-    pub fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+    fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
         let (what_if, mut planner) = (&self.what_if, open(&self.what_if.input, shared, output)?);
         let found = planner.unblocking();
         match self.take {
@@ -253,6 +286,10 @@ impl Unblocking {
             Format::Text => output.prose(&report::unblock::report(&found, shared.today(), None))?,
         }
         let has_gap = what_if.strict && found.ways_out.iter().any(|way| way.verdict == Verdict::NotChecked);
-        Ok(if has_gap || planner.blocked().next().is_some() { Ending::Findings } else { Ending::Fine })
+        Ok(if has_gap || planner.blocked().next().is_some() {
+            Ending::Findings
+        } else {
+            Ending::of(&planner.plan_findings())
+        })
     }
 }

@@ -20,6 +20,7 @@ use self::output::Output;
 use crate::disk::{FileError, Overwrite, write_file};
 use crate::import::ImportError;
 use crate::model::text::closest;
+use crate::workspace::refuse_matrix;
 use crate::{CodePage, Finding, Severity, Verdict, tui};
 
 /// How a command ended that was able to run.
@@ -80,6 +81,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
     let print = |text: &str| output.raw(text.as_bytes()).map(|()| Ending::Fine).map_err(Failure::from);
     let write = |text: &str, Target { out, force }: Target| {
         let Some(path) = out else { return print(text) };
+        refuse_matrix(&path)?;
         write_file(&path, text.as_bytes(), if force { Overwrite::Allow } else { Overwrite::Refuse })?;
         output.remark(format_args!("wrote {}", path.display()));
         Ok(Ending::Fine)
@@ -96,13 +98,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
         Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),
         Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
-        Some(Command::Install(arguments)) => arguments.run(None, &shared, output),
-        Some(Command::Stage(arguments)) => arguments.run(&shared, output),
-        Some(Command::Schedule(arguments)) => arguments.run(&shared, output),
-        Some(Command::Incompatible(arguments)) => arguments.run(&shared, output),
-        Some(Command::Rename(arguments)) => arguments.run(&shared, output),
-        Some(Command::ToAppSource(arguments)) => arguments.run(&shared, output),
-        Some(Command::Unblock(arguments)) => arguments.run(&shared, output),
+        Some(Command::Facts(command)) => command.run(&shared, output),
         Some(Command::Check(arguments)) => commands::check(&arguments, &shared, output),
         Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),
         Some(Command::Impact(arguments)) => commands::impact(arguments, &shared, output),

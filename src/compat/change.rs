@@ -143,6 +143,11 @@ impl Change {
         self.finding.schema
     }
 
+    /// Whether a data upgrade fails on it only where the table holds data.
+    pub fn needs_empty_table(&self) -> bool {
+        self.rule == Rule::AS0109
+    }
+
     /// Says whether a data upgrade would fail on it.
     pub(super) fn breaking_schema(mut self, breaks: bool) -> Self {
         self.finding.schema = breaks;

@@ -1,14 +1,16 @@
 //! The planned releases as source code: a whole project for each, or a patch.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::disk::{FileError, Overwrite, resolve, write_file, write_folder};
-use crate::model::Source;
+use crate::model::{Source, Version};
 use crate::plan::results::Plan;
-use crate::plan::steps::Step;
 use crate::present;
 use crate::project::{Project, portable};
 use crate::symbols::is_project;
+use crate::what_if::Step;
+use crate::workspace::Planner;
 
 /// A form in which the code of the planned releases is handed over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,11 +30,14 @@ pub struct SavedCode {
     pub written: Vec<PathBuf>,
     /// A sentence for each release that cannot be written.
     pub unwritten: Vec<String>,
+    /// What an earlier export had left in the folder, of releases that the plan no longer has.
+    pub removed: Vec<PathBuf>,
 }
 
 impl CodeExport {
     /// Nothing is written unless every target is free to take.
-    pub(crate) fn save(self, plan: &Plan, folder: &Path, overwrite: Overwrite) -> Result<SavedCode, FileError> {
+    pub(crate) fn save(self, planner: &Planner, folder: &Path, overwrite: Overwrite) -> Result<SavedCode, FileError> {
+        let plan = planner.plan();
         let (mut saved, mut targets): (SavedCode, Vec<(PathBuf, &Project)>) = Default::default();
         let applied = plan.steps().iter().flat_map(|step| &step.applied);
         for (position, release) in (1..).zip(applied.flat_map(|applied| applied.details.planned())) {
@@ -51,7 +56,15 @@ impl CodeExport {
             ));
         }
         let sources = sources(plan);
-        targets.iter().try_for_each(|(path, _)| self.check_target(path, &sources, overwrite))?;
+        let stale: Vec<PathBuf> =
+            self.exported_to(folder).filter(|old| targets.iter().all(|(new, _)| new != old)).collect();
+        if let Some(old) = stale.first().filter(|_| overwrite == Overwrite::Refuse) {
+            return Err(FileError::new(old.display(), "it is left from an earlier export; pass --force to remove it"));
+        }
+        for path in targets.iter().map(|(path, _)| path).chain(&stale) {
+            self.check_target(path, &sources, overwrite)?;
+            planner.check_target(path, false)?;
+        }
         for (path, project) in targets {
             std::fs::create_dir_all(folder).map_err(|error| FileError::io(folder, &error))?;
             match self {
@@ -62,7 +75,34 @@ impl CodeExport {
             }
             saved.written.push(path);
         }
+        // Beside the new ones, they would look like releases of this plan.
+        for old in stale {
+            let removed =
+                if self == Self::Patches { std::fs::remove_file(&old) } else { std::fs::remove_dir_all(&old) };
+            removed.map_err(|error| FileError::io(&old, &error))?;
+            saved.removed.push(old);
+        }
         Ok(saved)
+    }
+
+    /// What is in a folder under a name that this form gives: `<position>-<app>-<version>`.
+    fn exported_to(self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        let is_ours = move |path: &PathBuf| {
+            let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+            let stem = match self {
+                Self::Patches => name.strip_suffix(".patch").filter(|_| path.is_file()),
+                Self::Projects => Some(name).filter(|_| is_project(path)),
+            };
+            let ends = stem.and_then(|stem| Some((stem.split_once('-')?.0, stem.rsplit_once('-')?.1)));
+            ends.is_some_and(|(position, version)| {
+                !position.starts_with('0')
+                    && position.parse::<u8>().is_ok()
+                    && version.parse::<Version>().is_ok_and(|read| read.to_string() == version)
+            })
+        };
+        let paths: BTreeSet<PathBuf> =
+            std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        paths.into_iter().filter(is_ours)
     }
 
     fn check_target(self, path: &Path, sources: &[PathBuf], overwrite: Overwrite) -> Result<(), FileError> {

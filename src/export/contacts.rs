@@ -49,7 +49,7 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
                     .map_or_else(|| format!("The update to BC {}", block.at), |(step, _)| step.title.clone()),
                 status: Status::Blocked.to_string(),
                 action: ways_out[position].take().or(Some(block.remedy)),
-                deadline: present::deadline(plan, position),
+                deadline: plan.standings()[position].deadline,
                 reason: format!("The update to BC {} fails: {}. {}", block.at, block.reason, block.consequence),
                 notes: notes.join(" "),
             }
@@ -71,7 +71,7 @@ pub(super) fn contacts<'a>(plan: &'a Plan, predictions: &[Prediction]) -> Vec<Co
                 action: ways_out[position]
                     .take()
                     .or(Some(format!("Get a version of {} that does without what is obsolete.", risk.app))),
-                deadline: present::deadline(plan, position),
+                deadline: plan.standings()[position].deadline,
                 reason: risk.reason,
                 notes: String::new(),
             }

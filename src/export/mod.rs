@@ -8,14 +8,15 @@ mod svg;
 
 use std::path::Path;
 
-pub use self::code::{CodeExport, SavedCode};
 use crate::disk::{FileError, Overwrite, write_file};
-use crate::files::{Origin, write_plan};
+use crate::files::write_plan;
 use crate::model::AppKey;
 use crate::plan::charts::{Graph, Zoom};
 use crate::plan::results::Plan;
 use crate::present;
-use crate::workspace::Workspace;
+use crate::workspace::Planner;
+
+pub use self::code::{CodeExport, SavedCode};
 
 /// A form in which a plan is handed over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,14 +61,13 @@ impl Export {
 
     pub(crate) fn save(
         self,
-        workspace: &Workspace,
-        plan: &Plan,
+        planner: &Planner,
         app: Option<AppKey>,
         path: &Path,
         overwrite: Overwrite,
     ) -> Result<(), FileError> {
-        workspace.check_target(path)?;
-        let text = self.render(plan, &workspace.origin, path.parent().unwrap_or(path), app);
+        planner.check_target(path, self == Self::Toml)?;
+        let text = self.render(planner, path.parent().unwrap_or(path), app);
         write_file(path, text.as_bytes(), overwrite)
     }
 
@@ -76,10 +76,11 @@ impl Export {
     }
 
     /// The text of a file that will be kept in `folder`. A graph shows `app`, or else every app.
-    pub(crate) fn render(self, plan: &Plan, origin: &Origin, folder: &Path, app: Option<AppKey>) -> String {
+    pub(crate) fn render(self, planner: &Planner, folder: &Path, app: Option<AppKey>) -> String {
         // An export leaves bcplan, so each has to say by itself that the plan cannot be shipped as it is.
-        let faults: Vec<String> =
-            present::findings(plan, plan.faults()).into_iter().map(|fault| fault.message).collect();
+        let (plan, origin) = (planner.plan(), &planner.opened.origin);
+        let faults = planner.with_staleness(present::findings(plan, plan.faults()));
+        let faults: Vec<String> = faults.into_iter().map(|fault| fault.message).collect();
         match self {
             Self::Toml => write_plan(plan, origin, folder),
             Self::Markdown => markdown::runbook(plan, &faults),

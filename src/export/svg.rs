@@ -71,7 +71,7 @@ impl Picture {
     fn graph(&mut self, plan: &Plan, graph: &Graph) {
         let app = &plan.matrix()[graph.app];
         let rows: Vec<Version> =
-            graph.versions.iter().copied().filter(|version| graph.is_in_use(plan, *version)).collect();
+            graph.versions.iter().copied().filter(|version| graph.is_in_use(plan.matrix(), *version)).collect();
         let left = MARGIN + CHARACTER * rows.iter().map(|version| version.to_string().len()).max().unwrap_or(0);
         let top = self.top;
         let x = |column: usize| left + COLUMN / 3 + column * COLUMN;

@@ -1,41 +1,41 @@
-//! Every key of the matrix and plan files. The readers and the JSON Schema both work from these tables.
+//! Every key of the matrix and plan files, but those of a step. The readers and the JSON Schema both work from these tables.
 
-use super::Mistake;
+use super::document::Keys;
 use super::document::Shape::{self, Anything, Either, Flag, List, Map, Number, Table, Text, Word};
-use super::document::{Key, Keys, Node};
-use crate::al::ObjectKind;
+use super::plan::StepKeys;
 use crate::model::{Cadence, EnvironmentType, Scope, StagedFor};
-use crate::plan::steps::sketch::EditAction;
 
 /// Declares a struct with a field for each key: a `Node` if the key is `required`, else an `Option` of one.
 macro_rules! keys {
     ($($table:ident { $($field:ident: $need:ident $name:literal, $shape:expr, $about:literal;)* })*) => {$(
-        pub(super) struct $table<'doc> {
+        pub(in crate::files) struct $table<'doc> {
             $(pub $field: keys!(@type $need 'doc),)*
         }
 
-        impl<'doc> Keys<'doc> for $table<'doc> {
-            const ALL: &'static [Key] =
-                &[$(Key { name: $name, shape: $shape, required: keys!(@is_required $need), about: $about },)*];
+        impl<'doc> $crate::files::document::Keys<'doc> for $table<'doc> {
+            const ALL: &'static [$crate::files::document::Key] =
+                &[$($crate::files::document::Key { name: $name, shape: $shape, required: keys!(@is_required $need), about: $about },)*];
 
-            fn bind(_table: Node<'doc>, value_of: impl Fn(&str) -> Option<Node<'doc>>) -> Result<Self, Mistake> {
+            fn bind(_table: $crate::files::document::Node<'doc>, value_of: impl Fn(&str) -> Option<$crate::files::document::Node<'doc>>) -> Result<Self, $crate::files::Mistake> {
                 Ok(Self { $($field: keys!(@value $need _table, value_of($name), $name),)* })
             }
         }
     )*};
-    (@type required $doc:lifetime) => { Node<$doc> };
-    (@type optional $doc:lifetime) => { Option<Node<$doc>> };
+    (@type required $doc:lifetime) => { $crate::files::document::Node<$doc> };
+    (@type optional $doc:lifetime) => { Option<$crate::files::document::Node<$doc>> };
     (@is_required required) => { true };
     (@is_required optional) => { false };
     (@value required $table:expr, $value:expr, $name:expr) => { $table.required($value, $name)? };
     (@value optional $table:expr, $value:expr, $name:expr) => { $value };
 }
 
-fn words<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
+pub(super) use keys;
+
+pub(super) fn words<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
     table.iter().map(|(word, _)| *word).collect()
 }
 
-const SOURCE: Shape = Either(&Text, &Table(SourceKeys::ALL));
+pub(super) const SOURCE: Shape = Either(&Text, &Table(SourceKeys::ALL));
 const STAGED: Shape = Table(StagedKeys::ALL);
 
 keys! {
@@ -125,99 +125,4 @@ keys! {
         define: optional "define", List(&Text), "Preprocessor symbols, besides each manifest's.";
     }
 
-    StepKeys {
-        release: optional "release", Table(SubmissionKeys::ALL), "A new version of an app, hotfix or not.";
-        moving: optional "move", Table(MoveKeys::ALL), "Tables or fields that change owner.";
-        environment: optional "environment", Table(CustomerChangeKeys::ALL), "What some customers do.";
-        incompatible: optional "incompatible", Table(IncompatibleKeys::ALL), "A release that stops working.";
-        rename: optional "rename", Table(RenameKeys::ALL), "A new name or publisher for an app.";
-        to_appsource: optional "to-appsource", Table(ToAppSourceKeys::ALL), "A PTE that goes to AppSource.";
-        result: optional "result", Anything, "What came of it, for people to read.";
-    }
-
-    SubmissionKeys {
-        app: required "app", Text, "The app's name or id.";
-        version: required "version", Number, "The new version.";
-        application: required "application", Number, "The lowest Business Central version that it needs.";
-        countries: optional "countries", List(&Text),
-            "Where it is available; as the version below if absent, everywhere if empty.";
-        source: optional "source", SOURCE,
-            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
-        dependencies: optional "dependencies", Map(&Number),
-            "Apps to depend on besides those of the version below, each with its lowest version.";
-        fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
-        sketch: optional "sketch", List(&Table(EditKeys::ALL)),
-            "Changes on top of the source or, without one, of the version below.";
-        force_sync: optional "force-sync", Flag,
-            "Whether a PTE is installed with force sync, which deletes the data that it lacks.";
-    }
-
-    EditKeys {
-        action: required "action", Word(|| EditAction::all().map(|action| action.word()).into()),
-            "What to do with the symbol.";
-        kind: required "kind", Word(|| words(ObjectKind::WORDS)), "The object's kind.";
-        object: required "object", Text, "The object's name.";
-        field: optional "field", Text, "One of its fields.";
-        value: optional "value", Text, "One of its enum values.";
-        procedure: optional "procedure", Text, "One of its procedures, with all overloads.";
-        element: optional "element", Text, "One of its controls, actions or views.";
-        al: optional "al", Text, "The declaration to add.";
-    }
-
-    MoveKeys {
-        from: required "from", Text, "The app that has the tables.";
-        into: required "into", Text, "The app that takes them.";
-        new_app: optional "new-app", Flag, "Whether that app is to be created.";
-        tables: required "tables", List(&Either(&Text, &Table(MoveItemKeys::ALL))),
-            "Whole tables, or some of their fields.";
-        application: optional "application", Number, "The floor of the move's releases.";
-        pending_application: optional "pending-application", Number, "A lower floor for the pending-move release.";
-        propagate: optional "propagate", Flag, "Turns propagateDependencies on in the source.";
-        link: optional "link", Flag, "Makes the destination depend on the source.";
-        take_users: optional "take-users", Flag, "Takes along the code that uses what moves and would no longer see it.";
-    }
-
-    CustomerChangeKeys {
-        customers: required "customers", List(&Text), "The environments, such as Contoso or Contoso (Test).";
-        install: optional "install", Table(InstallKeys::ALL), "A version that they install, or stage with `for`.";
-        cadence: optional "cadence", Word(|| words(Cadence::WORDS)), "Which updates are to update AppSource apps.";
-        next_update: optional "next-update", Number, "The release that their next update is to go to.";
-    }
-
-    InstallKeys {
-        app: required "app", Text, "The app's name or id.";
-        version: required "version", Number, "The version.";
-        stage_for: optional "for", Word(|| words(StagedFor::WORDS)), "The update that installs it; at once if absent.";
-        force_sync: optional "force-sync", Flag, "Whether it may delete the data that this version has no place for.";
-        once_on: optional "once-on", Number, "The Business Central release to wait for; today's if absent.";
-    }
-
-    IncompatibleKeys {
-        app: required "app", Text, "The app's name or id.";
-        version: required "version", Number, "The version.";
-        from: required "from", Number, "The first Business Central release on which it no longer works.";
-    }
-
-    RenameKeys {
-        app: required "app", Text, "The app's name in the matrix, or its id.";
-        name: optional "name", Text, "Its new name.";
-        publisher: optional "publisher", Text, "Its new publisher.";
-        version: optional "version", Number, "The version that has them; the next minor if absent.";
-        application: optional "application", Number, "That version's floor; the latest release's if absent.";
-    }
-
-    ToAppSourceKeys {
-        app: required "app", Text, "The PTE's name or id.";
-        name: optional "name", Text, "The AppSource app's name; the PTE's if absent.";
-        id: optional "id", Text, "Its GUID; derived from the PTE's if absent.";
-        ids: optional "ids", Text, "The publisher's range of object ids, such as 70100000..70100999.";
-        version: optional "version", Number, "Its version; the PTE's next major if absent.";
-        application: optional "application", Number, "Its floor; the PTE's if absent.";
-        source: optional "source", SOURCE, "The app as its author has prepared it, instead of the PTE with new ids.";
-    }
-
-    MoveItemKeys {
-        table: required "table", Text, "A table or table extension.";
-        fields: optional "fields", List(&Text), "The fields that move.";
-    }
 }

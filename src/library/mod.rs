@@ -2,14 +2,15 @@
 
 mod error;
 mod facts;
+mod handing_over;
 mod impact;
 mod packages;
-mod planner;
+mod results;
 mod what_if;
 
 pub use self::error::{Error, ErrorKind};
-pub use self::facts::{CustomerAct, Install, Rename, ToAppSource};
+pub use self::facts::*;
 pub use self::impact::{Surroundings, impact};
 pub use self::packages::{diff, inspect};
-pub use self::planner::{Journey, Planner};
-pub use self::what_if::{Edit, Hotfix, Move, Symbol};
+pub use self::results::Journey;
+pub use self::what_if::*;

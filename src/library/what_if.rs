@@ -2,14 +2,18 @@
 
 use std::path::PathBuf;
 
+use crate::Error;
 use crate::al::ObjectKind;
-use crate::model::{BcRelease, Country, Source, Version};
-use crate::plan::steps::sketch::{self, EditAction, Part};
-use crate::plan::steps::{self, MoveItem, Submission};
+use crate::model::{AppKey, BcRelease, Country, Source, Version, VersionRange};
+use crate::plan::search;
+use crate::plan::steps::{find_app, moves};
+use crate::present::{self, Coverage, Prediction, WayOut};
+use crate::what_if::{self, EditAction, MoveItem, Part, Step, Submission};
+use crate::workspace::Planner;
 
 /// A new version of an app, hotfix or not.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Hotfix(pub(super) Submission);
+pub struct Hotfix(Submission);
 
 impl Hotfix {
     /// A version that runs from a BC release on. It inherits the dependencies and countries of the version below it.
@@ -51,12 +55,12 @@ impl Hotfix {
 
 /// An AL object, or one of its members.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Symbol(sketch::Symbol);
+pub struct Symbol(what_if::Symbol);
 
 impl Symbol {
     /// An object as a whole.
     pub fn object(kind: ObjectKind, name: impl Into<String>) -> Self {
-        Self(sketch::Symbol { kind, object: name.into(), member: None })
+        Self(what_if::Symbol { kind, object: name.into(), member: None })
     }
 
     /// One of the object's fields.
@@ -84,13 +88,13 @@ impl Symbol {
     }
 
     fn member(self, part: Part, name: String) -> Self {
-        Self(sketch::Symbol { member: Some((part, name)), ..self.0 })
+        Self(what_if::Symbol { member: Some((part, name)), ..self.0 })
     }
 }
 
 /// One change of a sketch.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Edit(sketch::Edit);
+pub struct Edit(what_if::Edit);
 
 impl Edit {
     /// Declares a symbol with this AL, instead of anything of its name.
@@ -124,19 +128,19 @@ impl Edit {
     }
 
     fn new(Symbol(symbol): Symbol, action: EditAction) -> Self {
-        Self(sketch::Edit { action, symbol })
+        Self(what_if::Edit { action, symbol })
     }
 }
 
 /// Tables or fields that change owner.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Move(pub(super) steps::Move);
+pub struct Move(what_if::Move);
 
 impl Move {
     /// From one app into another. An app that the matrix lacks is created, unless its name looks like a slip for a
     /// listed one's.
     pub fn new(from: impl Into<String>, into: impl Into<String>) -> Self {
-        Self(steps::Move { from: from.into(), into: into.into(), ..steps::Move::default() })
+        Self(what_if::Move { from: from.into(), into: into.into(), ..what_if::Move::default() })
     }
 
     /// Moves a whole table, or every field of a table extension.
@@ -159,36 +163,96 @@ impl Move {
     /// Creates the destination even though its name is close to a listed app's.
     #[must_use]
     pub fn with_new_app(self, is_new_app: bool) -> Self {
-        Self(steps::Move { is_new_app, ..self.0 })
+        Self(what_if::Move { is_new_app, ..self.0 })
     }
 
     /// The floor of its releases. By default the highest of 26.0 and both apps' floors.
     #[must_use]
     pub fn with_application(self, application: impl Into<Option<BcRelease>>) -> Self {
-        Self(steps::Move { application: application.into(), ..self.0 })
+        Self(what_if::Move { application: application.into(), ..self.0 })
     }
 
     /// A lower floor for the release that announces the move, so that customers run that first.
     #[must_use]
     pub fn with_pending_application(self, application: impl Into<Option<BcRelease>>) -> Self {
-        Self(steps::Move { pending_application: application.into(), ..self.0 })
+        Self(what_if::Move { pending_application: application.into(), ..self.0 })
     }
 
     /// Turns `propagateDependencies` on in the source, so that its dependents see the destination.
     #[must_use]
     pub fn with_propagation(self, propagate: bool) -> Self {
-        Self(steps::Move { propagate, ..self.0 })
+        Self(what_if::Move { propagate, ..self.0 })
     }
 
     /// Makes the destination depend on the source.
     #[must_use]
     pub fn with_link(self, link: bool) -> Self {
-        Self(steps::Move { link, ..self.0 })
+        Self(what_if::Move { link, ..self.0 })
     }
 
     /// Takes along whatever in the source uses what moves, and would no longer see it.
     #[must_use]
     pub fn with_users(self, takes_users: bool) -> Self {
-        Self(steps::Move { takes_users, ..self.0 })
+        Self(what_if::Move { takes_users, ..self.0 })
+    }
+}
+
+/// What-ifs. Each is added to the plan whatever its verdict, and sees the earlier ones.
+impl Planner {
+    /// Simulates a submission.
+    ///
+    /// # Errors
+    /// If the matrix has no such app, or an edit of its sketch does not apply.
+    pub fn hotfix(&mut self, Hotfix(submission): Hotfix) -> Result<Prediction, Error> {
+        self.add(Step::Release(Submission { app: self.name_of(&submission.app)?, ..submission }))
+    }
+
+    /// Plans the releases that move tables or fields to another app.
+    ///
+    /// # Errors
+    /// If there is no such app, table or field.
+    pub fn move_tables(&mut self, Move(request): Move) -> Result<Prediction, Error> {
+        let (from, listed) = (self.name_of(&request.from)?, self.name_of(&request.into).ok());
+        let is_new_app = listed.is_none() && (request.is_new_app || moves::sounds_new(self.matrix(), &request.into));
+        self.add(Step::Move(what_if::Move { from, into: listed.unwrap_or(request.into), is_new_app, ..request }))
+    }
+
+    /// Finds the fewest releases that bring a fix to every environment on an affected version.
+    ///
+    /// # Errors
+    /// If the matrix has no such app.
+    pub fn cover(&mut self, app: &str, affects: &VersionRange) -> Result<Coverage, Error> {
+        let cover = search::cover(self.plan(), self.app(app)?, affects);
+        let coverage = present::coverage(&cover);
+        *self = self.with_plan(cover.plan);
+        Ok(Coverage { findings: self.with_staleness(coverage.findings), ..coverage })
+    }
+
+    /// Puts a way out in the place of the step that it is for. [`Self::predictions`] then has the new results.
+    ///
+    /// # Errors
+    /// If the plan has changed since the way out was found.
+    pub fn take_way_out(&mut self, way: &WayOut) -> Result<(), Error> {
+        let (steps, position) = &way.replaces;
+        if !self.plan().requests().eq(steps) {
+            return Err(Error::outdated_way_out());
+        }
+        *self = self.with_plan(self.plan().replacing(*position, &way.steps));
+        Ok(())
+    }
+
+    pub(super) fn add(&mut self, step: Step) -> Result<Prediction, Error> {
+        *self = self.with_plan(self.plan().then(step).map_err(Error::step)?);
+        let prediction = present::prediction(self.plan(), self.plan().steps().len() - 1);
+        Ok(Prediction { findings: self.with_staleness(prediction.findings), ..prediction })
+    }
+
+    pub(super) fn app(&self, name_or_id: &str) -> Result<AppKey, Error> {
+        find_app(self.matrix(), name_or_id).map_err(Error::step)
+    }
+
+    /// A plan names apps as the matrix does, however they were typed.
+    pub(super) fn name_of(&self, name_or_id: &str) -> Result<String, Error> {
+        Ok(self.matrix()[self.app(name_or_id)?].name.clone())
     }
 }

@@ -101,6 +101,16 @@ impl App {
         &self.releases[self.releases.partition_point(|release| release.version <= version)..]
     }
 
+    /// The next third part, or else the next fourth, that no release has and that stays below a limit.
+    pub fn free_version(&self, above: Version, below: Option<Version>) -> Option<Version> {
+        [2, 3].into_iter().find_map(|part| {
+            let mut candidates = std::iter::successors(above.bump(part), |version| version.bump(part));
+            candidates
+                .find(|version| self.release(*version).is_none())
+                .filter(|version| below.is_none_or(|below| *version < below))
+        })
+    }
+
     /// The lowest BC release on which a release of this app can be installed.
     pub fn floor(&self, release: &Release) -> BcRelease {
         let declared = release.application.map(Version::release).max(release.runtime.map(Runtime::first_release));

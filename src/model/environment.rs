@@ -158,6 +158,17 @@ impl Environment {
         self.kind == EnvironmentType::OnPremises
     }
 
+    /// Whether one update can take it to a release. Online, none skips a major or goes to a minor above 5.
+    pub fn can_update_to(&self, next: BcRelease) -> bool {
+        let is_online_target = next <= self.bc.next_major().last_of_major() && next <= next.last_of_major();
+        next > self.bc && (self.is_on_premises() || is_online_target)
+    }
+
+    /// Its `next-update`, unless that is past or impossible.
+    pub fn chosen_update(&self) -> Option<BcRelease> {
+        self.next_update.filter(|next| self.can_update_to(*next))
+    }
+
     /// Everything that its path depends on: environments that agree in this are simulated once.
     pub fn situation(&self) -> impl std::hash::Hash + Eq {
         (

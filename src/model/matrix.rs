@@ -1,7 +1,7 @@
 //! The release matrix: every app and every environment.
 
 use std::ops::Index;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use uuid::Uuid;
 
@@ -19,7 +19,21 @@ pub(crate) struct Matrix {
     pub environments: Arc<[Environment]>,
     /// What the import that made it could not read. A matrix from a file has none: its owner vouches for it.
     pub unread: Arc<[UnreadRelease]>,
+    pub roles: Roles,
 }
+
+/// The few apps that every update asks for, found once: a matrix can have thousands of PTEs.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Roles(OnceLock<(Vec<AppKey>, Option<AppKey>)>);
+
+/// They follow from the apps, whether or not they have been looked up.
+impl PartialEq for Roles {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Roles {}
 
 /// A place that may hold a release, such as a tag whose files a partial clone lacks.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -96,7 +110,30 @@ impl Matrix {
         release.dependencies.iter().any(|dependency| self.id_of(&dependency.target) == Some(id))
     }
 
+    fn roles(&self) -> &(Vec<AppKey>, Option<AppKey>) {
+        self.roles.0.get_or_init(|| {
+            let base_apps = self.keys().filter(|app| self[*app].is_base_app()).collect();
+            (base_apps, self.keys().find(|app| self[*app].is_application_substitute()))
+        })
+    }
+
+    pub fn base_apps(&self) -> impl Iterator<Item = AppKey> {
+        self.roles().0.iter().copied()
+    }
+
+    /// A partner's stand-in for Microsoft's Application app.
+    pub fn application_substitute(&self) -> Option<AppKey> {
+        self.roles().1
+    }
+
+    pub fn add_app(&mut self, app: App) -> AppKey {
+        self.roles = Roles::default();
+        self.apps.push(Arc::new(app));
+        AppKey(self.apps.len() - 1)
+    }
+
     pub fn app_mut(&mut self, key: AppKey) -> &mut App {
+        self.roles = Roles::default();
         Arc::make_mut(&mut self.apps[key.0])
     }
 

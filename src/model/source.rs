@@ -1,5 +1,6 @@
 //! Where a release's symbols come from.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -37,6 +38,11 @@ impl fmt::Display for FeedPackage {
 }
 
 impl Source {
+    /// Whether it is one of some folders or packages.
+    pub fn is_among(&self, paths: &BTreeSet<PathBuf>) -> bool {
+        matches!(self, Self::Path(path) if paths.contains(path))
+    }
+
     pub fn location(&self) -> Location {
         match self {
             Self::Path(path) => Location::named(path.display()),

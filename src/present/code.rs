@@ -4,10 +4,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::model::{App, AppKey, Matrix, Version};
+use crate::plan::steps::PlannedRelease;
 use crate::plan::steps::moves::{MoveRelease, MoveRole, Parties};
-use crate::plan::steps::{Move, PlannedRelease};
 use crate::project::{Gap, Project};
 use crate::symbols::al_text::{comment, literal};
+use crate::what_if::Move;
 
 /// A planned release as source code: that of the release which it builds on, with the plan's edits.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]

@@ -78,7 +78,10 @@ codes! {
     BAD_APPLICATION_APP = "bad-application-app", Error, "A substitute Application app is not sound",
         "A substitute keeps the name Application and `propagateDependencies`, has an id and a publisher of its own, depends on the customised base app, and carries the version of the Microsoft base app that it matches.",
         "Correct the substitute's app.json.";
-    BLOCKED = "blocked", Error, "An environment cannot update",
+        BAD_NEXT_UPDATE = "bad-next-update", Warning, "No update can go to an environment's `next-update`",
+        "Online, no update skips a major or goes to a minor above 5. The value is ignored, and the environment takes every release in turn.",
+        "Look the next update up in the admin center and correct `next-update`, or `bc` if that is out of date.";
+    BLOCKED =  "blocked", Error, "An environment cannot update",
         "An app is incompatible with the next release and nothing replaces it, its next version would lose stored data, or it uses a table that has moved out of its sight. When the update is enforced, the app and its dependents are uninstalled; their data is kept.",
         "Publish or stage a version that the environment can install, before the enforcement date.";
     CANNOT_INSTALL = "cannot-install", Error, "An environment cannot take the version",
@@ -87,7 +90,10 @@ codes! {
     DEPENDENCY_CYCLE = "dependency-cycle", Error, "Releases depend on each other in a circle",
         "Releases that would be installed together need each other, so none of them can be installed first.",
         "Move what they share into an app that both depend on.";
-    DEPENDENT_MUST_CHANGE = "dependent-must-change", Warning, "An app that depends on this one has to follow",
+        DEPENDENCY_MISSING = "dependency-missing", Warning, "An installed app lacks its dependency",
+        "No app can be installed without its dependencies, so the matrix leaves one out or has it at too low a version. What that one does to the updates is not checked.",
+        "Add the dependency to the environment's `apps`, with the version that it runs.";
+    DEPENDENT_MUST_CHANGE =  "dependent-must-change", Warning, "An app that depends on this one has to follow",
         "Its app.json names the app by its old name, publisher or id.",
         "Publish a version of it with the new identity.";
     DEPENDS_ON_SCHEDULE = "depends-on-schedule", Warning, "The result depends on which release an environment updates to next",
@@ -117,7 +123,10 @@ codes! {
     ID_SHARED_WITH_PTE = "id-shared-with-pte", Error, "A global app and a PTE share an id",
         "The service refuses a PTE with the id of a global app, and the other way round.",
         "Give one of them a new id.";
-    IMPORTED = "import-note", Info, "An import skipped or guessed something",
+        ID_TAKEN = "id-taken", Error, "Another app has this id",
+        "An app is its id. AppSource takes a submission under a known id for a version of that app, and the service refuses a global app with a PTE's id.",
+        "Give the new app an id of its own, or leave the id out to have one derived.";
+    IMPORTED =  "import-note", Info, "An import skipped or guessed something",
         "Packages, repositories and customer lists that are opened directly are imported on the spot, and this is from that import's account.",
         "Run `bcplan import` to get a matrix that you can correct.";
     MOVE_BEFORE_26 = "move-before-26", Error, "A move needs BC 26",
@@ -198,11 +207,14 @@ codes! {
     STRANDS_CUSTOMERS = "strands-customers", Error, "Customers who take this version are stuck on it",
         "Microsoft compares a hotfix with one next version only. These environments land on another one, which lacks data that the hotfix holds, so their update fails.",
         "Bring the hotfix's tables and fields into the version that they land on, or leave them out of the hotfix.";
-    UNREACHED = "unreached", Warning, "No fix can be offered to an environment",
+        TABLE_MUST_BE_EMPTY = "table-must-be-empty", Warning, "A table becomes temporary",
+        "The update fails if the table holds data in that environment, which bcplan cannot know.",
+        "Empty the table in an earlier release, or check in a copy of the environment that it is empty.";
+    UNREACHED =  "unreached", Warning, "No fix can be offered to an environment",
         "No version number is free on its line, or a fix there would be hidden or could not be installed.",
         "Update the environment, or install a fixed version through the Admin Center API.";
     UPDATE_WOULD_FAIL = "update-would-fail", Warning, "Environments cannot take this version",
-        "They run a version with stored data that this one lacks, so installing it by hand fails and changes nothing.",
+        "Installing it by hand fails and changes nothing: they store data that it has no place for, or it does not compile beside their other apps.",
         "Build the release on the version that they run.";
     VERSION_NOT_HIGHER = "version-not-higher", Error, "The version is not above the one that it replaces",
         "Nothing is ever downgraded, and an environment that runs a version takes no other content under the same number.",

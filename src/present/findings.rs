@@ -70,6 +70,12 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
             let ((number, names), cause) = (who(environments), updates::blockers(matrix, blockers));
             let finding =
                 codes::UPDATE_WOULD_FAIL.finding(format!("{number} cannot take {version}: {cause}. {names}."));
+            let is_about_data = blockers.iter().any(|blocker| !blocker.cause.losses().is_empty());
+            let finding = if is_about_data {
+                finding
+            } else {
+                finding.with_advice("Mend that in the release, or in the app that it is at odds with.")
+            };
             loses_data(finding.about_app(&matrix[*app].name), blockers)
         }
         Diagnostic::StatusDependsOnSchedule { release, straight_to, usual, straight, environments } => {

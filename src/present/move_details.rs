@@ -8,9 +8,9 @@ use super::{code, release_name};
 use crate::al::quoted;
 use crate::model::text::list;
 use crate::model::{BcRelease, Matrix, Version};
-use crate::plan::steps::Move;
 use crate::plan::steps::moves::{self, Direction, MovePlan, MoveRole, PieceName, Why};
 use crate::plan::validation::Verdict;
+use crate::what_if::Move;
 
 /// The releases that a move takes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]

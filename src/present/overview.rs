@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 
 use jiff::civil::Date;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use super::unblock::{CustomerWayOut, day_of_risk, ways_out_for};
-use super::{concerns, findings};
+use super::unblock::CustomerWayOut;
+use super::{concerns, findings, unblocking};
 use crate::model::{BcRelease, Finding};
-use crate::plan::results::{GapGroup, Hazard, Outlook, Plan, Readiness, losses};
+use crate::plan::results::{GapGroup, Hazard, Outlook, Plan, Readiness, cautions};
 
 /// How ready the environments are for the coming majors, and what to do first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -185,14 +184,21 @@ impl Overview {
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
-            findings: findings(plan, plan.faults().chain(losses(plan))),
+            findings: findings(plan, plan.faults().chain(cautions(plan))),
         }
     }
 
     pub(crate) fn with_ways_out(plan: &Plan) -> Self {
         let mut overview = Self::of(plan);
-        let searched = overview.causes.par_iter_mut().filter(|cause| cause.may_have_way_out());
-        searched.for_each(|cause| cause.ways_out = ways_out_for(plan, cause));
+        let mut causes_of: Vec<Vec<usize>> = vec![Vec::new(); overview.environments];
+        for (index, cause) in overview.causes.iter().enumerate().filter(|(_, cause)| cause.may_have_way_out()) {
+            cause.positions.iter().for_each(|position| causes_of[*position].push(index));
+        }
+        for way in unblocking(plan).ways_out {
+            let causes: BTreeSet<usize> =
+                way.positions.iter().flat_map(|position| &causes_of[*position]).copied().collect();
+            causes.into_iter().for_each(|index| overview.causes[index].ways_out.push(way.clone()));
+        }
         overview
     }
 }
@@ -215,13 +221,7 @@ fn of_hazards(outlook: &Outlook<'_>) -> Vec<Concern> {
                 }
                 index
             });
-            let deadline = match hazard {
-                Hazard::Blocks(_) => path.enforced_on(environment),
-                Hazard::BlocksIfStraight(_) => path.straight.as_ref().and_then(|own| own.enforced_on(environment)),
-                Hazard::UsesObsolete(..) | Hazard::FailsAlready(..) | Hazard::BecomesIncompatible(..) => {
-                    day_of_risk(environment, at, today)
-                }
-            };
+            let deadline = hazard.deadline(at, (environment, path), today);
             let concern = &mut all[index];
             let later = path
                 .work
@@ -230,7 +230,7 @@ fn of_hazards(outlook: &Outlook<'_>) -> Vec<Concern> {
             for work in later.filter(|work| told.insert((index, work.at, &work.faults))) {
                 merge(concern, Concern { at: concern.at, ..concerns::later_work(matrix, work) });
             }
-            concern.deadline = concern.deadline.into_iter().chain(deadline.map(|day| day.max(today))).min();
+            concern.deadline = concern.deadline.into_iter().chain(deadline).min();
             concern.positions.extend(Some(position).filter(|own| concern.positions.last() != Some(own)));
         }
     }

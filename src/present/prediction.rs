@@ -11,9 +11,10 @@ use super::{MoveDetails, PlannedProject, code, findings, problems};
 use crate::model::text::{capitalized, list};
 use crate::model::{Finding, Matrix, Severity, Version};
 use crate::plan::results::{Diagnostic, Plan};
-use crate::plan::steps::{AppliedStep, Details, PlannedRelease, Status, Step};
+use crate::plan::steps::{AppliedStep, Details, PlannedRelease, Status};
 use crate::plan::updates::Note;
 use crate::plan::validation::{Comparison, Market, Problem, Unchecked, Verdict, Weight};
+use crate::what_if::Step;
 
 /// What came of a what-if, on the plan as it stands after its last step.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use crate::model::{App, AppKey, Country, Finding, Matrix, Version};
 use crate::plan::releases::{MissingSymbols, PlanContext};
 use crate::plan::search::{BreakingChangeFix, forward_version};
 use crate::plan::steps::APPSOURCE_IDS;
-use crate::plan::steps::sketch::EditAction;
 use crate::plan::validation::{IdentityPart, ManifestKey, Problem, ReleaseDiagnostic, Ruling, SubstituteFault};
+use crate::what_if::EditAction;
 
 pub(super) fn finding(context: PlanContext<'_>, diagnostic: &ReleaseDiagnostic) -> Finding {
     let (matrix, ReleaseDiagnostic { app, version, problem }) = (context.matrix(), diagnostic);
@@ -242,6 +242,13 @@ impl Words<'_> {
             Problem::ReleaseMayBeMissing(error) => codes::NOT_CHECKED
                 .finding(format!("{release} may have a previous or next version that is not known: {error}."))
                 .with_advice("Bring what is missing, or list the releases in a matrix with `bcplan import`."),
+            Problem::NotTried(at) => codes::NOT_CHECKED
+                .finding(format!("Whether {release} installs is not checked: the update to BC {at} fails before it is due."))
+                .with_advice("Free that update first: `bcplan unblock` finds a way."),
+            Problem::IdTaken(other) => codes::ID_TAKEN.finding(format!("{name} would have the id of {}.", self.name(*other))),
+            Problem::AssumedCompatible(from) => codes::ASSUMPTION
+                .finding(format!("{release} is assumed to work on BC {from}, although the version that it builds on does not."))
+                .with_advice("If it does not mend that, mark it with `bcplan incompatible`."),
             Problem::MoveIsFinal => codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."),
         }
     }

@@ -95,6 +95,7 @@ fn reason(matrix: &Matrix, environment: &Environment, result: &EnvironmentResult
     let cause = updates::blockers(matrix, blockers);
     match result.status {
         Status::WouldFail => format!("installing it would fail: {cause}"),
+        Status::Stranded if result.fails_at_once => format!("installing it fails, since {cause}"),
         Status::Stranded => format!("{}; after that the update to BC {at} fails: {cause}", usual()),
         _ => format!("the update to BC {at} fails: {cause}"),
     }
@@ -162,6 +163,9 @@ fn of_move(source: &str, destination: &str, outcome: MoveOutcome) -> String {
 fn of_fact(matrix: &Matrix, outcome: &FactOutcome) -> String {
     match outcome {
         FactOutcome::Freed => "what stood in its way is gone".to_owned(),
+        FactOutcome::HangsOn(release) => {
+            format!("it is free only once {} is written, and works", release_name(matrix, *release))
+        }
         FactOutcome::StillBlocked { at } => format!("it is still blocked, at BC {at}"),
         FactOutcome::Diverges { app, divergence: Divergence { at, before, after } } => {
             let version = |version: &Option<Version>| version.map_or_else(|| "none".to_owned(), |own| own.to_string());

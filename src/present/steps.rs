@@ -5,9 +5,9 @@ use std::fmt;
 use crate::al::quoted;
 use crate::model::text::{capitalized, count, list, some_of, suggestion, word_for};
 use crate::model::{Cadence, StagedFor};
-use crate::plan::steps::sketch::{Edit, EditAction};
-use crate::plan::steps::{
-    Act, CustomerChange, EditFault, Incompatible, Install, Move, MoveItem, Rename, Step, StepError, Submission,
+use crate::plan::steps::{EditFault, StepError};
+use crate::what_if::{
+    Act, CustomerChange, Edit, EditAction, Incompatible, Install, Move, MoveItem, Rename, Step, Submission,
 };
 
 /// Its title.

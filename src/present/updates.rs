@@ -189,6 +189,8 @@ pub(super) fn enforcement(matrix: &Matrix, environment: &Environment, path: &Upd
 fn left_out(matrix: &Matrix, why: &LeftOut) -> String {
     match why {
         LeftOut::NotAbove(installed) => format!("it is not above the installed {installed}"),
+        LeftOut::NotInstalled => "a PTE can be staged only where it is installed already".to_owned(),
+        LeftOut::NoSandbox => "a DEV extension can be published only to a sandbox".to_owned(),
         LeftOut::WrongScope => "only a PTE or an embed app can be staged".to_owned(),
         LeftOut::NotInstallable(chain) => obstacles(matrix, chain),
     }
@@ -335,6 +337,21 @@ pub(super) fn note(matrix: &Matrix, note: &Note) -> (Explanation, Option<AppKey>
             codes::ASSUMPTION,
             Some(app),
             format!("{} {version} has no `application`, and is assumed to run on any BC release.", name(app)),
+        ),
+        Note::ImpossibleNextUpdate(bc) => (
+            codes::BAD_NEXT_UPDATE,
+            None,
+            format!("No online update can go to its next-update, {bc}, which is ignored."),
+        ),
+        Note::LacksDependency { app, needs, minimum } => (
+            codes::DEPENDENCY_MISSING,
+            Some(app),
+            format!("{} needs {} {minimum} or higher, which is not among its apps.", name(app), name(needs)),
+        ),
+        Note::MustBeEmpty { app, to, tables } => (
+            codes::TABLE_MUST_BE_EMPTY,
+            Some(app),
+            format!("{} {to} makes {} temporary, which fails unless it is empty.", name(app), lost(tables)),
         ),
         Note::StaleNextUpdate(bc) => (
             codes::ASSUMPTION,

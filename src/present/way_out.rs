@@ -5,8 +5,8 @@ use serde::Serialize;
 use crate::model::text::{capitalized, count, list, some_of};
 use crate::plan::results::Plan;
 use crate::plan::search::{self, Effect, Remedy};
-use crate::plan::steps::Step;
 use crate::plan::validation::Verdict;
+use crate::what_if::Step;
 
 /// Steps to take instead of one that is rejected, hidden or harmful. They have been simulated in the whole plan.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]

@@ -12,10 +12,10 @@ use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Release, S
 use crate::plan::install::available_updates;
 use crate::plan::results::{Plan, check};
 use crate::plan::search::{Unreached, cover};
-use crate::plan::steps::Step;
 use crate::plan::updates::EnvironmentPaths;
 use crate::plan::validation::Problem;
 use crate::present;
+use crate::what_if::Step;
 
 /// The rule as it is worded, by plain recursion. It ends because an app depends only on those before it.
 fn is_installable(

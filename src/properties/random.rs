@@ -14,8 +14,7 @@ use crate::files::{Origin, parse_matrix, write_plan};
 use crate::model::{BcRelease, Version};
 use crate::plan::releases::{Settings, SymbolCache};
 use crate::plan::results::Plan;
-use crate::plan::steps::sketch::Edit;
-use crate::plan::steps::{Move, MoveItem, Step, Submission};
+use crate::what_if::{Edit, Move, MoveItem, Step, Submission};
 
 pub(crate) const TODAY: Date = jiff::civil::date(2026, 12, 20);
 

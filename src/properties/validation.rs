@@ -7,10 +7,9 @@ use proptest::prelude::*;
 use super::random::{APPS, Entries, bc, config, declarations, entries, version};
 use crate::model::{AppKey, Matrix, Scope, Source, Version};
 use crate::plan::results::{Diagnostic, Plan, Span, check};
-use crate::plan::steps::sketch::Edit;
-use crate::plan::steps::{Step, Submission};
 use crate::plan::validation::Problem;
 use crate::present;
+use crate::what_if::{Edit, Step, Submission};
 
 /// The code and the message of each finding about a release, or about a comparison that it is part of.
 fn findings(

@@ -8,9 +8,10 @@ use proptest::test_runner::{TestCaseResult, TestRunner};
 
 use super::random::{config, entries, step};
 use crate::plan::results::Plan;
-use crate::plan::steps::{Status, Step};
+use crate::plan::steps::Status;
 use crate::plan::validation::Verdict;
 use crate::present::{self, Prediction, WayOut};
+use crate::what_if::Step;
 
 /// Replays the plan from its matrix, and counts for itself.
 fn holds(empty: &Plan, steps: &[Step], position: usize, way: &WayOut) -> TestCaseResult {

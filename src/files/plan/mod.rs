@@ -1,6 +1,5 @@
 //! The plan file: the matrix that it builds on, the steps, and their results for people to read.
 
-mod facts;
 mod fingerprint;
 mod read;
 mod results;
@@ -12,11 +11,13 @@ use std::path::PathBuf;
 
 use jiff::civil::Date;
 
+use crate::model::BcRelease;
+use crate::what_if::Step;
+
 pub(crate) use self::fingerprint::fingerprint;
 pub(crate) use self::read::read_plan;
+pub(super) use self::steps::StepKeys;
 pub(crate) use self::write::write_plan;
-use crate::model::BcRelease;
-use crate::plan::steps::Step;
 
 /// Where a matrix comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]

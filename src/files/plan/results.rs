@@ -5,8 +5,9 @@ use toml_edit::{ArrayOfTables, InlineTable, Table, Value};
 use super::values::{inline, lines, table, text, texts};
 use crate::model::{Finding, Matrix};
 use crate::plan::results::Plan;
-use crate::plan::steps::{Status, Step};
+use crate::plan::steps::Status;
 use crate::present::{self, Block, MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails};
+use crate::what_if::Step;
 
 /// The statuses that a tally names even when nobody has them.
 const OF_RELEASE: [Status; 4] = [Status::Automatic, Status::Offered, Status::ApiOnly, Status::Never];
@@ -31,7 +32,7 @@ pub(super) fn of_step(matrix: &Matrix, step: &Step, prediction: &Prediction) -> 
     prediction.release.iter().for_each(|release| add_release(&mut result, release));
     prediction.moving.iter().for_each(|moving| add_move(&mut result, moving));
     let (tally_key, key, usual): (&str, &str, &[Status]) = match step {
-        Step::Release(_) | Step::Rename(_) => ("reach", "reach", &OF_RELEASE),
+        _ if step.is_about_reach() => ("reach", "reach", &OF_RELEASE),
         Step::Move(_) => ("outcomes", "outcome", &OF_MOVE),
         _ => ("outcomes", "outcome", &[]),
     };

@@ -1,29 +1,121 @@
-//! Each kind of step, as the plan file has it.
+//! Each kind of step, as the plan file has it: its keys, and how it is read and written.
 
 use std::path::Path;
 
 use toml_edit::{Array, InlineTable, Table};
 
-use super::facts::{self, only_one};
 use super::values::{inline, lines, source, table, text, texts};
 use crate::al::ObjectKind;
 use crate::files::Mistake;
+use crate::files::document::Shape::{self, Anything, Either, Flag, List, Map, Number, Text, Word};
 use crate::files::document::{Node, each, flag, optional};
-use crate::files::keys::{EditKeys, MoveItemKeys, MoveKeys, StepKeys, SubmissionKeys};
+use crate::files::keys::{SOURCE, keys, words};
 use crate::files::releases::{read_countries, read_source};
-use crate::model::Version;
-use crate::plan::steps::sketch::{Edit, EditAction, Part, Symbol};
-use crate::plan::steps::{Move, MoveItem, Step, Submission};
+use crate::model::text::word_for;
+use crate::model::{Cadence, StagedFor, Version, parse_id};
+use crate::what_if::{
+    Act, CustomerChange, Edit, EditAction, Incompatible, Install, Move, MoveItem, Part, Rename, Step, Submission,
+    Symbol, ToAppSource,
+};
+
+keys! {
+    StepKeys {
+        release: optional "release", Shape::Table(SubmissionKeys::ALL), "A new version of an app, hotfix or not.";
+        moving: optional "move", Shape::Table(MoveKeys::ALL), "Tables or fields that change owner.";
+        environment: optional "environment", Shape::Table(CustomerChangeKeys::ALL), "What some customers do.";
+        incompatible: optional "incompatible", Shape::Table(IncompatibleKeys::ALL), "A release that stops working.";
+        rename: optional "rename", Shape::Table(RenameKeys::ALL), "A new name or publisher for an app.";
+        to_appsource: optional "to-appsource", Shape::Table(ToAppSourceKeys::ALL), "A PTE that goes to AppSource.";
+        result: optional "result", Anything, "What came of it, for people to read.";
+    }
+    SubmissionKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The new version.";
+        application: required "application", Number, "The lowest Business Central version that it needs.";
+        countries: optional "countries", List(&Text),
+            "Where it is available; as the version below if absent, everywhere if empty.";
+        source: optional "source", SOURCE,
+            "Where the symbols are: a .app package, a project folder, a git ref, or a package in a zip.";
+        dependencies: optional "dependencies", Map(&Number),
+            "Apps to depend on besides those of the version below, each with its lowest version.";
+        fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
+        sketch: optional "sketch", List(&Shape::Table(EditKeys::ALL)),
+            "Changes on top of the source or, without one, of the version below.";
+        force_sync: optional "force-sync", Flag,
+            "Whether a PTE is installed with force sync, which deletes the data that it lacks.";
+    }
+    EditKeys {
+        action: required "action", Word(|| EditAction::all().map(|action| action.word()).into()),
+            "What to do with the symbol.";
+        kind: required "kind", Word(|| words(ObjectKind::WORDS)), "The object's kind.";
+        object: required "object", Text, "The object's name.";
+        field: optional "field", Text, "One of its fields.";
+        value: optional "value", Text, "One of its enum values.";
+        procedure: optional "procedure", Text, "One of its procedures, with all overloads.";
+        element: optional "element", Text, "One of its controls, actions or views.";
+        al: optional "al", Text, "The declaration to add.";
+    }
+    MoveKeys {
+        from: required "from", Text, "The app that has the tables.";
+        into: required "into", Text, "The app that takes them.";
+        new_app: optional "new-app", Flag, "Whether that app is to be created.";
+        tables: required "tables", List(&Either(&Text, &Shape::Table(MoveItemKeys::ALL))),
+            "Whole tables, or some of their fields.";
+        application: optional "application", Number, "The floor of the move's releases.";
+        pending_application: optional "pending-application", Number, "A lower floor for the pending-move release.";
+        propagate: optional "propagate", Flag, "Turns propagateDependencies on in the source.";
+        link: optional "link", Flag, "Makes the destination depend on the source.";
+        take_users: optional "take-users", Flag, "Takes along the code that uses what moves and would no longer see it.";
+    }
+    MoveItemKeys {
+        table: required "table", Text, "A table or table extension.";
+        fields: optional "fields", List(&Text), "The fields that move.";
+    }
+    CustomerChangeKeys {
+        customers: required "customers", List(&Text), "The environments, such as Contoso or Contoso (Test).";
+        install: optional "install", Shape::Table(InstallKeys::ALL), "A version that they install, or stage with `for`.";
+        cadence: optional "cadence", Word(|| words(Cadence::WORDS)), "Which updates are to update AppSource apps.";
+        next_update: optional "next-update", Number, "The release that their next update is to go to.";
+    }
+    InstallKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The version.";
+        stage_for: optional "for", Word(|| words(StagedFor::WORDS)), "The update that installs it; at once if absent.";
+        force_sync: optional "force-sync", Flag, "Whether it may delete the data that this version has no place for.";
+        once_on: optional "once-on", Number, "The Business Central release to wait for; today's if absent.";
+    }
+    IncompatibleKeys {
+        app: required "app", Text, "The app's name or id.";
+        version: required "version", Number, "The version.";
+        from: required "from", Number, "The first Business Central release on which it no longer works.";
+    }
+    RenameKeys {
+        app: required "app", Text, "The app's name in the matrix, or its id.";
+        name: optional "name", Text, "Its new name.";
+        publisher: optional "publisher", Text, "Its new publisher.";
+        version: optional "version", Number, "The version that has them; the next minor if absent.";
+        application: optional "application", Number, "That version's floor; the latest release's if absent.";
+    }
+    ToAppSourceKeys {
+        app: required "app", Text, "The PTE's name or id.";
+        name: optional "name", Text, "The AppSource app's name; the PTE's if absent.";
+        id: optional "id", Text, "Its GUID; derived from the PTE's if absent.";
+        ids: optional "ids", Text, "The publisher's range of object ids, such as 70100000..70100999.";
+        version: optional "version", Number, "Its version; the PTE's next major if absent.";
+        application: optional "application", Number, "Its floor; the PTE's if absent.";
+        source: optional "source", SOURCE, "The app as its author has prepared it, instead of the PTE with new ids.";
+    }
+}
 
 /// The key that a step goes under, and its table.
 pub(super) fn write_step(step: &Step, folder: &Path) -> (&'static str, Table) {
     match step {
         Step::Release(submission) => ("release", release(submission, folder)),
         Step::Move(request) => ("move", moving(request)),
-        Step::Customers(change) => ("environment", facts::customers(change)),
-        Step::Incompatible(mark) => ("incompatible", facts::incompatible(mark)),
-        Step::Rename(rename) => ("rename", facts::rename(rename)),
-        Step::ToAppSource(request) => ("to-appsource", facts::to_appsource(request, folder)),
+        Step::Customers(change) => ("environment", customers(change)),
+        Step::Incompatible(mark) => ("incompatible", incompatible(mark)),
+        Step::Rename(request) => ("rename", rename(request)),
+        Step::ToAppSource(request) => ("to-appsource", to_appsource(request, folder)),
     }
 }
 
@@ -33,10 +125,10 @@ pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistak
     let kinds = [
         release.map(|own| read_submission(own).map(Step::Release)),
         moving.map(|own| read_move(own).map(Step::Move)),
-        environment.map(facts::read_customers),
-        incompatible.map(facts::read_incompatible),
-        rename.map(facts::read_rename),
-        to_appsource.map(facts::read_to_appsource),
+        environment.map(read_customers),
+        incompatible.map(read_incompatible),
+        rename.map(read_rename),
+        to_appsource.map(read_to_appsource),
     ];
     let step = only_one(kinds).ok_or_else(|| {
         node.mistake("a step does one thing").help(
@@ -151,5 +243,108 @@ fn moving(request: &Move) -> Table {
         ("propagate", if_set(request.propagate)),
         ("link", if_set(request.link)),
         ("take-users", if_set(request.takes_users)),
+    ])
+}
+
+/// `None` unless exactly one is given.
+fn only_one<T>(choices: impl IntoIterator<Item = Option<T>>) -> Option<T> {
+    let mut given = choices.into_iter().flatten();
+    given.next().filter(|_| given.next().is_none())
+}
+
+fn read_customers(node: Node<'_>) -> Result<Step, Mistake> {
+    let CustomerChangeKeys { customers, install, cadence, next_update } = node.keys()?;
+    let acts = [
+        install.map(|own| read_install(own).map(Act::Install)),
+        cadence.map(|own| own.word(Cadence::WORDS).map(Act::Cadence)),
+        next_update.map(|own| own.parse().map(Act::NextUpdate)),
+    ];
+    let act = only_one(acts).ok_or_else(|| {
+        node.mistake("a step does one thing").help("give it one of install, cadence and next-update")
+    })??;
+    Ok(Step::Customers(CustomerChange { customers: each(Some(customers), Node::string)?, act }))
+}
+
+fn read_install(node: Node<'_>) -> Result<Install, Mistake> {
+    let InstallKeys { app, version, stage_for, force_sync, once_on } = node.keys()?;
+    Ok(Install {
+        app: app.string()?,
+        version: version.parse()?,
+        stage_for: optional(stage_for, |own| own.word(StagedFor::WORDS))?,
+        force_sync: flag(force_sync)?,
+        once_on: optional(once_on, Node::parse)?,
+    })
+}
+
+fn customers(CustomerChange { customers, act }: &CustomerChange) -> Table {
+    let (key, value) = match act {
+        Act::Install(Install { app, version, stage_for, force_sync, once_on }) => {
+            let install = inline([
+                ("app", Some(text(app))),
+                ("version", Some(text(version))),
+                ("for", stage_for.map(|update| text(word_for(StagedFor::WORDS, update)))),
+                ("force-sync", force_sync.then(|| true.into())),
+                ("once-on", once_on.map(text)),
+            ]);
+            ("install", install.into())
+        }
+        Act::Cadence(cadence) => ("cadence", text(word_for(Cadence::WORDS, *cadence))),
+        Act::NextUpdate(bc) => ("next-update", text(bc)),
+    };
+    table([(key, Some(value)), ("customers", Some(lines(customers.iter().map(text))))])
+}
+
+fn read_incompatible(node: Node<'_>) -> Result<Step, Mistake> {
+    let IncompatibleKeys { app, version, from } = node.keys()?;
+    Ok(Step::Incompatible(Incompatible { app: app.string()?, version: version.parse()?, from: from.parse()? }))
+}
+
+fn incompatible(Incompatible { app, version, from }: &Incompatible) -> Table {
+    table([("app", Some(text(app))), ("version", Some(text(version))), ("from", Some(text(from)))])
+}
+
+fn read_rename(node: Node<'_>) -> Result<Step, Mistake> {
+    let RenameKeys { app, name, publisher, version, application } = node.keys()?;
+    Ok(Step::Rename(Rename {
+        app: app.string()?,
+        name: optional(name, Node::string)?,
+        publisher: optional(publisher, Node::string)?,
+        version: optional(version, Node::parse)?,
+        application: optional(application, Node::parse)?,
+    }))
+}
+
+fn rename(Rename { app, name, publisher, version, application }: &Rename) -> Table {
+    table([
+        ("app", Some(text(app))),
+        ("name", name.as_ref().map(text)),
+        ("publisher", publisher.as_ref().map(text)),
+        ("version", version.map(text)),
+        ("application", application.map(text)),
+    ])
+}
+
+fn read_to_appsource(node: Node<'_>) -> Result<Step, Mistake> {
+    let ToAppSourceKeys { app, name, id, ids, version, application, source } = node.keys()?;
+    Ok(Step::ToAppSource(ToAppSource {
+        app: app.string()?,
+        name: optional(name, Node::string)?,
+        id: optional(id, |own| own.parse_with(parse_id))?,
+        ids: optional(ids, Node::parse)?,
+        version: optional(version, Node::parse)?,
+        application: optional(application, Node::parse)?,
+        source: optional(source, read_source)?,
+    }))
+}
+
+fn to_appsource(request: &ToAppSource, folder: &Path) -> Table {
+    table([
+        ("app", Some(text(&request.app))),
+        ("name", request.name.as_ref().map(text)),
+        ("id", request.id.map(text)),
+        ("ids", request.ids.map(text)),
+        ("version", request.version.map(text)),
+        ("application", request.application.map(text)),
+        ("source", request.source.as_ref().and_then(|own| source(own, folder))),
     ])
 }

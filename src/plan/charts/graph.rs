@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{AppKey, BcRelease, Environment, Version};
+use crate::model::{AppKey, BcRelease, Environment, Matrix, Version};
 use crate::plan::install::{Availability, Resolver, is_available_within};
 use crate::plan::results::Plan;
 use crate::plan::steps::Status;
-use crate::plan::updates::{Reach, UpdatePath};
+use crate::plan::updates::{EnvironmentPaths, Reach, UpdatePath};
 
 /// An edge with one in so many of the environments is drawn heavy.
 const HEAVY_SHARE: usize = 5;
@@ -76,6 +76,7 @@ pub(crate) struct Graph {
     pub offered: Vec<Option<Version>>,
     /// How many environments have the app at some time.
     pub environments: usize,
+    pending_offers: Vec<PendingOffer>,
 }
 
 impl Node {
@@ -107,6 +108,7 @@ impl Zoom {
 }
 
 /// An environment that is offered a what-if release, and where.
+#[derive(Debug, Clone, PartialEq, Eq)]
 struct PendingOffer {
     environment: usize,
     at: BcRelease,
@@ -128,13 +130,13 @@ impl Graph {
             edges: BTreeMap::new(),
             offered: Vec::new(),
             environments: having.len(),
+            pending_offers: Vec::new(),
         };
         for (position, path) in having {
             graph.add_path(&matrix.environments[position], path);
         }
-        for offer in offers {
-            graph.add_offer(&offer, &paths[offer.environment]);
-        }
+        offers.iter().for_each(|offer| graph.add_offer(offer, &paths[offer.environment]));
+        graph.pending_offers = offers;
         graph.add_offered_versions(plan);
         let listed = matrix[app].releases.iter().map(|release| release.version);
         let versions: BTreeSet<Version> = listed.chain(graph.nodes.keys().map(|(version, _)| *version)).collect();
@@ -184,13 +186,12 @@ impl Graph {
     }
 
     /// The positions of the environments that a node counts, offers included.
-    pub fn environments_at(&self, plan: &Plan, spot: Spot) -> Vec<usize> {
-        let paths = plan.paths();
+    pub fn environments_at(&self, paths: &EnvironmentPaths, spot: Spot) -> Vec<usize> {
         let passing = (0..paths.iter().len()).filter(|own| self.trail(&paths[*own]).any(|passed| passed == spot));
-        let leads_here = |offer: &PendingOffer| {
+        let leads_here = |offer: &&PendingOffer| {
             self.edge_of(offer, &paths[offer.environment]).is_some_and(|edge| edge.ends()[1] == spot)
         };
-        let offered = offers(plan, self.app).into_iter().filter(leads_here).map(|offer| offer.environment);
+        let offered = self.pending_offers.iter().filter(leads_here).map(|offer| offer.environment);
         passing.chain(offered).collect::<BTreeSet<usize>>().into_iter().collect()
     }
 
@@ -233,10 +234,10 @@ impl Graph {
     }
 
     /// Whether a version has a node, or is a what-if. The others can be folded away.
-    pub fn is_in_use(&self, plan: &Plan, version: Version) -> bool {
+    pub fn is_in_use(&self, matrix: &Matrix, version: Version) -> bool {
         self.nodes.range((version, 0)..=(version, usize::MAX)).next().is_some()
             || (self.environments == 0 && self.offered.contains(&Some(version)))
-            || plan.matrix()[self.app].release(version).is_some_and(|release| release.is_planned())
+            || matrix[self.app].release(version).is_some_and(|release| release.is_planned())
     }
 
     /// How many environments make an edge heavy.
@@ -250,8 +251,8 @@ impl Graph {
     }
 
     /// Whether a version is available somewhere on a release that the column stands for.
-    pub fn is_available(&self, plan: &Plan, version: Version, column: Column) -> bool {
-        is_available_within(&plan.matrix()[self.app], version, self.span(column))
+    pub fn is_available(&self, matrix: &Matrix, version: Version, column: Column) -> bool {
+        is_available_within(&matrix[self.app], version, self.span(column))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{AppKey, BcRelease, Version};
+use crate::model::{AppKey, BcRelease, Matrix, Version};
 use crate::plan::install::{Availability, Resolver, is_available_within};
 use crate::plan::results::Plan;
 
@@ -68,10 +68,9 @@ impl VersionTable {
         Self { app, majors, versions: versions.into_iter().rev().collect(), cells }
     }
 
-    pub fn cell(&self, plan: &Plan, version: Version, major: BcRelease) -> Cell {
+    pub fn cell(&self, matrix: &Matrix, version: Version, major: BcRelease) -> Cell {
         let mut cell = self.cells.get(&(version, major)).copied().unwrap_or_default();
-        if cell.supply == Supply::None
-            && is_available_within(&plan.matrix()[self.app], version, major..=major.last_of_major())
+        if cell.supply == Supply::None && is_available_within(&matrix[self.app], version, major..=major.last_of_major())
         {
             cell.supply = Supply::Available;
         }

@@ -22,7 +22,7 @@ impl<'m> Availability<'m> {
             matrix,
             lowest_floors: matrix.apps.iter().map(|app| lowest_floors(app)).collect(),
             incompatible: matrix.apps.iter().map(|app| incompatible(app)).collect(),
-            application_substitute: matrix.keys().find(|key| matrix[*key].is_application_substitute()),
+            application_substitute: matrix.application_substitute(),
         }
     }
 

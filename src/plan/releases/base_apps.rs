@@ -19,10 +19,6 @@ fn with_symbols(matrix: &Matrix, app: AppKey) -> impl Iterator<Item = &Release> 
     entries.filter(|entry| entry.source.is_some() || entry.is_planned())
 }
 
-fn base_apps(matrix: &Matrix) -> impl Iterator<Item = AppKey> {
-    matrix.keys().filter(|app| matrix[*app].is_base_app())
-}
-
 impl<'m> BaseApps<'m> {
     /// Of each app, the highest release of the major that is not above `bc`, or else the major's lowest. It is the
     /// country's own if there is one, and else that for no country.
@@ -38,14 +34,14 @@ impl<'m> BaseApps<'m> {
                 own.or_else(|| best(&|entry| entry.countries.is_empty())).or_else(|| best(&|_| country.is_none()))?;
             Some(Entry { app, release })
         };
-        let entries: Vec<Entry<'m>> = base_apps(matrix).filter_map(entry).collect();
+        let entries: Vec<Entry<'m>> = matrix.base_apps().filter_map(entry).collect();
         let is_own = |entry: &Entry<'_>| country.is_some_and(|country| entry.release.countries.contains(&country));
         Self { stands_in: country != Some(Country::ELSEWHERE) && !entries.iter().any(is_own), entries }
     }
 
     /// The latest of each major that has any, the oldest major first.
     pub fn of_each_major(matrix: &'m Matrix, country: Option<Country>) -> Vec<Self> {
-        let entries = base_apps(matrix).flat_map(|app| with_symbols(matrix, app));
+        let entries = matrix.base_apps().flat_map(|app| with_symbols(matrix, app));
         let majors: BTreeSet<u32> = entries.map(|entry| entry.version.release().major()).collect();
         let all = majors.into_iter().map(|major| Self::on(matrix, BcRelease::new(major, u32::MAX), country));
         all.filter(|apps| !apps.entries.is_empty()).collect()

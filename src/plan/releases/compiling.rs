@@ -77,8 +77,7 @@ impl<'m> PlanContext<'m> {
         let has_stand_ins = base.stands_in || base.entries.iter().any(is_older);
         let mut sight = Sight { own, seen, unlisted, lacks_dependency: false, has_stand_ins };
         let mut wanted: Vec<Target> = own.release.dependencies.iter().map(|on| on.target.clone()).collect();
-        let substitute =
-            matrix.keys().find(|app| matrix[*app].is_application_substitute() && release_of(*app).is_some());
+        let substitute = matrix.application_substitute().filter(|app| release_of(*app).is_some());
         wanted.extend(substitute.filter(|_| own.release.application.is_some()).map(Target::App));
         while let Some(target) = wanted.pop() {
             let id = match target {
@@ -150,7 +149,11 @@ impl<'m> PlanContext<'m> {
             manifest.application = entry.release.application.or(manifest.application);
             Arc::new(AppIndex::new(Arc::new(symbols)))
         };
-        Some(self.compiled(entry.release.is_planned()).indexes.get_or(entry.key(), index))
+        Some(self.compiled(entry.release.is_planned()).indexes.get_or(self.cache_key(entry), index))
+    }
+
+    fn cache_key(self, entry: Entry<'_>) -> EntryKey {
+        Entry { app: self.releases.whole_key(entry.app), ..entry }.key()
     }
 
     fn compiled(self, is_planned: bool) -> &'m Compiled {
@@ -177,7 +180,10 @@ impl<'m> PlanContext<'m> {
             Arc::new(report.unwrap_or_default())
         };
         let is_planned = sights.iter().flat_map(|sight| sight.entries()).any(|entry| entry.release.is_planned());
-        let key = (sights.iter().map(|sight| sight.entries().map(Entry::key).collect()).collect(), sight.has_stand_ins);
+        let key = (
+            sights.iter().map(|sight| sight.entries().map(|entry| self.cache_key(entry)).collect()).collect(),
+            sight.has_stand_ins,
+        );
         Some(self.compiled(is_planned).reports.get_or(key, check))
     }
 
@@ -187,7 +193,7 @@ impl<'m> PlanContext<'m> {
         let graph =
             || Arc::new(self.with_compilations(&[&sight], |all| all.first().map(UseGraph::of)).unwrap_or_default());
         let is_planned = sight.entries().any(|entry| entry.release.is_planned());
-        self.compiled(is_planned).graphs.get_or(sight.entries().map(Entry::key).collect(), graph)
+        self.compiled(is_planned).graphs.get_or(sight.entries().map(|entry| self.cache_key(entry)).collect(), graph)
     }
 
     pub fn latest_sight(self, own: Entry<'m>, bc: BcRelease) -> Sight<'m> {

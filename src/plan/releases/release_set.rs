@@ -65,12 +65,19 @@ pub(crate) struct ReleaseSet {
     pub planned_moves: Vec<PlannedMove>,
     /// Whatever involves a planned release. It holds until `planned_symbols` change.
     pub(super) compiled: Arc<Compiled>,
+    /// For a set that is narrowed to fewer apps, their keys in the whole matrix.
+    pub(super) whole_keys: Option<Arc<[AppKey]>>,
 }
 
 impl ReleaseSet {
     pub fn published(matrix: Matrix) -> Self {
         let (planned_symbols, planned_projects, planned_moves, compiled) = Default::default();
-        Self { matrix, planned_symbols, planned_projects, planned_moves, compiled }
+        Self { matrix, planned_symbols, planned_projects, planned_moves, compiled, whole_keys: None }
+    }
+
+    /// The key under which what is compiled of an app is kept.
+    pub(super) fn whole_key(&self, app: AppKey) -> AppKey {
+        self.whole_keys.as_ref().map_or(app, |keys| keys[app.0])
     }
 
     pub fn set_content(&mut self, release: (AppKey, Version), Content { symbols, project }: Content) {

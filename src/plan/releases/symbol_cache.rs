@@ -75,6 +75,10 @@ impl SymbolCache {
         self.symbols.0.lock().unwrap_or_else(PoisonError::into_inner).keys().filter_map(path).collect()
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
     pub fn defines(&self) -> &[String] {
         &self.options.defines
     }

@@ -45,9 +45,17 @@ pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
     blocked.chain(not_compiled(plan)).chain(of_notes(notes(plan))).collect()
 }
 
-/// The updates that pass, but leave data deleted or out of reach.
-pub(crate) fn losses(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
-    of_notes(notes(plan).filter(|(note, _)| note.loses_data()))
+/// What passes, but must not be missed: data that is deleted or out of reach, and a `next-update` that is ignored.
+pub(crate) fn cautions(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
+    // What a step installs today is a fact by then, and no longer on the path.
+    let installs = (0..plan.steps().len()).filter(|step| plan.steps()[*step].step.is_install());
+    let results = installs.flat_map(|step| &plan.results()[step].environments);
+    let of_steps = results.flat_map(|(position, result)| result.notes.iter().map(move |note| (note, *position)));
+    of_notes(
+        notes(plan)
+            .chain(of_steps)
+            .filter(|(note, _)| note.loses_data() || matches!(note, Note::ImpossibleNextUpdate(_))),
+    )
 }
 
 /// Each with the position of its environment.

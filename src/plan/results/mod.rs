@@ -8,10 +8,10 @@ mod outlook;
 mod plan;
 mod step_result;
 
-pub(crate) use self::check::{Span, check, diff, losses, of_paths};
+pub(crate) use self::check::{Span, cautions, check, diff, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
 pub(crate) use self::gaps::{Gap, GapGroup};
 pub use self::outlook::Readiness;
-pub(crate) use self::outlook::{Hazard, Outlook};
+pub(crate) use self::outlook::{Hazard, Outlook, Standing, hazards};
 pub(crate) use self::plan::{Plan, PlanStep};
 pub(crate) use self::step_result::StepResult;

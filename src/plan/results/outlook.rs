@@ -1,10 +1,11 @@
 //! Whether each environment is ready for each coming major, and what stands in its way.
 
+use jiff::civil::Date;
 use serde::Serialize;
 
 use super::gaps::{Gap, GapGroup, Gaps};
 use super::plan::Plan;
-use crate::model::{AppKey, BcRelease, Version};
+use crate::model::{AppKey, BcRelease, Environment, Version};
 use crate::plan::releases::PlanContext;
 use crate::plan::updates::{Blocker, Note, UpdatePath, default_horizon};
 use crate::uses::Fault;
@@ -25,6 +26,16 @@ pub enum Readiness {
 }
 
 crate::model::display_as_serialized!(Readiness);
+
+/// Where an environment stands towards all the coming updates. Every command, export and view takes it from here.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Standing {
+    pub readiness: Readiness,
+    /// The first update that fails or, if none does, the first that is likely to.
+    pub at: Option<BcRelease>,
+    /// The day by which it needs help. It is today where that is overdue, and `None` on-premises.
+    pub deadline: Option<Date>,
+}
 
 /// Something that fails an update, or is likely to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,6 +64,25 @@ impl Hazard<'_> {
         if matches!(self, Self::Blocks(_)) { Readiness::Blocked } else { Readiness::AtRisk }
     }
 
+    /// The day by which an environment has to be rid of it. `at` is the update that it fails.
+    pub fn deadline(
+        self,
+        at: BcRelease,
+        (environment, path): (&Environment, &UpdatePath),
+        today: Date,
+    ) -> Option<Date> {
+        let day = match self {
+            Self::Blocks(_) => path.enforced_on(environment),
+            Self::BlocksIfStraight(_) => path.straight.as_ref()?.enforced_on(environment),
+            _ => (!environment.is_on_premises()).then(|| if at.date() > today { at.date() } else { at.enforced_on() }),
+        };
+        day.map(|day| day.max(today))
+    }
+
+    pub fn is_forecast(self) -> bool {
+        !matches!(self, Self::Blocks(_) | Self::BlocksIfStraight(_))
+    }
+
     pub fn app(self) -> AppKey {
         match self {
             Self::Blocks(blocker) | Self::BlocksIfStraight(blocker) => blocker.app,
@@ -65,7 +95,7 @@ fn blockers(path: &UpdatePath) -> impl Iterator<Item = (BcRelease, &Blocker)> {
     path.blocked.iter().flat_map(|blocked| blocked.blockers.iter().map(|blocker| (blocked.attempt.bc, blocker)))
 }
 
-fn hazards(path: &UpdatePath) -> Vec<(BcRelease, Hazard<'_>)> {
+pub(crate) fn hazards(path: &UpdatePath) -> Vec<(BcRelease, Hazard<'_>)> {
     let mut all: Vec<_> = blockers(path).map(|(at, blocker)| (at, Hazard::Blocks(blocker))).collect();
     let straight = path.blocked_earlier_if_straight().into_iter().flat_map(blockers);
     all.extend(straight.map(|(at, blocker)| (at, Hazard::BlocksIfStraight(blocker))));
@@ -127,6 +157,18 @@ impl<'a> Outlook<'a> {
             let is_ready = path.today.bc.major() >= major || self.has_checked(position, major);
             worst.unwrap_or(if is_ready { Readiness::Ready } else { Readiness::NotChecked })
         })
+    }
+
+    /// That of each environment, up to a major.
+    pub fn standings(&self, major: u32) -> Vec<Standing> {
+        let (environments, today) = (&self.context.matrix().environments, self.context.settings.today);
+        let all = self.readiness(major).zip(environments.iter().zip(&self.paths));
+        all.map(|(readiness, (environment, (path, hazards)))| Standing {
+            readiness,
+            at: hazards.iter().map(|(at, hazard)| (hazard.readiness(), *at)).min().map(|(_, at)| at),
+            deadline: hazards.iter().filter_map(|(at, hazard)| hazard.deadline(*at, (environment, path), today)).min(),
+        })
+        .collect()
     }
 
     /// Why environments are not checked up to a major. Without any, what a hotfix of a latest release would lack.

@@ -3,22 +3,27 @@
 use std::sync::{Arc, OnceLock};
 
 use super::step_result::StepResult;
+use super::{Outlook, Standing};
 use crate::model::{AppKey, BcRelease, Matrix};
-use crate::plan::releases::{PlanContext, ReleaseSet, Settings};
-use crate::plan::steps::{AppliedStep, Status, Step, StepError};
+use crate::plan::releases::{Narrowing, PlanContext, ReleaseSet, Settings};
+use crate::plan::steps::{AppliedStep, Status, StepError};
 use crate::plan::updates::{EnvironmentPaths, default_horizon};
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
+use crate::what_if::Step;
 
 /// Cheap to clone, and never changed: a step makes a new plan, which shares the earlier steps.
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     pub settings: Settings,
     published: Arc<ReleaseSet>,
+    /// For a part of a larger plan, the horizon of that.
+    least_horizon: BcRelease,
     steps: Vec<Arc<PlanStep>>,
     /// Without any step, then after each, all to the same horizon.
     paths: Vec<Arc<EnvironmentPaths>>,
     /// Worked out when first asked for, since a plan that is only built on needs none.
     results: Arc<OnceLock<Vec<StepResult>>>,
+    standings: Arc<OnceLock<Vec<Standing>>>,
 }
 
 #[derive(Debug)]
@@ -50,9 +55,23 @@ impl PlanStep {
 
 impl Plan {
     pub fn new(matrix: Matrix, settings: Settings) -> Self {
-        let published = Arc::new(ReleaseSet::published(matrix));
-        let empty = Self { settings, published, steps: Vec::new(), paths: Vec::new(), results: Arc::default() };
-        empty.simulated()
+        Self::of_releases(ReleaseSet::published(matrix), settings, BcRelease::default()).simulated()
+    }
+
+    fn of_releases(releases: ReleaseSet, settings: Settings, least_horizon: BcRelease) -> Self {
+        let (steps, paths, results, standings) = Default::default();
+        Self { settings, published: Arc::new(releases), least_horizon, steps, paths, results, standings }
+    }
+
+    /// A plan without steps that starts where this one ends, for the environments at some positions only.
+    pub fn narrowed(&self, narrowing: &Narrowing, positions: &[usize]) -> Self {
+        let releases = narrowing.narrow(self.context().releases, positions);
+        let mut plan = Self::of_releases(releases, self.settings.clone(), self.paths().horizon);
+        // A path names apps by their keys.
+        if plan.matrix().apps.len() == self.matrix().apps.len() {
+            plan.paths.push(Arc::new(self.paths().only(positions)));
+        }
+        plan.simulated()
     }
 
     /// This plan with one more step.
@@ -120,7 +139,8 @@ impl Plan {
     fn simulated(mut self) -> Self {
         // A step that takes something off the schedule is still compared with what would have happened.
         let needed = |steps: usize| default_horizon(self.context_after(steps).matrix(), self.current());
-        let horizon = self.settings.horizon.unwrap_or_else(|| needed(0).max(needed(self.steps.len())));
+        let horizon =
+            self.settings.horizon.unwrap_or_else(|| self.least_horizon.max(needed(0)).max(needed(self.steps.len())));
         self.paths.retain(|paths| paths.horizon == horizon);
         for steps in self.paths.len()..=self.steps.len() {
             let paths = match self.paths.last() {
@@ -129,7 +149,7 @@ impl Plan {
             };
             self.paths.push(Arc::new(paths));
         }
-        Self { results: Arc::default(), ..self }
+        Self { results: Arc::default(), standings: Arc::default(), ..self }
     }
 
     pub fn steps(&self) -> &[Arc<PlanStep>] {
@@ -137,13 +157,23 @@ impl Plan {
     }
 
     /// The steps as the user asked for them.
-    pub fn requests(&self) -> impl Iterator<Item = &Step> {
+    pub fn requests(&self) -> impl ExactSizeIterator<Item = &Step> {
         self.steps.iter().map(|step| &step.step)
     }
 
     /// For each step, what it means for the environments after the plan's last step.
     pub fn results(&self) -> &[StepResult] {
         self.results.get_or_init(|| (0..self.steps.len()).map(|position| StepResult::of(self, position)).collect())
+    }
+
+    /// That of each environment, up to the last major that anyone has trouble with, with the plan or without.
+    pub fn standings(&self) -> &[Standing] {
+        self.standings.get_or_init(|| {
+            let (after, before) =
+                (Outlook::after(self, self.steps.len()), self.steps.first().map(|_| Outlook::after(self, 0)));
+            let last_major = before.iter().chain([&after]).map(|outlook| *outlook.majors().end()).max();
+            after.standings(last_major.unwrap_or_default())
+        })
     }
 
     /// The most urgent status that the steps about an app give the environment at a position.

@@ -1,6 +1,10 @@
 //! What one step means for the environments, on the plan as it stands after its last step.
 
+use std::collections::BTreeSet;
+
 use super::plan::Plan;
+use crate::model::{AppKey, Version};
+use crate::plan::releases::MissingSymbols;
 use crate::plan::steps::{Action, Aftermath, Case, Dependent, EnvironmentResult};
 use crate::plan::updates::UpdatePath;
 
@@ -14,18 +18,24 @@ pub(crate) struct StepResult {
 }
 
 impl StepResult {
-    pub(super) fn of(plan: &Plan, step: usize) -> Self {
+    pub(super) fn of<'p>(plan: &'p Plan, step: usize) -> Self {
         let Ok(applied) = &plan.steps()[step].applied else { return Self::default() };
         let (context, environments) = (plan.context(), &plan.matrix().environments);
         let paths = |position: usize| {
             [plan.paths_after(step), plan.paths_after(step + 1), plan.paths()].map(|all| &all[position])
         };
-        let case = |position: usize, paths @ [before, _, path]: [_; 3]| Case {
+        let planned = context.releases.planned_symbols.iter();
+        let unwritten: BTreeSet<(AppKey, Version)> = planned
+            .filter(|(_, symbols)| matches!(symbols, Err(MissingSymbols::NoSource)))
+            .map(|(release, _)| *release)
+            .collect();
+        let case = |position: usize, paths @ [before, _, path]: [&'p UpdatePath; 3]| Case {
             position,
             before,
             environment: &environments[position],
             path,
             is_blocked_by_step: is_to_blame(paths),
+            unwritten: unwritten.iter().copied().find(|(app, version)| path.passes_through(*app, *version)),
         };
         let is_concerned = |position: &usize| applied.concerns(*position, &environments[*position]);
         let concerned: Vec<usize> = (0..environments.len()).filter(is_concerned).collect();
@@ -43,7 +53,7 @@ impl StepResult {
         let straight = results.split_off(concerned.len()).into_iter().zip(&cases[concerned.len()..]);
         for (index, (other, case)) in behind.into_iter().zip(straight) {
             let result = &mut results[index];
-            result.if_straight = (other.status != result.status).then(|| (case.path.first_update(), other.status));
+            result.if_straight = (other.status != result.status).then(|| (case.path.straight_to(), other.status));
         }
         if plan.steps()[step].is_void() {
             results.iter_mut().filter_map(|result| result.action.as_mut()).for_each(|action| *action = Action::Wait);

@@ -6,43 +6,54 @@ use crate::compat::Change;
 use crate::model::{App, AppKey, BcRelease, Cadence, Environment, Scope, StagedFor, Version};
 use crate::plan::releases::PlanContext;
 use crate::plan::results::Plan;
-use crate::plan::steps::{Act, CustomerChange, Incompatible, Install, Step, Submission, free_version};
 use crate::plan::updates::{BlockCause, Blocker, Note, UpdatePath};
+use crate::what_if::{Act, CustomerChange, Incompatible, Install, Step, Submission};
 
 /// How many of an app's higher versions are tried.
 const MOST_VERSIONS: usize = 6;
 
 /// What the code of a proposed release has to do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Need {
     WorksOn(BcRelease),
     KeepsData,
-    DependsOn(AppKey),
+    DependsOn(String),
     AvoidsObsolete,
 }
 
-type Proposal = Vec<(Step, Option<Need>)>;
+/// Steps, and with each release what its code has to do.
+pub(crate) type Proposal = Vec<(Step, Option<Need>)>;
 
-struct Trouble<'a> {
+struct Acts<'a> {
     context: PlanContext<'a>,
     environment: &'a Environment,
     path: &'a UpdatePath,
 }
 
-pub(super) fn proposals(plan: &Plan, position: usize) -> Vec<Proposal> {
-    let (environment, path) = (&plan.matrix().environments[position], &plan.paths()[position]);
-    let trouble = Trouble { context: plan.context(), environment, path };
-    match (path.blocked_at(), path.at_risk()) {
-        (Some(at), _) => path.blockers().iter().flat_map(|blocker| trouble.for_blocker(blocker, at)).collect(),
+/// For the environment at a position. Those about the app named `first` come first.
+pub(super) fn proposals(plan: &Plan, position: usize, first: &str) -> Vec<Proposal> {
+    let (environment, usual) = (&plan.matrix().environments[position], &plan.paths()[position]);
+    let straight = usual.blocked_earlier_if_straight().filter(|_| usual.blocked.is_none());
+    let acts = Acts { context: plan.context(), environment, path: straight.unwrap_or(usual) };
+    match (acts.path.blocked_at(), usual.at_risk()) {
+        (Some(at), _) => {
+            let mut blockers: Vec<&Blocker> = acts.path.blockers().iter().collect();
+            blockers.sort_by_key(|blocker| acts.app(blocker.app).name != first);
+            let scheduled = straight.map(|_| acts.without_skipping(at)).unwrap_or_default();
+            scheduled
+                .into_iter()
+                .chain(blockers.into_iter().flat_map(|blocker| acts.for_blocker(blocker, at)))
+                .collect()
+        }
         (None, Some((at, app, note))) => {
             let need = if let Note::WillBeRemoved { .. } = note { Need::AvoidsObsolete } else { Need::WorksOn(at) };
-            [trouble.existing(app, false), trouble.new_releases(app, need, |_| {})].concat()
+            [acts.existing(app, false), acts.new_releases(app, need, |_| {})].concat()
         }
         (None, None) => Vec::new(),
     }
 }
 
-impl Trouble<'_> {
+impl Acts<'_> {
     fn app(&self, key: AppKey) -> &App {
         &self.context.matrix()[key]
     }
@@ -70,7 +81,7 @@ impl Trouble<'_> {
                     Some((owner, self.version_then(owner).or(Some(matrix[owner].latest()?.version))?))
                 });
                 let depending = |(owner, version): (AppKey, Version)| {
-                    self.new_releases(app, Need::DependsOn(owner), |own| {
+                    self.new_releases(app, Need::DependsOn(matrix[owner].name.clone()), |own| {
                         (own.sketch, own.dependencies) =
                             (Some(Vec::new()), vec![(matrix[owner].name.clone(), version)]);
                     })
@@ -99,7 +110,7 @@ impl Trouble<'_> {
                 true => {
                     ways.extend([self.environment.bc, last.first_of_major()].map(|on| (Some(StagedFor::NextMajor), on)))
                 }
-                false => ways.push((Some(StagedFor::NextMinor), last)),
+                false => ways.extend([self.environment.bc, last].map(|on| (Some(StagedFor::NextMinor), on))),
             }
         }
         ways.extend([self.environment.bc, last].map(|on| (None, on)));
@@ -122,6 +133,12 @@ impl Trouble<'_> {
             .flat_map(|release| self.bringing(app, release.version, force_sync))
             .map(|act| vec![act])
             .collect()
+    }
+
+    /// Where only the update that skips to `at` fails: to choose an earlier release of that major.
+    fn without_skipping(&self, at: BcRelease) -> Vec<Proposal> {
+        let earlier = at.first_of_major().through(at).filter(|bc| *bc < at && self.environment.can_update_to(*bc));
+        earlier.map(|bc| vec![self.act(Act::NextUpdate(bc))]).collect()
     }
 
     /// Where a minor is the trouble, an update that brings a higher version with it may get past.
@@ -148,8 +165,8 @@ impl Trouble<'_> {
     /// The next version on the environment's line, or else a new highest one, each by itself and with each way to bring it.
     fn new_releases(&self, key: AppKey, need: Need, write: impl Fn(&mut Submission)) -> Vec<Proposal> {
         let (app, Some(base)) = (self.app(key), self.version_then(key)) else { return Vec::new() };
-        let on_its_line = free_version(app, base, app.above(base).first().map(|higher| higher.version));
-        let highest = app.releases.last().and_then(|highest| free_version(app, highest.version.max(base), None));
+        let on_its_line = app.free_version(base, app.above(base).first().map(|higher| higher.version));
+        let highest = app.releases.last().and_then(|highest| app.free_version(highest.version.max(base), None));
         let mut versions: Vec<Version> = on_its_line.into_iter().chain(highest).collect();
         versions.dedup();
         let floor = app.release(base).map(|own| app.floor(own)).filter(|floor| floor.major() > 0);
@@ -166,7 +183,7 @@ impl Trouble<'_> {
             let is_sold_there = app.below(version).is_none_or(|below| below.is_sold_in(self.environment.country));
             submission.countries = self.environment.country.filter(|_| !is_sold_there).map(|country| vec![country]);
             write(&mut submission);
-            let release = (Step::Release(submission), Some(need));
+            let release = (Step::Release(submission), Some(need.clone()));
             proposals.extend(app.scope.is_fetched_on_demand().then(|| vec![release.clone()]));
             proposals.extend(self.bringing(key, version, false).into_iter().map(|act| vec![release.clone(), act]));
         }

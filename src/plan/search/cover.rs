@@ -9,9 +9,9 @@ use crate::model::{App, AppKey, BcRelease, Country, Environment, Matrix, Release
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::PlanContext;
 use crate::plan::results::Plan;
-use crate::plan::steps::{Step, Submission, free_version};
 use crate::plan::updates::{Blocker, ManualInstall, Note, PathRequest, UpdatePath, simulate};
 use crate::plan::validation::{self, Verdict, market_in};
+use crate::what_if::{Step, Submission};
 
 /// How often a rejected fix is edited as the next version demands, before it is left as it is.
 const MOST_EDIT_ROUNDS: usize = 4;
@@ -261,7 +261,7 @@ fn propose(
     }
     let propose_for = |(base, mut needy): (&Release, Vec<&Affected<'_>>)| {
         let below = app.above(base.version).iter().find(|release| !release.preview).map(|release| release.version);
-        let free_for = |own: &Affected<'_>| free_version(app, own.runs.max(base.version), below);
+        let free_for = |own: &Affected<'_>| app.free_version(own.runs.max(base.version), below);
         for own in needy.extract_if(.., |own| free_for(own).is_none()) {
             why_not.insert(own.position, Unreached::NoFreeVersion { above: own.runs.max(base.version), below });
         }

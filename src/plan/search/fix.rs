@@ -4,9 +4,9 @@
 use crate::compat::{Change, MemberKind, Rule, Subject};
 use crate::model::{App, Version};
 use crate::plan::releases::PlanContext;
-use crate::plan::steps::sketch::{Edit, EditAction, Part, Symbol};
 use crate::plan::validation::{Problem, ReleaseDiagnostic, Weight};
 use crate::symbols::Symbols;
+use crate::what_if::{Edit, EditAction, Part, Symbol};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct BreakingChangeFix {

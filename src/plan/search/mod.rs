@@ -4,6 +4,7 @@ mod acts;
 mod cover;
 mod fix;
 mod remedies;
+mod trial;
 mod unblock;
 mod way_out;
 
@@ -11,5 +12,5 @@ pub(crate) use self::acts::Need;
 pub(crate) use self::cover::{Cover, Fix, Unreached, cover};
 pub(crate) use self::fix::{BreakingChangeFix, forward_version};
 pub(crate) use self::remedies::Remedy;
-pub(crate) use self::unblock::{Rescue, blocked_by_skipping, rescue_all, rescues, rescues_from_skipping};
+pub(crate) use self::unblock::{Rescue, Rescues, rescue_all, rescues};
 pub(crate) use self::way_out::{Effect, WayOut, ways_out};

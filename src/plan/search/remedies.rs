@@ -7,13 +7,13 @@ use crate::model::text::same_name;
 use crate::model::{App, AppKey, BcRelease, Country, Version};
 use crate::plan::releases::PlanContext;
 use crate::plan::results::StepResult;
-use crate::plan::steps::moves::{self, Direction, MovePlan};
-use crate::plan::steps::sketch::{Edit, EditAction, Symbol};
-use crate::plan::steps::{
-    Act, AppliedStep, CustomerChange, Details, Install, Move, MoveItem, Rename, Step, Submission, free_version,
-};
+use crate::plan::steps::moves::{Direction, MovePlan};
+use crate::plan::steps::{AppliedStep, Details};
 use crate::plan::updates::BlockCause;
 use crate::plan::validation::{FIRST_TO_ALLOW_RENAMES, FIRST_WITH_MOVES, Problem, Refusal, Ruling, named_countries};
+use crate::what_if::{
+    Act, CustomerChange, Edit, EditAction, Install, Move, MoveItem, Rename, Step, Submission, Symbol,
+};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Remedy {
@@ -146,11 +146,11 @@ impl ReleaseStep<'_> {
                 Problem::VersionExists => {
                     let below = app.above(version).first().map(|higher| higher.version);
                     return Vec::from_iter(
-                        free_version(app, version, below).or(new_highest(app)).map(|free| self.numbered(free)),
+                        app.free_version(version, below).or(new_highest(app)).map(|free| self.numbered(free)),
                     );
                 }
                 Problem::VersionNotHigher(installed) => {
-                    return Vec::from_iter(free_version(app, *installed, None).map(|free| self.numbered(free)));
+                    return Vec::from_iter(app.free_version(*installed, None).map(|free| self.numbered(free)));
                 }
                 Problem::FloorInFuture { current, .. } => proposals.push(self.on(current.first_of_major())),
                 Problem::RuntimeTooNew { .. } => proposals.push(self.on(floor)),
@@ -317,7 +317,7 @@ fn for_move(before: PlanContext<'_>, request: &Move, applied: &AppliedStep, plan
         )
     };
     let into_new_app = || {
-        let into = moves::new_app_name(&request.from);
+        let into = Move::new_app_name(&request.from);
         changed(Remedy::IntoNewApp(into.clone()), Move { into, is_new_app: true, ..request.clone() })
     };
     let whole = || {

@@ -6,9 +6,10 @@ use std::collections::VecDeque;
 use super::remedies::{self, Proposal, Remedy};
 use crate::plan::releases::PlanContext;
 use crate::plan::results::{Plan, PlanStep};
-use crate::plan::steps::{AppliedStep, Status, Step};
+use crate::plan::steps::{AppliedStep, Status};
 use crate::plan::updates::Note;
 use crate::plan::validation::{Problem, Verdict};
+use crate::what_if::Step;
 
 const MOST_OFFERED: usize = 3;
 /// The search runs while the user is typing. So it combines only so many remedies, validates only so many

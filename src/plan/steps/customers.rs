@@ -8,37 +8,11 @@ use super::error::{StepError, find_app, find_release};
 use super::install_doubts::InstallDoubts;
 use super::result::{Action, Case, EnvironmentResult, FactOutcome, Reason, Status};
 use super::{AppliedStep, Details};
-use crate::model::{
-    AppKey, BcRelease, Cadence, Environment, Matrix, PlannedInstall, Scope, Staged, StagedFor, Version,
-};
+use crate::model::{AppKey, BcRelease, Environment, Matrix, PlannedInstall, Scope, Staged, Version};
 use crate::plan::releases::PlanContext;
 use crate::plan::updates::{LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, simulate};
 use crate::plan::validation::{NotInstalled, Problem, ReleaseDiagnostic};
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct CustomerChange {
-    /// The environments, each as reports name it.
-    pub customers: Vec<String>,
-    pub act: Act,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Act {
-    Install(Install),
-    Cadence(Cadence),
-    NextUpdate(BcRelease),
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Install {
-    pub app: String,
-    pub version: Version,
-    /// The update that it is staged for. `None` installs it at once.
-    pub stage_for: Option<StagedFor>,
-    pub force_sync: bool,
-    /// The BC release to wait for. `None` is today.
-    pub once_on: Option<BcRelease>,
-}
+use crate::what_if::{Act, CustomerChange, Install};
 
 #[derive(Debug)]
 pub(crate) struct ChangedCustomers {
@@ -59,10 +33,7 @@ impl CustomerChange {
             Act::Cadence(cadence) => positions.iter().for_each(|own| environments[*own].cadence = *cadence),
             Act::NextUpdate(next) => {
                 for environment in positions.iter().map(|own| &environments[*own]) {
-                    // Online, one update goes no further than into the next major.
-                    let is_too_far =
-                        !environment.is_on_premises() && *next > environment.bc.next_major().last_of_major();
-                    if *next <= environment.bc || is_too_far {
+                    if !environment.can_update_to(*next) {
                         return Err(StepError::CannotUpdateTo {
                             environment: environment.label(),
                             runs: environment.bc,
@@ -159,6 +130,7 @@ fn install_in(
             // What is done today is a fact like any other, which later steps see.
             (None, Some(stop)) => {
                 trial.planned_installs.pop();
+                trial.staged.retain(|staged| staged.app != install.app || staged.version > install.version);
                 environments[*position] = Environment { apps: stop.apps.clone(), ..trial };
                 Ok(path.notes_on(stop.bc).cloned().collect())
             }
@@ -172,11 +144,14 @@ fn install_in(
     outcomes
 }
 
-fn refusal(PlannedInstall { app, version, on, .. }: PlannedInstall, path: &UpdatePath) -> Option<NotInstalled> {
-    let left_out = path.notes().find_map(|note| match note {
-        Note::StagedLeftOut { app: own, version: staged, at, why }
-        | Note::InstallLeftOut { app: own, version: staged, at, why }
-            if (*own, *staged) == (app, version) =>
+fn refusal(
+    PlannedInstall { app, version, on, stage_for, .. }: PlannedInstall,
+    path: &UpdatePath,
+) -> Option<NotInstalled> {
+    let left_out = path.notes().find_map(|note| match (note, stage_for) {
+        (Note::StagedLeftOut { app: left_app, version: left_version, at, why }, Some(_))
+        | (Note::InstallLeftOut { app: left_app, version: left_version, at, why }, None)
+            if (*left_app, *left_version) == (app, version) =>
         {
             Some(NotInstalled::LeftOut { at: *at, why: why.clone() })
         }

@@ -1,7 +1,7 @@
 //! Why a step cannot be simulated at all.
 
-use super::sketch::Edit;
 use crate::model::{App, AppKey, BcRelease, Matrix, Release, Version};
+use crate::what_if::Edit;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum StepError {

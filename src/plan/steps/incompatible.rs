@@ -2,15 +2,9 @@
 
 use super::error::{StepError, find_app, find_release};
 use super::{AppliedStep, Details};
-use crate::model::{BcRelease, Release, Version};
+use crate::model::Release;
 use crate::plan::releases::PlanContext;
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Incompatible {
-    pub app: String,
-    pub version: Version,
-    pub from: BcRelease,
-}
+use crate::what_if::Incompatible;
 
 impl Incompatible {
     pub(super) fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{AppKey, Environment, Release, Version};
+use crate::model::{AppKey, BcRelease, Environment, Release, Version};
 use crate::plan::releases::{BaseApps, PlanContext};
 use crate::plan::updates::UpdatePath;
 use crate::plan::validation::{Problem, ReleaseDiagnostic};
@@ -14,6 +14,8 @@ pub(super) struct InstallDoubts {
     /// Those that lack Microsoft's symbols.
     majors: BTreeSet<u32>,
     has_unknown_apps: bool,
+    /// The first update that fails before the version is tried.
+    blocked_before: Option<BcRelease>,
 }
 
 impl InstallDoubts {
@@ -29,6 +31,7 @@ impl InstallDoubts {
         self.releases.insert((app, version));
         self.has_unknown_apps |= environment.has_unknown_apps;
         let Some((before, after)) = path.attempts().find(|(_, own)| own.apps.get(app) == Some(version)) else {
+            self.blocked_before = self.blocked_before.into_iter().chain(path.blocked_at()).min();
             return;
         };
         for (app, version) in after.apps.iter().filter(|(app, _)| !matrix[*app].is_microsofts()) {
@@ -54,7 +57,11 @@ impl InstallDoubts {
         let microsofts =
             (!self.majors.is_empty()).then(|| Problem::NoMicrosoftSymbols(self.majors.iter().copied().collect()));
         let others = microsofts.into_iter().chain(self.has_unknown_apps.then_some(Problem::InstalledAppsUnknown));
-        let own = others.map(|problem| ReleaseDiagnostic { app, version, problem });
+        let own = others.chain(self.blocked_before.map(Problem::NotTried)).map(|problem| ReleaseDiagnostic {
+            app,
+            version,
+            problem,
+        });
         self.releases.iter().filter_map(lacking).chain(own).collect()
     }
 }

@@ -17,34 +17,24 @@ pub(crate) mod sketch;
 mod to_appsource;
 
 use self::customers::ChangedCustomers;
-pub(crate) use self::customers::{Act, CustomerChange, Install};
-pub(crate) use self::error::{EditFault, StepError, find_app};
-pub(crate) use self::incompatible::Incompatible;
 use self::moves::MovePlan;
-pub(crate) use self::moves::{Dependent, Move, MoveItem};
+use self::to_appsource::ScopeChange;
+use crate::model::{AppKey, Environment, Version};
+use crate::plan::releases::{PlanContext, ReleaseSet};
+use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
+use crate::what_if::Step;
+
+pub(crate) use self::error::{EditFault, StepError, find_app};
+
+pub(crate) use self::moves::Dependent;
 pub(crate) use self::planned::PlannedRelease;
-pub(crate) use self::release::{Submission, free_version, neighbours};
-pub(crate) use self::rename::Rename;
+pub(crate) use self::release::neighbours;
+
 pub use self::result::Status;
 pub(crate) use self::result::{
     Action, Aftermath, Case, EnvironmentResult, FactOutcome, MoveOutcome, Reason, ScopeOutcome,
 };
-use self::to_appsource::ScopeChange;
-pub(crate) use self::to_appsource::{APPSOURCE_IDS, ToAppSource};
-use crate::model::{AppKey, Environment, Version};
-use crate::plan::releases::{PlanContext, ReleaseSet};
-use crate::plan::validation::{Problem, ReleaseDiagnostic, Verdict};
-
-/// A what-if, as the user asks for it. Apps go by name, so that a step outlives a change to the matrix.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Step {
-    Release(Submission),
-    Move(Move),
-    Customers(CustomerChange),
-    Incompatible(Incompatible),
-    Rename(Rename),
-    ToAppSource(ToAppSource),
-}
+pub(crate) use self::to_appsource::APPSOURCE_IDS;
 
 /// What a step has added or changed, and what validation found.
 #[derive(Debug)]
@@ -79,14 +69,6 @@ impl Step {
             Self::Rename(rename) => rename.apply(context),
             Self::ToAppSource(request) => request.apply(context),
         }
-    }
-
-    pub fn forces_sync(&self) -> bool {
-        matches!(
-            self,
-            Self::Release(Submission { force_sync: true, .. })
-                | Self::Customers(CustomerChange { act: Act::Install(Install { force_sync: true, .. }), .. })
-        )
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{App, AppKey, BcRelease, Release, Version};
+use crate::model::{AppKey, BcRelease, Release, Version};
 use crate::plan::releases::{Content, PlanContext, ReleaseSet};
 use crate::plan::validation::{self, Problem, ReleaseDiagnostic, Validation};
 use crate::project::{ManifestChange, Project};
@@ -50,10 +50,4 @@ impl Draft {
         self.submit(releases);
         self.validated(PlanContext { releases, ..context })
     }
-}
-
-/// Adds an app that the matrix does not list.
-pub(super) fn create_app(releases: &mut ReleaseSet, app: App) -> AppKey {
-    releases.matrix.apps.push(Arc::new(app));
-    AppKey(releases.matrix.apps.len() - 1)
 }

@@ -2,21 +2,11 @@
 
 use super::error::{StepError, find_app};
 use super::planned::{Draft, PlannedRelease};
-use super::{AppliedStep, Details, Submission};
-use crate::model::{App, AppKey, BcRelease, Release, Version};
+use super::{AppliedStep, Details};
+use crate::model::{App, AppKey, BcRelease, Release};
 use crate::plan::releases::PlanContext;
 use crate::plan::validation::{FIRST_TO_ALLOW_RENAMES, Problem};
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Rename {
-    pub app: String,
-    pub name: Option<String>,
-    pub publisher: Option<String>,
-    /// By default the next minor.
-    pub version: Option<Version>,
-    /// By default the latest release's, and 19.0 at least.
-    pub application: Option<BcRelease>,
-}
+use crate::what_if::{Rename, Submission};
 
 /// The next minor of an app, with the code of its latest release.
 fn next_minor(app: &App, lowest_floor: BcRelease) -> Result<Submission, StepError> {
@@ -38,7 +28,8 @@ fn unchanged(
     key: AppKey,
     release: Release,
 ) -> Result<Draft, StepError> {
-    let mut draft = submission.draft(context, key, release)?;
+    let incompatible_from = context.matrix()[key].below(release.version).and_then(|below| below.incompatible_from);
+    let mut draft = submission.draft(context, key, Release { incompatible_from, ..release })?;
     draft.problems.retain(|problem| !matches!(problem, Problem::Sketched { .. }));
     Ok(draft)
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::Act;
 use crate::model::{AppKey, BcRelease, Environment, Version, display_as_serialized};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{PlanContext, ReleaseSet};
 use crate::plan::updates::{Blocker, Divergence, Note, Reach, ReachReason, UpdatePath};
 use crate::plan::validation::NotInstalled;
 use crate::uses::Fault;
+use crate::what_if::Act;
 
 /// What a step comes to for an environment, in one word. The most urgent sorts first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -71,6 +71,8 @@ pub(crate) struct EnvironmentResult {
     pub reason: Reason,
     /// For a status that is a failure: the BC release on which it comes, and the apps that cause it.
     pub failure: Option<(BcRelease, Vec<Blocker>)>,
+    /// Whether the failure comes with installing the release by hand, and not with an update of Business Central.
+    pub fails_at_once: bool,
     pub action: Option<Action>,
     /// What holds here because of the step, and is not on the environment's own path.
     pub notes: Vec<Note>,
@@ -90,6 +92,8 @@ pub(crate) enum Reason {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum FactOutcome {
     Freed,
+    /// It is free only if this release, which is not written yet, does what it is meant to.
+    HangsOn((AppKey, Version)),
     StillBlocked {
         at: BcRelease,
     },
@@ -198,6 +202,8 @@ pub(crate) struct Case<'a> {
     pub before: &'a UpdatePath,
     pub path: &'a UpdatePath,
     pub is_blocked_by_step: bool,
+    /// A planned release on its path whose code is not written yet.
+    pub unwritten: Option<(AppKey, Version)>,
 }
 
 impl Case<'_> {
@@ -219,6 +225,9 @@ impl Case<'_> {
                 if self.is_blocked_by_step { Status::Blocked } else { Status::Changed },
                 FactOutcome::StillBlocked { at },
             ),
+            _ if let Some(release) = self.unwritten.filter(|_| is_freed) => {
+                (Status::Changed, FactOutcome::HangsOn(release))
+            }
             _ if is_freed => (Status::Freed, FactOutcome::Freed),
             (_, Some((app, divergence))) => (Status::Changed, FactOutcome::Diverges { app, divergence }),
             (_, None) => (Status::Changed, FactOutcome::SamePath),
@@ -237,6 +246,7 @@ impl EnvironmentResult {
             at: None,
             reason,
             failure: None,
+            fails_at_once: false,
             action: None,
             notes: Vec::new(),
             if_straight: None,

@@ -7,36 +7,22 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::error::{StepError, find_app};
-use super::planned::{Draft, PlannedRelease, create_app};
+use super::planned::{Draft, PlannedRelease};
 use super::result::{Action, Case, EnvironmentResult, Reason, ScopeOutcome, Status};
-use super::{AppliedStep, Details, Submission, app_json, old_ids};
+use super::{AppliedStep, Details, app_json, old_ids};
 use crate::al::Node;
 use crate::model::text::same_name;
-use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Source, Version};
+use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Version};
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, release_label};
 use crate::plan::validation::Problem;
 use crate::project::{ManifestChange, Project};
 use crate::symbols::Object;
 use crate::uses::Fault;
+use crate::what_if::{Submission, ToAppSource};
 
 /// The ids that Microsoft hands out for AppSource apps.
 pub(crate) const APPSOURCE_IDS: RangeInclusive<u32> = 1_000_000..=74_999_999;
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct ToAppSource {
-    pub app: String,
-    /// By default the PTE's.
-    pub name: Option<String>,
-    /// By default one that is derived from the PTE's, so that the plan stays the same each time.
-    pub id: Option<Uuid>,
-    pub ids: Option<IdRange>,
-    /// By default the PTE's next major.
-    pub version: Option<Version>,
-    pub application: Option<BcRelease>,
-    /// The app as its author has prepared it, instead of the PTE with new ids.
-    pub source: Option<Source>,
-}
 
 #[derive(Debug)]
 pub(crate) struct ScopeChange {
@@ -74,15 +60,19 @@ impl ToAppSource {
         let publisher = said.publisher.or(old_publisher.map(str::to_owned));
         let is_twin =
             same_name(&name, old_name) && publisher.as_deref() == old_publisher && old.release(version).is_some();
-        let key = create_app(
-            &mut releases,
-            App { name: listed_as.clone(), id: Some(id), publisher, scope: Scope::AppSource, ..App::default() },
-        );
+        let key = releases.matrix.add_app(App {
+            name: listed_as.clone(),
+            id: Some(id),
+            publisher,
+            scope: Scope::AppSource,
+            ..App::default()
+        });
         let submission =
             Submission { app: listed_as, version, application, source: self.source.clone(), ..Submission::default() };
         let release = Release {
             name: Some(name),
             dependencies: latest.dependencies.clone(),
+            incompatible_from: latest.incompatible_from.filter(|_| self.source.is_none()),
             propagate_dependencies: latest.propagate_dependencies,
             ..submission.release(&releases.matrix[key])
         };
@@ -100,6 +90,7 @@ impl ToAppSource {
         draft.problems.extend(
             [Problem::NewApp(id), Problem::NoDataFollows(pte)].into_iter().chain(outside.map(Problem::NoAppSourceId)),
         );
+        draft.problems.extend(matrix.with_id(id).map(Problem::IdTaken));
         draft.problems.extend(is_twin.then_some(Problem::SameIdentityAsPte(pte)));
         draft.problems.extend(dependents.map(|dependent| Problem::DependsOnPte { dependent, pte }));
         let release = draft.publish(&mut releases, context);

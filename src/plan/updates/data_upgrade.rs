@@ -146,6 +146,9 @@ impl Inspector<'_> {
                 let leaves_preview = self.context.matrix()[app].release(from).is_some_and(|release| release.preview);
                 match change.is_force_synced || leaves_preview {
                     true => found.effects.push(Note::ForceSyncLosesData { app, from, to, losses }),
+                    false if losses.iter().all(Change::needs_empty_table) => {
+                        found.doubts.push(Note::MustBeEmpty { app, to, tables: losses })
+                    }
                     false => found.blockers.push(Blocker { app, cause: BlockCause::DataLoss { from, to, losses } }),
                 }
             }

@@ -91,6 +91,13 @@ impl EnvironmentPaths {
         Self { horizon: self.horizon, paths }
     }
 
+    pub fn only(&self, positions: &[usize]) -> Self {
+        Self {
+            horizon: self.horizon,
+            paths: positions.iter().map(|position| Arc::clone(&self.paths[*position])).collect(),
+        }
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &UpdatePath> + Clone {
         self.paths.iter().map(Arc::as_ref)
     }
@@ -155,7 +162,7 @@ fn add_straight(path: &mut UpdatePath, straight: UpdatePath, has_steps: bool) {
     };
     if block(path) != block(&straight) {
         let blocked = straight.blocked_at().zip(block(&straight).map(|(_, apps)| apps));
-        path.note(path.today.bc, Note::BlockDependsOnSchedule { straight_to: straight.first_update(), blocked });
+        path.note(path.today.bc, Note::BlockDependsOnSchedule { straight_to: straight.straight_to(), blocked });
     }
     // Without steps, all that is asked of it is what blocks it.
     if has_steps || path.blocked.is_some() || straight.blocked.is_some() {

@@ -18,7 +18,7 @@ mod simulator;
 pub(crate) use self::block::{BlockCause, Blocker, Successor};
 pub(crate) use self::environment_paths::{EnvironmentPaths, default_horizon, simulate};
 pub(crate) use self::note::{LeftOut, Note};
-pub(crate) use self::path::{AppChange, Cause, Divergence, Stop, UpdatePath, Work};
+pub(crate) use self::path::{AppChange, Blocked, Cause, Divergence, Stop, UpdatePath, Work};
 pub use self::reach::Reach;
 pub(crate) use self::reach::{Prospect, ReachReason, prospect};
 pub(crate) use self::schedule::last_scheduled;

@@ -117,6 +117,20 @@ pub(crate) enum Note {
     },
     /// `next-update` is not after the release that it runs.
     StaleNextUpdate(BcRelease),
+    /// No online update can go to its `next-update`.
+    ImpossibleNextUpdate(BcRelease),
+    /// The installed `app` needs at least `minimum` of another, which the matrix does not list for the environment.
+    LacksDependency {
+        app: AppKey,
+        needs: AppKey,
+        minimum: Version,
+    },
+    /// The update to `to` makes tables temporary, and fails unless they are empty.
+    MustBeEmpty {
+        app: AppKey,
+        to: Version,
+        tables: Arc<[Change]>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -124,6 +138,10 @@ pub(crate) enum LeftOut {
     NotAbove(Version),
     /// The service updates apps of its scope by itself.
     WrongScope,
+    /// A PTE is staged only as an update of one that is installed.
+    NotInstalled,
+    /// It is a DEV extension, and the environment is no sandbox.
+    NoSandbox,
     NotInstallable(ObstacleChain),
 }
 
@@ -156,7 +174,12 @@ impl Note {
     pub fn is_unchecked(&self) -> bool {
         matches!(
             self,
-            Self::Unlisted { .. } | Self::UnknownUse { .. } | Self::UnknownUpgrade { .. } | Self::UnknownApps
+            Self::Unlisted { .. }
+                | Self::UnknownUse { .. }
+                | Self::UnknownUpgrade { .. }
+                | Self::UnknownApps
+                | Self::LacksDependency { .. }
+                | Self::MustBeEmpty { .. }
         )
     }
 }

@@ -123,6 +123,11 @@ impl UpdatePath {
         self.schedule.first
     }
 
+    /// For the path on Microsoft's default schedule, the release that it first skips to.
+    pub fn straight_to(&self) -> BcRelease {
+        self.schedule.first_skip
+    }
+
     pub fn end(&self) -> &Stop {
         self.updates.last().unwrap_or(&self.today)
     }

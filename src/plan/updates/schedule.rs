@@ -9,16 +9,26 @@ const ON_PREMISES_GATEWAY: u32 = 25;
 pub(crate) struct Schedule {
     /// The release that the environment runs today.
     pub from: BcRelease,
-    /// Where the first update goes. From there on it takes every release.
+    /// Where the first update goes.
     pub first: BcRelease,
+    /// The latest release, for a schedule that goes straight towards that. Any other takes every release in turn.
+    latest: Option<BcRelease>,
+    /// Where such a schedule first goes straight to.
+    pub first_skip: BcRelease,
     is_on_premises: bool,
 }
 
 impl Schedule {
     /// Every release in turn, starting with the environment's `next-update` if it has one.
     pub fn of(environment: &Environment) -> Self {
-        let usual = Self { from: environment.bc, first: environment.bc, is_on_premises: environment.is_on_premises() };
-        let first = match environment.next_update.filter(|next| *next > environment.bc) {
+        let usual = Self {
+            from: environment.bc,
+            first: environment.bc,
+            latest: None,
+            first_skip: environment.bc,
+            is_on_premises: environment.is_on_premises(),
+        };
+        let first = match environment.chosen_update() {
             Some(next) if next.major() > usual.from.major() => next.max(usual.lowest_target_in(next.major())),
             Some(next) => next,
             None => usual.after(usual.from),
@@ -26,16 +36,22 @@ impl Schedule {
         Self { first, ..usual }
     }
 
-    /// Microsoft's default for an online environment that is behind and has chosen no `next-update`: straight to the
-    /// latest release, of the next major at most. `None` where that skips nothing.
+    /// Microsoft's default for an online environment that is behind: after its `next-update`, each update goes straight to
+    /// the latest release, of the next major at most. `None` where that skips nothing.
     pub fn straight(environment: &Environment, current: BcRelease) -> Option<Self> {
-        let (usual, latest) = (Self::of(environment), current.min(environment.bc.next_major().last_of_major()));
-        let has_chosen = environment.next_update > Some(environment.bc);
-        (!usual.is_on_premises && !has_chosen && latest > usual.first).then_some(Self { first: latest, ..usual })
+        let straight = Self { latest: Some(current), ..Self::of(environment) };
+        let start = environment.chosen_update().unwrap_or(environment.bc);
+        let target =
+            Some(straight.after(start)).filter(|target| !straight.is_on_premises && *target > start.successor())?;
+        Some(Self { first: environment.chosen_update().unwrap_or(target), first_skip: target, ..straight })
     }
 
     fn after(self, bc: BcRelease) -> BcRelease {
-        if self.is_on_premises { bc.on_premises_successor() } else { bc.successor() }
+        match self.latest {
+            _ if self.is_on_premises => bc.on_premises_successor(),
+            Some(latest) => latest.min(bc.next_major().last_of_major()).max(bc.successor()),
+            None => bc.successor(),
+        }
     }
 
     /// The first release of a later major that the environment can update to.
@@ -63,7 +79,7 @@ pub(crate) fn last_scheduled(environment: &Environment) -> Option<BcRelease> {
     };
     let staged = environment.staged.iter().map(|own| due(environment.bc, Some(own.update)));
     let planned = environment.planned_installs.iter().map(|own| due(own.on.max(environment.bc), own.stage_for));
-    staged.chain(planned).chain((environment.next_update > Some(environment.bc)).then_some(schedule.first)).max()
+    staged.chain(planned).chain(environment.chosen_update().map(|_| schedule.first)).max()
 }
 
 #[cfg(test)]

@@ -98,7 +98,10 @@ impl<'m> UpdateSimulator<'m> {
             Some(release) => (release.preview && environment.kind != EnvironmentType::Sandbox)
                 .then_some(Note::PreviewOutsideSandbox { app, version }),
         };
-        let stale = environment.next_update.filter(|next| *next <= environment.bc).map(Note::StaleNextUpdate);
+        let ignored = environment.next_update.filter(|next| !environment.can_update_to(*next));
+        let stale = ignored.map(|next| {
+            if next <= environment.bc { Note::StaleNextUpdate(next) } else { Note::ImpossibleNextUpdate(next) }
+        });
         let bc = environment.bc;
         UpdatePath {
             schedule,
@@ -111,6 +114,7 @@ impl<'m> UpdateSimulator<'m> {
                 .iter()
                 .filter_map(about)
                 .chain(stale)
+                .chain(self.lacking_dependencies(environment))
                 .chain(environment.has_unknown_apps.then_some(Note::UnknownApps))
                 .map(|note| (bc, note))
                 .collect(),
@@ -119,6 +123,23 @@ impl<'m> UpdateSimulator<'m> {
             work: Vec::new(),
             straight: None,
         }
+    }
+
+    /// No app can be installed without its dependencies, so the matrix has left something out. Lists of apps usually
+    /// leave Microsoft's out on purpose.
+    fn lacking_dependencies(&self, environment: &Environment) -> impl Iterator<Item = Note> {
+        let (matrix, installed) = (self.matrix, &environment.apps);
+        let releases = installed.iter().filter_map(|(app, version)| Some((app, matrix[app].release(version)?)));
+        releases.filter(|_| !environment.has_unknown_apps).flat_map(move |(app, release)| {
+            let is_lacking = move |(needs, minimum): &(AppKey, Version)| {
+                installed.get(*needs) < Some(*minimum) && !matrix[*needs].is_microsofts()
+            };
+            release.known_dependencies().filter(is_lacking).map(move |(needs, minimum)| Note::LacksDependency {
+                app,
+                needs,
+                minimum,
+            })
+        })
     }
 
     /// The first minor update that could change one of these apps. Most change nothing, and are not worked out.
@@ -157,9 +178,16 @@ impl<'m> UpdateSimulator<'m> {
             };
             self.resolver.enter(at, environment.country, &path.end().apps);
             let not_above = path.end().apps.get(app).filter(|runs| *runs >= version).map(LeftOut::NotAbove);
-            match not_above.or_else(|| self.resolver.explain(app, release).map(LeftOut::NotInstallable)) {
+            let is_misplaced = self.matrix[app].scope == Scope::Dev && environment.kind != EnvironmentType::Sandbox;
+            match not_above
+                .or(is_misplaced.then_some(LeftOut::NoSandbox))
+                .or_else(|| self.resolver.explain(app, release).map(LeftOut::NotInstallable))
+            {
                 Some(why) => path.note(at, Note::InstallLeftOut { app, version, at, why }),
-                None => self.install_now(environment, path, (app, release), force_sync),
+                None => {
+                    staged.retain(|waiting| waiting.app != app || waiting.version > version);
+                    self.install_now(environment, path, (app, release), force_sync);
+                }
             }
         }
         planned.len() < count
@@ -324,6 +352,9 @@ impl<'e> Update<'e> {
         let why = match self.stop.apps.get(staged.app) {
             _ if !matches!(self.matrix[staged.app].scope, Scope::Pte | Scope::Embed) => LeftOut::WrongScope,
             Some(installed) if installed >= staged.version => LeftOut::NotAbove(installed),
+            None if self.matrix[staged.app].scope == Scope::Pte && !self.environment.has_unknown_apps => {
+                LeftOut::NotInstalled
+            }
             _ => return true,
         };
         self.leave_out(*staged, why);

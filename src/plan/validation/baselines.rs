@@ -104,7 +104,7 @@ fn judge(subject: &Subject<'_>, old: Version, new: Version, changes: Vec<Change>
     let is_error = |change: &Change| Weight::of_rule(change.rule) == Weight::Error;
     let doubtful = if changes.iter().any(is_error) { users_without_code(subject, old) } else { BTreeSet::new() };
     let ruled = |change: Change| match (change.breaks_schema(), is_force_synced) {
-        (true, false) => problem(change, Ruling::LosesData),
+        (true, false) if !change.needs_empty_table() => problem(change, Ruling::LosesData),
         (true, true) => problem(change, Ruling::ForceSynced),
         _ if is_error(&change) => problem(change, Ruling::Tolerated),
         _ => problem(change, Ruling::AsTheAnalyzer),

@@ -203,6 +203,12 @@ pub(crate) enum Problem {
 
     // Other steps.
     CannotWrite(Gap),
+    /// The update to this release fails before the one that would install the version.
+    NotTried(BcRelease),
+    /// This app has the id that a new one asks for.
+    IdTaken(AppKey),
+    /// It builds on a release that is incompatible from there, and is taken to mend that.
+    AssumedCompatible(BcRelease),
     CannotInstall {
         /// They are past it already, and the step does something for others.
         is_harmless: bool,
@@ -348,12 +354,14 @@ impl Problem {
             | RenameNotHighest(_)
             | SameIdentityAsPte(_)
             | NoAppSourceId(_)
+            | IdTaken(_)
             | NeedsDependent { .. } => Weight::Error,
             UnknownFloor { .. }
             | NoSymbols(_)
             | AppWithoutSymbols(_)
             | UnreadFile(_)
             | ReleaseMayBeMissing(_)
+            | NotTried(_)
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),
             UseNotChecked { .. }
@@ -370,6 +378,7 @@ impl Problem {
             | UnlistedDependency(_)
             | ManifestDiffers { key: ManifestKey::Version, .. }
             | Sketched { .. }
+            | AssumedCompatible(_)
             | MoveFound { .. }
             | NewApp(_)
             | MayBeNeeded(_)

@@ -62,15 +62,15 @@ impl Form {
     }
 
     fn draw_graph(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
-        let plan = self.answer.as_ref().and_then(Answer::plan).unwrap_or(&self.before).clone();
+        let planner = self.answer.as_ref().and_then(Answer::planner).unwrap_or(&self.before).clone();
         let (app, version) = self.subject();
         let version = version.or(scene.selection.version.filter(|_| app == scene.selection.app));
-        if app.0 < plan.matrix().apps.len() {
+        if app.0 < planner.matrix().apps.len() {
             self.graph.draw(
                 painter,
                 area,
                 &Scene {
-                    plan,
+                    planner,
                     predictions: Arc::default(),
                     selection: Selection { app, version, customer: None },
                     ..scene.clone()
@@ -136,14 +136,14 @@ impl Form {
     fn describe(&self) -> (&'static str, Prose) {
         let mut prose = Prose::default();
         match (&self.draft, self.answer.as_ref().map(|answer| &answer.preview)) {
-            (Draft::Export(draft), _) => return ("Forms", draft.describe()),
+            (Draft::Export(draft), _) => return ("Forms", draft.describe(self.before.matrix())),
             (_, None) => _ = prose.line().faint("Working …"),
             (_, Some(Preview::Unfinished(hint))) => _ = prose.line().plain(hint),
             (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
             (_, Some(Preview::Cover(_, coverage))) => return ("Proposal", cover::report(coverage)),
             (draft, Some(Preview::Unblock(plan, found))) => {
                 let chosen = if let Draft::Unblock(draft) = draft { draft.chosen() } else { None };
-                return ("Ways out", unblock::report(found, plan.settings.today, chosen));
+                return ("Ways out", unblock::report(found, plan.today(), chosen));
             }
             (_, Some(Preview::Step(_, prediction))) => {
                 prose = steps::summary(prediction);
@@ -157,12 +157,12 @@ impl Form {
 
 /// What the next version asks of a hotfix, and what it allows.
 fn next_version(answer: &Answer) -> Option<(String, Prose)> {
-    let release = answer.prediction().filter(|_| answer.lists.symbols.is_some())?.release.as_ref()?;
+    let release = answer.prediction().filter(|_| answer.aids.symbols.is_some())?.release.as_ref()?;
     let next = release.markets.iter().find_map(|market| market.next)?;
     let mut prose = Prose::default();
     for (heading, tone, symbols) in [
-        ("must be marked obsolete", Tone::Bad, &answer.lists.to_mark_obsolete),
-        ("may be backported", Tone::Good, &answer.lists.backportable),
+        ("must be marked obsolete", Tone::Bad, &answer.aids.to_mark_obsolete),
+        ("may be backported", Tone::Good, &answer.aids.backportable),
     ] {
         match symbols.len() {
             0 => prose.line().faint(format_args!("Nothing {heading}.")),

@@ -6,12 +6,11 @@ use tui_input::Input;
 
 use super::paths::{self, Wanted};
 use super::{Control, Field, app_names, field};
-use crate::disk::Overwrite;
 use crate::export::{CodeExport, Export};
 use crate::model::{AppKey, Matrix};
 use crate::report::{Prose, Tone};
 use crate::tui::jobs::{Destination, Written};
-use crate::workspace::Workspace;
+use crate::workspace::Opened;
 
 pub(crate) struct ExportDraft {
     pub(super) app: usize,
@@ -33,13 +32,13 @@ const FORMS: [(Written, &str, &str); 7] = [
 ];
 
 impl ExportDraft {
-    pub fn new(workspace: &Workspace, app: AppKey) -> Self {
-        let usual = workspace.plan.as_ref().map_or_else(|| "plan".into(), |(path, _)| path.clone());
+    pub fn new(opened: &Opened, app: AppKey) -> Self {
+        let usual = opened.plan.as_ref().map_or_else(|| "plan".into(), |(path, _)| path.clone());
         Self { app: app.0, form: 0, file: Input::default(), usual }
     }
 
     pub(super) fn fields(&mut self, matrix: &Matrix) -> Vec<Field<'_>> {
-        let (Destination { form, .. }, usual) = (self.destination(), self.usual_path().display().to_string());
+        let (Destination { form, .. }, usual) = (self.destination(matrix), self.usual_path().display().to_string());
         let mut fields = vec![
             field("As", Control::Choice(&mut self.form, FORMS.map(|(_, name, _)| name.to_owned()).into())),
             field(
@@ -63,7 +62,7 @@ impl ExportDraft {
     }
 
     /// A typed name's extension outranks the choice, so that `plan.md` never holds TOML.
-    pub(super) fn destination(&self) -> Destination {
+    pub(super) fn destination(&self, matrix: &Matrix) -> Destination {
         let (typed, usual) = (paths::typed(self.file.value()), self.usual_path());
         let names_folder = matches!(FORMS[self.form].0, Written::File(_)) && self.file.value().ends_with(is_separator);
         let path = match usual.file_name().filter(|_| names_folder) {
@@ -72,11 +71,12 @@ impl ExportDraft {
             None => typed,
         };
         let form = Export::of(&path).filter(|_| self.form == 0).map_or(FORMS[self.form].0, Written::File);
-        Destination { form, app: AppKey(self.app), path, overwrite: Overwrite::Refuse }
+        let is_graph = matches!(form, Written::File(Export::Mermaid | Export::Svg));
+        Destination { form, app: is_graph.then(|| matrix[AppKey(self.app)].name.clone()), path, overwrites: false }
     }
 
-    pub(super) fn describe(&self) -> Prose {
-        let (chosen, mut prose) = (self.destination().form, Prose::default());
+    pub(super) fn describe(&self, matrix: &Matrix) -> Prose {
+        let (chosen, mut prose) = (self.destination(matrix).form, Prose::default());
         for (form, name, about) in FORMS {
             let tone = if form == chosen { Tone::Plain } else { Tone::Faint };
             prose

@@ -5,10 +5,9 @@ use tui_input::Input;
 use super::{Control, Field, app_names, field, parse, source_field, typed_source};
 use crate::model::text::list;
 use crate::model::{App, AppKey, Country, Matrix, ParseError, Release, Source, Version, VersionRange};
-use crate::plan::steps::sketch::Edit;
-use crate::plan::steps::{Step, Submission, free_version};
 use crate::tui::jobs::Subject;
 use crate::tui::views::Selection;
+use crate::what_if::{Edit, Step, Submission};
 
 /// What Countries takes for no limit, where the version below has one.
 const EVERYWHERE: &str = "all";
@@ -34,7 +33,7 @@ pub(crate) struct HotfixDraft {
 fn proposal(app: &App, base: Option<Version>) -> Version {
     let above = |base: Version| {
         let limit = app.above(base).first().map(|higher| higher.version);
-        free_version(app, base, limit).or_else(|| free_version(app, base, None))
+        app.free_version(base, limit).or_else(|| app.free_version(base, None))
     };
     base.and_then(above).unwrap_or(Version::new(1, 0, 0, 0))
 }

@@ -15,23 +15,23 @@ use std::sync::Arc;
 
 use tui_input::Input;
 
+use self::paths::Wanted;
+use self::sketch::Verb;
+use crate::model::{AppKey, Finding, Matrix, Source, Version};
+use crate::symbols::Object;
+use crate::tui::input::keys::Action;
+use crate::tui::jobs::{Answer, Subject};
+use crate::tui::views::graph::GraphView;
+use crate::what_if::{Edit, MoveItem};
+use crate::workspace::Planner;
+
 pub(crate) use self::cover::CoverDraft;
 pub(crate) use self::export::ExportDraft;
 pub(crate) use self::hotfix::HotfixDraft;
 pub(crate) use self::moving::MoveDraft;
 pub(crate) use self::other::OtherDraft;
-use self::paths::Wanted;
-use self::sketch::Verb;
 pub(crate) use self::unblock::UnblockDraft;
 pub(crate) use self::update::Response;
-use crate::model::{AppKey, Finding, Matrix, Source, Version};
-use crate::plan::results::Plan;
-use crate::plan::steps::MoveItem;
-use crate::plan::steps::sketch::Edit;
-use crate::symbols::Object;
-use crate::tui::input::keys::Action;
-use crate::tui::jobs::{Answer, Subject};
-use crate::tui::views::graph::GraphView;
 
 pub(crate) enum Draft {
     Hotfix(HotfixDraft),
@@ -49,7 +49,7 @@ pub(crate) struct Form {
     /// Whether it adds a step, and does not edit one.
     is_new: bool,
     /// The plan up to that position.
-    before: Arc<Plan>,
+    before: Arc<Planner>,
     focus: usize,
     /// Whether typing replaces the focused text, as it does on arriving there.
     is_text_selected: bool,
@@ -150,13 +150,13 @@ impl Draft {
     }
 
     /// `None` for a draft that simulates nothing.
-    fn subject(&mut self, plan: &Plan) -> Option<Subject> {
-        let matrix = plan.matrix();
+    fn subject(&mut self, planner: &Planner) -> Option<Subject> {
+        let matrix = planner.matrix();
         match self {
             Self::Hotfix(draft) => Some(draft.subject(matrix)),
             Self::Move(draft) => Some(draft.subject(matrix)),
             Self::Cover(draft) => Some(draft.subject()),
-            Self::Other(draft) => Some(draft.subject(plan)),
+            Self::Other(draft) => Some(draft.subject(planner)),
             Self::Unblock(draft) => Some(draft.subject()),
             Self::Export(_) => None,
         }
@@ -164,7 +164,7 @@ impl Draft {
 }
 
 impl Form {
-    pub fn new(draft: Draft, position: usize, is_new: bool, before: Plan) -> Self {
+    pub fn new(draft: Draft, position: usize, is_new: bool, before: Planner) -> Self {
         // In these the first field is filled in from the selection.
         let focus = usize::from(matches!(draft, Draft::Hotfix(_) | Draft::Move(_) | Draft::Cover(_)));
         let (before, graph) = (Arc::new(before), GraphView::default());
@@ -188,9 +188,9 @@ impl Form {
     }
 
     /// Those of its verdict, with the plan that they are about.
-    pub fn findings(&self) -> Option<(Arc<Plan>, &[Finding])> {
+    pub fn findings(&self) -> Option<(Arc<Planner>, &[Finding])> {
         let answer = self.answer.as_ref()?;
-        Some((Arc::clone(answer.plan()?), &answer.prediction()?.findings))
+        Some((Arc::clone(answer.planner()?), &answer.prediction()?.findings))
     }
 
     pub fn is_export(&self) -> bool {

@@ -5,12 +5,11 @@ use tui_input::Input;
 use super::{Control, Field, Pick, app_names, field, parse};
 use crate::model::text::{list, same_name};
 use crate::model::{AppKey, BcRelease, Matrix};
-use crate::plan::steps::moves::{self, Candidate};
-use crate::plan::steps::{Move, MoveItem, Step};
-use crate::present;
 use crate::symbols::Symbols;
 use crate::tui::jobs::Subject;
 use crate::tui::widgets::picker::{Entry, Picker};
+use crate::what_if::{Move, MoveItem, Step};
+use crate::workspace::{Movable, movable};
 
 #[derive(Default)]
 pub(crate) struct MoveDraft {
@@ -64,12 +63,12 @@ impl MoveDraft {
     }
 
     fn default_name(&self, matrix: &Matrix) -> String {
-        moves::new_app_name(&matrix[AppKey(self.from)].name)
+        Move::new_app_name(&matrix[AppKey(self.from)].name)
     }
 
     pub(super) fn fields(&mut self, matrix: &Matrix) -> Vec<Field<'_>> {
         let (is_new, name) = (self.into == matrix.apps.len(), self.default_name(matrix));
-        let floor = moves::default_floor(
+        let floor = Move::default_floor(
             matrix,
             [self.from, self.into].into_iter().filter(|app| *app < matrix.apps.len()).map(AppKey),
         );
@@ -126,7 +125,7 @@ impl MoveDraft {
 
     /// The source's tables and fields. What cannot move stays in the list, with the reason.
     pub(super) fn picker(&self, symbols: &Symbols) -> Picker<Pick> {
-        let entry = |Candidate { kind, table, field, refusal }: Candidate| {
+        let entry = |Movable { kind, table, field, refusal }: Movable| {
             let is_ticked = self.items.iter().filter(|item| same_name(&item.table, &table)).any(|item| match &field {
                 Some(field) => item.fields.iter().any(|own| same_name(own, field)),
                 None => item.fields.is_empty(),
@@ -135,12 +134,9 @@ impl MoveDraft {
                 .as_ref()
                 .map_or_else(|| (table.clone(), kind.keyword()), |field| (format!("  {table}.{field}"), "field"));
             let item = MoveItem { table, fields: field.into_iter().collect() };
-            Entry {
-                is_ticked,
-                ..Entry::new(label, note, Pick::ToMove(item)).unless(refusal.as_ref().map(present::refusal))
-            }
+            Entry { is_ticked, ..Entry::new(label, note, Pick::ToMove(item)).unless(refusal) }
         };
-        let mut picker = Picker::new("What moves?", moves::candidates(symbols).into_iter().map(entry));
+        let mut picker = Picker::new("What moves?", movable(symbols).map(entry));
         picker.is_ticking = true;
         picker
     }

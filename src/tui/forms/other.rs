@@ -5,11 +5,10 @@ use tui_input::Input;
 use super::{Control, Field, app_names, field, parse, source_field, typed_source};
 use crate::model::text::same_name;
 use crate::model::{AppKey, Cadence, Matrix, Source, StagedFor, parse_id};
-use crate::plan::results::Plan;
-use crate::plan::steps::{Act, CustomerChange, Incompatible, Install, Rename, Step, ToAppSource};
-use crate::present::Filter;
 use crate::tui::jobs::Subject;
 use crate::tui::views::Selection;
+use crate::what_if::{Act, CustomerChange, Incompatible, Install, Rename, Step, ToAppSource};
+use crate::workspace::Planner;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -175,12 +174,12 @@ impl OtherDraft {
         fields
     }
 
-    pub(super) fn subject(&self, plan: &Plan) -> Subject {
-        self.read(plan).unwrap_or_else(Subject::Mistake)
+    pub(super) fn subject(&self, planner: &Planner) -> Subject {
+        self.read(planner).unwrap_or_else(Subject::Mistake)
     }
 
-    fn read(&self, plan: &Plan) -> Result<Subject, String> {
-        let (kind, listed) = (KINDS[self.kind].0, &plan.matrix()[AppKey(self.app)]);
+    fn read(&self, planner: &Planner) -> Result<Subject, String> {
+        let (kind, listed) = (KINDS[self.kind].0, &planner.matrix()[AppKey(self.app)]);
         let (app, bc) = (listed.name.clone(), || parse("The BC release", &self.bc, str::parse));
         let version = |input: &Input| parse("Version", input, str::parse);
         let step = match kind {
@@ -191,14 +190,14 @@ impl OtherDraft {
                 let stage_for = (kind == Kind::Stage).then_some(StagedFor::WORDS[self.stage_for].1);
                 let force_sync = self.force_sync && !listed.scope.is_global();
                 return self.for_customers(
-                    plan,
+                    planner,
                     Act::Install(Install { app, version, stage_for, force_sync, once_on: bc()? }),
                 );
             }
-            Kind::Cadence => return self.for_customers(plan, Act::Cadence(Cadence::WORDS[self.cadence].1)),
+            Kind::Cadence => return self.for_customers(planner, Act::Cadence(Cadence::WORDS[self.cadence].1)),
             Kind::NextUpdate => {
                 let unfinished = Ok(Subject::Unfinished("Type the BC release that the update goes to."));
-                return bc()?.map_or(unfinished, |bc| self.for_customers(plan, Act::NextUpdate(bc)));
+                return bc()?.map_or(unfinished, |bc| self.for_customers(planner, Act::NextUpdate(bc)));
             }
             Kind::Incompatible => match version(&self.version)?.zip(bc()?) {
                 Some((version, from)) => Step::Incompatible(Incompatible { app, version, from }),
@@ -230,16 +229,19 @@ impl OtherDraft {
     }
 
     /// Customers holds names if each part is one, and else a filter as in the Customers view.
-    fn for_customers(&self, plan: &Plan, act: Act) -> Result<Subject, String> {
+    fn for_customers(&self, planner: &Planner, act: Act) -> Result<Subject, String> {
         let Some(text) = typed(&self.customers) else {
             return Ok(Subject::Unfinished("Type a customer's name, or a filter such as blocked, DK or <3.2."));
         };
-        let labels: Vec<String> = plan.matrix().environments.iter().map(|own| own.label()).collect();
+        let labels: Vec<String> = planner.matrix().environments.iter().map(|own| own.label()).collect();
         let named = |name: &str| labels.iter().find(|label| same_name(label, name)).cloned();
         let names =
             named(&text).map(|only| vec![only]).or_else(|| text.split_terminator(SEPARATOR).map(named).collect());
-        let filtered =
-            || Filter::parse(&text).labels(plan, Some(AppKey(self.app))).map_err(|error| format!("Customers: {error}"));
+        let filtered = || {
+            planner
+                .find_customers(&text, Some(&planner.matrix()[AppKey(self.app)].name))
+                .map_err(|error| format!("Customers: {error}"))
+        };
         Ok(Subject::Step(Step::Customers(CustomerChange { customers: names.map_or_else(filtered, Ok)?, act })))
     }
 }

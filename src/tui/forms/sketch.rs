@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Pick;
 use crate::al::{Folded, ObjectKind};
-use crate::plan::steps::sketch::{Edit, EditAction, Symbol};
 use crate::symbols::{Object, Symbols};
-use crate::tui::jobs::Lists;
 use crate::tui::widgets::picker::{Entry, Picker};
+use crate::what_if::{Edit, EditAction, Symbol};
+use crate::workspace::SketchAids;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verb {
@@ -34,20 +34,20 @@ const VERBS: [(Verb, &str); 8] = [
     (Verb::Remove, "Remove"),
 ];
 
-pub(super) fn verbs(lists: &Lists) -> Picker<Pick> {
+pub(super) fn verbs(aids: &SketchAids) -> Picker<Pick> {
     let entry = |(verb, label): (Verb, &str)| {
-        let is_empty = verb == Verb::Backport && lists.backportable.is_empty();
+        let is_empty = verb == Verb::Backport && aids.backportable.is_empty();
         Entry::new(label, "", Pick::Verb(verb)).unless(is_empty.then(|| "has nothing to offer".to_owned()))
     };
     Picker::new("Change the sketch", VERBS.map(entry))
 }
 
 /// What a verb can be done to.
-pub(super) fn targets(verb: Verb, symbols: &Symbols, lists: &Lists) -> Picker<Pick> {
+pub(super) fn targets(verb: Verb, symbols: &Symbols, aids: &SketchAids) -> Picker<Pick> {
     use ObjectKind::{Codeunit, Enum, EnumExtension, Interface, Page, PageExtension, Report, Table, TableExtension};
     let mut highest: FxHashMap<(ObjectKind, Folded<'_>), u32> = FxHashMap::default();
     let all_objects =
-        || std::iter::once(symbols).chain(lists.higher.iter().map(AsRef::as_ref)).flat_map(|version| &version.objects);
+        || std::iter::once(symbols).chain(aids.higher.iter().map(AsRef::as_ref)).flat_map(|version| &version.objects);
     for object in all_objects() {
         for id in object.fields.iter().map(|field| field.id).chain(object.values.iter().map(|value| value.ordinal)) {
             highest
@@ -97,7 +97,7 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, lists: &Lists) -> Picker<Pi
         Verb::AddObject => objects(
             all_objects().filter_map(|object| object.id).max().map_or(50100, |highest| highest.saturating_add(1)),
         ),
-        Verb::Backport => lists.backportable.iter().map(|symbol| edit(&EditAction::Backport, symbol.clone())).collect(),
+        Verb::Backport => aids.backportable.iter().map(|symbol| edit(&EditAction::Backport, symbol.clone())).collect(),
         Verb::Obsolete => existing(EditAction::Obsolete),
         Verb::Internal => existing(EditAction::Internal),
         Verb::Remove => existing(EditAction::Remove),

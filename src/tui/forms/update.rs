@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use super::{Control, Draft, Form, Pick, Wanted, sketch};
 use crate::model::text::count;
-use crate::plan::results::Plan;
-use crate::plan::steps::Step;
 use crate::present::WayOut;
 use crate::report::Tone;
 use crate::symbols::Object;
@@ -13,6 +11,8 @@ use crate::tui::input::keys::{Action, Motion};
 use crate::tui::jobs::{Answer, Destination, Preview, Question};
 use crate::tui::widgets::cursor::cycle;
 use crate::tui::widgets::picker::{Entry, Picker};
+use crate::what_if::Step;
+use crate::workspace::Planner;
 
 /// What a form asks of the rest of the UI.
 pub(crate) enum Response {
@@ -40,12 +40,12 @@ fn caution(text: &str) -> Response {
 
 impl Form {
     /// Whether the plan up to its step still has every app that it may name. An undo can take one away.
-    pub fn fits(&self, before: &Plan) -> bool {
+    pub fn fits(&self, before: &Planner) -> bool {
         before.matrix().apps.len() >= self.before.matrix().apps.len()
     }
 
     /// `None` for a form that simulates nothing.
-    pub fn question(&mut self, before: Plan, steps: &[Step]) -> Option<Question> {
+    pub fn question(&mut self, before: Planner, steps: &[Step]) -> Option<Question> {
         self.before = Arc::new(before);
         Some(Question {
             subject: self.draft.subject(&self.before)?,
@@ -59,7 +59,7 @@ impl Form {
     /// Returns the key that was waiting for the answer, if one was.
     pub fn receive(&mut self, answer: Answer, has_symbols: bool) -> Option<Action> {
         if let Draft::Move(draft) = &mut self.draft {
-            draft.is_typed = answer.lists.symbols.is_none() && has_symbols;
+            draft.is_typed = answer.aids.symbols.is_none() && has_symbols;
         }
         if let (Draft::Unblock(draft), Preview::Unblock(_, found)) = (&mut self.draft, &answer.preview) {
             draft.offer(found.ways_out.len());
@@ -138,20 +138,20 @@ impl Form {
 
     fn list(&self) -> Response {
         let Some(answer) = &self.answer else { return Response::Nothing };
-        match (&self.draft, &answer.lists.symbols) {
+        match (&self.draft, &answer.aids.symbols) {
             (Draft::Move(draft), Some(symbols)) => Response::Choose(draft.picker(symbols)),
-            (_, Some(_)) => Response::Choose(sketch::verbs(&answer.lists)),
+            (_, Some(_)) => Response::Choose(sketch::verbs(&answer.aids)),
             (_, None) if answer.prediction().is_none() => caution("Fill in the version and its application first"),
             (_, None) => caution("A sketch needs symbols: give the version below a source in the matrix"),
         }
     }
 
-    /// Takes what was chosen from one of its lists.
+    /// Takes what was chosen from one of its aids.
     pub fn accept(&mut self, picks: Vec<Pick>) -> Response {
         match (picks.first().cloned(), &mut self.draft) {
             (Some(Pick::Verb(verb)), _) => {
                 let targets =
-                    |answer: &Answer| Some(sketch::targets(verb, answer.lists.symbols.as_ref()?, &answer.lists));
+                    |answer: &Answer| Some(sketch::targets(verb, answer.aids.symbols.as_ref()?, &answer.aids));
                 return self.answer.as_ref().and_then(targets).map_or(Response::Nothing, Response::Choose);
             }
             (Some(Pick::Template(owner, al)), _) => return Response::Declare(owner, al),
@@ -182,7 +182,7 @@ impl Form {
 
     fn submit(&self) -> Response {
         if let Draft::Export(draft) = &self.draft {
-            return Response::Export(draft.destination());
+            return Response::Export(draft.destination(self.before.matrix()));
         }
         let (plan, name, selected) = match self.answer.as_ref().map(|answer| &answer.preview) {
             None => return Response::Nothing,
@@ -199,18 +199,14 @@ impl Form {
                 return caution("There is no way out to take");
             }
             Some(Preview::Unblock(plan, _)) => {
-                let freed = self
-                    .before
-                    .paths()
-                    .blocked(plan.matrix())
-                    .len()
-                    .saturating_sub(plan.paths().blocked(plan.matrix()).len());
+                let blocked = |planner: &Planner| planner.blocked().count();
+                let freed = blocked(&self.before).saturating_sub(blocked(plan));
                 let steps = count(plan.steps().len() - self.position, "step");
                 (plan, format!("added {steps}, freeing {}", count(freed, "blocked environment")), usize::MAX)
             }
             Some(Preview::Unfinished(hint)) => return caution(hint),
             Some(Preview::Mistake(cause)) => return Response::Say(Tone::Bad, cause.clone()),
         };
-        Response::Submit { steps: plan.requests().cloned().collect(), name, selected }
+        Response::Submit { steps: plan.steps().cloned().collect(), name, selected }
     }
 }

@@ -3,25 +3,21 @@
 mod question;
 mod queue;
 mod simulation;
-mod source_text;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use self::question::{Answer, Lists, Preview, Question, Subject};
-pub(crate) use self::queue::{Jobs, Ticket};
-pub(crate) use self::simulation::{Opened, Simulation};
-pub(crate) use self::source_text::SourceText;
-use crate::disk::{FileError, Overwrite};
 use crate::export::{CodeExport, Export};
 use crate::import::Progress;
-use crate::model::{AppKey, Finding, Matrix};
-use crate::plan::releases::Settings;
-use crate::plan::results::{Plan, Span};
-use crate::plan::steps::Step;
-use crate::present::{self, CustomerWayOut, Overview, WayOut};
-use crate::workspace::{OpenError, Request, Workspace};
+use crate::model::Finding;
+use crate::present::{CustomerWayOut, WayOut};
+use crate::what_if::Step;
+use crate::workspace::{OpenError, Planner, Request, SourceText};
+
+pub(crate) use self::question::{Answer, Preview, Question, Subject};
+pub(crate) use self::queue::{Jobs, Ticket};
+pub(crate) use self::simulation::Simulation;
 
 /// Jobs of one lane run one after the other, and a new one takes the place of the last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,23 +39,17 @@ impl Lane {
 
 pub(crate) enum Job {
     Open(Request),
-    Simulate(Replay),
+    /// With these steps. Those that the plan starts with are not worked out again.
+    Simulate(Arc<Planner>, Vec<Step>),
     Preview(Box<Question>),
     /// For the step at a position.
-    WaysOut(Arc<Plan>, usize),
-    Check(Arc<Workspace>, Arc<Plan>),
-    Export(Arc<Workspace>, Replay, Destination),
-    /// For the cause at a position.
-    Unblock(Arc<Plan>, Arc<Overview>, usize),
+    WaysOut(Arc<Planner>, usize),
+    Check(Arc<Planner>),
+    Export(Arc<Planner>, Vec<Step>, Destination),
+    /// For every cause of the Overview.
+    Unblock(Arc<Planner>),
     /// The files that some findings name.
-    Source(Arc<Workspace>, Arc<Plan>, Vec<Finding>),
-}
-
-/// The steps to simulate, and what to start from.
-pub(crate) enum Replay {
-    FromMatrix(Matrix, Settings, Vec<Step>),
-    /// The steps that the plan starts with are not worked out again.
-    FromPlan(Arc<Plan>, Vec<Step>),
+    Source(Arc<Planner>, Vec<Finding>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,28 +62,34 @@ pub(crate) enum Written {
 #[derive(Debug, Clone)]
 pub(crate) struct Destination {
     pub form: Written,
-    pub app: AppKey,
+    /// The one app that a graph shows.
+    pub app: Option<String>,
     pub path: PathBuf,
-    pub overwrite: Overwrite,
+    pub overwrites: bool,
 }
 
 pub(crate) enum Reply {
-    Opened(Result<Box<Opened>, OpenError>),
+    Opened(Result<Simulation, OpenError>),
     Simulated(Simulation),
     Previewed(Box<Answer>),
     Found(Vec<WayOut>),
     Checked(Vec<Finding>),
-    Unblocked(usize, Vec<CustomerWayOut>),
+    /// By the position of a cause.
+    Unblocked(Vec<Vec<CustomerWayOut>>),
     Read(BTreeMap<String, Option<SourceText>>),
     /// With the steps that went into it, and what could not be written or will not be drawn.
-    Exported(Result<(Destination, Vec<Step>, Vec<String>), FileError>),
+    Exported(Result<(Destination, Vec<Step>, Vec<String>), crate::Error>),
 }
 
-impl Replay {
-    fn run(self) -> Plan {
-        match self {
-            Self::FromMatrix(matrix, settings, steps) => Plan::new(matrix, settings).with_steps(&steps),
-            Self::FromPlan(plan, steps) => plan.with_steps(&steps),
+impl Destination {
+    /// Returns what could not be written, or will not be drawn.
+    fn write(&self, planner: &Planner) -> Result<Vec<String>, crate::Error> {
+        match self.form {
+            Written::File(form) => {
+                planner.save(form, self.app.as_deref(), &self.path, self.overwrites)?;
+                Ok(planner.export_warning(form, self.app.as_deref())?.into_iter().collect())
+            }
+            Written::Code(form) => Ok(planner.save_code(form, &self.path, self.overwrites)?.unwritten),
         }
     }
 }
@@ -102,7 +98,7 @@ impl Job {
     pub fn lane(&self) -> Lane {
         match self {
             Self::Open(_) => Lane::Open,
-            Self::Simulate(_) => Lane::Plan,
+            Self::Simulate(..) => Lane::Plan,
             Self::Preview(_) => Lane::Preview,
             Self::WaysOut(..) => Lane::WaysOut,
             Self::Check(..) => Lane::Check,
@@ -114,30 +110,26 @@ impl Job {
 
     pub fn run(self, progress: &(dyn Fn(Progress) + Sync)) -> Reply {
         match self {
-            Self::Open(request) => Reply::Opened(request.open(progress).map(Opened::new).map(Box::new)),
-            Self::Simulate(replay) => Reply::Simulated(Simulation::new(replay.run())),
+            Self::Open(request) => {
+                Reply::Opened(request.open(progress).map(Planner::at_first_sight).map(Simulation::new))
+            }
+            Self::Simulate(planner, steps) => Reply::Simulated(Simulation::new(planner.with_steps(&steps))),
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
-            Self::WaysOut(plan, position) => Reply::Found(present::ways_out(&plan, position)),
-            Self::Check(workspace, plan) => Reply::Checked(workspace.check(&plan, Span::All)),
-            Self::Unblock(plan, overview, cause) => {
-                Reply::Unblocked(cause, present::ways_out_for(&plan, &overview.causes[cause]))
+            Self::WaysOut(planner, step) => Reply::Found(planner.ways_out_of(step)),
+            Self::Check(planner) => Reply::Checked(planner.check()),
+            Self::Unblock(planner) => {
+                Reply::Unblocked(planner.overview().causes.into_iter().map(|cause| cause.ways_out).collect())
             }
-            Self::Source(workspace, plan, findings) => {
+            Self::Source(planner, findings) => {
                 let by_file: BTreeMap<&String, &Finding> =
-                    findings.iter().filter_map(|own| Some((own.file.as_ref()?, own))).collect();
-                let read = |(file, own): (&String, &Finding)| (file.clone(), SourceText::of(own, &workspace, &plan));
-                Reply::Read(by_file.into_iter().map(read).collect())
+                    findings.iter().filter_map(|finding| Some((finding.file.as_ref()?, finding))).collect();
+                Reply::Read(
+                    by_file.into_iter().map(|(file, finding)| (file.clone(), planner.source_text(finding))).collect(),
+                )
             }
-            Self::Export(workspace, replay, to) => {
-                let plan = replay.run();
-                let saved = match to.form {
-                    Written::File(form) => {
-                        let saved = form.save(&workspace, &plan, Some(to.app), &to.path, to.overwrite);
-                        saved.map(|()| form.warning(&plan, Some(to.app)).into_iter().collect())
-                    }
-                    Written::Code(form) => form.save(&plan, &to.path, to.overwrite).map(|saved| saved.unwritten),
-                };
-                Reply::Exported(saved.map(|flaws| (to, plan.requests().cloned().collect(), flaws)))
+            Self::Export(planner, steps, to) => {
+                let flaws = to.write(&planner.with_steps(&steps));
+                Reply::Exported(flaws.map(|flaws| (to, steps, flaws)))
             }
         }
     }

@@ -106,7 +106,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             }
             (View::Findings, _) if workbench.findings.is_none() => tab.faint(" ?"),
             (View::Plan, steps @ 1..) => {
-                let tone = if workbench.plan().faults().next().is_some() { Tone::Bad } else { Tone::Planned };
+                let tone = if workbench.planner().has_faults() { Tone::Bad } else { Tone::Planned };
                 tab.add(
                     tone,
                     format_args!(" {}{steps}{}", tone.sign(), if workbench.history.is_exported() { "" } else { "*" }),
@@ -123,8 +123,8 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             painter.target(place, Target::Action(Action::Show(view)));
         }
     }
-    let (current, today) = (workbench.settings.current(), workbench.settings.today);
-    let statuses = match (workbench.settings.symbols.progress(), app.jobs.is_busy()) {
+    let (current, today) = (workbench.planner().current(), workbench.planner().today());
+    let statuses = match (workbench.planner().reading_progress(), app.jobs.is_busy()) {
         (Some((done, total)), true) => [format!("reading symbols: {done} of {total} … "), format!("{done}/{total} … ")]
             .map(|words| text(Tone::Caution, words)),
         _ if app.jobs.is_awaited() || app.jobs.is_running(Lane::Open) => {
@@ -142,8 +142,8 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
 }
 
 fn name_of(app: &App) -> String {
-    let workspace = &app.workbench.workspace;
-    let path = match (&workspace.plan, &workspace.origin) {
+    let opened = &app.workbench.planner().opened;
+    let path = match (&opened.plan, &opened.origin) {
         (Some((path, _)), _) | (None, Origin::File(path)) => Some(path),
         (None, Origin::Import(paths)) => paths.first(),
         (None, Origin::Demo(_)) => None,
@@ -177,7 +177,7 @@ fn no_apps(painter: &mut Painter<'_>, area: Rect) {
         .gap()
         .line()
         .add(Tone::Accent, "bcplan import PATH")
-        .plain(" fills it from packages, repositories and customer lists.");
+        .plain(" fills it from packages, repositories and customer aids.");
     prose.line().add(Tone::Accent, "bcplan demo").plain(" prints a matrix to copy from. Press r to reload.");
     painter.reader(area, &text(Tone::Strong, "Nothing to show"), &prose, &mut 0, "");
 }
@@ -189,14 +189,14 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         OverviewView::draw_updates(painter, &mut area, scene);
     }
     if is_of_one_app && width >= WIDTH_FOR_APPS {
-        let longest = scene.plan.matrix().names().map(|name| text(Tone::Plain, name).width()).max().unwrap_or(0);
+        let longest = scene.planner.matrix().names().map(|name| text(Tone::Plain, name).width()).max().unwrap_or(0);
         app.views.apps.draw(painter, take_left(&mut area, (longest + 8).min(usize::from(width) / 5)), scene);
     }
     let height = usize::from(area.height);
     let details = match shown {
-        View::Plan if scene.plan.steps().is_empty() => None,
+        View::Plan if scene.predictions.is_empty() => None,
         View::Plan if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 5)),
-        View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.plan.steps().len().min(height / 4) + 2))),
+        View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.predictions.len().min(height / 4) + 2))),
         View::Customers if width < WIDTH_FOR_TABLE_AND_DETAILS => None,
         View::Overview if scene.overview.causes.is_empty() => None,
         View::Overview | View::Findings if width >= WIDTH_FOR_DETAILS => {

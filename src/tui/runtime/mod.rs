@@ -61,7 +61,7 @@ pub(crate) fn run(paths: Vec<PathBuf>, options: Options, appearance: Appearance)
     while !app.has_quit {
         terminal.capture_mouse(app.has_mouse)?;
         terminal.draw(|frame| frame::draw(frame, &mut app))?;
-        watcher.watch(app.workbench.settings.symbols.paths());
+        watcher.watch(app.workbench.planner().read_paths());
         let _turn = absorb_messages(&mut app, &worker, &messages)?;
         if let Some(place) = app.to_edit.take() {
             terminal.lend(|| editor::open(&place))?.unwrap_or_else(|cause| app.say(Tone::Bad, cause));
@@ -79,7 +79,7 @@ fn wait_for_opening(
     let (mut progress, mut drawn) = (None, Instant::now());
     loop {
         match messages.recv_timeout(TICK) {
-            Ok(Message::Done(_, Reply::Opened(opened))) => return Ok(Some(Workbench::new(*opened?))),
+            Ok(Message::Done(_, Reply::Opened(opened))) => return Ok(Some(Workbench::new(opened?))),
             Ok(Message::Progress(latest)) => progress = Some(latest),
             Ok(Message::Input(events, _)) => {
                 let action = |event| keys::action_of(event, Context::Overview);

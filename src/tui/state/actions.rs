@@ -1,6 +1,5 @@
 //! What each action does in a view. Forms and overlays have their own.
 
-use crate::plan::steps::Step;
 use crate::present::WayOut;
 use crate::report::Tone;
 use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft, OtherDraft, UnblockDraft};
@@ -10,6 +9,7 @@ use crate::tui::state::app::App;
 use crate::tui::state::overlay::{Decision, Overlay};
 use crate::tui::views::{Group, Room, Scene, legend};
 use crate::tui::widgets::cursor::cycle;
+use crate::what_if::Step;
 
 /// How many rows a key scrolls the details by.
 const SCROLL_ROWS: usize = 5;
@@ -79,7 +79,7 @@ impl App {
     }
 
     fn perform_in_view(&mut self, action: Action, scene: &Scene) {
-        let (matrix, end) = (scene.plan.matrix(), self.workbench.history.steps.len());
+        let (matrix, end) = (scene.planner.matrix(), self.workbench.history.steps.len());
         match (action, self.views.shown) {
             (Action::NextApp | Action::PreviousApp, _) => {
                 let shown = matrix.shown();
@@ -97,7 +97,7 @@ impl App {
             }
             (Action::Unblock, _) => self.open_form(end, Draft::Unblock(UnblockDraft::new(scene.selection.app))),
             (Action::Export, _) => {
-                self.open_form(end, Draft::Export(ExportDraft::new(&self.workbench.workspace, scene.selection.app)))
+                self.open_form(end, Draft::Export(ExportDraft::new(&scene.planner.opened, scene.selection.app)))
             }
             (Action::WayOut(number), View::Overview) => self.free_customers(scene, number),
             (Action::WayOut(number), _) => self.take_way_out(scene, number),
@@ -126,7 +126,11 @@ impl App {
             View::Overview => {
                 let cause = self.views.overview.selected(scene).filter(|(_, own)| !own.positions.is_empty());
                 let Some((_, cause)) = cause else { return self.perform_in_view(Action::Details, scene) };
-                cause.app.iter().filter_map(|name| scene.plan.matrix().find(name)).for_each(|app| self.select_app(app));
+                cause
+                    .app
+                    .iter()
+                    .filter_map(|name| scene.planner.matrix().find(name))
+                    .for_each(|app| self.select_app(app));
                 Some(Group { title: cause.summary.clone(), positions: cause.positions[..].into() })
             }
             View::Graph => self.views.graph.group(scene),
@@ -156,15 +160,12 @@ impl App {
 
     fn change_step(&mut self, scene: &Scene, is_dropped: bool) {
         let Some(position) = self.current_step(scene) else { return };
-        let step = &scene.plan.steps()[position].step;
-        let before = scene.plan.context_after(position);
+        let (step, before) = (&self.workbench.history.steps[position].clone(), scene.planner.matrix_after(position));
         match step {
             _ if is_dropped => self.replace_step(position, format!("dropped {step}"), &[]),
-            Step::Release(submission) => {
-                self.open_form(position, Draft::Hotfix(HotfixDraft::of(before.matrix(), submission)))
-            }
-            Step::Move(request) => self.open_form(position, Draft::Move(MoveDraft::of(before.matrix(), request))),
-            other => self.open_form(position, Draft::Other(Box::new(OtherDraft::of(before.matrix(), other)))),
+            Step::Release(submission) => self.open_form(position, Draft::Hotfix(HotfixDraft::of(before, submission))),
+            Step::Move(request) => self.open_form(position, Draft::Move(MoveDraft::of(before, request))),
+            other => self.open_form(position, Draft::Other(Box::new(OtherDraft::of(before, other)))),
         }
     }
 

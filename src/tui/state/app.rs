@@ -8,7 +8,6 @@ use tempfile::TempDir;
 use crate::export::Export;
 use crate::model::AppKey;
 use crate::model::text::{capitalized, some_of};
-use crate::plan::steps::Step;
 use crate::report::{Prose, Tone};
 use crate::tui::forms::Form;
 use crate::tui::input::keys::{Context, View};
@@ -19,6 +18,7 @@ use crate::tui::state::workbench::{Saved, Workbench};
 use crate::tui::views::{Scene, Selection, Views};
 use crate::tui::widgets::painter::Target;
 use crate::tui::widgets::theme::Theme;
+use crate::what_if::Step;
 use crate::workspace::Request;
 
 pub(crate) struct App {
@@ -47,7 +47,7 @@ pub(crate) struct App {
 impl App {
     pub fn new(request: Request, workbench: Workbench, theme: Theme, has_mouse: bool) -> Self {
         let mut app = Self {
-            selection: Selection::first(workbench.plan()),
+            selection: Selection::first(workbench.planner()),
             request,
             workbench,
             jobs: Jobs::default(),
@@ -77,10 +77,8 @@ impl App {
         self.warn_if_stale();
     }
 
-    /// Verdicts are compared only once symbols are in: without them none would match.
     fn warn_if_stale(&mut self) {
-        let Workbench { workspace, simulation, has_symbols, .. } = &self.workbench;
-        if let Some(finding) = has_symbols.then(|| workspace.staleness(&simulation.plan)).into_iter().flatten().next() {
+        if let Some(finding) = self.workbench.planner().staleness().into_iter().next() {
             self.say(Tone::Caution, finding.message);
         }
     }
@@ -100,22 +98,21 @@ impl App {
 
     /// What the views show. `None` if the matrix has no app.
     pub fn scene(&self) -> Option<Scene> {
-        let Simulation { plan, predictions, overview } = self.workbench.simulation.clone();
-        let has_app = self.selection.app.0 < plan.matrix().apps.len();
+        let Simulation { planner, predictions, overview } = self.workbench.simulation.clone();
+        let has_app = self.selection.app.0 < planner.matrix().apps.len();
         has_app.then(|| Scene {
-            plan,
+            planner,
             predictions,
             selection: self.selection,
             findings: self.workbench.findings.clone(),
             overview,
             lookups: Arc::clone(&self.workbench.lookups),
-            has_symbols: self.workbench.has_symbols,
         })
     }
 
     pub fn select_app(&mut self, app: AppKey) {
         if app != self.selection.app {
-            self.selection.show(self.workbench.plan(), app);
+            self.selection.show(self.workbench.planner(), app);
             self.detail_scroll = 0;
         }
     }
@@ -132,23 +129,30 @@ impl App {
 
     /// Starts whatever job the steps and the shown view are waiting for.
     pub fn catch_up(&mut self) {
-        if !self.workbench.has_symbols || !self.workbench.is_current() {
-            return self.jobs.start(Job::Simulate(self.workbench.replay()));
+        if !self.workbench.is_current() {
+            return self
+                .jobs
+                .start(Job::Simulate(Arc::clone(self.workbench.planner()), self.workbench.history.steps.clone()));
         }
         self.jobs.cancel(Lane::Plan);
         self.check_if_wanted();
     }
 
+    /// With symbols in other files a full check is slow, so it waits until it is asked for.
     pub fn check_if_wanted(&mut self) {
-        let Workbench { workspace, simulation, findings, has_sources, .. } = &self.workbench;
-        let is_wanted = findings.is_none() && (!has_sources || self.views.shown == View::Findings);
-        if is_wanted && !self.jobs.is_running(Lane::Check) && !self.jobs.is_running(Lane::Plan) {
-            self.jobs.start(Job::Check(Arc::clone(workspace), Arc::clone(&simulation.plan)));
+        let planner = self.workbench.planner();
+        let is_wanted = !planner.opened.has_source_files() || self.views.shown == View::Findings;
+        if is_wanted
+            && self.workbench.findings.is_none()
+            && !self.jobs.is_running(Lane::Check)
+            && !self.jobs.is_running(Lane::Plan)
+        {
+            self.jobs.start(Job::Check(Arc::clone(planner)));
         }
     }
 
     fn adopt(&mut self, simulation: Simulation) {
-        self.selection.keep_within(&simulation.plan);
+        self.selection.keep_within(&simulation.planner);
         self.workbench.simulation = simulation;
         (self.workbench.findings, self.workbench.lookups) = Default::default();
         [Lane::Check, Lane::Unblock, Lane::Source].into_iter().for_each(|lane| self.jobs.cancel(lane));
@@ -157,12 +161,12 @@ impl App {
 
     /// Simulates the plan and the form again, now that the user has saved in some sources.
     pub fn read_again(&mut self, Saved { sources, manifests }: &Saved) {
-        self.workbench.forget(sources);
+        Arc::make_mut(&mut self.workbench.simulation.planner).forget(sources);
         self.say(Tone::Plain, format!("Read {} again", some_of(sources.iter().map(|path| path.display()), 2)));
         self.cancel_preview();
         self.catch_up();
         // A published release takes its version and dependencies from its manifest, as the matrix is opened.
-        if self.workbench.publishes(manifests) {
+        if self.workbench.planner().opened.publishes(manifests) {
             self.jobs.start(Job::Open(self.request.clone()));
         }
     }
@@ -176,7 +180,7 @@ impl App {
 
     fn take_in(&mut self, reply: Reply) {
         match reply {
-            Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(*opened)),
+            Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(opened)),
             Reply::Opened(Err(error)) => {
                 self.workbench.has_failed_reload = true;
                 let mut prose = Prose::default();
@@ -185,9 +189,9 @@ impl App {
                 self.overlay = Some(Overlay::reader("Cannot reload", prose));
             }
             Reply::Simulated(simulation) => {
+                let had_symbols = self.workbench.planner().has_symbols();
                 self.adopt(simulation);
-                self.workbench.is_outdated = false;
-                if !std::mem::replace(&mut self.workbench.has_symbols, true) {
+                if !had_symbols {
                     self.warn_if_stale();
                 }
                 self.check_if_wanted();
@@ -196,9 +200,7 @@ impl App {
             Reply::Previewed(answer) => self.show_answer(*answer),
             Reply::Found(ways_out) => self.show_ways_out(ways_out),
             Reply::Checked(findings) => self.workbench.findings = Some(findings.into()),
-            Reply::Unblocked(cause, found) => {
-                _ = Arc::make_mut(&mut self.workbench.lookups).ways_out.insert(cause, found)
-            }
+            Reply::Unblocked(found) => Arc::make_mut(&mut self.workbench.lookups).ways_out = Some(found),
             Reply::Read(mut files) => Arc::make_mut(&mut self.workbench.lookups).files.append(&mut files),
             Reply::Exported(Ok((Destination { form, path, .. }, steps, flaws))) => {
                 if form == Written::File(Export::Toml) {
@@ -219,13 +221,13 @@ impl App {
     /// The user's steps outlive a reload. A plan file's own steps count only if the user has not changed any.
     fn reopen(&mut self, mut workbench: Workbench) {
         let (old, new) = (&self.workbench, &mut workbench);
-        if old.workspace.plan.is_none() || old.history.steps != old.workspace.stored_steps() {
+        if old.planner().opened.plan.is_none() || old.history.steps != old.planner().opened.stored_steps() {
             new.history = old.history.clone();
         }
-        let matrix = old.plan().matrix();
-        let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.plan().matrix().find(&app.name));
-        self.selection =
-            app.map_or_else(|| Selection::first(new.plan()), |app| Selection { app, customer: None, ..self.selection });
+        let matrix = old.planner().matrix();
+        let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.planner().matrix().find(&app.name));
+        self.selection = app
+            .map_or_else(|| Selection::first(new.planner()), |app| Selection { app, customer: None, ..self.selection });
         let simulation = workbench.simulation.clone();
         (self.workbench, self.form, self.overlay) = (workbench, None, None);
         self.views.customers.group = None;

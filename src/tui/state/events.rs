@@ -82,7 +82,7 @@ impl App {
         self.targets.clear();
         match target {
             Target::Action(action) => self.perform(action),
-            Target::App(app) if app.0 < self.workbench.plan().matrix().apps.len() => self.select_app(app),
+            Target::App(app) if app.0 < self.workbench.planner().matrix().apps.len() => self.select_app(app),
             Target::Row(row) => self.click_row(row),
             Target::Node(column, version) => {
                 let spot = Spot { column, version };

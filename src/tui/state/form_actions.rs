@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::app::App;
 use super::overlay::{Choice, Decision, Overlay};
-use crate::disk::Overwrite;
+use crate::Export;
 use crate::present::WayOut;
 use crate::report::Tone;
 use crate::tui::forms::{Draft, Form, Response};
@@ -14,7 +14,7 @@ impl App {
     /// For the step at `position`, or at the end for a new one.
     pub(super) fn open_form(&mut self, position: usize, draft: Draft) {
         let is_new = position == self.workbench.history.steps.len();
-        self.form = Some(Form::new(draft, position, is_new, self.workbench.plan().up_to(position)));
+        self.form = Some(Form::new(draft, position, is_new, self.workbench.planner().up_to(position)));
         self.detail_scroll = 0;
         self.preview();
     }
@@ -22,7 +22,7 @@ impl App {
     /// Asks the form's question again. While the plan itself is being simulated, its end does that.
     pub(super) fn preview(&mut self) {
         let Some(form) = self.form.as_mut().filter(|_| self.workbench.is_current()) else { return };
-        let before = self.workbench.plan().up_to(form.position);
+        let before = self.workbench.planner().up_to(form.position);
         if !form.fits(&before) {
             return self.close_form();
         }
@@ -35,10 +35,10 @@ impl App {
     pub(super) fn show_answer(&mut self, answer: Answer) {
         let Some(form) = &mut self.form else { return };
         self.detail_scroll = 0;
-        if let Preview::Step(plan, _) = &answer.preview {
-            self.jobs.start(Job::WaysOut(Arc::clone(plan), form.position));
+        if let Preview::Step(planner, _) = &answer.preview {
+            self.jobs.start(Job::WaysOut(Arc::clone(planner), form.position));
         }
-        if let Some(waiting) = form.receive(answer, self.workbench.has_symbols) {
+        if let Some(waiting) = form.receive(answer, self.workbench.planner().has_symbols()) {
             self.perform(waiting);
         }
     }
@@ -87,19 +87,24 @@ impl App {
 
     fn ask_before_overwriting(&mut self, destination: Destination) {
         let is_code = matches!(destination.form, Written::Code(_));
-        match self.workbench.workspace.check_target(&destination.path) {
-            Err(error) => self.say(Tone::Bad, error.to_string()),
-            Ok(()) if destination.path.is_file() || (is_code && destination.path.is_dir()) => {
-                let what = if is_code { "the releases of the same name in it" } else { "it" };
+        match self.workbench.planner().check_target(&destination.path, destination.form == Written::File(Export::Toml))
+        {
+            Err(error) if !is_code => self.say(Tone::Bad, error.to_string()),
+            _ if destination.path.is_file() || (is_code && destination.path.is_dir()) => {
+                let what = if is_code { "the releases that were exported to it" } else { "it" };
                 let question = format!("{} exists. Overwrite {what}?", destination.path.display());
-                let decision = Decision::Overwrite(Destination { overwrite: Overwrite::Allow, ..destination });
+                let decision = Decision::Overwrite(Destination { overwrites: true, ..destination });
                 self.overlay = Some(Overlay::Question(question, decision));
             }
-            Ok(()) => self.export(destination),
+            _ => self.export(destination),
         }
     }
 
     pub(super) fn export(&mut self, destination: Destination) {
-        self.jobs.start(Job::Export(Arc::clone(&self.workbench.workspace), self.workbench.replay(), destination));
+        self.jobs.start(Job::Export(
+            Arc::clone(self.workbench.planner()),
+            self.workbench.history.steps.clone(),
+            destination,
+        ));
     }
 }

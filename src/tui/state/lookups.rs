@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::app::App;
 use crate::report::Tone;
 use crate::tui::input::keys::View;
-use crate::tui::jobs::{Job, Lane, SourceText};
+use crate::tui::jobs::{Job, Lane};
 use crate::tui::views::{Scene, places_of};
+use crate::workspace::SourceText;
 
 /// A place for the user's editor to open.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,19 +21,20 @@ pub(crate) struct Place {
 impl App {
     /// Starts the jobs that the details are waiting for. Each that ends calls this again.
     pub(super) fn look_up(&mut self) {
-        let Some(scene) = self.scene().filter(|scene| scene.has_symbols && self.form.is_none()) else { return };
+        let Some(scene) = self.scene().filter(|scene| scene.planner.has_symbols() && self.form.is_none()) else {
+            return;
+        };
         let cause = self.views.overview.selected(&scene).filter(|_| self.views.shown == View::Overview);
-        if let Some((position, cause)) = cause
-            && cause.may_have_way_out()
-            && !scene.lookups.ways_out.contains_key(&position)
+        if cause.is_some_and(|(_, cause)| cause.may_have_way_out())
+            && scene.lookups.ways_out.is_none()
             && !self.jobs.is_running(Lane::Unblock)
         {
-            self.jobs.start(Job::Unblock(Arc::clone(&scene.plan), Arc::clone(&scene.overview), position));
+            self.jobs.start(Job::Unblock(Arc::clone(&scene.planner)));
         }
         let mut unread = self.views.places(&scene);
         unread.retain(|own| own.file.as_ref().is_some_and(|file| !scene.lookups.files.contains_key(file)));
         if !unread.is_empty() && !self.jobs.is_running(Lane::Source) {
-            self.jobs.start(Job::Source(Arc::clone(&self.workbench.workspace), scene.plan, unread));
+            self.jobs.start(Job::Source(scene.planner, unread));
         }
     }
 
@@ -40,7 +42,7 @@ impl App {
         let Some((position, cause)) = self.views.overview.selected(scene) else {
             return self.say(Tone::Plain, "Nobody needs a way out");
         };
-        match scene.lookups.ways_out.get(&position).filter(|_| self.workbench.is_current()).map(|all| all.get(number)) {
+        match scene.ways_out_of(position).filter(|_| self.workbench.is_current()).map(|all| all.get(number)) {
             Some(Some(way)) => {
                 self.views.plan.cursor.index = usize::MAX;
                 let name = format!("took the way out that {}", way.effect());
@@ -54,16 +56,18 @@ impl App {
     /// Asks the loop to run the editor on the first place of the form's verdict, or of what is selected.
     pub(super) fn open_editor(&mut self) {
         let Some(scene) = self.scene() else { return };
-        let (plan, places) = match &self.form {
-            Some(form) => form.findings().map_or((scene.plan, Vec::new()), |(plan, all)| (plan, places_of(all))),
-            None => (Arc::clone(&scene.plan), self.views.places(&scene)),
+        let (planner, places) = match &self.form {
+            Some(form) => {
+                form.findings().map_or((scene.planner, Vec::new()), |(planner, all)| (planner, places_of(all)))
+            }
+            None => (Arc::clone(&scene.planner), self.views.places(&scene)),
         };
         let Some(finding) = places.first() else { return self.say(Tone::Caution, "Nothing here points at a file") };
         let (file, line) = (finding.file.as_deref().unwrap_or_default(), finding.line.unwrap_or(1));
-        match SourceText::of(finding, &self.workbench.workspace, &plan) {
+        match planner.source_text(finding) {
             None => self.say(Tone::Caution, format!("The text of {file} is not at hand")),
             Some(SourceText { path: Some(path), .. }) => {
-                if *file == *plan.matrix().file {
+                if *file == *planner.matrix().file {
                     self.say(Tone::Plain, "Once you have saved the matrix, r reads it again");
                 }
                 self.to_edit = Some(Place { path, line });

@@ -6,7 +6,6 @@ use ratatui::layout::{Constraint, Rect};
 use tui_input::Input;
 
 use crate::model::{AppKey, Version};
-use crate::plan::steps::sketch::Edit;
 use crate::report::{Prose, Tone};
 use crate::symbols::Object;
 use crate::tui::forms::Pick;
@@ -17,6 +16,7 @@ use crate::tui::views::{Scene, timeline, why};
 use crate::tui::widgets::painter::{Painter, Target, cells, take_top, text};
 use crate::tui::widgets::picker::{Entry, Picker};
 use crate::tui::widgets::table::Table;
+use crate::what_if::Edit;
 
 const WIDTH: u16 = 96;
 const PAGE_ROWS: usize = 10;
@@ -62,7 +62,7 @@ impl Overlay {
 
     /// The page of the environment at a position.
     pub fn customer(scene: &Scene, position: usize) -> Self {
-        let title = scene.plan.matrix().environments[position].label();
+        let title = scene.planner.matrix().environments[position].label();
         Self::Reader { title, table: timeline(scene, position), prose: why(scene, position), scroll: 0 }
     }
 
@@ -76,7 +76,7 @@ impl Overlay {
 
     /// The apps, their versions with the shown app's first, and the customers.
     pub fn places(scene: &Scene) -> Self {
-        let matrix = scene.plan.matrix();
+        let matrix = scene.planner.matrix();
         let mut owners = matrix.shown();
         owners.sort_by_key(|app| *app != scene.selection.app);
         let releases =

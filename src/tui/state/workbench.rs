@@ -4,31 +4,43 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::model::{Finding, Release, Source};
-use crate::plan::releases::Settings;
-use crate::plan::results::Plan;
-use crate::plan::steps::Step;
-use crate::tui::jobs::{Opened, Replay, Simulation};
+use crate::model::Finding;
+use crate::tui::jobs::Simulation;
 use crate::tui::views::Lookups;
-use crate::workspace::Workspace;
+use crate::what_if::Step;
+use crate::workspace::Planner;
 
 pub(crate) struct Workbench {
-    pub workspace: Arc<Workspace>,
-    pub settings: Settings,
     /// Behind `history` while a job simulates that.
     pub simulation: Simulation,
-    /// Whether `simulation` was made with symbols.
-    pub has_symbols: bool,
-    /// Whether a source has been saved since `simulation` read it.
-    pub is_outdated: bool,
     /// Whether the last reload failed, so that the files are no longer what is shown.
     pub has_failed_reload: bool,
-    /// Whether symbols come from other files, so that a full check is slow enough to wait until it is asked for.
-    pub has_sources: bool,
     pub history: History,
     /// Those of `simulation`, once it has been checked.
     pub findings: Option<Arc<[Finding]>>,
     pub lookups: Arc<Lookups>,
+}
+
+impl Workbench {
+    pub fn new(simulation: Simulation) -> Self {
+        let steps: Vec<Step> = simulation.planner.steps().cloned().collect();
+        Self {
+            simulation,
+            history: History { exported: steps.clone(), steps, undone: Vec::new(), done: Vec::new() },
+            findings: None,
+            lookups: Arc::default(),
+            has_failed_reload: false,
+        }
+    }
+
+    pub fn planner(&self) -> &Arc<Planner> {
+        &self.simulation.planner
+    }
+
+    /// Whether the simulation is of the steps and the sources as they are now.
+    pub fn is_current(&self) -> bool {
+        !self.planner().is_behind() && self.planner().steps().eq(&self.history.steps)
+    }
 }
 
 /// The sources that the user has saved in.
@@ -37,58 +49,6 @@ pub(crate) struct Saved {
     pub sources: BTreeSet<PathBuf>,
     /// Those whose manifest may have changed too.
     pub manifests: BTreeSet<PathBuf>,
-}
-
-fn is_among(source: &Source, paths: &BTreeSet<PathBuf>) -> bool {
-    matches!(source, Source::Path(path) if paths.contains(path))
-}
-
-impl Workbench {
-    pub fn new(Opened { workspace, settings, simulation, has_sources }: Opened) -> Self {
-        let steps = workspace.stored_steps().to_vec();
-        Self {
-            workspace: Arc::new(workspace),
-            settings,
-            simulation,
-            has_symbols: !has_sources,
-            has_sources,
-            history: History { exported: steps.clone(), steps, undone: Vec::new(), done: Vec::new() },
-            findings: None,
-            lookups: Arc::default(),
-            is_outdated: false,
-            has_failed_reload: false,
-        }
-    }
-
-    pub fn plan(&self) -> &Arc<Plan> {
-        &self.simulation.plan
-    }
-
-    /// Whether the simulation is of the steps and the sources as they are now.
-    pub fn is_current(&self) -> bool {
-        !self.is_outdated && self.plan().requests().eq(&self.history.steps)
-    }
-
-    /// Whether the matrix names one of some folders or packages.
-    pub fn publishes(&self, paths: &BTreeSet<PathBuf>) -> bool {
-        let releases = self.workspace.matrix.apps.iter().flat_map(|app| &app.releases);
-        releases.flat_map(Release::entries).any(|own| own.source.as_ref().is_some_and(|source| is_among(source, paths)))
-    }
-
-    /// Lets go of what was read from some folders or packages.
-    pub fn forget(&mut self, paths: &BTreeSet<PathBuf>) {
-        let symbols = self.settings.symbols.without(|source| is_among(source, paths), self.publishes(paths));
-        (self.settings.symbols, self.is_outdated) = (Arc::new(symbols), true);
-    }
-
-    /// What it takes to simulate the steps as they are now, with symbols.
-    pub fn replay(&self) -> Replay {
-        let steps = self.history.steps.clone();
-        match self.has_symbols && !self.is_outdated {
-            true => Replay::FromPlan(Arc::clone(self.plan()), steps),
-            false => Replay::FromMatrix(self.workspace.matrix.clone(), self.settings.clone(), steps),
-        }
-    }
 }
 
 /// The plan's steps. Each change is kept with its name and the steps on its other side.

@@ -9,7 +9,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::{Driver, LARGE, SMALL, mouse};
-use crate::plan::charts::{Edge, Graph, Spot, Traffic, Zoom};
+use crate::plan::charts::{Edge, Spot, Traffic, Zoom};
 use crate::properties::random::{config, entries, saved, step};
 use crate::tui::widgets::painter::Target;
 
@@ -96,7 +96,7 @@ fn number(label: &str, sign: char) -> usize {
 
 /// Clicks a node, reads the whole graph back, and opens the node's customers.
 fn read_back(driver: &mut Driver, zoom: Zoom, pick: impl FnOnce(usize) -> usize) {
-    let graph = Graph::new(driver.app.workbench.plan(), driver.app.selection.app, zoom);
+    let graph = driver.app.workbench.planner().graph(driver.app.selection.app, zoom);
     let spots: Vec<Spot> = graph.spots().collect();
     let Some(&selected) = spots.get(pick(spots.len().max(1))) else { return };
     // With a route lit, a click selects and never opens.
@@ -121,7 +121,7 @@ fn read_back(driver: &mut Driver, zoom: Zoom, pick: impl FnOnce(usize) -> usize)
     let counted = number(&label, '●') + number(&label, '○') + number(&label, '◇');
     let listed = driver.keys("<Enter>").app.views.customers.group.clone().unwrap().positions;
     assert_eq!(listed.len(), counted, "{label}\n{screen}");
-    let (matrix, bc) = (driver.app.workbench.plan().matrix(), graph.columns[selected.column]);
+    let (matrix, bc) = (driver.app.workbench.planner().matrix(), graph.columns[selected.column]);
     let is_there_today = |position: &&usize| {
         let environment = &matrix.environments[**position];
         environment.apps.get(graph.app) == Some(selected.version) && zoom.column_of(environment.bc) == bc.bc

@@ -15,12 +15,12 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
 use super::Appearance;
-use super::jobs::Opened;
+use super::jobs::Simulation;
 use super::runtime::frame;
 use super::state::app::App;
 use super::state::workbench::Workbench;
 use super::widgets::theme::Theme;
-use crate::workspace::{Options, Request};
+use crate::workspace::{Options, Planner, Request};
 
 const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 45);
@@ -49,7 +49,7 @@ impl Driver {
     fn open_in(folder: Option<tempfile::TempDir>, file: &str, size: (u16, u16)) -> Self {
         let paths = folder.iter().map(|folder| folder.path().join(file)).collect();
         let request = Request { paths, options: Options::new(jiff::civil::date(2026, 12, 20)) };
-        let workbench = Workbench::new(Opened::new(request.open(&|_| {}).unwrap()));
+        let workbench = Workbench::new(Simulation::new(Planner::at_first_sight(request.open(&|_| {}).unwrap())));
         let mut driver =
             Self { app: App::new(request, workbench, Theme::new(APPEARANCE), true), size, _folder: folder };
         driver.settle();

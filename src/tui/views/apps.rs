@@ -16,9 +16,9 @@ pub(crate) struct AppList {
 }
 
 fn marks(scene: &Scene) -> Vec<Option<Tone>> {
-    let planned = scene.plan.matrix().apps.iter().map(|app| app.releases.iter().any(|release| release.is_planned()));
+    let planned = scene.planner.matrix().apps.iter().map(|app| app.releases.iter().any(|release| release.is_planned()));
     let mut marks: Vec<Option<Tone>> = planned.map(|is_planned| is_planned.then_some(Tone::Planned)).collect();
-    for blocker in scene.plan.paths().iter().flat_map(|path| path.blockers()) {
+    for blocker in scene.planner.update_paths().iter().flat_map(|path| path.blockers()) {
         marks[blocker.app.0] = Some(Tone::Bad);
     }
     marks
@@ -29,7 +29,7 @@ impl AppList {
         let inside = painter.pane(area, &text(Tone::Strong, "Apps"), Tone::Faint);
         painter.target(area, Target::Wheel(Action::PreviousApp, Action::NextApp));
         let marks = self.marks.get(scene, (), || marks(scene));
-        let shown = scene.plan.matrix().shown();
+        let shown = scene.planner.matrix().shown();
         self.cursor.index = shown.iter().position(|app| *app == scene.selection.app).unwrap_or(0);
         for (row, app) in
             inside.rows().zip(self.cursor.window(shown.len(), inside.height.into()).map(|index| shown[index]))
@@ -39,7 +39,7 @@ impl AppList {
                 painter.line_right(take_right(&mut rest, 2), &text(tone, tone.sign()));
             }
             let tone = if is_selected { Tone::Accent } else { Tone::Plain };
-            painter.line(rest, pointer(is_selected).add(tone, &scene.plan.matrix()[app].name));
+            painter.line(rest, pointer(is_selected).add(tone, &scene.planner.matrix()[app].name));
             painter.target(row, Target::App(app));
         }
     }

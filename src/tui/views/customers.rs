@@ -58,20 +58,20 @@ pub(crate) struct CustomersView {
 }
 
 fn environment(scene: &Scene, position: usize) -> &Environment {
-    &scene.plan.matrix().environments[position]
+    &scene.planner.matrix().environments[position]
 }
 
 fn path_of(scene: &Scene, position: usize) -> &UpdatePath {
-    &scene.plan.paths()[position]
+    &scene.planner.update_paths()[position]
 }
 
 fn status(scene: &Scene, position: usize) -> Option<Status> {
-    scene.plan.status_of(position, scene.selection.app)
+    scene.planner.status_of(position, scene.selection.app)
 }
 
 /// The path that an environment has without the plan.
 fn baseline(scene: &Scene, position: usize) -> &UpdatePath {
-    &scene.plan.paths_after(0)[position]
+    &scene.planner.paths_without_plan()[position]
 }
 
 fn divergence(scene: &Scene, position: usize) -> Option<Divergence> {
@@ -81,9 +81,9 @@ fn divergence(scene: &Scene, position: usize) -> Option<Divergence> {
 fn list_rows(scene: &Scene, filter: &str, order: Order, group: Option<&Group>) -> Vec<usize> {
     let (filter, app) = (Filter::parse(filter), scene.selection.app);
     let has_app = |position: &usize| order.has_all || path_of(scene, *position).ever_has(app);
-    let all = || (0..scene.plan.matrix().environments.len()).filter(has_app).collect();
+    let all = || (0..scene.planner.matrix().environments.len()).filter(has_app).collect();
     let mut rows: Vec<usize> = group.map_or_else(all, |group| group.positions.to_vec());
-    rows.retain(|position| filter.admits(&scene.plan, Some(app), *position));
+    rows.retain(|position| scene.planner.admits(&filter, app, *position));
     match order.by {
         Column::Customer => {}
         Column::Bc => rows.sort_by_cached_key(|row| environment(scene, *row).bc),
@@ -182,7 +182,7 @@ impl CustomersView {
             Action::Sort => {
                 let next = |column: usize| cycle(column, COLUMNS.len(), true);
                 let column = next(self.order.by as usize);
-                let is_hidden = COLUMNS[column] == Column::Change && scene.plan.steps().is_empty();
+                let is_hidden = COLUMNS[column] == Column::Change && scene.predictions.is_empty();
                 self.sort_by(if is_hidden { next(column) } else { column });
             }
             Action::Reverse => self.order.is_reversed = !self.order.is_reversed,
@@ -233,7 +233,7 @@ impl CustomersView {
         let (rows, cursor) = self.parts(scene);
         let window = cursor.window(rows.len(), inside.height.into());
         let columns: Vec<Column> =
-            COLUMNS.into_iter().filter(|column| *column != Column::Change || !scene.plan.steps().is_empty()).collect();
+            COLUMNS.into_iter().filter(|column| *column != Column::Change || !scene.predictions.is_empty()).collect();
         let cells = |index: usize| {
             columns.iter().map(|column| column.cell(scene, rows[index], index == cursor.index)).collect::<Vec<Line>>()
         };
@@ -261,7 +261,7 @@ impl CustomersView {
             }
         }
         if rows.is_empty() {
-            let has_none = scene.plan.matrix().environments.is_empty();
+            let has_none = scene.planner.matrix().environments.is_empty();
             painter.line(
                 inside,
                 &text(

@@ -36,7 +36,7 @@ fn label(cell: Cell) -> Line {
 impl MatrixView {
     /// With the cursor on the selected version.
     fn parts(&mut self, scene: &Scene) -> (&VersionTable, &mut Cursor) {
-        let table = self.table.get(scene, scene.selection.app, || VersionTable::new(&scene.plan, scene.selection.app));
+        let table = self.table.get(scene, scene.selection.app, || scene.planner.version_table(scene.selection.app));
         self.cursor.index =
             table.versions.iter().position(|version| Some(*version) == scene.selection.version).unwrap_or(0);
         (table, &mut self.cursor)
@@ -78,7 +78,7 @@ impl MatrixView {
         };
         painter.line(head, &text(Tone::Faint, format_args!("  {:version_width$} floor", "version")));
         for (major, x) in majors() {
-            let tone = if major == scene.plan.current().first_of_major() { Tone::Accent } else { Tone::Strong };
+            let tone = if major == scene.planner.current().first_of_major() { Tone::Accent } else { Tone::Strong };
             painter.line(slice(head, x, width), &text(tone, format_args!("BC {}", major.major())));
         }
         for (row, index) in inside.rows().zip(cursor.window(table.versions.len(), inside.height.into())) {
@@ -93,7 +93,7 @@ impl MatrixView {
             heading.faint(floor.map(|floor| floor.to_string()).unwrap_or_default());
             painter.line(row, heading.add(Tone::Planned, if scene.is_planned(version) { " ◆" } else { "" }));
             majors().for_each(|(major, x)| {
-                painter.line(slice(row, x, width), &label(table.cell(&scene.plan, version, major)))
+                painter.line(slice(row, x, width), &label(table.cell(scene.planner.matrix(), version, major)))
             });
             if is_selected {
                 painter.select(row);

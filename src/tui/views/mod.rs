@@ -90,7 +90,7 @@ impl Views {
             (Action::Go(motion), View::Overview) => self.overview.go(motion, scene),
             (Action::Go(motion), View::Findings) => self.findings.go(motion, scene),
             (Action::Fold, View::Findings) => self.findings.is_unfolded = !self.findings.is_unfolded,
-            (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.plan.steps().len()),
+            (Action::Go(motion), View::Plan) => self.plan.cursor.go(motion, scene.predictions.len()),
             _ => {}
         }
     }
@@ -110,7 +110,7 @@ impl Views {
 
     /// The position of the step that keys act on: the selected one in the plan, and elsewhere the last.
     pub fn step(&self, scene: &Scene) -> Option<usize> {
-        let last = scene.plan.steps().len().checked_sub(1)?;
+        let last = scene.predictions.len().checked_sub(1)?;
         Some(if self.shown == View::Plan { self.plan.cursor.index.min(last) } else { last })
     }
 

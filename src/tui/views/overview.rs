@@ -38,7 +38,7 @@ impl OverviewView {
 
     /// Takes the top of an area for the bars and the plan's verdict.
     pub fn draw_updates(painter: &mut Painter<'_>, area: &mut Rect, scene: &Scene) {
-        let (width, matrix) = (usize::from(area.width).saturating_sub(4), scene.plan.matrix());
+        let (width, matrix) = (usize::from(area.width).saturating_sub(4), scene.planner.matrix());
         let mut lines = overview::bars(&scene.overview, width);
         if matrix.environments.is_empty() {
             let shown = matrix.shown();
@@ -92,14 +92,14 @@ impl OverviewView {
 
     pub fn details(&self, scene: &Scene, room: Room) -> Option<(String, Prose)> {
         let ((position, concern), mut prose) = (self.selected(scene)?, Prose::default());
-        let ways_out = scene.lookups.ways_out.get(&position);
+        let ways_out = scene.ways_out_of(position);
         for (number, way) in ways_out.into_iter().flatten().take(MOST_WAYS_OUT).enumerate() {
             let key = keys::key_for(Action::WayOut(number), Context::Overview);
             let line = prose.line().add(Tone::Accent, format_args!("{key} ")).hang();
             line.add(Tone::Strong, &way.action).add(Tone::Good, format_args!(" It {}.", way.effect()));
             unblock::cautions(&mut prose, key.len() + 1, way);
         }
-        match (concern.readiness, ways_out.map(Vec::len)) {
+        match (concern.readiness, ways_out.map(<[_]>::len)) {
             (Readiness::Ready, _) => _ = prose.line().signed(Tone::Good).plain("With the plan, nobody has this cause."),
             (_, None) if concern.may_have_way_out() => _ = prose.line().faint("Looking for a way out …"),
             (_, None | Some(0)) => _ = prose.line().add(Tone::Accent, "→ ").hang().plain(&concern.remedy),
@@ -120,7 +120,7 @@ impl OverviewView {
 
 /// The line above the causes.
 fn lead(scene: &Scene) -> Option<Line> {
-    match scene.has_symbols {
+    match scene.planner.has_symbols() {
         true => overview::all_clear(&scene.overview),
         false => Some(text(Tone::Caution, "Reading symbols, which may show more …")),
     }

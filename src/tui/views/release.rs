@@ -28,12 +28,12 @@ pub(super) fn details(scene: &Scene, context: Context, is_in_full: bool) -> (Str
 }
 
 fn describe(scene: &Scene, version: Version) -> Prose {
-    let (matrix, app, mut prose) = (scene.plan.matrix(), scene.selection.app, Prose::default());
+    let (matrix, app, mut prose) = (scene.planner.matrix(), scene.selection.app, Prose::default());
     match scene.app().release(version) {
         Some(release) => facts(&mut prose, scene, release),
         None => _ = prose.line().signed(Tone::Caution).plain("It is installed, and not in the matrix."),
     }
-    let paths = || scene.plan.paths().of(matrix);
+    let paths = || scene.planner.update_paths().of(matrix);
     let today: Vec<_> = paths().filter(|(environment, _)| environment.apps.get(app) == Some(version)).collect();
     let later = paths()
         .filter(|(environment, path)| environment.apps.get(app) != Some(version) && path.passes_through(app, version));
@@ -58,7 +58,7 @@ fn describe(scene: &Scene, version: Version) -> Prose {
 }
 
 fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
-    let (matrix, app) = (scene.plan.matrix(), scene.app());
+    let (matrix, app) = (scene.planner.matrix(), scene.app());
     let mut fact =
         |key: &str, tone: Tone, value: String| _ = prose.line().faint(format_args!("{key:10}")).hang().add(tone, value);
     fact("app", Tone::Plain, app.scope.noun().to_owned());

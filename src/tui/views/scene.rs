@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
 use crate::model::{App, AppKey, Finding, Version};
-use crate::plan::results::Plan;
 use crate::plan::updates::UpdatePath;
 use crate::present::{CustomerWayOut, Overview, Prediction};
 use crate::report::{Line, Tone};
-use crate::tui::jobs::SourceText;
 use crate::tui::widgets::painter::text;
+use crate::workspace::{Planner, SourceText};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Selection {
@@ -21,19 +20,21 @@ pub(crate) struct Selection {
 
 impl Selection {
     /// The app of the last step, or else the one with the most releases.
-    pub fn first(plan: &Plan) -> Self {
-        let matrix = plan.matrix();
+    pub fn first(planner: &Planner) -> Self {
+        let matrix = planner.matrix();
         let largest = || matrix.shown().into_iter().min_by_key(|app| std::cmp::Reverse(matrix[*app].releases.len()));
         let mut selection = Self { app: AppKey(0), version: None, customer: None };
-        if let Some(app) = plan.steps().last().and_then(|step| step.app()).or_else(largest) {
-            selection.show(plan, app);
+        if let Some(app) =
+            planner.subject_of(planner.steps().len().saturating_sub(1)).map(|(app, _)| app).or_else(largest)
+        {
+            selection.show(planner, app);
         }
         selection
     }
 
     /// Selects an app, and the likeliest version for a hotfix: the old one that most environments run.
-    pub fn show(&mut self, plan: &Plan, app: AppKey) {
-        let matrix = plan.matrix();
+    pub fn show(&mut self, planner: &Planner, app: AppKey) {
+        let matrix = planner.matrix();
         let latest = matrix[app].latest().map(|release| release.version);
         let mut running: BTreeMap<Version, usize> = BTreeMap::new();
         for version in matrix
@@ -49,9 +50,9 @@ impl Selection {
     }
 
     /// Lets go of an app or a version that only a step had made.
-    pub fn keep_within(&mut self, plan: &Plan) {
-        let matrix = plan.matrix();
-        let Some(app) = matrix.apps.get(self.app.0) else { return *self = Self::first(plan) };
+    pub fn keep_within(&mut self, planner: &Planner) {
+        let matrix = planner.matrix();
+        let Some(app) = matrix.apps.get(self.app.0) else { return *self = Self::first(planner) };
         let is_run = |version: Version| {
             matrix.environments.iter().any(|environment| environment.apps.get(self.app) == Some(version))
         };
@@ -63,7 +64,7 @@ impl Selection {
 
 #[derive(Clone)]
 pub(crate) struct Scene {
-    pub plan: Arc<Plan>,
+    pub planner: Arc<Planner>,
     /// One for each step. A form has its own, and leaves this empty.
     pub predictions: Arc<[Prediction]>,
     pub selection: Selection,
@@ -71,28 +72,31 @@ pub(crate) struct Scene {
     pub findings: Option<Arc<[Finding]>>,
     pub overview: Arc<Overview>,
     pub lookups: Arc<Lookups>,
-    /// Whether the plan was simulated with symbols. The first frame does not wait for them.
-    pub has_symbols: bool,
 }
 
 /// What has been worked out so far for the rows that were selected.
 #[derive(Clone, Default)]
 pub(crate) struct Lookups {
-    /// By the position of a cause in the overview.
-    pub ways_out: BTreeMap<usize, Vec<CustomerWayOut>>,
+    /// By the position of a cause in the overview. `None` until the search has ended.
+    pub ways_out: Option<Vec<Vec<CustomerWayOut>>>,
     /// By a finding's `file`. `None` where its text cannot be had.
     pub files: BTreeMap<String, Option<SourceText>>,
 }
 
 impl Scene {
+    /// Those of the cause at a position of the overview, once they have been searched for.
+    pub fn ways_out_of(&self, cause: usize) -> Option<&[CustomerWayOut]> {
+        Some(self.lookups.ways_out.as_ref()?.get(cause).map_or(&[], Vec::as_slice))
+    }
+
     pub fn app(&self) -> &App {
-        &self.plan.matrix()[self.selection.app]
+        &self.planner.matrix()[self.selection.app]
     }
 
     /// The positions of the environments that have the app at some time.
     pub fn customers(&self) -> impl Iterator<Item = usize> {
-        self.plan
-            .paths()
+        self.planner
+            .update_paths()
             .iter()
             .enumerate()
             .filter(|(_, path)| path.ever_has(self.selection.app))
@@ -131,7 +135,7 @@ impl Scene {
     /// The app's name and its place among the apps, for a pane's title.
     pub fn title(&self) -> Line {
         let mut title = text(Tone::Strong, &self.app().name);
-        let shown = self.plan.matrix().shown();
+        let shown = self.planner.matrix().shown();
         if let Some(position) = shown.iter().position(|app| *app == self.selection.app) {
             title.faint(format_args!("  app {} of {}", position + 1, shown.len()));
         }
@@ -145,7 +149,7 @@ pub(crate) fn short(version: Option<Version>) -> String {
 }
 
 /// A value that is worked out again only when the plan or its key changes.
-pub(crate) struct Cached<K, V>(Option<(Weak<Plan>, K, V)>);
+pub(crate) struct Cached<K, V>(Option<(Weak<Planner>, K, V)>);
 
 impl<K, V> Default for Cached<K, V> {
     fn default() -> Self {
@@ -155,7 +159,7 @@ impl<K, V> Default for Cached<K, V> {
 
 impl<K: PartialEq, V> Cached<K, V> {
     pub fn get(&mut self, scene: &Scene, key: K, work_out: impl FnOnce() -> V) -> &V {
-        let plan = Arc::downgrade(&scene.plan);
+        let plan = Arc::downgrade(&scene.planner);
         self.0.take_if(|(known_plan, known_key, _)| !known_plan.ptr_eq(&plan) || *known_key != key);
         &self.0.get_or_insert_with(|| (plan, key, work_out())).2
     }

@@ -10,7 +10,7 @@ use crate::tui::widgets::painter::text;
 use crate::tui::widgets::table::Table;
 
 pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
-    let (matrix, path) = (scene.plan.matrix(), &scene.plan.paths()[position]);
+    let (matrix, path) = (scene.planner.matrix(), &scene.planner.update_paths()[position]);
     let (environment, attempt) = (&matrix.environments[position], path.blocked.as_ref().map(|own| &own.attempt));
     let apps: BTreeSet<AppKey> = path.tried_stops().flat_map(|stop| stop.apps.iter()).map(|(app, _)| app).collect();
     let risks = || path.notes().filter_map(Note::risk);

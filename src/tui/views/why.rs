@@ -3,16 +3,16 @@
 use super::Scene;
 use crate::model::Version;
 use crate::model::text::{capitalized, list};
-use crate::plan::install::{AvailableUpdate, available_updates};
 use crate::plan::updates::{Divergence, Stop};
-use crate::present::{self, updates};
+use crate::present::updates;
 use crate::report::{Prose, Tone, paths};
 
 pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     let (matrix, path, worded) =
-        (scene.plan.matrix(), &scene.plan.paths()[position], present::environment_path(&scene.plan, position));
+        (scene.planner.matrix(), &scene.planner.update_paths()[position], scene.planner.path(position));
+    let Some(worded) = worded else { return Prose::default() };
     let (environment, mut prose) = (&matrix.environments[position], Prose::default());
-    let updates_on = |stop: &Stop| available_updates(matrix, stop.bc, environment.country, &stop.apps);
+    let updates_on = |stop: &Stop| scene.planner.available_updates(position, stop);
     prose.line().faint(capitalized(&paths::traits(&worded)));
     let others =
         matrix.environments.iter().filter(|own| own.customer == environment.customer && own.name != environment.name);
@@ -21,7 +21,8 @@ pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     }
     what_ifs(&mut prose, scene, position);
     prose.heading(format_args!("Today, on BC {}", environment.bc));
-    for AvailableUpdate { app, offered, held_back } in updates_on(&path.today) {
+    for update in updates_on(&path.today) {
+        let (app, offered, held_back) = (update.app, update.offered, update.held_back);
         let runs = environment.apps.get(app).unwrap_or_default();
         let line = prose.indented(2).plain(format_args!("It runs {} {runs}", matrix[app].name));
         line.plain(offered.map_or_else(|| ".".to_owned(), |offered| format!(", and can install {offered}.")));
@@ -32,7 +33,7 @@ pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     for ((before, after), stop) in path.steps().zip(&worded.stops[1..]) {
         prose
             .heading(format_args!("BC {}", after.bc))
-            .faint(format_args!("  {}", paths::due(stop, scene.plan.settings.today)));
+            .faint(format_args!("  {}", paths::due(stop, scene.planner.today())));
         for (own, change) in after.changes.iter().zip(&stop.changes) {
             prose
                 .indented(2)
@@ -93,8 +94,11 @@ fn what_ifs(prose: &mut Prose, scene: &Scene, position: usize) {
         prose.indented(2).plain(format_args!("{}.", capitalized(&reached.reason)));
         reached.notes.iter().for_each(|note| _ = prose.indented(2).signed(Tone::Caution).plain(note));
     }
-    let (matrix, without, with) =
-        (scene.plan.matrix(), &scene.plan.paths_after(0)[position], &scene.plan.paths()[position]);
+    let (matrix, without, with) = (
+        scene.planner.matrix(),
+        &scene.planner.paths_without_plan()[position],
+        &scene.planner.update_paths()[position],
+    );
     let version =
         |version: Option<Version>| version.map_or_else(|| "not installed".to_owned(), |version| version.to_string());
     for (app, Divergence { at, before, after }) in

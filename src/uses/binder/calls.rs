@@ -211,7 +211,7 @@ impl<'a> Binder<'a, '_> {
         let mut pairs = first.parameters.iter().zip(&second.parameters).zip(arguments);
         pairs.all(|((first, second), argument)| {
             // Two tables that are not at hand may differ, so the types have to be written alike too.
-            argument.value.ty.is(Simple::Variant)
+            (argument.value.ty.is(Simple::Variant) && !first.is_var && !second.is_var)
                 || (first.data_type == second.data_type
                     && self.is_same_type((&first.data_type, left.object), (&second.data_type, right.object)))
         }) && arguments.iter().any(|argument| argument.value.ty.is(Simple::Variant))

@@ -86,7 +86,8 @@ impl<'a> Binder<'a, '_> {
             let distance = if is_id { 0 } else { self.viewpoint.distance(object, namespace)? };
             let is_hidden = !self.can_reach(Target::object(object));
             // Microsoft's apps have internal namesakes of its base apps' objects.
-            let may_be_namesake = is_hidden
+            let may_be_namesake = !object.is_public()
+                && !object.is_in(self.compilation.own)
                 && object.namespace.starts_with("Microsoft.")
                 && self.compilation.unknown.contains(&microsoft::BASE_APPLICATION);
             (!may_be_namesake).then_some(((object.is_stub(), is_hidden, distance), object))

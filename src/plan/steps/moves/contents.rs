@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::MoveItem;
 use crate::al::{ObjectKind, is_same_name};
 use crate::plan::releases::{MovedSymbol, table_of};
 use crate::plan::steps::StepError;
@@ -13,6 +12,7 @@ use crate::plan::validation::{Problem, Refusal, Refused, holders, refusal};
 use crate::project::Project;
 use crate::symbols::{Field, Object, Obsolete, Procedure, Symbols};
 use crate::uses::{Member, Piece, UseGraph};
+use crate::what_if::MoveItem;
 
 #[derive(Debug, Clone)]
 pub(super) struct MoveContents {

@@ -14,12 +14,10 @@ mod writing;
 
 use serde::Serialize;
 
-pub(crate) use self::contents::{Candidate, PieceName, Why, candidates};
 use self::contents::{MoveContents, Side};
-pub(crate) use self::dependents::Dependent;
 use self::releases::Builder;
 use super::error::{StepError, find_app};
-use super::planned::{self, PlannedRelease};
+use super::planned::PlannedRelease;
 use super::{AppliedStep, Details};
 use crate::model::text::closest;
 use crate::model::{App, AppKey, BcRelease, Matrix, Version, display_as_serialized};
@@ -27,34 +25,10 @@ use crate::plan::releases::{Entry, PlanContext, ReleaseSet, builds_on, table_of}
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem, ReleaseDiagnostic};
 use crate::symbols::Type;
 use crate::uses::{Guess, Member, Piece};
+use crate::what_if::Move;
 
-/// Tables or fields that change owner.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Move {
-    pub from: String,
-    pub into: String,
-    /// Whether `into` is an app to create.
-    pub is_new_app: bool,
-    pub items: Vec<MoveItem>,
-    /// The floor of its releases; by default the lowest that both apps allow.
-    pub application: Option<BcRelease>,
-    /// A lower floor for the `pending-move` release, so that customers run it first.
-    pub pending_application: Option<BcRelease>,
-    /// Turns `propagateDependencies` on in the source, so that its dependents see the destination.
-    pub propagate: bool,
-    /// Makes the destination depend on the source.
-    pub link: bool,
-    /// Takes along whatever in the source uses what moves, and would no longer see it.
-    pub takes_users: bool,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct MoveItem {
-    /// A table, a table extension, or the table that an extension extends.
-    pub table: String,
-    /// Empty moves the whole table, or every field of the extension.
-    pub fields: Vec<String>,
-}
+pub(crate) use self::contents::{Candidate, PieceName, Why, candidates};
+pub(crate) use self::dependents::Dependent;
 
 /// Where a move's destination stands to its source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -185,18 +159,18 @@ pub(crate) fn sounds_new(matrix: &Matrix, name: &str) -> bool {
     !is_id && closest(name, matrix.names()).is_none() && !matrix.names().any(is_part_of)
 }
 
-/// The lowest floor that a move between two apps can have without lowering theirs.
-pub(crate) fn default_floor(matrix: &Matrix, apps: impl IntoIterator<Item = AppKey>) -> BcRelease {
-    let floors = apps.into_iter().filter_map(|app| Some(matrix[app].floor(matrix[app].latest()?)));
-    floors.fold(FIRST_WITH_MOVES, BcRelease::max)
-}
-
-/// The name to propose for a new app that takes an app's tables.
-pub(crate) fn new_app_name(source: &str) -> String {
-    format!("{source} Data")
-}
-
 impl Move {
+    /// The lowest floor that a move between two apps can have without lowering theirs.
+    pub fn default_floor(matrix: &Matrix, apps: impl IntoIterator<Item = AppKey>) -> BcRelease {
+        let floors = apps.into_iter().filter_map(|app| Some(matrix[app].floor(matrix[app].latest()?)));
+        floors.fold(FIRST_WITH_MOVES, BcRelease::max)
+    }
+
+    /// The name to propose for a new app that takes an app's tables.
+    pub fn new_app_name(source: &str) -> String {
+        format!("{source} Data")
+    }
+
     pub(super) fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {
         let mut releases = context.releases.clone();
         let source = find_app(&releases.matrix, &self.from)?;
@@ -205,7 +179,7 @@ impl Move {
         let project = context.project(source, latest.version).ok();
         let mut contents = project.map(|project| MoveContents::select(project, &self.items)).transpose()?;
         let direction = self.direction(&releases.matrix, source, destination, contents.as_ref());
-        let floor = self.application.unwrap_or_else(|| default_floor(&releases.matrix, [source, destination]));
+        let floor = self.application.unwrap_or_else(|| Self::default_floor(&releases.matrix, [source, destination]));
         let pending_floor = self.pending_application.unwrap_or(floor);
         if pending_floor > floor {
             return Err(StepError::PendingAfterMove { pending: pending_floor, floor });
@@ -310,7 +284,7 @@ fn create_app(releases: &mut ReleaseSet, name: &str, like: AppKey) -> AppKey {
     let (model, name) = (&releases.matrix[like], name.trim().to_owned());
     let id = Some(uuid::Uuid::new_v5(&model.id_or_stand_in(), name.as_bytes()));
     let publisher = model.latest().and_then(|latest| model.identity_at(latest.version).1).map(str::to_owned);
-    planned::create_app(releases, App { name, id, publisher, scope: model.scope, ..App::default() })
+    releases.matrix.add_app(App { name, id, publisher, scope: model.scope, ..App::default() })
 }
 
 /// An app of the same publisher that both sides depend on already, or else a new one.

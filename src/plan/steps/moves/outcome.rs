@@ -84,6 +84,7 @@ impl MovePlan {
             failure: case.block().filter(|_| status == Status::Blocked),
             action,
             notes: jumps_pending.then_some(Note::JumpsPendingMove { source }).into_iter().collect(),
+            fails_at_once: false,
             if_straight: None,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::contents::{MoveContents, Side};
 use super::writing::Writer;
-use super::{Direction, Move, MoveRelease, MoveRole, Parties};
+use super::{Direction, MoveRelease, MoveRole, Parties};
 use crate::model::{AppKey, BcRelease, Dependency, Matrix, Planned, Release, Target, Version};
 use crate::plan::releases::{
     Content, MissingSymbols, MovedSymbol, PlanContext, PlannedMove, ReleaseSet, Settings, sees,
@@ -10,6 +10,7 @@ use crate::plan::releases::{
 use crate::plan::steps::planned::Draft;
 use crate::plan::steps::{StepError, app_json};
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem};
+use crate::what_if::{Move, MoveItem};
 
 pub(super) struct Builder<'a> {
     pub settings: &'a Settings,
@@ -101,6 +102,8 @@ impl Builder<'_> {
             countries: app.latest().or(source.latest()).map(|model| model.countries.clone()).unwrap_or_default(),
             propagate_dependencies: app.latest().is_some_and(|latest| latest.propagate_dependencies),
             dependencies: app.latest().map(|latest| latest.dependencies.clone()).unwrap_or_default(),
+            // A move mends nothing, so what did not work before it does not after.
+            incompatible_from: app.latest().and_then(|latest| latest.incompatible_from),
             planned: Some(Planned { move_partner, ..Planned::default() }),
             ..Release::default()
         };
@@ -133,7 +136,7 @@ impl Builder<'_> {
         if let Some(contents) = self.contents {
             return contents.moved_symbols(other_end);
         }
-        let of_item = |item: &super::MoveItem| {
+        let of_item = |item: &MoveItem| {
             let fields = item.fields.iter().cloned().map(Some).chain(item.fields.is_empty().then_some(None));
             fields
                 .map(|field| MovedSymbol { table: item.table.clone(), table_id: None, field, other_end })

@@ -6,30 +6,13 @@ use std::sync::Arc;
 
 use super::error::{StepError, find_app};
 use super::planned::Draft;
-use super::sketch::{Edit, Neighbours};
+use super::sketch::Neighbours;
 use super::{AppliedStep, Details, app_json};
-use crate::model::{App, AppKey, Country, Manifest, Matrix, Planned, Release, Source, Version, VersionRange};
+use crate::model::{App, AppKey, Manifest, Matrix, Planned, Release};
 use crate::plan::releases::{Content, MissingSymbols, PlanContext, listed_manifest, release_label};
 use crate::plan::validation::{self, ManifestKey, Market, Problem};
 use crate::project::{ManifestChange, Project};
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Submission {
-    pub app: String,
-    pub version: Version,
-    pub application: Version,
-    /// `None` inherits those of the version below. Empty means everywhere.
-    pub countries: Option<Vec<Country>>,
-    /// Apps to depend on besides those of the version below, each with its lowest version. A source says its own.
-    pub dependencies: Vec<(String, Version)>,
-    pub source: Option<Source>,
-    /// Changes on top of the source or, without one, of the version below.
-    pub sketch: Option<Vec<Edit>>,
-    /// The affected versions of the bug that it mends.
-    pub fixes: Option<VersionRange>,
-    /// Whether installing it deletes the data that it has no place for.
-    pub force_sync: bool,
-}
+use crate::what_if::Submission;
 
 impl Submission {
     /// The release that it makes, with what it does not say taken from the highest public version below it.
@@ -45,6 +28,8 @@ impl Submission {
                 .unwrap_or_default(),
             propagate_dependencies: below.is_some_and(|below| below.propagate_dependencies),
             dependencies: below.map(|below| below.dependencies.clone()).unwrap_or_default(),
+            // The fix for a bug mends nothing else.
+            incompatible_from: below.and_then(|below| below.incompatible_from).filter(|_| self.fixes.is_some()),
             planned: Some(Planned { fixes: self.fixes.clone(), force_sync: self.force_sync, ..Planned::default() }),
             ..Release::default()
         }
@@ -86,6 +71,11 @@ impl Submission {
                 (note.into_iter().collect(), app_json::changes(matrix, (key, &release), base.as_deref().ok(), None))
             }
         };
+        let mended = app
+            .below(version)
+            .and_then(|below| below.incompatible_from)
+            .filter(|_| release.incompatible_from.is_none());
+        problems.extend(mended.map(Problem::AssumedCompatible));
         let content = match base {
             Ok(base) => {
                 let mut project = base.successor(&release_label(app, version));
@@ -155,14 +145,4 @@ fn adopt(
         changes.push(change);
     }
     (problems, changes)
-}
-
-/// The next third part, or else the next fourth, that no release has and that stays below a limit.
-pub(crate) fn free_version(app: &App, above: Version, below: Option<Version>) -> Option<Version> {
-    [2, 3].into_iter().find_map(|part| {
-        let mut candidates = std::iter::successors(above.bump(part), |version| version.bump(part));
-        candidates
-            .find(|version| app.release(*version).is_none())
-            .filter(|version| below.is_none_or(|below| *version < below))
-    })
 }

@@ -11,7 +11,7 @@ use crate::plan::releases::PlanContext;
 use crate::plan::steps::PlannedRelease;
 use crate::plan::steps::result::{Action, Aftermath, Case, EnvironmentResult, Reason, Status};
 use crate::plan::updates::{
-    BlockCause, Blocker, ManualInstall, Note, PathRequest, Prospect, Reach, UpdatePath, prospect, simulate,
+    BlockCause, Blocked, Blocker, ManualInstall, Note, PathRequest, Prospect, Reach, UpdatePath, prospect, simulate,
 };
 
 /// One environment's three paths.
@@ -83,16 +83,19 @@ impl Paths<'_> {
         self.taken.iter().chain(own).filter(move |path| path.passes_through(app, version))
     }
 
+    /// The failure of installing the release by hand.
+    fn refused(&self) -> Option<&Blocked> {
+        self.taken.as_ref()?.blocked.as_deref().filter(|blocked| blocked.attempt.is_manual())
+    }
+
     fn failure(&self, app: AppKey, version: Version) -> Option<(Status, (BcRelease, Vec<Blocker>))> {
-        let refused =
-            self.taken.as_ref().and_then(|taken| taken.blocked.as_ref()).filter(|own| own.attempt.is_manual());
         // A release that breaks another app is no lesser harm for failing at once: the next major brings it anyway.
         let breaks_another = |own: &Blocker| own.app != app && matches!(own.cause, BlockCause::DoesNotCompile { .. });
         let status = |blockers: &[Blocker]| {
             if blockers.iter().any(breaks_another) { Status::Stranded } else { Status::WouldFail }
         };
         let would_fail =
-            refused.map(|blocked| (status(&blocked.blockers), (blocked.attempt.bc, blocked.blockers.clone())));
+            self.refused().map(|blocked| (status(&blocked.blockers), (blocked.attempt.bc, blocked.blockers.clone())));
         let stranded = || {
             self.with_release(app, version).find_map(|path| {
                 let blockers: Vec<Blocker> = path.blockers_beyond(self.without.as_ref()?).cloned().collect();
@@ -124,21 +127,26 @@ impl Paths<'_> {
         let (status, failure) = self.failure(app, planned.version).unzip();
         let status = status.unwrap_or(reach.into());
         let (release, on) = ((app, planned.version), at.filter(|at| *at != environment.bc));
+        let fails_at_once = self.refused().is_some();
         let is_by_hand = environment.is_on_premises() || !context.matrix()[app].scope.is_fetched_on_demand();
+        // Whoever has the bug need not wait for the update that brings its fix.
+        let fixes = planned.planned.as_ref().and_then(|planned| planned.fixes.as_ref());
+        let has_bug = fixes.zip(environment.apps.get(app)).is_some_and(|(affected, runs)| affected.contains(runs));
+        let sooner = self.prospect.first_chance.filter(|chance| has_bug && Some(*chance) < at);
+        let on = sooner.map_or(on, |chance| Some(chance).filter(|chance| *chance != environment.bc));
         let action = match status {
-            Status::Stranded | Status::WouldFail => {
-                Some(Action::DoNotInstall { release, fails_at_once: status == Status::WouldFail })
-            }
+            Status::Stranded | Status::WouldFail => Some(Action::DoNotInstall { release, fails_at_once }),
             _ if self.is_staged(app, planned.version) => None,
             Status::Automatic | Status::Offered | Status::ApiOnly if is_by_hand => {
                 Some(Action::Install { release, on })
             }
+            Status::Automatic if sooner.is_some() => Some(Action::UpdateInAdminCenter { release, on }),
             Status::Offered => Some(Action::UpdateInAdminCenter { release, on }),
             Status::ApiOnly => Some(Action::InstallThroughApi { release, on }),
             _ => None,
         };
         let notes = self.notes(context, app, planned);
         let reason = Reason::Release { app, reach: self.prospect.reason };
-        EnvironmentResult { status, reach, at, reason, failure, action, notes, if_straight: None }
+        EnvironmentResult { status, reach, at, reason, failure, fails_at_once, action, notes, if_straight: None }
     }
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use super::Neighbours;
 use super::model::{self, declare};
-use super::{Edit, EditAction, Neighbours, Part, Symbol};
 use crate::al::{Kind, Node, is_same_name};
 use crate::model::Version;
 use crate::plan::steps::error::{EditFault, StepError};
 use crate::plan::steps::obsolete::Obsoletion;
 use crate::project::{AlText, Gap, Project, Rewrite, file_name};
 use crate::symbols::{Object, Symbols, al_text};
+use crate::what_if::{Edit, EditAction, Part, Symbol};
 
 impl Edit {
     /// `version` is the release that it is part of.

@@ -1,11 +1,11 @@
 //! The AL that a sketch takes a symbol from: what the user typed, or another version's source.
 
-use super::{Part, Symbol};
 use crate::al::{self, ANCHORS, Kind, MOVES, Node, is_same_name};
 use crate::model::Source;
 use crate::plan::steps::StepError;
 use crate::project::{AlText, Rewrite};
 use crate::symbols::{self, Keep, Object, ReadOptions, Symbols, al_text};
+use crate::what_if::{Part, Symbol};
 
 /// Parses an object or, given its owner, members wrapped in a copy of the owner's heading. They may follow usings.
 pub(super) fn declare(al: &str, owner: Option<&Object>) -> Result<Object, StepError> {

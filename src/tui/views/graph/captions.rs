@@ -26,7 +26,7 @@ fn of_node(scene: &Scene, graph: &Graph, spot: Spot) -> Line {
 }
 
 fn of_customer(scene: &Scene, position: usize) -> Line {
-    let (environment, path) = (&scene.plan.matrix().environments[position], &scene.plan.paths()[position]);
+    let (environment, path) = (&scene.planner.matrix().environments[position], &scene.planner.update_paths()[position]);
     let mut line = text(Tone::Accent, environment.label());
     line.faint(format_args!(" on BC {}: ", environment.bc));
     match path.ever_has(scene.selection.app) {

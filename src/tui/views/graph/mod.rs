@@ -78,11 +78,13 @@ impl Parts<'_> {
 impl GraphView {
     fn parts(&mut self, scene: &Scene) -> Parts<'_> {
         let (Selection { app, version, customer }, zoom) = (scene.selection, self.zoom);
-        let graph = self.graph.get(scene, (app, zoom), || Graph::new(&scene.plan, app, zoom));
-        let rows =
-            layout::rows(graph, |own| self.is_unfolded || Some(own) == version || graph.is_in_use(&scene.plan, own));
+        let graph = self.graph.get(scene, (app, zoom), || scene.planner.graph(app, zoom));
+        let rows = layout::rows(graph, |own| {
+            self.is_unfolded || Some(own) == version || graph.is_in_use(scene.planner.matrix(), own)
+        });
         self.cursor.index = rows.iter().position(|row| row.version() == version).unwrap_or(0);
-        let trail: Vec<Spot> = customer.into_iter().flat_map(|own| graph.trail(&scene.plan.paths()[own])).collect();
+        let trail: Vec<Spot> =
+            customer.into_iter().flat_map(|own| graph.trail(&scene.planner.update_paths()[own])).collect();
         let wanted = self.wanted.filter(|(own, _)| *own == app);
         let wanted = wanted.map(|(_, column)| graph.columns.partition_point(|own| *own < column));
         let on_row =
@@ -160,7 +162,7 @@ impl GraphView {
     /// The environments that the selected node counts.
     pub fn group(&mut self, scene: &Scene) -> Option<Group> {
         let Parts { graph, selected, .. } = self.parts(scene);
-        let positions = graph.environments_at(&scene.plan, selected?).into();
+        let positions = graph.environments_at(scene.planner.update_paths(), selected?).into();
         Some(Group { title: captions::name_of(scene, graph, selected?), positions })
     }
 
@@ -228,7 +230,7 @@ impl GraphView {
 
 fn draw_columns(painter: &mut Painter<'_>, mut head: Canvas, scene: &Scene, graph: &Graph, layout: &Layout) {
     for (column, span) in graph.columns.iter().zip(&layout.columns) {
-        let tone = match (column.is_leaving, column.bc == graph.zoom.column_of(scene.plan.current())) {
+        let tone = match (column.is_leaving, column.bc == graph.zoom.column_of(scene.planner.current())) {
             (true, _) => Tone::Faint,
             (false, true) => Tone::Accent,
             (false, false) => Tone::Strong,

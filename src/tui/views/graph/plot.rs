@@ -56,7 +56,7 @@ pub(super) fn plot(
 ) {
     for version in visible {
         let columns = graph.columns.iter().zip(&layout.columns);
-        for (_, span) in columns.filter(|(column, _)| graph.is_available(&scene.plan, version, **column)) {
+        for (_, span) in columns.filter(|(column, _)| graph.is_available(scene.planner.matrix(), version, **column)) {
             canvas.write(span.x, layout.y(version), &text(legend::AVAILABLE.tone, legend::AVAILABLE.glyph));
         }
     }

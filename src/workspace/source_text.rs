@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::Planner;
 use crate::disk::git::Repository;
 use crate::disk::limits::MATRIX_BYTES;
 use crate::disk::{decode, read_text};
@@ -9,7 +10,6 @@ use crate::files::{self, Origin};
 use crate::model::{Container, Finding, Location, Source};
 use crate::plan::results::Plan;
 use crate::symbols::has_extension;
-use crate::workspace::Workspace;
 
 #[derive(Debug, Clone)]
 pub(crate) struct SourceText {
@@ -18,11 +18,11 @@ pub(crate) struct SourceText {
     pub path: Option<PathBuf>,
 }
 
-impl SourceText {
-    pub fn of(finding: &Finding, workspace: &Workspace, plan: &Plan) -> Option<Self> {
+impl Planner {
+    pub(crate) fn source_text(&self, finding: &Finding) -> Option<SourceText> {
         let file = finding.file.as_deref()?;
-        let text = match &workspace.origin {
-            Origin::Demo(day) if *file == *workspace.matrix.file => files::demo(*day),
+        let text = match &self.opened.origin {
+            Origin::Demo(day) if *file == *self.matrix().file => files::demo(*day),
             // A finding with no line may name a package.
             _ if finding.line.is_none() && !["al", "json", "toml"].iter().any(|own| has_extension(file, own)) => {
                 return None;
@@ -30,18 +30,18 @@ impl SourceText {
             _ => match &finding.location.source {
                 Container::Plain => {
                     let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
-                    return Some(Self { text, path: Some(file.into()) });
+                    return Some(SourceText { text, path: Some(file.into()) });
                 }
                 Container::Commit { repository, reference } => {
                     let repository = Repository::open(Path::new(&**repository)).ok()?;
                     decode(repository.read_at(reference, &finding.location.path, MATRIX_BYTES).ok()??).ok()?.text
                 }
                 Container::Package(_) | Container::Planned(_) => {
-                    decode(in_release(&finding.location, plan)?).ok()?.text
+                    decode(in_release(&finding.location, &self.plan)?).ok()?.text
                 }
             },
         };
-        Some(Self { text, path: None })
+        Some(SourceText { text, path: None })
     }
 }
 
