@@ -82,7 +82,7 @@ fn what_lies_beyond_a_chosen_horizon_is_not_checked() {
     let folder = matrix(ALL, "", "");
     assert_eq!(standing(&folder, "--to 29.5").1, "29 ready, 30 not_checked");
     assert!(folder.run("status --to 29.5").out.contains("leave `--to` out"));
-    assert_eq!(standing(&matrix(ALL, "", "next-update = '30.3'"), "--to 30.0").1, "29 not_checked, 30 not_checked");
+    assert_eq!(standing(&matrix(ALL, "", "next-update = '29.3'"), "--to 29.0").1, "29 not_checked, 30 not_checked");
 }
 
 #[test]

@@ -13,15 +13,18 @@ mod text;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use crate::al::{AlFile, Folded, Node, ObjectKind};
+use crate::disk::{Decoded, FileError, decode_in, encode};
+use crate::model::{Container, Location, Manifest};
+use crate::symbols::{APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent, self};
+
 pub(crate) use self::affixes::{Affixes, COP_FILE};
 pub(crate) use self::manifest::ManifestChange;
 pub(crate) use self::patch::FileChange;
 pub(crate) use self::rewrite::Rewrite;
 pub(crate) use self::text::{AlText, file_name, portable};
-use crate::al::{AlFile, Node};
-use crate::disk::{Decoded, FileError, decode_in, encode};
-use crate::model::{Container, Location, Manifest};
-use crate::symbols::{self, APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent};
 
 /// Why a project cannot be written out.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -148,40 +151,68 @@ impl Project {
         self.defines.concat()
     }
 
-    /// The object here that stands for one of another release of the app.
-    fn counterpart(&self, object: &Object) -> Option<&Object> {
-        let namesakes =
-            self.symbols.of_kind(object.kind).filter(|own| crate::al::is_same_name(&own.name, &object.name));
-        namesakes.min_by_key(|own| own.namespace != object.namespace)
-    }
 
-    /// The file that declares an object, or else its declarations written out.
-    pub fn open(&self, object: &Object) -> Option<AlText> {
-        let object = self.counterpart(object)?;
-        let saved = object.code.as_ref().and_then(|code| {
-            let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
-            let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
-            let file = AlFile::new(code.name.clone(), text, Arc::clone(&code.defines));
-            Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
-        });
-        Some(saved.unwrap_or_else(|| AlText::of(object)))
-    }
 
-    /// Rewrites the file of an object. It is deleted once no object is left in it.
-    pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, Node<'_>)) {
-        let Some(text) = self.open(object) else { return };
-        let Some(node) = text.object(object) else {
-            // Passing over it would leave a release that looks sound and lacks the change.
-            let error = FileError::at(
-                text.tree.file.name.clone(),
-                format_args!("{object} is not found in it when it is read again"),
-            );
-            return Arc::make_mut(&mut self.symbols).add_unread(error, UnreadContent::Unknown);
-        };
-        let mut rewrite = Rewrite::new(&text);
-        edit(&mut rewrite, node);
+/// The file that declares an object, or else its declarations written out.
+pub fn open(&self, object: &Object) -> Option<AlText> {
+    Some(self.open_all(&[object]).pop()?.0)
+}
+
+/// The same for several objects, which may be another release's. Each file comes once, with the positions of those of
+/// them that it declares.
+pub fn open_all(&self, objects: &[&Object]) -> Vec<(AlText, Vec<usize>)> {
+    let mut counterparts: FxHashMap<(ObjectKind, Folded<'_>), Vec<&Object>> =
+        objects.iter().map(|object| ((object.kind, Folded(&object.name)), Vec::new())).collect();
+    for here in &self.symbols.objects {
+        counterparts.get_mut(&(here.kind, Folded(&here.name))).into_iter().for_each(|namesakes| namesakes.push(here));
+    }
+    let (mut files, mut known): (Vec<(AlText, Vec<usize>)>, FxHashMap<&Location, usize>) = Default::default();
+    for (position, object) in objects.iter().enumerate() {
+        let namesakes = counterparts[&(object.kind, Folded(&object.name))].iter();
+        let Some(here) = namesakes.min_by_key(|here| here.namespace != object.namespace) else { continue };
+        let index = here.code.as_ref().map_or(files.len(), |code| *known.entry(&code.name).or_insert(files.len()));
+        if index == files.len() {
+            files.push((self.text_of(here), Vec::new()));
+        }
+        files[index].1.push(position);
+    }
+    files
+}
+
+fn text_of(&self, object: &Object) -> AlText {
+    let saved = object.code.as_ref().and_then(|code| {
+        let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
+        let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
+        let file = AlFile::new(code.name.clone(), text, Arc::clone(&code.defines));
+        Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
+    });
+    saved.unwrap_or_else(|| AlText::of(object))
+}
+
+/// Rewrites the file of an object. It is deleted once no object is left in it.
+pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, Node<'_>)) {
+    let mut edit = Some(edit);
+    self.edit_all(&[object], |_, rewrite, node| edit.take().into_iter().for_each(|edit| edit(rewrite, node)));
+}
+
+/// The same for several objects, each by its position. A file is read and saved once, however many of them it has.
+pub fn edit_all(&mut self, objects: &[&Object], mut edit: impl FnMut(usize, &mut Rewrite<'_>, Node<'_>)) {
+    for (text, positions) in self.open_all(objects) {
+        let (mut rewrite, nodes) = (Rewrite::new(&text), text.object_nodes());
+        for position in positions {
+            match nodes.of(objects[position]) {
+                Some(node) => edit(position, &mut rewrite, node),
+                // Passing over it would leave a release that looks sound and lacks the change.
+                None => {
+                    let cause = format!("{} is not found in it when it is read again", objects[position]);
+                    let error = FileError::at(text.tree.file.name.clone(), cause);
+                    Arc::make_mut(&mut self.symbols).add_unread(error, UnreadContent::Unknown);
+                }
+            }
+        }
         self.replace(&text, &rewrite.finish());
     }
+}
 
     /// Gives an open file a new text.
     pub fn replace(&mut self, open: &AlText, text: &str) {

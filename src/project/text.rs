@@ -3,10 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::al::{AlFile, Bodies, Directive, Kind, Node, ObjectKind, Tree};
 use crate::disk::Encoding;
 use crate::model::text::is_unprintable;
 use crate::symbols::Object;
+
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -16,6 +19,16 @@ pub(crate) struct AlText {
     pub path: String,
     pub tree: Tree,
     pub(super) encoding: Encoding,
+newline: &'static str,
+}
+
+/// The objects of a file, to be looked up many times.
+pub(crate) struct ObjectNodes<'t>(FxHashMap<(Option<ObjectKind>, String), Node<'t>>);
+
+impl<'t> ObjectNodes<'t> {
+    pub fn of(&self, object: &Object) -> Option<Node<'t>> {
+        self.0.get(&(Some(object.kind), object.name.to_lowercase())).copied()
+    }
 }
 
 /// Text that every system takes as the name of a file.
@@ -31,7 +44,8 @@ pub(crate) fn file_name(kind: ObjectKind, name: &str) -> String {
 
 impl AlText {
     pub(super) fn new(path: String, file: Arc<AlFile>, encoding: Encoding) -> Self {
-        Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding }
+        let newline = ["\r\n", "\n", "\r"].into_iter().find(|end| file.text.contains(end)).unwrap_or("\n");
+Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding, newline }
     }
 
     /// The text of an object that is in no project at hand.
@@ -56,7 +70,13 @@ impl AlText {
         object.node_in(&self.tree)
     }
 
-    pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
+    pub fn object_nodes(&self) -> ObjectNodes<'_> {
+    let mut nodes = FxHashMap::default();
+    self.objects().for_each(|node| _ = nodes.entry((node.object_kind(), node.name().to_lowercase())).or_insert(node));
+    ObjectNodes(nodes)
+}
+
+pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
         self.tree.root().children_of(Kind::Using)
     }
 
@@ -65,9 +85,9 @@ impl AlText {
         self.path.rsplit_once('/').map_or_else(|| name.to_owned(), |(folder, _)| format!("{folder}/{name}"))
     }
 
-    pub fn newline(&self) -> &'static str {
-        ["\r\n", "\n", "\r"].into_iter().find(|end| self.text().contains(end)).unwrap_or("\n")
-    }
+pub fn newline(&self) -> &'static str {
+self.newline
+}
 
     pub(super) fn line_start(&self, offset: usize) -> usize {
         self.text()[..offset].rfind(LINE_ENDS).map_or(0, |found| found + 1)

@@ -1,14 +1,12 @@
 //! What a move adds to the app that receives: the source's own text, with `MovedFrom` on tables and fields.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use uuid::Uuid;
 use wildmatch::WildMatch;
 
-use super::Direction;
-use super::contents::{MoveContents, Side};
-use super::naming::Namer;
 use crate::al::{Kind, Node, ObjectKind};
 use crate::plan::steps::{obsolete, old_ids};
 use crate::plan::validation::Problem;
@@ -16,6 +14,13 @@ use crate::project::{AlText, Project, Rewrite, file_name};
 use crate::symbols::Object;
 use crate::symbols::al_text::{literal, permission_set};
 use crate::uses::Piece;
+use super::Direction;
+use super::contents::{MoveContents, Side};
+use super::naming::Namer;
+
+
+
+
 
 /// What an assignable permission set's name may have.
 const LONGEST_SET_NAME: usize = 20;
@@ -38,12 +43,12 @@ impl Taker<'_> {
         let (whole, members): (Vec<&Piece>, Vec<&Piece>) =
             contents.going_to(self.side).partition(|piece| piece.member.is_none());
         let objects: Vec<&Object> = whole.into_iter().map(|piece| contents.object(piece)).collect();
-        let mut files: BTreeMap<String, (AlText, Vec<&Object>)> = BTreeMap::new();
-        for (text, object) in objects.iter().filter_map(|object| Some((contents.project.open(object)?, *object))) {
-            files.entry(text.path.clone()).or_insert((text, Vec::new())).1.push(object);
-        }
-        files.values().for_each(|(text, objects)| self.take_objects(text, objects));
-        // In a move down the source's field groups still see the fields.
+        let mut files = contents.project.open_all(&objects);
+files.sort_by(|left, right| left.0.path.cmp(&right.0.path));
+for (text, positions) in &files {
+    self.take_objects(text, &positions.iter().map(|position| objects[*position]).collect::<Vec<&Object>>());
+}
+// In a move down the source's field groups still see the fields.
         let takes_field_groups = self.side == Side::Destination && direction != Direction::Down;
         members
             .chunk_by(|left, right| left.object == right.object)
@@ -58,8 +63,10 @@ impl Taker<'_> {
     /// A copy of a file, without the objects that stay.
     fn take_objects(&mut self, text: &AlText, objects: &[&Object]) {
         let (mut rewrite, mut path) = (Rewrite::new(text), text.path.clone());
-        for node in text.objects() {
-            match objects.iter().find(|object| text.object(object) == Some(node)) {
+        let nodes = text.object_nodes();
+let by_start: FxHashMap<usize, &Object> = objects.iter().filter_map(|object| Some((nodes.of(object)?.span().start, *object))).collect();
+let elsewhere = text.beside(&file_name(objects[0].kind, &objects[0].name));
+for node in text.objects() { match by_start.get(&node.span().start) {
                 Some(object) if object.kind == ObjectKind::Table => self.receive(&mut rewrite, node),
                 // Only a table has to keep its id.
                 Some(object) if let Some(id) = node.id().filter(|_| self.is_id_taken(object)) => {
@@ -68,16 +75,16 @@ impl Taker<'_> {
                 }
                 Some(_) => {}
                 None => {
-                    path = text.beside(&file_name(objects[0].kind, &objects[0].name));
+                    path.clone_from(&elsewhere);
                     rewrite.remove(node);
                 }
             }
         }
         if self.project.free_path(&path) != path {
-            path = text.beside(&file_name(objects[0].kind, &objects[0].name));
+            path.clone_from(&elsewhere);
         }
         self.save(&path, &rewrite);
-        objects.iter().filter_map(|object| text.object(object)).for_each(|node| self.take_assets(text, node));
+        objects.iter().filter_map(|object| nodes.of(object)).for_each(|node| self.take_assets(text, node));
     }
 
     /// Each place in the source where a number may mean an object that has been renumbered.

@@ -144,8 +144,10 @@ impl Writer<'_> {
             .filter(|(owner, _)| *owner == side && self.role != MoveRole::PendingMove)
             .map(|(_, user)| self.parties.app(user));
         // The source's own friends may use whatever was internal there.
-        let is_internal = |piece: usize| {
-            self.contents.uses.own.iter().any(|own| own.is_internal && own.used.object == piece)
+        let internal_uses = self.contents.uses.own.iter().filter(|usage| usage.is_internal);
+let used_internally: BTreeSet<usize> = internal_uses.map(|usage| usage.used.object).collect();
+let is_internal = |piece: usize| {
+used_internally.contains(&piece)
                 || !self.contents.project.symbols.objects[piece].is_public()
         };
         let takes_internals =
