@@ -42,7 +42,6 @@ mod present;
 mod project;
 #[cfg(test)]
 mod properties;
-#[cfg(feature = "terminal")]
 mod report;
 mod symbols;
 #[cfg(feature = "terminal")]
@@ -72,8 +71,9 @@ pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Block, ComingUpdate, Companion, Concern, Contents, Coverage, CustomerWayOut, DeclaredDependency,
-    DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview, PlannedProject, Prediction,
-    Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut, Work,
+    AppChange, Block, ComingUpdate, Companion, Concern, Contents, Coverage, CustomerState, CustomerWayOut,
+    DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview,
+    PlannedProject, Prediction, Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses,
+    WayOut, Work,
 };
 pub use workspace::{DEFAULT_FILE, Options, Planner};

@@ -20,9 +20,9 @@ const LAYERS: [&str; 19] = [
     "import",
     "fetch",
     "workspace",
+    "report",
     "export",
     "library",
-    "report",
     "tui",
     "cli",
 ];
@@ -97,4 +97,30 @@ fn the_engine_words_no_sentence_and_compares_no_code() {
         assert_eq!(sentence, None, "{}", file.display());
         assert!(!code.contains(".code"), "{}", file.display());
     }
+}
+
+#[test]
+fn the_ui_imports_nothing_from_the_engine_but_results() {
+    const RESULTS: [&str; 9] =
+        ["Standing", "Readiness", "Status", "UpdatePath", "Stop", "Note", "Divergence", "Verdict", "Reach"];
+    for (file, code) in files("tui") {
+        for import in code.split("crate::plan::").skip(1).map(|rest| rest.split(';').next().unwrap()) {
+            let names = import.split(|character: char| !character.is_alphanumeric() && character != '_').skip(1);
+            let is_result = import.starts_with("charts::")
+                || names.filter(|name| !name.is_empty()).all(|name| RESULTS.contains(&name));
+            assert!(is_result, "{}: {import}", file.display());
+        }
+        assert!(!code.contains(".plan()"), "{}", file.display());
+    }
+}
+
+/// A rename has a form, flags, a builder, keys in the plan file and a way out, so it shows what a new kind would touch.
+#[test]
+fn a_kind_of_step_is_in_fewer_than_ten_files() {
+    let names_it = |code: &str| code.split(|character: char| !character.is_alphanumeric()).any(|word| word == "Rename");
+    let without_texts =
+        |code: &str| code.replace("\\\"", "").replace("'\"'", "").split('"').step_by(2).collect::<String>();
+    let all = LAYERS.into_iter().flat_map(files);
+    let touched: Vec<PathBuf> = all.filter(|(_, code)| names_it(&without_texts(code))).map(|(file, _)| file).collect();
+    assert!((5..10).contains(&touched.len()), "{touched:#?}");
 }

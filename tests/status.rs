@@ -208,3 +208,38 @@ fn causes_come_by_deadline_with_their_ways_out_and_head_the_runbook() {
     let runbook = folder.run("export --as markdown").out;
     assert_eq!(runbook.lines().find(|line| line.starts_with("## ")), Some("## The coming updates"));
 }
+
+#[test]
+fn names_with_markup_quotes_and_formulas_stay_text() {
+    let folder = Folder::with_matrix(
+        r#"app = [{ name = '<img src=x> & "Co"', release = [{ version = "1.0", application = "28", incompatible-from = "30" }] }]
+        [[environment]]
+        customer = '=HYPERLINK("http://x.example")</td><script>'
+        owner = "@Kim"
+        contact = "+1 555"
+        bc = "29.2"
+        apps = { '<img src=x> & "Co"' = "1.0" }"#,
+    );
+    let page = folder.run("export --as html").out;
+    assert!(page.contains("&lt;/td&gt;&lt;script&gt;") && page.contains("&lt;img src=x&gt; &amp;"));
+    assert!(!["<script", "<img", "<link", "@import", "url("].iter().any(|outside| page.contains(outside)));
+    let customers = folder.run("export --as customers").out;
+    let rows: Vec<csv::StringRecord> =
+        csv::Reader::from_reader(customers.as_bytes()).into_records().map(Result::unwrap).collect();
+    let [row] = &rows[..] else { panic!("{customers}") };
+    assert_eq!(
+        [&row[0], &row[3], &row[7], &row[8]],
+        [r#"'=HYPERLINK("http://x.example")</td><script>"#, "blocked", "'@Kim", "'+1 555"]
+    );
+}
+
+#[test]
+fn a_brief_report_fits_a_screen_however_many_customers_there_are() {
+    let folder = Folder::with_demo();
+    let move_down = "move --table 'Dock Door' --from Warehouse --into Core";
+    for command in ["status", "unblock", "hotfix --app Warehouse --version 3.2.1 --application 28 --sketch", move_down]
+    {
+        let [brief, full] = ["", "--verbose"].map(|flag| folder.run(&format!("{command} {flag}")).out);
+        assert!((3..=24).contains(&brief.lines().count()) && brief.len() < full.len(), "{brief}");
+    }
+}

@@ -6,7 +6,8 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use jiff::civil::Date;
 
 use super::facts;
-use crate::{BcRelease, CodePage, Country, DEFAULT_FILE, Options, Version, VersionRange, tui};
+use crate::report::Detail;
+use crate::{BcRelease, CodePage, Country, DEFAULT_FILE, Options, Reading, Version, VersionRange, tui};
 
 const AFTER_HELP: &str = "\
 Exit codes: 0 fine, warnings and not-checked included; 1 a rejection, an error, a blocked environment, or not-checked \
@@ -18,7 +19,7 @@ under --strict; 2 could not run.";
 #[command(override_usage = "bcplan [OPTIONS] [PATH]...\n       bcplan <COMMAND> [OPTIONS]")]
 pub(super) struct Arguments {
     /// What to open in the terminal UI: a matrix, a plan, or packages, repositories and customer lists
-    /// [default: releases.toml, else the demo]
+    /// [default: releases.toml, else the AL repository that you are in, else the demo]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -62,7 +63,7 @@ pub(super) struct Shared {
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
     /// Show who is ready for each coming major, and what to do first
-    Status(Paths),
+    Status(Status),
     /// Show every environment's path through the coming updates
     Paths(Paths),
     /// Simulate a submission: Microsoft's verdict, and who gets it
@@ -128,6 +129,10 @@ pub(super) enum Form {
     Mermaid,
     /// The graph, as a picture
     Svg,
+    /// One web page with the overview, the graphs, the steps and each customer
+    Html,
+    /// A CSV with one row for each environment: its state, next action, owner and contact
+    Customers,
     /// Each planned release as a whole AL project, into the folder --out
     Projects,
     /// Each planned release as a patch for `git apply`, into the folder --out
@@ -155,6 +160,30 @@ pub(super) struct Paths {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct Status {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub style: Style,
+}
+
+#[derive(Debug, Clone, Copy, Args)]
+pub(super) struct Style {
+    /// How to report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Say everything, and not only what fits a screen
+    #[arg(long, short)]
+    verbose: bool,
+}
+
+impl Style {
+    pub fn detail(self) -> Detail {
+        if self.verbose { Detail::Full } else { Detail::Brief }
+    }
+}
+
+#[derive(Debug, Args)]
 pub(super) struct WhatIf {
     #[command(flatten)]
     pub input: Input,
@@ -167,22 +196,21 @@ pub(super) struct WhatIf {
     /// Exit with 1 on a not-checked verdict or warning
     #[arg(long)]
     pub strict: bool,
-    /// How to report
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    #[command(flatten)]
+    pub style: Style,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Hotfix {
-    /// The app's name or id
-    #[arg(long)]
-    pub app: String,
-    /// The new version
-    #[arg(long)]
-    pub version: Version,
-    /// Its `application`: the lowest BC release that it runs on
-    #[arg(long, value_name = "RELEASE", value_parser = Version::parse_application)]
-    pub application: Version,
+    /// The app's name, a part of it, or its id [default: the source's]
+    #[arg(long, required_unless_present = "source")]
+    pub app: Option<String>,
+    /// The new version [default: the source's]
+    #[arg(long, required_unless_present = "source")]
+    pub version: Option<Version>,
+    /// Its `application`: the lowest BC release that it runs on [default: the source's]
+    #[arg(long, value_name = "RELEASE", value_parser = Version::parse_application, required_unless_present = "source")]
+    pub application: Option<Version>,
     /// Its package or project folder; without symbols the verdict is not-checked at best
     #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub source: Option<PathBuf>,
@@ -237,7 +265,7 @@ pub(super) struct Move {
 
 #[derive(Debug, Args)]
 pub(super) struct Cover {
-    /// The app's name or id
+    /// The app's name, a part of it, or its id
     #[arg(long)]
     pub app: String,
     /// The versions with the bug, such as ">=3.0, <4.2"
@@ -355,8 +383,12 @@ impl Shared {
         self.today.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 
+    pub fn reading(&self) -> Reading {
+        Reading { defines: self.defines.clone(), code_page: self.encoding }
+    }
+
     pub fn options(&self, horizon: Option<BcRelease>) -> Options {
-        Options { horizon, defines: self.defines.clone(), ..Options::new(self.today()) }
+        Options { horizon, defines: self.defines.clone(), code_page: self.encoding, ..Options::new(self.today()) }
     }
 }
 
@@ -370,12 +402,33 @@ impl Screen {
     }
 }
 
-/// The given paths, or else the matrix in the working folder if there is one.
+/// The given paths, or else the working folder's matrix, or else the AL repository or project that it is in.
 pub(super) fn or_default(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
-    if paths.is_empty() && Path::new(DEFAULT_FILE).exists() {
-        paths.push(DEFAULT_FILE.into());
+    if paths.is_empty() {
+        paths.extend(Some(PathBuf::from(DEFAULT_FILE)).filter(|matrix| matrix.exists()).or_else(al_folder));
     }
     paths
+}
+
+fn al_folder() -> Option<PathBuf> {
+    /// As deep as `src/Apps/W1/Name/App/app.json`.
+    const DEPTH: usize = 6;
+    let here = std::env::current_dir().ok()?;
+    let Some(up) = here.ancestors().position(|folder| folder.join(".git").exists()) else {
+        return Path::new("app.json").is_file().then(|| ".".into());
+    };
+    let root: PathBuf = if up == 0 { ".".into() } else { std::iter::repeat_n("..", up).collect() };
+    let is_shown =
+        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let mut entries = walkdir::WalkDir::new(&root).max_depth(DEPTH).into_iter().filter_entry(is_shown).flatten();
+    // Other tools have an app.json too.
+    let is_al = |path: &Path| {
+        std::fs::read(path).is_ok_and(|bytes| {
+            String::from_utf8_lossy(&bytes).replace('\0', "").to_lowercase().contains("\"publisher\"")
+        })
+    };
+    (root.join(DEFAULT_FILE).is_file() || entries.any(|entry| entry.file_name() == "app.json" && is_al(entry.path())))
+        .then_some(root)
 }
 
 #[cfg(test)]

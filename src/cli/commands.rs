@@ -2,54 +2,31 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
-use super::arguments::{
-    Check, Diff, Explain, Exporting, FindingsFormat, Form, Format, Impact, Input, Inspect, Paths, Shared,
-};
+use super::arguments::{Check, Diff, Explain, Exporting, FindingsFormat, Form, Format, Impact, Input, Inspect, Shared};
 use super::output::Output;
 use super::windows::expanded;
-use super::{Ending, Failure};
+use super::{Ending, Failure, json};
 use crate::model::text::{closest, same_name};
 use crate::report::folding::Folded;
-use crate::report::paths::BATCH;
-use crate::report::{self, Prose, findings, github, json};
+use crate::report::{self, Prose, findings, github};
 use crate::{CodeExport, Export, Finding, Planner, Readiness, Surroundings};
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
     output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
 }
 
-pub(super) fn status(arguments: &Paths, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
+pub(super) fn status(
+    arguments: &super::arguments::Status,
+    shared: &Shared,
+    output: &Output,
+) -> Result<Ending, Failure> {
     let overview = open(&arguments.input, shared, output)?.overview();
-    match arguments.format {
+    match arguments.style.format {
         Format::Json => output.json(&overview)?,
-        Format::Text => output.prose(&report::overview::report(&overview))?,
+        Format::Text => output.prose(&report::overview::report(&overview, arguments.style.detail()).prose())?,
     }
     let is_blocked = overview.causes.iter().any(|cause| cause.readiness == Readiness::Blocked);
     Ok(if is_blocked { Ending::Findings } else { Ending::of(&overview.findings) })
-}
-
-pub(super) fn paths(arguments: &Paths, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    let planner = open(&arguments.input, shared, output)?;
-    let (of_paths, of_plan) = (planner.path_findings(), planner.plan_findings());
-    let mut all = [&of_paths[..], &of_plan].concat();
-    all.sort();
-    match arguments.format {
-        Format::Json => output.json(&json::paths(&planner, &all))?,
-        Format::Text => {
-            let (today, environments) = (shared.today(), planner.paths().len());
-            let render = |position: usize| Some(output.render(&report::paths::path(&planner.path(position)?, today)));
-            for first in (0..environments).step_by(BATCH) {
-                let batch: String = (first..first + BATCH).into_par_iter().filter_map(render).collect();
-                output.raw(batch.as_bytes())?;
-            }
-            output.prose(&report::paths::summary(&planner, &of_paths, &of_plan))?;
-        }
-    }
-    // The process is about to end, and freeing every path first would take a tenth of its time.
-    std::mem::forget(planner);
-    Ok(Ending::of(&all))
 }
 
 fn report_findings(
@@ -76,7 +53,7 @@ pub(super) fn check(arguments: &Check, shared: &Shared, output: &Output) -> Resu
 }
 
 pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    let diff = crate::diff(&arguments.old, &arguments.new, &expanded(arguments.with.clone()), &shared.defines)?;
+    let diff = shared.reading().diff(&arguments.old, &arguments.new, &expanded(arguments.with.clone()))?;
     if arguments.format == FindingsFormat::Json {
         output.json(&diff)?;
     } else {
@@ -88,7 +65,10 @@ pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result
 pub(super) fn impact(arguments: Impact, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let Impact { apps, before, after, after_defines, strict, format } = arguments;
     let [apps, before, after] = [apps, before, after].map(expanded);
-    let impact = crate::impact(&apps, &Surroundings { before, after, defines: shared.defines.clone(), after_defines })?;
+    let impact = crate::impact(
+        &apps,
+        &Surroundings { before, after, defines: shared.defines.clone(), after_defines, code_page: shared.encoding },
+    )?;
     match format {
         FindingsFormat::Text => output.prose(&report::impact::report(&impact))?,
         FindingsFormat::Json => output.json(&impact)?,
@@ -98,7 +78,7 @@ pub(super) fn impact(arguments: Impact, shared: &Shared, output: &Output) -> Res
 }
 
 pub(super) fn inspect(arguments: &Inspect, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-    let contents = crate::inspect(&arguments.path, &shared.defines)?;
+    let contents = shared.reading().inspect(&arguments.path)?;
     match arguments.format {
         Format::Text => output.prose(&report::symbols::report(&contents))?,
         Format::Json => output.json(&contents)?,
@@ -117,6 +97,8 @@ pub(super) fn export(arguments: &Exporting, shared: &Shared, output: &Output) ->
         Form::Csv => Export::Csv,
         Form::Mermaid => Export::Mermaid,
         Form::Svg => Export::Svg,
+        Form::Html => Export::Html,
+        Form::Customers => Export::Customers,
         Form::Projects => return export_code(&planner, CodeExport::Projects, arguments, output),
         Form::Patch => return export_code(&planner, CodeExport::Patches, arguments, output),
     };

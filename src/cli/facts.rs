@@ -61,7 +61,7 @@ struct Who {
 
 #[derive(Debug, Args)]
 pub(super) struct Installing {
-    /// The app's name or id
+    /// The app's name, a part of it, or its id
     #[arg(long)]
     app: String,
     /// The version
@@ -117,7 +117,7 @@ pub(super) struct Scheduling {
 
 #[derive(Debug, Args)]
 pub(super) struct Marking {
-    /// The app's name or id
+    /// The app's name, a part of it, or its id
     #[arg(long)]
     app: String,
     /// The version
@@ -132,7 +132,7 @@ pub(super) struct Marking {
 
 #[derive(Debug, Args)]
 pub(super) struct Renaming {
-    /// The app's name or id
+    /// The app's name, a part of it, or its id
     #[arg(long)]
     app: String,
     /// Its new name
@@ -281,9 +281,11 @@ impl Unblocking {
         }
         write_plan(&planner, what_if, output)?;
         planner.plan_findings().iter().for_each(|finding| output.remark(format_args!("warning: {}", finding.message)));
-        match what_if.format {
+        match what_if.style.format {
             Format::Json => output.json(&found)?,
-            Format::Text => output.prose(&report::unblock::report(&found, shared.today(), None))?,
+            Format::Text => {
+                output.prose(&report::unblock::report(&found, shared.today(), None, what_if.style.detail()).prose())?
+            }
         }
         let has_gap = what_if.strict && found.ways_out.iter().any(|way| way.verdict == Verdict::NotChecked);
         Ok(if has_gap || planner.blocked().next().is_some() {

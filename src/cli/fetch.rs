@@ -77,6 +77,7 @@ pub(super) fn run(arguments: Arguments, shared: &Shared, output: &Output) -> Res
         feeds: feeds.into_iter().zip((1..).map(token)).collect(),
         timeout: Duration::from_secs(timeout),
         is_dry_run: account.dry_run,
+        code_page: shared.encoding,
         current: BcRelease::current(shared.today()),
     };
     let saved_before = last_saved(&file);

@@ -11,7 +11,7 @@ use super::output::Output;
 use super::windows::expanded;
 use super::{Ending, Failure};
 use crate::DEFAULT_FILE;
-use crate::disk::{FileError, Overwrite, write_file};
+use crate::disk::{CodePage, FileError, Overwrite, write_file};
 use crate::import::{ColumnMapping, Imported, Options, Outcome, Pattern, import, parse_name};
 use crate::model::text::{count, list};
 use crate::model::{BcRelease, Scope};
@@ -78,10 +78,10 @@ fn scope() -> impl TypedValueParser<Value = Scope> {
     })
 }
 
-pub(super) fn run(arguments: Arguments, output: &Output) -> Result<Ending, Failure> {
+pub(super) fn run(arguments: Arguments, code_page: Option<CodePage>, output: &Output) -> Result<Ending, Failure> {
     let Arguments { paths, out, account, apps, refs, scope, columns, customer, environment, bc, trust_numbers } =
         arguments;
-    let options = Options { apps, refs, scope, columns, customer, environment, bc, trust_numbers };
+    let options = Options { apps, refs, scope, columns, customer, environment, bc, trust_numbers, code_page };
     let saved_before = last_saved(&out);
     let imported = output.with_progress(|progress| import(&expanded(paths), &out, &options, progress))?;
     account.give(&imported, (&out, saved_before), output)?;

@@ -5,7 +5,9 @@ mod commands;
 mod facts;
 mod fetch;
 mod import;
+pub(crate) mod json;
 mod output;
+mod paths;
 mod what_if;
 mod windows;
 
@@ -21,7 +23,7 @@ use crate::disk::{FileError, Overwrite, write_file};
 use crate::import::ImportError;
 use crate::model::text::closest;
 use crate::workspace::refuse_matrix;
-use crate::{CodePage, Finding, Severity, Verdict, tui};
+use crate::{Finding, Severity, Verdict, tui};
 
 /// How a command ended that was able to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,7 +67,7 @@ enum Failure {
 /// error finding or a blocked environment, and 2 if it could not run.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse_from(std::env::args_os().map(windows::without_stray_quote));
-    arguments.shared.encoding.into_iter().for_each(CodePage::choose);
+
     let output = Output::new(arguments.shared.color);
     match dispatch(arguments, &output) {
         Ok(Ending::Fine) => ExitCode::SUCCESS,
@@ -94,7 +96,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
             Ok(Ending::Fine)
         }
         Some(Command::Status(arguments)) => commands::status(&arguments, &shared, output),
-        Some(Command::Paths(arguments)) => commands::paths(&arguments, &shared, output),
+        Some(Command::Paths(arguments)) => paths::run(&arguments, &shared, output),
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
         Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),
         Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
@@ -103,7 +105,7 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),
         Some(Command::Impact(arguments)) => commands::impact(arguments, &shared, output),
         Some(Command::Inspect(arguments)) => commands::inspect(&arguments, &shared, output),
-        Some(Command::Import(arguments)) => import::run(arguments, output),
+        Some(Command::Import(arguments)) => import::run(arguments, shared.encoding, output),
         Some(Command::Export(arguments)) => commands::export(&arguments, &shared, output),
         Some(Command::Explain(arguments)) => commands::explain(&arguments, output),
         Some(Command::Fetch(arguments)) => fetch::run(arguments, &shared, output),

@@ -3,13 +3,21 @@
 use super::arguments::{self, Format, Shared, WhatIf};
 use super::commands::{open, save};
 use super::output::Output;
-use super::{Ending, Failure};
+use super::{Ending, Failure, json};
 use crate::model::text::same_name;
-use crate::report::{self, json, steps};
+use crate::report::{self, steps};
 use crate::{Export, Hotfix, Move, Planner, Prediction};
 
 pub(super) fn hotfix(arguments: arguments::Hotfix, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let arguments::Hotfix { app, version, application, source, sketch, countries, force_sync, what_if } = arguments;
+    let mut planner = open(&what_if.input, shared, output)?;
+    let said = source.as_ref().filter(|_| app.is_none() || version.is_none() || application.is_none());
+    let said = said.map(|source| planner.identify(source)).transpose()?.unwrap_or_default();
+    let lacks =
+        |flag: &str| Failure::Usage(format!("the source's manifest does not say what --{flag} is, so pass that"));
+    let (app, version) =
+        (app.or(said.app).ok_or_else(|| lacks("app"))?, version.or(said.version).ok_or_else(|| lacks("version"))?);
+    let application = application.or(said.application).ok_or_else(|| lacks("application"))?;
     let mut hotfix =
         Hotfix::new(app, version, application.release()).with_application(application).with_force_sync(force_sync);
     if let Some(source) = source {
@@ -21,7 +29,6 @@ pub(super) fn hotfix(arguments: arguments::Hotfix, shared: &Shared, output: &Out
     if !countries.is_empty() {
         hotfix = hotfix.with_countries(countries);
     }
-    let mut planner = open(&what_if.input, shared, output)?;
     let prediction = planner.hotfix(hotfix)?;
     report_step(&planner, &prediction, &what_if, output)
 }
@@ -66,9 +73,9 @@ pub(super) fn report_step(
     output: &Output,
 ) -> Result<Ending, Failure> {
     write_plan(planner, what_if, output)?;
-    match what_if.format {
+    match what_if.style.format {
         Format::Json => output.json(&json::prediction(planner, prediction))?,
-        Format::Text => output.prose(&steps::report(prediction))?,
+        Format::Text => output.prose(&steps::report(prediction, what_if.style.detail()).prose())?,
     }
     Ok(Ending::of_verdicts(&prediction.findings, [prediction.verdict], what_if.strict))
 }
@@ -78,9 +85,9 @@ pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Outp
     let mut planner = open(&what_if.input, shared, output)?;
     let coverage = planner.cover(&arguments.app, &arguments.affects)?;
     write_plan(&planner, what_if, output)?;
-    match what_if.format {
+    match what_if.style.format {
         Format::Json => output.json(&coverage)?,
-        Format::Text => output.prose(&report::cover::report(&coverage))?,
+        Format::Text => output.prose(&report::cover::report(&coverage, what_if.style.detail()).prose())?,
     }
     Ok(Ending::of_verdicts(&coverage.findings, coverage.releases.iter().map(|fix| fix.verdict), what_if.strict))
 }

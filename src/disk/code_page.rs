@@ -10,8 +10,8 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 /// With fewer bytes above ASCII, the detector cannot tell one Latin code page from another.
 const ENOUGH_BYTES: usize = 6;
 
-/// As on Windows, it is a setting of the process.
-static CHOSEN: OnceLock<CodePage> = OnceLock::new();
+/// What [`CodePage::choose`] has been told. Only the defaults of the public options look at it.
+static DEFAULT: OnceLock<CodePage> = OnceLock::new();
 
 /// An encoding from before Unicode, such as `windows-1250`. It is detected unless one has been chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,16 +20,18 @@ pub struct CodePage(pub(super) &'static Encoding);
 impl CodePage {
     pub(crate) const WESTERN: Self = Self(WINDOWS_1252);
 
-    /// Makes it the code page of every file that is not Unicode, for the rest of the process. Only the first call counts.
+    /// Makes it the default for the rest of the process. Only the first call counts. [`crate::Options::code_page`] sets it
+    /// for one planner, which is the better way.
     pub fn choose(self) {
-        _ = CHOSEN.set(self);
+        _ = DEFAULT.set(self);
+    }
+
+    pub(crate) fn chosen() -> Option<Self> {
+        DEFAULT.get().copied()
     }
 
     /// The most likely one for some files that were saved alike, and another if that is likely too.
     pub(crate) fn of<'a>(files: impl Iterator<Item = &'a [u8]> + Clone) -> (Self, Option<Self>) {
-        if let Some(chosen) = CHOSEN.get() {
-            return (*chosen, None);
-        }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         files.clone().for_each(|bytes| _ = detector.feed(bytes, false));
         detector.feed(b"", true);

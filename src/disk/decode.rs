@@ -39,7 +39,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     decode_in(bytes, None)
 }
 
-/// The same where the code page is known from other files.
+/// The same where the code page is set, or known from other files.
 pub(crate) fn decode_in(bytes: Vec<u8>, page: Option<CodePage>) -> Result<Decoded, &'static str> {
     match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("it is saved as UTF-32; save it as UTF-8"),

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{CodePage, Decoded, Doubt, FileError, decode};
+use super::{CodePage, Decoded, Doubt, FileError, decode_in};
 
 fn too_large(limit: u64) -> io::Error {
     io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than the limit of {} MiB", limit >> 20))
@@ -31,8 +31,8 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> 
 }
 
 /// Refuses text whose letters would come out wrong.
-pub(crate) fn read_text(path: &Path, limit: u64) -> Result<Decoded, FileError> {
-    let decoded = decode(read_bytes(path, limit)?).map_err(|cause| FileError::new(path.display(), cause))?;
+pub(crate) fn read_text(path: &Path, limit: u64, page: Option<CodePage>) -> Result<Decoded, FileError> {
+    let decoded = decode_in(read_bytes(path, limit)?, page).map_err(|cause| FileError::new(path.display(), cause))?;
     match decoded.doubt {
         // A stored matrix in Windows-1252 has to open without a flag.
         Some((_, Doubt::CodePage(page, _))) if page == CodePage::WESTERN => Ok(decoded),

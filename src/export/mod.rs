@@ -2,11 +2,13 @@
 
 mod code;
 mod contacts;
-mod markdown;
+mod csv;
+mod customers;
 mod mermaid;
 mod svg;
-
 use std::path::Path;
+
+use crate::report::html;
 
 use crate::disk::{FileError, Overwrite, write_file};
 use crate::files::write_plan;
@@ -14,6 +16,8 @@ use crate::model::AppKey;
 use crate::plan::charts::{Graph, Zoom};
 use crate::plan::results::Plan;
 use crate::present;
+use crate::report::markdown;
+use crate::report::plan::{Results, TITLE};
 use crate::workspace::Planner;
 
 pub use self::code::{CodeExport, SavedCode};
@@ -32,6 +36,10 @@ pub enum Export {
     Mermaid,
     /// The graph, as a picture.
     Svg,
+    /// One web page with the overview, the graphs, the steps and each customer.
+    Html,
+    /// A CSV with one row for each environment.
+    Customers,
 }
 
 fn graphs(plan: &Plan, app: Option<AppKey>) -> Vec<Graph> {
@@ -40,7 +48,8 @@ fn graphs(plan: &Plan, app: Option<AppKey>) -> Vec<Graph> {
 }
 
 impl Export {
-    pub(crate) const ALL: [Self; 5] = [Self::Toml, Self::Markdown, Self::Csv, Self::Mermaid, Self::Svg];
+    /// One for each extension.
+    const ALL: [Self; 6] = [Self::Toml, Self::Markdown, Self::Csv, Self::Mermaid, Self::Svg, Self::Html];
 
     /// The form that a file's extension stands for.
     pub(crate) fn of(path: &Path) -> Option<Self> {
@@ -53,7 +62,8 @@ impl Export {
         match self {
             Self::Toml => "toml",
             Self::Markdown => "md",
-            Self::Csv => "csv",
+            Self::Csv | Self::Customers => "csv",
+            Self::Html => "html",
             Self::Mermaid => "mmd",
             Self::Svg => "svg",
         }
@@ -81,10 +91,16 @@ impl Export {
         let (plan, origin) = (planner.plan(), &planner.opened.origin);
         let faults = planner.with_staleness(present::findings(plan, plan.faults()));
         let faults: Vec<String> = faults.into_iter().map(|fault| fault.message).collect();
+        let results = || Results { overview: planner.overview(), predictions: present::predictions(plan) };
         match self {
             Self::Toml => write_plan(plan, origin, folder),
-            Self::Markdown => markdown::runbook(plan, &faults),
-            Self::Csv => contacts::csv(plan, &faults),
+            Self::Markdown => markdown::render(TITLE, &results().runbook()),
+            Self::Html => html::render(
+                TITLE,
+                &results().page(graphs(plan, app).iter().map(|graph| svg::for_page(plan, graph)), svg::LEGEND),
+            ),
+            Self::Customers => customers::csv(&planner.overview().customers, &faults),
+            Self::Csv => contacts::csv(plan, &results(), &faults),
             Self::Mermaid => mermaid::flowchart(plan, &graphs(plan, app), &faults),
             Self::Svg => svg::picture(plan, &graphs(plan, app), &faults),
         }

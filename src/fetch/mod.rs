@@ -18,7 +18,7 @@ use uuid::Uuid;
 use self::choice::{Chooser, Wanted};
 use self::feed::Feed;
 use self::http::{Address, Client};
-use crate::disk::{FileError, Overwrite, feed_cache, write_file};
+use crate::disk::{CodePage, FileError, Overwrite, feed_cache, write_file};
 use crate::import::{ImportError, Imported, Log, Meter, Progress};
 use crate::model::{BcRelease, Country, FeedPackage, Manifest, Source, Version, VersionRange, microsoft};
 use crate::symbols::{package_manifest, read_manifest};
@@ -44,6 +44,8 @@ pub(crate) struct Request {
     pub feeds: Vec<(String, Option<String>)>,
     pub timeout: Duration,
     pub is_dry_run: bool,
+    /// That of the matrix, if it is not Unicode.
+    pub code_page: Option<CodePage>,
     pub current: BcRelease,
 }
 
@@ -94,7 +96,7 @@ pub(crate) fn fetch(
     let feeds: Vec<Feed<'_>> = request.urls().iter().map(|url| Feed::new(url, &client)).collect::<Result<_, _>>()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(REQUESTS_AT_ONCE).build();
     let pool = pool.map_err(|error| FileError::new(path.display(), error))?;
-    let fetched = Fetched { imported: Imported::unchanged(path)?, failures: Vec::new() };
+    let fetched = Fetched { imported: Imported::unchanged(path, request.code_page)?, failures: Vec::new() };
     let fetcher =
         Fetcher { path, request, client: &client, feeds: &feeds, meter: &meter, log: Log::default(), fetched };
     pool.install(|| fetcher.run())
@@ -144,7 +146,7 @@ impl Fetcher<'_> {
     /// A matrix comes from anyone, so it cannot make bcplan contact a host of its choice.
     fn restore_listed(&mut self) {
         let mut absent = needs::listed_packages(&self.fetched.imported.matrix);
-        absent.retain(|package| read_manifest(&Source::Feed(package.clone())).is_err());
+        absent.retain(|package| read_manifest(&Source::Feed(package.clone()), None).is_err());
         let is_trusted = |package: &FeedPackage| {
             is_microsofts(&package.feed) || self.feeds.iter().any(|own| own.url == package.feed)
         };
@@ -204,7 +206,7 @@ impl Fetcher<'_> {
     /// Only what reads as the package of the right app gets into the cache, and that in one step.
     fn download(&self, Wanted { package, app, .. }: &Wanted) -> Result<Manifest, FileError> {
         self.meter.start(package);
-        if let Ok(cached) = read_manifest(&Source::Feed(package.clone())) {
+        if let Ok(cached) = read_manifest(&Source::Feed(package.clone()), None) {
             return Ok(cached);
         }
         let (path, known) = (feed_cache::path(package)?, self.feeds.iter().find(|feed| feed.url == package.feed));

@@ -44,7 +44,7 @@ mod tests {
     #[test]
     fn its_customers_could_exist_on_any_day() {
         for today in jiff::civil::date(2026, 1, 1).series(13.days()).take(90) {
-            let matrix = parse_matrix(&demo(today), Path::new("")).unwrap();
+            let matrix = parse_matrix(&demo(today), Path::new(""), None).unwrap();
             for environment in matrix.environments.iter() {
                 let who = format!("{} on {today}", environment.label());
                 let enforced = BcRelease::new(environment.bc.major() + 1, 0).enforced_on();

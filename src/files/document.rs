@@ -15,7 +15,7 @@ use crate::model::text::suggestion;
 /// The newest format of matrix and plan files.
 pub(super) const FORMAT: u32 = 1;
 
-pub(crate) struct Document<'text> {
+pub(crate) struct TomlFile<'text> {
     pub(super) file: Arc<str>,
     folder: PathBuf,
     text: &'text str,
@@ -23,7 +23,7 @@ pub(crate) struct Document<'text> {
     root: Spanned<DeValue<'text>>,
 }
 
-impl<'text> Document<'text> {
+impl<'text> TomlFile<'text> {
     /// Parses the TOML, and refuses a newer format before any of its keys can look like a mistake.
     pub fn parse(text: &'text str, path: &Path) -> Result<Self, Mistake> {
         let file = path.display().to_string();
@@ -94,7 +94,7 @@ fn syntax_mistake(file: &str, text: &str, error: &toml::de::Error) -> Mistake {
 }
 
 /// Whether a typed key or word is `word`, in any letter case and with `_` or a space for `-`.
-fn spells(typed: &str, word: &str) -> bool {
+pub(super) fn spells(typed: &str, word: &str) -> bool {
     let typed = typed.trim();
     let same =
         |(typed, wanted): (u8, u8)| typed.eq_ignore_ascii_case(&wanted) || (wanted == b'-' && b"_ ".contains(&typed));
@@ -134,7 +134,7 @@ pub(super) trait Keys<'doc>: Sized {
 /// A value in a document.
 #[derive(Clone, Copy)]
 pub(super) struct Node<'doc> {
-    document: &'doc Document<'doc>,
+    document: &'doc TomlFile<'doc>,
     value: &'doc Spanned<DeValue<'doc>>,
 }
 

@@ -96,6 +96,8 @@ keys! {
         apps_unknown: optional "apps-unknown", Flag, "Whether it may have apps that are not listed, and so is not checked.";
         staged: optional "staged", Map(&Either(&STAGED, &List(&STAGED))),
             "PTE and embed versions that wait for an update.";
+                owner: optional "owner", Text, "Who looks after it.";
+        contact: optional "contact", Text, "Whom to tell there, such as an e-mail address.";
         tenant: optional "tenant", Text,
             "The customer's Microsoft Entra tenant id, by which an import knows it under any name.";
     }

@@ -6,25 +6,26 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::document::{Document, Entry, Node, each, flag, optional};
+use super::document::{Entry, Node, TomlFile, each, flag, optional};
 use super::keys::{AppKeys, EnvironmentKeys, MatrixKeys, StagedKeys};
 use super::{Mistake, releases};
+use crate::disk::CodePage;
 use crate::disk::limits::APPS;
 use crate::model::text::suggestion;
 use crate::model::{
     App, AppKey, Cadence, Environment, EnvironmentType, Installed, Matrix, Scope, Staged, StagedFor, parse_id,
 };
 
-/// Reads the text of a matrix that is, or will be, at `path`. Sources are relative to that.
-pub(crate) fn parse_matrix(text: &str, path: &Path) -> Result<Matrix, Mistake> {
-    read_matrix(&Document::parse(text, path)?)
+/// Reads the text of a matrix that is, or will be, at `path`. Sources are relative to that, and `page` is that of their manifests.
+pub(crate) fn parse_matrix(text: &str, path: &Path, page: Option<CodePage>) -> Result<Matrix, Mistake> {
+    read_matrix(&TomlFile::parse(text, path)?, page)
 }
 
-pub(crate) fn read_matrix(document: &Document<'_>) -> Result<Matrix, Mistake> {
+pub(crate) fn read_matrix(document: &TomlFile<'_>, page: Option<CodePage>) -> Result<Matrix, Mistake> {
     let keys: MatrixKeys<'_> = document.root().keys()?;
     let (apps, release_nodes): (Vec<Arc<App>>, Vec<Vec<Node<'_>>>) = read_apps(keys.app)?.into_iter().unzip();
     let mut matrix = Matrix { file: Arc::clone(&document.file), apps, ..Matrix::default() };
-    releases::read(&mut matrix, &release_nodes)?;
+    releases::read(&mut matrix, &release_nodes, page)?;
     let environments = keys.environment.map(Node::items).unwrap_or_default();
     matrix.environments = read_environments(environments, &Names::of(&matrix))?.into();
     Ok(matrix)
@@ -109,8 +110,21 @@ fn read_environments(nodes: Vec<Node<'_>>, names: &Names<'_>) -> Result<Vec<Envi
 }
 
 fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mistake> {
-    let EnvironmentKeys { customer, name, kind, country, bc, cadence, next_update, apps, apps_unknown, staged, tenant } =
-        node.keys()?;
+    let EnvironmentKeys {
+        customer,
+        name,
+        kind,
+        country,
+        bc,
+        cadence,
+        next_update,
+        apps,
+        apps_unknown,
+        staged,
+        owner,
+        contact,
+        tenant,
+    } = node.keys()?;
     Ok(Environment {
         planned_installs: Vec::new(),
         has_unknown_apps: flag(apps_unknown)?,
@@ -124,6 +138,8 @@ fn read_environment(node: Node<'_>, names: &Names<'_>) -> Result<Environment, Mi
         next_update: optional(next_update, Node::parse)?,
         apps: optional(apps, |apps| read_installed(apps, names))?.unwrap_or_default(),
         staged: optional(staged, |staged| read_staged(staged, names))?.unwrap_or_default(),
+        owner: optional(owner, Node::string)?,
+        contact: optional(contact, Node::string)?,
         line: Some(node.line()),
     })
 }

@@ -2,6 +2,7 @@
 
 mod demo;
 mod document;
+pub(crate) mod edit;
 mod keys;
 mod matrix;
 mod mistake;
@@ -10,8 +11,8 @@ mod releases;
 mod schema;
 
 pub use demo::demo;
-pub(crate) use document::Document;
+pub(crate) use document::TomlFile;
 pub(crate) use matrix::{parse_matrix, read_matrix};
 pub(crate) use mistake::Mistake;
-pub(crate) use plan::{Origin, StoredPlan, fingerprint, read_plan, write_plan};
+pub(crate) use plan::{Origin, StoredPlan, fingerprint, read_plan, write_plan, write_steps};
 pub use schema::json_schema;

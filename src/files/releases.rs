@@ -6,7 +6,7 @@ use super::Mistake;
 use super::document::{Node, each, flag, optional};
 use super::keys::{ReleaseKeys, SourceKeys};
 use super::matrix::{Names, listed_twice};
-use crate::disk::FileError;
+use crate::disk::{CodePage, FileError};
 use crate::model::text::{closest, same_name};
 use crate::model::{
     Country, Dependency, FeedPackage, Manifest, Matrix, Release, Scope, Source, Target, Version, microsoft, parse_id,
@@ -22,8 +22,8 @@ struct Draft<'doc> {
 }
 
 /// Reads the releases of each of the matrix's apps, given in the same order.
-pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), Mistake> {
-    let drafts = read_sources(nodes)?;
+pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>], page: Option<CodePage>) -> Result<(), Mistake> {
+    let drafts = read_sources(nodes, page)?;
     // Ids first, since a dependency in any manifest is matched by id.
     for (key, drafts) in matrix.keys().zip(&drafts) {
         let manifests = || drafts.iter().filter_map(|draft| draft.manifest.as_ref().ok());
@@ -48,7 +48,7 @@ pub(super) fn read(matrix: &mut Matrix, nodes: &[Vec<Node<'_>>]) -> Result<(), M
     Ok(())
 }
 
-fn read_sources<'doc>(nodes: &[Vec<Node<'doc>>]) -> Result<Vec<Vec<Draft<'doc>>>, Mistake> {
+fn read_sources<'doc>(nodes: &[Vec<Node<'doc>>], page: Option<CodePage>) -> Result<Vec<Vec<Draft<'doc>>>, Mistake> {
     let draft = |node: &Node<'doc>| {
         let keys: ReleaseKeys<'doc> = node.keys()?;
         Ok(Draft {
@@ -61,7 +61,7 @@ fn read_sources<'doc>(nodes: &[Vec<Node<'doc>>]) -> Result<Vec<Vec<Draft<'doc>>>
     let mut drafts: Vec<Vec<Draft<'doc>>> =
         nodes.iter().map(|nodes| nodes.iter().map(draft).collect()).collect::<Result<_, Mistake>>()?;
     let sources: Vec<&Source> = drafts.iter().flatten().filter_map(|draft| draft.source.as_ref()).collect();
-    let manifests = symbols::read_manifests(&sources);
+    let manifests = symbols::read_manifests(&sources, page);
     for (draft, manifest) in drafts.iter_mut().flatten().filter(|draft| draft.source.is_some()).zip(manifests) {
         draft.manifest = manifest;
     }

@@ -17,20 +17,20 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use error::ImportError;
-pub(crate) use log::{Entry, Log, Outcome};
-pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
-pub(crate) use progress::Meter;
-pub use progress::Progress;
-
 use self::customers::{Context, Fleet, Refusal};
 use self::inputs::{Input, Kind};
 use self::merge::Merge;
 use self::releases::Found;
 use crate::disk::limits::{LIST_BYTES, MATRIX_BYTES};
-use crate::disk::{Decoded, Encoding, FileError, encode, read_bytes, read_text};
+use crate::disk::{CodePage, Decoded, Encoding, FileError, encode, read_bytes, read_text};
 use crate::files::parse_matrix;
 use crate::model::{FeedPackage, Manifest, Matrix};
+
+pub(crate) use error::ImportError;
+pub(crate) use log::{Entry, Log, Outcome};
+pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
+pub(crate) use progress::Meter;
+pub use progress::Progress;
 
 /// A matrix after an import.
 #[derive(Debug)]
@@ -43,6 +43,7 @@ pub(crate) struct Imported {
     /// What was added, changed and skipped, then the notes.
     pub entries: Vec<Entry>,
     encoding: Encoding,
+    code_page: Option<CodePage>,
 }
 
 fn unexpected(matrix: &Path) -> FileError {
@@ -51,10 +52,17 @@ fn unexpected(matrix: &Path) -> FileError {
 
 impl Imported {
     /// The matrix at `path` as it is, or an empty one.
-    pub fn unchanged(path: &Path) -> Result<Self, ImportError> {
+    pub fn unchanged(path: &Path, code_page: Option<CodePage>) -> Result<Self, ImportError> {
         let Decoded { text, encoding, .. } =
-            if path.exists() { read_text(path, MATRIX_BYTES)? } else { Decoded::default() };
-        Ok(Self { matrix: parse_matrix(&text, path)?, text, is_changed: false, entries: Vec::new(), encoding })
+            if path.exists() { read_text(path, MATRIX_BYTES, code_page)? } else { Decoded::default() };
+        Ok(Self {
+            matrix: parse_matrix(&text, path, code_page)?,
+            text,
+            is_changed: false,
+            entries: Vec::new(),
+            encoding,
+            code_page,
+        })
     }
 
     /// Adds releases whose packages are on a feed.
@@ -80,7 +88,7 @@ impl Imported {
 
     fn replace_text(&mut self, text: String, path: &Path) -> Result<(), ImportError> {
         if text != self.text {
-            (self.matrix, self.text, self.is_changed) = (parse_matrix(&text, path)?, text, true);
+            (self.matrix, self.text, self.is_changed) = (parse_matrix(&text, path, self.code_page)?, text, true);
         }
         Ok(())
     }
@@ -99,7 +107,7 @@ pub(crate) fn import(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Imported, ImportError> {
     let (meter, mut log) = (Meter::new(progress), Log::default());
-    let mut imported = Imported::unchanged(matrix)?;
+    let mut imported = Imported::unchanged(matrix, options.code_page)?;
     let mut inputs = inputs::discover(paths, &mut log)?;
     let found = releases::gather(&mut inputs, &imported.matrix, options, &meter, &mut log)?;
     let has_releases = !found.is_empty();

@@ -8,6 +8,7 @@ use wildmatch::WildMatch;
 
 use super::customers::Field;
 use super::sheet::tidy;
+use crate::disk::CodePage;
 use crate::model::text::suggestion;
 use crate::model::{BcRelease, Scope, parse_id};
 
@@ -28,6 +29,8 @@ pub(crate) struct Options {
     pub bc: Option<BcRelease>,
     /// Reads a version that a spreadsheet may have changed as it stands.
     pub trust_numbers: bool,
+    /// That of files which are not Unicode. `None` detects it.
+    pub code_page: Option<CodePage>,
 }
 
 impl Options {

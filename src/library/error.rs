@@ -58,7 +58,7 @@ impl Error {
                 OpenError::Mistake(_) => ErrorKind::Mistake,
                 OpenError::Import(_) => ErrorKind::Import,
             },
-            Cause::Step(StepError::UnknownApp { .. }) => ErrorKind::UnknownApp,
+            Cause::Step(StepError::UnknownApp { .. } | StepError::AmbiguousApp { .. }) => ErrorKind::UnknownApp,
             Cause::Step(StepError::UnknownTable { .. } | StepError::UnknownField { .. }) => ErrorKind::UnknownSymbol,
             Cause::Step(
                 StepError::CannotEdit(..)

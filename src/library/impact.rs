@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use super::Error;
 use super::packages::free_later;
-use crate::disk::FileError;
+use crate::disk::{CodePage, FileError};
 use crate::model::text::same_name;
 use crate::model::{Manifest, Source, microsoft};
 use crate::present::{self, Impact};
@@ -28,6 +28,8 @@ pub struct Surroundings {
     pub defines: Vec<String>,
     /// More of them for `after`, which is `before` if it is empty.
     pub after_defines: Vec<String>,
+    /// The code page of files that are not Unicode. By default it is detected.
+    pub code_page: Option<CodePage>,
 }
 
 /// What stops compiling in each of `apps`. With nothing to come after, it gives what is certain already, and what
@@ -36,12 +38,13 @@ pub struct Surroundings {
 /// # Errors
 /// If a package or a manifest cannot be read. An AL file that cannot be read is a finding.
 pub fn impact(apps: &[PathBuf], around: &Surroundings) -> Result<Impact, Error> {
-    let Surroundings { before, after, defines, after_defines } = around;
+    let Surroundings { before, after, defines, after_defines, code_page } = around;
     let downloaded: Vec<PathBuf> =
         apps.iter().map(|app| app.join(".alpackages")).filter(|folder| folder.is_dir()).collect();
     let before = if before.is_empty() { &downloaded } else { before };
     let after = if after.is_empty() && !after_defines.is_empty() { before } else { after };
-    let options = |defines: Vec<String>, keep: Keep| ReadOptions { defines, keep };
+    let options =
+        |defines: Vec<String>, keep: Keep| ReadOptions { defines, keep, code_page: code_page.or(CodePage::chosen()) };
     let has_after = !after.is_empty();
 
     // A project inside another is built as part of that one, so it is not checked a second time by itself.

@@ -11,6 +11,6 @@ mod what_if;
 pub use self::error::{Error, ErrorKind};
 pub use self::facts::*;
 pub use self::impact::{Surroundings, impact};
-pub use self::packages::{diff, inspect};
+pub use self::packages::{Reading, diff, inspect};
 pub use self::results::Journey;
 pub use self::what_if::*;

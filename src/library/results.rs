@@ -8,8 +8,8 @@ use jiff::civil::Date;
 use super::Error;
 use crate::import::Progress;
 use crate::model::{BcRelease, Finding, Version};
-use crate::plan::results::{self, Span};
-use crate::present::{self, EnvironmentPath, Overview, Prediction};
+use crate::plan::results::{self, Readiness, Span};
+use crate::present::{self, EnvironmentPath, Prediction};
 use crate::workspace::{Options, Planner, Request};
 
 /// An environment's way through the coming updates, in short. [`EnvironmentPath`] has dates, causes and notes too.
@@ -63,13 +63,6 @@ impl Planner {
 
 /// What there is, after the plan's last step.
 impl Planner {
-    /// How ready the environments are for each coming major, and what to do first. Each cause has its ways out, which
-    /// [`Self::unblock`] takes.
-    pub fn overview(&self) -> Overview {
-        let overview = Overview::with_ways_out(self.plan());
-        Overview { findings: self.with_staleness(overview.findings), ..overview }
-    }
-
     /// Every rule's findings, by severity and code.
     pub fn check(&self) -> Vec<Finding> {
         self.findings(Span::All)
@@ -120,9 +113,14 @@ impl Planner {
         self.matrix().environments.iter().filter(|environment| environment.has_unknown_apps).count()
     }
 
-    /// How many paths a forecast puts at risk.
+    /// How many environments are [`Readiness::AtRisk`].
     pub fn paths_at_risk(&self) -> usize {
-        self.plan().paths().iter().filter(|path| path.at_risk().is_some()).count()
+        self.plan().standings().iter().filter(|standing| standing.readiness == Readiness::AtRisk).count()
+    }
+
+    /// The state of one of [`Self::paths`], by its position there.
+    pub fn readiness(&self, position: usize) -> Option<Readiness> {
+        self.plan().standings().get(position).map(|standing| standing.readiness)
     }
 
     /// [`Self::paths`] in short.

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use crate::Error;
 use crate::al::ObjectKind;
-use crate::model::{AppKey, BcRelease, Country, Source, Version, VersionRange};
+use crate::model::{AppKey, BcRelease, Country, Manifest, Source, Version, VersionRange};
 use crate::plan::search;
-use crate::plan::steps::{find_app, moves};
+use crate::plan::steps::{StepError, find_app, moves};
 use crate::present::{self, Coverage, Prediction, WayOut};
 use crate::what_if::{self, EditAction, MoveItem, Part, Step, Submission};
 use crate::workspace::Planner;
+use crate::{Error, symbols};
 
 /// A new version of an app, hotfix or not.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -51,6 +51,18 @@ impl Hotfix {
     pub fn with_force_sync(self, force_sync: bool) -> Self {
         Self(Submission { force_sync, ..self.0 })
     }
+}
+
+/// What a manifest says of a release.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// The matrix's name for the app with its id, or else its own name.
+    pub app: Option<String>,
+    /// Its version.
+    pub version: Option<Version>,
+    /// The lowest Business Central version that it needs.
+    pub application: Option<Version>,
 }
 
 /// An AL object, or one of its members.
@@ -213,6 +225,8 @@ impl Planner {
     /// If there is no such app, table or field.
     pub fn move_tables(&mut self, Move(request): Move) -> Result<Prediction, Error> {
         let (from, listed) = (self.name_of(&request.from)?, self.name_of(&request.into).ok());
+        // A new app may well have a part of a listed one's name.
+        let listed = listed.filter(|_| !request.is_new_app || self.matrix().find(&request.into).is_some());
         let is_new_app = listed.is_none() && (request.is_new_app || moves::sounds_new(self.matrix(), &request.into));
         self.add(Step::Move(what_if::Move { from, into: listed.unwrap_or(request.into), is_new_app, ..request }))
     }
@@ -247,8 +261,34 @@ impl Planner {
         Ok(Prediction { findings: self.with_staleness(prediction.findings), ..prediction })
     }
 
-    pub(super) fn app(&self, name_or_id: &str) -> Result<AppKey, Error> {
-        find_app(self.matrix(), name_or_id).map_err(Error::step)
+    /// The app with a name or an id, or else the only one with these words in its name.
+    pub(super) fn app(&self, typed: &str) -> Result<AppKey, Error> {
+        let (matrix, part) = (self.matrix(), typed.trim().to_lowercase());
+        let having: Vec<AppKey> =
+            matrix.keys().filter(|app| !part.is_empty() && matrix[*app].name.to_lowercase().contains(&part)).collect();
+        match (find_app(matrix, typed), &having[..]) {
+            (Ok(app), _) | (_, &[app]) => Ok(app),
+            (Err(error), []) => Err(Error::step(error)),
+            (_, several) => {
+                let names = several.iter().map(|app| matrix[*app].name.clone()).collect();
+                Err(Error::step(StepError::AmbiguousApp { typed: typed.to_owned(), names }))
+            }
+        }
+    }
+
+    /// What a package or a project folder says of itself, for a [`Hotfix`] with it as the source.
+    ///
+    /// # Errors
+    /// If its manifest cannot be read.
+    pub fn identify(&self, source: impl Into<PathBuf>) -> Result<Identity, Error> {
+        let Manifest { id, name, version, application, runtime, .. } =
+            symbols::read_manifest(&Source::Path(source.into()), self.opened.options.code_page).map_err(Error::file)?;
+        let listed = id.and_then(|id| self.matrix().with_id(id)).map(|app| self.matrix()[app].name.clone());
+        Ok(Identity {
+            app: listed.or(name),
+            version,
+            application: application.or(runtime.map(|runtime| runtime.first_release().as_version())),
+        })
     }
 
     /// A plan names apps as the matrix does, however they were typed.

@@ -138,6 +138,10 @@ pub(crate) struct Environment {
     pub staged: Vec<Staged>,
     /// In the order of the plan's steps.
     pub planned_installs: Vec<PlannedInstall>,
+    /// Who looks after it.
+    pub owner: Option<String>,
+    /// Whom to tell there.
+    pub contact: Option<String>,
     /// Its line in the matrix file.
     pub line: Option<u32>,
 }

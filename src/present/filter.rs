@@ -1,7 +1,7 @@
 //! A group of environments, picked by what reports say of them.
 
 use crate::model::{AppKey, ParseError, Version, VersionRange, Words};
-use crate::plan::results::Plan;
+use crate::plan::results::{Plan, Readiness};
 use crate::plan::updates::Reach;
 
 /// Its parts must all hold.
@@ -57,12 +57,17 @@ impl<'a> Filter<'a> {
         let words = || {
             let (country, runs) = (environment.country.map(|own| own.to_string()), runs.map(|own| own.to_string()));
             let status = app.and_then(|app| plan.status_of(position, app)).map(|status| status.to_string());
-            let trouble =
-                path.blocked.as_ref().map(|_| "blocked").or(path.at_risk().map(|_| "at risk")).unwrap_or_default();
+            let state = match plan.standings()[position].readiness {
+                Readiness::Blocked => "blocked",
+                Readiness::AtRisk => "at risk at-risk",
+                Readiness::NotChecked => "not-checked",
+                Readiness::Ready => "ready",
+            };
+            let owner = environment.owner.as_deref().unwrap_or_default();
             let [country, runs, status] = [country, runs, status].map(Option::unwrap_or_default);
             let (customer, name, kind, bc) =
                 (&environment.customer, &environment.name, environment.kind, environment.bc);
-            format!("{customer} {name} {country} {kind} BC{bc} {runs} {status} {trouble}")
+            format!("{customer} {name} {country} {kind} BC{bc} {runs} {status} {state} {owner}")
         };
         self.ranges.iter().all(|range| runs.is_some_and(|runs| range.contains(runs)))
             && self.via.iter().all(|version| app.is_some_and(|app| passes(app, *version)))

@@ -8,6 +8,7 @@ mod code;
 pub(crate) mod codes;
 mod concerns;
 mod coverage;
+mod customers;
 mod filter;
 mod findings;
 mod move_details;
@@ -28,6 +29,8 @@ pub use self::code::PlannedProject;
 pub(crate) use self::code::writable;
 pub(crate) use self::coverage::coverage;
 pub use self::coverage::{Coverage, Fix, Unreached};
+pub use self::customers::CustomerState;
+pub(crate) use self::customers::customer_states;
 pub(crate) use self::filter::Filter;
 pub(crate) use self::findings::findings;
 pub use self::move_details::{Companion, MoveDetails, MoveRelease};
@@ -47,7 +50,7 @@ pub use self::way_out::WayOut;
 pub(crate) use self::way_out::ways_out;
 
 use crate::model::text::some_of;
-use crate::model::{AppKey, Matrix, Version};
+use crate::model::{AppKey, BcRelease, Matrix, Version};
 
 /// "Stock 2.0.0.0".
 fn release_name(matrix: &Matrix, (app, version): (AppKey, Version)) -> String {
@@ -57,4 +60,12 @@ fn release_name(matrix: &Matrix, (app, version): (AppKey, Version)) -> String {
 /// "Contoso, Fabrikam (Test) and 7 more".
 fn environment_names(matrix: &Matrix, positions: &[usize], most: usize) -> String {
     some_of(positions.iter().map(|position| &matrix.environments[*position]), most)
+}
+
+/// "BC 28.0 to 28.2", for the releases from one up to another, which is left out.
+pub(crate) fn bc_span(first: BcRelease, end: BcRelease) -> String {
+    match first.through(end).filter(|bc| *bc < end).last().filter(|last| *last > first) {
+        Some(last) => format!("BC {first} to {last}"),
+        None => format!("BC {first} only"),
+    }
 }

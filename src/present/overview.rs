@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::unblock::CustomerWayOut;
-use super::{concerns, findings, unblocking};
+use super::{CustomerState, concerns, customer_states, findings, unblocking};
 use crate::model::{BcRelease, Finding};
 use crate::plan::results::{GapGroup, Hazard, Outlook, Plan, Readiness, cautions};
 
@@ -25,6 +25,8 @@ pub struct Overview {
     pub updates: Vec<ComingUpdate>,
     /// What blocks or threatens, by deadline; then what is not checked; then what the plan has cured.
     pub causes: Vec<Concern>,
+    /// Each environment's state, in the order of [`crate::Planner::paths`].
+    pub customers: Vec<CustomerState>,
     /// The steps that are rejected or no longer fit, which all of the above assumes to ship, and the updates that pass
     /// but leave data deleted or out of reach.
     pub findings: Vec<Finding>,
@@ -152,7 +154,7 @@ impl Tally {
 }
 
 impl Overview {
-    /// Without the ways out, each of which takes several simulations.
+    /// Without the ways out, each of which takes several simulations, and so without the customers.
     pub(crate) fn of(plan: &Plan) -> Self {
         let (steps, environments) = (plan.steps().len(), &plan.matrix().environments);
         let (after, before) = (Outlook::after(plan, steps), (steps > 0).then(|| Outlook::after(plan, 0)));
@@ -184,6 +186,7 @@ impl Overview {
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
+            customers: Vec::new(),
             findings: findings(plan, plan.faults().chain(cautions(plan))),
         }
     }
@@ -199,6 +202,7 @@ impl Overview {
                 way.positions.iter().flat_map(|position| &causes_of[*position]).copied().collect();
             causes.into_iter().for_each(|index| overview.causes[index].ways_out.push(way.clone()));
         }
+        overview.customers = customer_states(plan, &overview);
         overview
     }
 }

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 
 use super::{updates, uses};
 use crate::model::{AppKey, BcRelease, Cadence, Country, Environment, EnvironmentType, Installed, Matrix, Version};
-use crate::plan::results::Plan;
+use crate::plan::results::{Plan, Readiness};
 use crate::plan::updates::{self as engine, UpdatePath};
 
 /// An environment's way through the coming updates. It serializes as the program's JSON has it.
@@ -25,6 +25,8 @@ pub struct EnvironmentPath {
     /// Whether minor updates also update its AppSource apps.
     #[serde(skip)]
     pub has_minor_cadence: bool,
+    /// As [`crate::CustomerState::state`].
+    pub state: Readiness,
     /// The update that fails, if one does.
     pub blocked: Option<Block>,
     /// Today, each major, and each minor that changes an app.
@@ -152,6 +154,7 @@ pub(crate) fn environment_path(plan: &Plan, position: usize) -> EnvironmentPath 
         kind: environment.kind,
         country: environment.country,
         has_minor_cadence: environment.cadence == Cadence::Minor,
+        state: plan.standings()[position].readiness,
         blocked: Block::of(matrix, environment, path),
         stops: before.zip(path.stops()).map(|(before, after)| stop(matrix, environment, &before.apps, after)).collect(),
         notes: path.notes().map(|note| updates::note(matrix, note).2).collect(),

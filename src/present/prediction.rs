@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::reached::Reached;
 use super::way_out::{WayOut, ways_out};
-use super::{MoveDetails, PlannedProject, code, findings, problems};
+use super::{MoveDetails, PlannedProject, bc_span, code, findings, problems};
 use crate::model::text::{capitalized, list};
 use crate::model::{Finding, Matrix, Severity, Version};
 use crate::plan::results::{Diagnostic, Plan};
@@ -87,7 +87,7 @@ impl Prediction {
 }
 
 impl ReleaseDetails {
-    /// A line for each market, such as "everywhere: a hotfix before 2.0.0.0, validated 27.0 to before 28.0".
+    /// A line for each market, such as "everywhere: a hotfix before 2.0.0.0, validated on BC 27.0 to 27.5".
     pub fn market_lines(&self) -> impl Iterator<Item = String> {
         self.markets.iter().map(|market| {
             let kind = if market.hotfix { "a hotfix" } else { "the highest version" };
@@ -98,8 +98,8 @@ impl ReleaseDetails {
                 (None, None) => String::new(),
             };
             let window = match (market.validated_from, market.validated_before) {
-                (Some(from), Some(before)) => format!("validated {from} to before {before}"),
-                (Some(from), None) => format!("validated from {from}"),
+                (Some(from), Some(before)) => format!("validated on {}", bc_span(from, before)),
+                (Some(from), None) => format!("validated on BC {from} and later"),
                 (None, _) => "not validated by Microsoft".to_owned(),
             };
             format!("{}: {kind}{neighbours}, {window}", problems::place(&market.countries, self.markets.len() == 1))

@@ -119,7 +119,9 @@ fn of_reach(matrix: &Matrix, environment: &Environment, app: AppKey, reach: &Rea
     let when = |at: &BcRelease| if *at == environment.bc { "today".to_owned() } else { format!("from BC {at}") };
     let is_on_premises = environment.is_on_premises();
     match reach {
-        ReachReason::Automatic { at } if is_on_premises => format!("on the path to take, with the upgrade to BC {at}"),
+        ReachReason::Automatic { at } if is_on_premises => {
+            format!("it goes with the upgrade to BC {at}, which someone must make")
+        }
         ReachReason::Automatic { at } => format!("the update to BC {at} installs it"),
         ReachReason::Offered { at } if is_on_premises || !matrix[app].scope.is_fetched_on_demand() => {
             format!("it can be installed {}, and someone must do it", when(at))

@@ -94,6 +94,9 @@ impl fmt::Display for StepError {
         };
         formatter.write_str(&match self {
             Self::UnknownApp { typed, known } => unknown("app", typed, known),
+            Self::AmbiguousApp { typed, names } => {
+                format!("`{typed}` is in the names of {}: type more of it", some_of(names, 8))
+            }
             Self::UnknownTable { typed, known } => unknown("table", typed, known),
             Self::UnknownField { typed, known } => unknown("field", typed, known),
             Self::UnknownVersion { app, typed, known } => {

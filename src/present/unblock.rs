@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use serde::Serialize;
 
 use self::search::Rescues;
-use crate::model::text::{capitalized, count};
+use crate::model::text::{capitalized, count, list};
 use crate::plan::results::Plan;
 use crate::plan::search::{self, Need, Rescue};
 use crate::plan::validation::Verdict;
@@ -74,7 +74,11 @@ fn labels(plan: &Plan, positions: &[usize]) -> Vec<String> {
 }
 
 fn way_out(plan: &Plan, Rescue { steps, freed, verdict, loses_data }: Rescue, follows: &Arc<[Step]>) -> CustomerWayOut {
-    let acts: Vec<String> = steps.iter().map(|(step, need)| act(step, need.as_ref())).collect();
+    let is_alike = |(left, need): &(Step, Option<Need>), (right, other): &(Step, Option<Need>)| {
+        need == other
+            && matches!((left, right), (Step::Release(left), Step::Release(right)) if left.sketch.is_some() == right.sketch.is_some())
+    };
+    let acts: Vec<String> = steps.chunk_by(is_alike).map(act).collect();
     CustomerWayOut {
         action: format!("{}.", capitalized(&acts.join(", then "))),
         frees: labels(plan, &freed),
@@ -88,8 +92,9 @@ fn way_out(plan: &Plan, Rescue { steps, freed, verdict, loses_data }: Rescue, fo
     }
 }
 
-fn act(step: &Step, need: Option<&Need>) -> String {
-    match (step, need) {
+/// One step, or several releases whose code has to do the same.
+fn act(steps: &[(Step, Option<Need>)]) -> String {
+    match &steps[0] {
         (Step::Release(submission @ Submission { sketch, .. }), Some(need)) => {
             let purpose = match need {
                 Need::WorksOn(bc) => format!("works on BC {bc}"),
@@ -98,8 +103,20 @@ fn act(step: &Step, need: Option<&Need>) -> String {
                 Need::AvoidsObsolete => "does without what is obsolete".to_owned(),
             };
             let verb = if sketch.is_some() { "publish" } else { "write and publish" };
-            let Submission { app, version, application, .. } = submission;
-            format!("{verb} {app} {version} with `application` {}, which {purpose}", application.release())
+            let named = |(step, _): &(Step, Option<Need>)| match step {
+                Step::Release(Submission { app, version, .. }) if steps.len() > 1 => format!("{app} {version}"),
+                _ => format!(
+                    "{} {} with `application` {}",
+                    submission.app,
+                    submission.version,
+                    submission.application.release()
+                ),
+            };
+            format!(
+                "{verb} {}, {} {purpose}",
+                list(steps.iter().map(named)),
+                if steps.len() > 1 { "each of which" } else { "which" }
+            )
         }
         (Step::Customers(change), _) => change.act.to_string(),
         (Step::Incompatible(mark), _) => mark.to_string(),

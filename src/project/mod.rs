@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::al::{AlFile, Folded, Node, ObjectKind};
 use crate::disk::{Decoded, FileError, decode_in, encode};
 use crate::model::{Container, Location, Manifest};
-use crate::symbols::{APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent, self};
+use crate::symbols::{self, APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent};
 
 pub(crate) use self::affixes::{Affixes, COP_FILE};
 pub(crate) use self::manifest::ManifestChange;
@@ -151,68 +151,70 @@ impl Project {
         self.defines.concat()
     }
 
-
-
-/// The file that declares an object, or else its declarations written out.
-pub fn open(&self, object: &Object) -> Option<AlText> {
-    Some(self.open_all(&[object]).pop()?.0)
-}
-
-/// The same for several objects, which may be another release's. Each file comes once, with the positions of those of
-/// them that it declares.
-pub fn open_all(&self, objects: &[&Object]) -> Vec<(AlText, Vec<usize>)> {
-    let mut counterparts: FxHashMap<(ObjectKind, Folded<'_>), Vec<&Object>> =
-        objects.iter().map(|object| ((object.kind, Folded(&object.name)), Vec::new())).collect();
-    for here in &self.symbols.objects {
-        counterparts.get_mut(&(here.kind, Folded(&here.name))).into_iter().for_each(|namesakes| namesakes.push(here));
+    /// The file that declares an object, or else its declarations written out.
+    pub fn open(&self, object: &Object) -> Option<AlText> {
+        Some(self.open_all(&[object]).pop()?.0)
     }
-    let (mut files, mut known): (Vec<(AlText, Vec<usize>)>, FxHashMap<&Location, usize>) = Default::default();
-    for (position, object) in objects.iter().enumerate() {
-        let namesakes = counterparts[&(object.kind, Folded(&object.name))].iter();
-        let Some(here) = namesakes.min_by_key(|here| here.namespace != object.namespace) else { continue };
-        let index = here.code.as_ref().map_or(files.len(), |code| *known.entry(&code.name).or_insert(files.len()));
-        if index == files.len() {
-            files.push((self.text_of(here), Vec::new()));
+
+    /// The same for several objects, which may be another release's. Each file comes once, with the positions of those of
+    /// them that it declares.
+    pub fn open_all(&self, objects: &[&Object]) -> Vec<(AlText, Vec<usize>)> {
+        let mut counterparts: FxHashMap<(ObjectKind, Folded<'_>), Vec<&Object>> =
+            objects.iter().map(|object| ((object.kind, Folded(&object.name)), Vec::new())).collect();
+        for here in &self.symbols.objects {
+            counterparts
+                .get_mut(&(here.kind, Folded(&here.name)))
+                .into_iter()
+                .for_each(|namesakes| namesakes.push(here));
         }
-        files[index].1.push(position);
+        let mut files: Vec<(AlText, Vec<usize>)> = Vec::new();
+        let mut known: FxHashMap<&Location, usize> = FxHashMap::default();
+        for (position, object) in objects.iter().enumerate() {
+            let namesakes = counterparts[&(object.kind, Folded(&object.name))].iter();
+            let Some(here) = namesakes.min_by_key(|here| here.namespace != object.namespace) else { continue };
+            let index = here.code.as_ref().map_or(files.len(), |code| *known.entry(&code.name).or_insert(files.len()));
+            if index == files.len() {
+                files.push((self.text_of(here), Vec::new()));
+            }
+            files[index].1.push(position);
+        }
+        files
     }
-    files
-}
 
-fn text_of(&self, object: &Object) -> AlText {
-    let saved = object.code.as_ref().and_then(|code| {
-        let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
-        let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
-        let file = AlFile::new(code.name.clone(), text, Arc::clone(&code.defines));
-        Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
-    });
-    saved.unwrap_or_else(|| AlText::of(object))
-}
+    fn text_of(&self, object: &Object) -> AlText {
+        let saved = object.code.as_ref().and_then(|code| {
+            let (path, file) = self.files().find(|(_, file)| file.name == code.name)?;
+            let Decoded { text, encoding, .. } = decode_in(file.bytes.to_vec(), self.symbols.code_page).ok()?;
+            let file = AlFile::new(code.name.clone(), text, Arc::clone(&code.defines));
+            Some(AlText::new(path.to_owned(), Arc::new(file), encoding))
+        });
+        saved.unwrap_or_else(|| AlText::of(object))
+    }
 
-/// Rewrites the file of an object. It is deleted once no object is left in it.
-pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, Node<'_>)) {
-    let mut edit = Some(edit);
-    self.edit_all(&[object], |_, rewrite, node| edit.take().into_iter().for_each(|edit| edit(rewrite, node)));
-}
+    /// Rewrites the file of an object. It is deleted once no object is left in it.
+    pub fn edit(&mut self, object: &Object, edit: impl FnOnce(&mut Rewrite<'_>, Node<'_>)) {
+        let mut edit = Some(edit);
+        self.edit_all(&[object], |_, rewrite, node| edit.take().into_iter().for_each(|edit| edit(rewrite, node)));
+    }
 
-/// The same for several objects, each by its position. A file is read and saved once, however many of them it has.
-pub fn edit_all(&mut self, objects: &[&Object], mut edit: impl FnMut(usize, &mut Rewrite<'_>, Node<'_>)) {
-    for (text, positions) in self.open_all(objects) {
-        let (mut rewrite, nodes) = (Rewrite::new(&text), text.object_nodes());
-        for position in positions {
-            match nodes.of(objects[position]) {
-                Some(node) => edit(position, &mut rewrite, node),
-                // Passing over it would leave a release that looks sound and lacks the change.
-                None => {
-                    let cause = format!("{} is not found in it when it is read again", objects[position]);
-                    let error = FileError::at(text.tree.file.name.clone(), cause);
-                    Arc::make_mut(&mut self.symbols).add_unread(error, UnreadContent::Unknown);
+    /// The same for several objects, each by its position. A file is read and saved once, however many of them it has.
+    pub fn edit_all(&mut self, objects: &[&Object], mut edit: impl FnMut(usize, &mut Rewrite<'_>, Node<'_>)) {
+        for (text, positions) in self.open_all(objects) {
+            let (mut rewrite, nodes) = (Rewrite::new(&text), text.object_nodes());
+            for position in positions {
+                match nodes.of(objects[position]) {
+                    Some(node) => edit(position, &mut rewrite, node),
+                    // Passing over it would leave a release that looks sound and lacks the change.
+                    None => {
+                        let cause = format!("{} is not found in it when it is read again", objects[position]);
+                        let error = FileError::at(text.tree.file.name.clone(), cause);
+                        Arc::make_mut(&mut self.symbols).add_unread(error, UnreadContent::Unknown);
+                    }
                 }
             }
+            self.replace(&text, &rewrite.finish());
         }
-        self.replace(&text, &rewrite.finish());
     }
-}
 
     /// Gives an open file a new text.
     pub fn replace(&mut self, open: &AlText, text: &str) {
@@ -272,7 +274,7 @@ pub fn edit_all(&mut self, objects: &[&Object], mut edit: impl FnMut(usize, &mut
     fn read_manifest(&mut self) {
         let Some(SourceFile { name, bytes }) = self.file(APP_FILE) else { return };
         let file = ManifestFile { name: name.to_string(), bytes: bytes.to_vec() };
-        match symbols::read_app_json(&file, &self.unchanged.props) {
+        match symbols::read_app_json(&file, &self.unchanged.props, self.symbols.code_page) {
             Ok(read) => (self.manifest, self.defines[0]) = read,
             Err(error) => self.inherit_gap(Some(Gap::Unreadable(error))),
         }

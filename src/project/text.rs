@@ -10,7 +10,6 @@ use crate::disk::Encoding;
 use crate::model::text::is_unprintable;
 use crate::symbols::Object;
 
-
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 #[derive(Debug)]
@@ -19,7 +18,7 @@ pub(crate) struct AlText {
     pub path: String,
     pub tree: Tree,
     pub(super) encoding: Encoding,
-newline: &'static str,
+    newline: &'static str,
 }
 
 /// The objects of a file, to be looked up many times.
@@ -45,7 +44,7 @@ pub(crate) fn file_name(kind: ObjectKind, name: &str) -> String {
 impl AlText {
     pub(super) fn new(path: String, file: Arc<AlFile>, encoding: Encoding) -> Self {
         let newline = ["\r\n", "\n", "\r"].into_iter().find(|end| file.text.contains(end)).unwrap_or("\n");
-Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding, newline }
+        Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding, newline }
     }
 
     /// The text of an object that is in no project at hand.
@@ -71,12 +70,13 @@ Self { path, tree: Tree::parse(file, Bodies::Parsed), encoding, newline }
     }
 
     pub fn object_nodes(&self) -> ObjectNodes<'_> {
-    let mut nodes = FxHashMap::default();
-    self.objects().for_each(|node| _ = nodes.entry((node.object_kind(), node.name().to_lowercase())).or_insert(node));
-    ObjectNodes(nodes)
-}
+        let mut nodes = FxHashMap::default();
+        self.objects()
+            .for_each(|node| _ = nodes.entry((node.object_kind(), node.name().to_lowercase())).or_insert(node));
+        ObjectNodes(nodes)
+    }
 
-pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
+    pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
         self.tree.root().children_of(Kind::Using)
     }
 
@@ -85,9 +85,9 @@ pub fn usings(&self) -> impl Iterator<Item = Node<'_>> {
         self.path.rsplit_once('/').map_or_else(|| name.to_owned(), |(folder, _)| format!("{folder}/{name}"))
     }
 
-pub fn newline(&self) -> &'static str {
-self.newline
-}
+    pub fn newline(&self) -> &'static str {
+        self.newline
+    }
 
     pub(super) fn line_start(&self, offset: usize) -> usize {
         self.text()[..offset].rfind(LINE_ENDS).map_or(0, |found| found + 1)

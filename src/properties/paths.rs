@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::random::{APPS, Entries, config, entries, plan_text, step};
-use crate::files::{Document, read_plan};
+use crate::files::{TomlFile, read_plan};
 use crate::model::{AppKey, BcRelease, Environment, Installed, Matrix, Release, Scope, Version, VersionRange};
 use crate::plan::install::available_updates;
 use crate::plan::results::{Plan, check};
@@ -104,7 +104,7 @@ proptest! {
     #[test]
     fn a_plan_survives_a_round_trip(entries in entries(), steps in vec(step(), 0..4)) {
         let text = plan_text(&entries.plan().with_steps(&steps));
-        let stored = read_plan(&Document::parse(&text, Path::new("plan.toml")).unwrap()).unwrap();
+        let stored = read_plan(&TomlFile::parse(&text, Path::new("plan.toml")).unwrap()).unwrap();
         prop_assert_eq!(&stored.steps, &steps);
         prop_assert_eq!(plan_text(&entries.plan().with_steps(&stored.steps)), text);
     }

@@ -1,11 +1,12 @@
 //! Findings, and what their codes mean.
 
-use unicode_width::UnicodeWidthStr;
+use std::collections::BTreeMap;
 
+use super::document::Block;
 use super::folding::{Folded, history_line};
-use super::{Line, Prose, Tone};
-use crate::model::text::{count, list, printable};
-use crate::{Excerpt, Explanation, Finding, Severity};
+use super::{Document, Line, Marker, Prose, Tone};
+use crate::model::text::{count, list};
+use crate::{Explanation, Finding, Severity};
 
 /// Its sign, code and message.
 pub(crate) fn headline(line: &mut Line, finding: &Finding) {
@@ -14,43 +15,43 @@ pub(crate) fn headline(line: &mut Line, finding: &Finding) {
 }
 
 /// One finding with its place and advice.
-pub(crate) fn add(prose: &mut Prose, finding: &Finding) {
-    headline(prose.line(), finding);
+pub(crate) fn add(document: &mut Document, finding: &Finding) {
+    add_with_repeats(document, finding, 0);
+}
+
+fn add_with_repeats(document: &mut Document, finding: &Finding, repeats: usize) {
+    let tone = Tone::from(finding.severity);
+    let (line, below) = document.item_with(Marker::Sign(tone));
+    line.add(tone, finding.code).plain(" ").plain(&finding.message);
     let data = finding.schema.then(|| "a data upgrade fails on this".to_owned());
     let notes: Vec<String> = finding.place().into_iter().chain(data).collect();
     if !notes.is_empty() {
-        prose.indented(2).faint(notes.join("; "));
+        below.line().faint(notes.join("; "));
     }
-    finding.excerpt.iter().for_each(|excerpt| add_excerpt(prose, excerpt, finding.severity.into()));
-    if let Some(advice) = &finding.advice {
-        prose.indented(2).add(Tone::Accent, "→ ").hang().plain(advice);
+    below.blocks.extend(finding.excerpt.clone().map(|excerpt| Block::Excerpt(excerpt, tone)));
+    finding.advice.iter().for_each(|advice| _ = below.item(Marker::Arrow).plain(advice));
+    if repeats > 0 {
+        below.line().faint(format_args!("and {repeats} more like it, for other versions"));
     }
 }
 
-/// A line of AL, and under it the mark. It is cut to fit, since a wrapped line would part the two.
-pub(crate) fn add_excerpt(prose: &mut Prose, Excerpt { before, marked, after, .. }: &Excerpt, tone: Tone) {
-    const WIDTH: usize = 74;
-    let shown = |text: &str| printable(&text.replace('\t', " ")).chars().collect::<Vec<char>>();
-    let (before, mut marked, mut after) = (shown(before), shown(marked), shown(after));
-    let cut = |text: &mut Vec<char>, room: usize| {
-        if text.len() > room {
-            text.truncate(room.saturating_sub(1));
-            text.push('…');
-        }
-    };
-    cut(&mut marked, WIDTH / 2);
-    let room = WIDTH - marked.len() - after.len().min(WIDTH / 4);
-    let mut before: Vec<char> = before.into_iter().rev().collect();
-    cut(&mut before, room);
-    cut(&mut after, WIDTH - marked.len() - before.len());
-    let [before, marked, after] = [before.iter().rev().collect(), String::from_iter(marked), String::from_iter(after)];
-    prose.indented(2).faint("│ ").plain(&before).add(tone, &marked).plain(after);
-    add_mark(prose.indented(2).faint("│ "), (before.width(), marked.width()), tone);
-}
-
-/// Carets, after so many columns and for so many.
-pub(crate) fn add_mark(line: &mut Line, (start, width): (usize, usize), tone: Tone) {
-    line.plain(" ".repeat(start)).add(tone, "^".repeat(width.max(1)));
+/// At most so many, the worst first. Where not all fit, each code gets its turn. Returns how many it has added.
+pub(super) fn add_some<'f>(
+    document: &mut Document,
+    findings: impl IntoIterator<Item = &'f Finding>,
+    most: usize,
+) -> usize {
+    let mut all: Vec<&Finding> = findings.into_iter().collect();
+    if all.len() > most {
+        let mut earlier: BTreeMap<&str, usize> = BTreeMap::new();
+        let mut turn = |code| {
+            let number = earlier.entry(code).or_default();
+            *number += 1;
+            *number
+        };
+        all.sort_by_cached_key(|finding| (finding.severity, turn(finding.code)));
+    }
+    all.into_iter().take(most).map(|finding| add(document, finding)).count()
 }
 
 /// "2 errors and 1 warning".
@@ -67,13 +68,9 @@ pub(crate) fn tally<'a>(findings: impl IntoIterator<Item = &'a Finding> + Clone)
 
 /// The findings as they are folded, then their tally.
 pub(crate) fn report(findings: &[Finding], folded: &Folded<'_>) -> Prose {
-    let mut prose = Prose::default();
-    for (finding, repeats) in &folded.current {
-        add(&mut prose, finding);
-        if *repeats > 0 {
-            prose.indented(2).faint(format_args!("and {repeats} more like it, for other versions"));
-        }
-    }
+    let mut document = Document::default();
+    folded.current.iter().for_each(|(finding, repeats)| add_with_repeats(&mut document, finding, *repeats));
+    let mut prose = document.prose();
     if !folded.history.is_empty() {
         prose.heading("History");
         folded.history.iter().for_each(|(app, own)| _ = prose.line().signed(Tone::Faint).plain(history_line(app, own)));

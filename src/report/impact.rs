@@ -1,6 +1,6 @@
 //! What stops compiling, grouped by cause.
 
-use super::{Prose, Tone, findings};
+use super::{Prose, Tone, findings, text};
 use crate::model::text::count;
 use crate::{Finding, Impact, Severity};
 
@@ -18,7 +18,7 @@ pub(crate) fn report(impact: &Impact) -> Prose {
             finding.place().into_iter().for_each(|place| _ = prose.indented(2).faint(place));
             // The first place shows its line. The others are much like it.
             let excerpt = finding.excerpt.as_ref().filter(|_| position == 0);
-            excerpt.into_iter().for_each(|excerpt| findings::add_excerpt(&mut prose, excerpt, finding.severity.into()));
+            excerpt.into_iter().for_each(|excerpt| text::add_excerpt(&mut prose, 2, excerpt, finding.severity.into()));
         }
         if same.len() > MOST_PLACES {
             prose.indented(2).faint(format_args!("and {} more", same.len() - MOST_PLACES));

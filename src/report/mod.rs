@@ -1,18 +1,25 @@
-//! The library's results as text, JSON and annotations. The command line and the terminal UI show the same [`Prose`].
+//! The library's results, laid out for people.
 //!
-//! Only what the library makes public is used here, so whatever a report can say, another program can too.
+//! A report is a [`Document`]. [`text`], [`markdown`] and [`html`] render it, so the terminal, the runbook and the page
+//! say the same. Only what the library makes public is used here, so whatever a report can say, another program can too.
 
 pub(crate) mod cover;
+pub(crate) mod customers;
+mod document;
 pub(crate) mod findings;
 pub(crate) mod folding;
 pub(crate) mod github;
+pub(crate) mod html;
 pub(crate) mod impact;
-pub(crate) mod json;
+pub(crate) mod markdown;
 pub(crate) mod overview;
 pub(crate) mod paths;
+pub(crate) mod plan;
 mod prose;
 pub(crate) mod steps;
 pub(crate) mod symbols;
+pub(crate) mod text;
 pub(crate) mod unblock;
 
+pub(crate) use document::{Detail, Document, Marker};
 pub(crate) use prose::{Line, Prose, Tone};

@@ -1,15 +1,15 @@
 //! The coming updates as bars, and what to do about those who are not ready.
 
-use super::{Line, Prose, Tone, findings, unblock};
-use crate::model::text::{count, some_of};
+use super::document::{Bar, Block};
+use super::{Detail, Document, Line, Marker, Tone, findings, text, unblock};
+use crate::model::text::{count, list, some_of};
 use crate::{ComingUpdate, Concern, Date, Overview, Readiness, Tally};
 
-const LABEL_WIDTH: usize = 28;
-/// A bar that would be narrower gets signs beside it instead of words.
-const LEAST_BAR: usize = 16;
-const MOST_BAR: usize = 80;
-/// That of `bcplan status`, which does not depend on the terminal.
-const REPORT_WIDTH: usize = 100;
+/// How much a brief report has room for.
+const BRIEF_FINDINGS: usize = 2;
+const BRIEF_CAUSES: usize = 8;
+const BRIEF_CAUSES_IN_FULL: usize = 2;
+const BRIEF_NAMES: usize = 3;
 
 /// Its tone, its sign, its part of a bar and its word.
 pub(crate) fn look(readiness: Readiness) -> (Tone, &'static str, &'static str, &'static str) {
@@ -21,60 +21,26 @@ pub(crate) fn look(readiness: Readiness) -> (Tone, &'static str, &'static str, &
     }
 }
 
-/// The cells of each part. One environment among thousands still gets a cell.
-fn shares(tally: Tally, width: usize) -> [usize; 4] {
-    let numbers = tally.parts().map(|(_, number)| number);
-    let total: usize = numbers.iter().sum();
-    let mut cells = numbers.map(|number| (number * width).div_ceil(total.max(1)));
-    for _ in width..cells.iter().sum() {
-        cells.iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
-    }
-    cells
-}
-
-fn numbers(tally: Tally, has_words: bool) -> Line {
-    let mut line = Line::default();
-    for (readiness, number) in tally.parts().into_iter().filter(|(_, number)| *number > 0) {
-        let (tone, sign, _, word) = look(readiness);
-        match has_words {
-            true => line.add(tone, format_args!("  {number} {word}")),
-            false => line.add(tone, format_args!("  {sign}{number}")),
-        };
-    }
-    line
-}
-
-/// A line for each major, and under it another where the plan makes a difference.
-pub(crate) fn bars(overview: &Overview, width: usize) -> Vec<Line> {
-    let mut rows: Vec<(Line, Tally)> = Vec::new();
+/// One for each major, and under it another where the plan makes a difference.
+fn bars(overview: &Overview) -> Vec<Bar> {
+    let mut bars: Vec<Bar> = Vec::new();
     for ComingUpdate { major, ships_on, enforced_on, forecast, tally, without_plan, .. } in &overview.updates {
         let (word, day) = match (forecast, *ships_on > overview.today) {
             (true, _) => ("forecast", ships_on),
             (false, true) => ("ships", ships_on),
             (false, false) => ("enforced", enforced_on),
         };
-        let label = &mut rows.push_mut((Line::default(), *tally)).0;
-        label.add(Tone::Strong, format_args!("BC {major:<2}")).faint(format_args!("  {word:8} ")).plain(day);
-        if let Some(before) = without_plan.filter(|before| before != tally) {
-            rows.push_mut((Line::default(), before)).0.add(Tone::Planned, "       without the plan");
-        }
+        let mut label = Line::of(Tone::Strong, format_args!("BC {major:<2}"));
+        label.faint(format_args!("  {word:8} ")).plain(day);
+        bars.push(Bar { label, tally: *tally });
+        let before = without_plan.filter(|before| before != tally);
+        bars.extend(before.map(|tally| Bar { label: Line::of(Tone::Planned, "       without the plan"), tally }));
     }
-    let room = |has_words: bool| {
-        let widest = rows.iter().map(|(_, tally)| numbers(*tally, has_words).width()).max().unwrap_or(0);
-        width.saturating_sub(LABEL_WIDTH + widest).min(MOST_BAR)
-    };
-    let has_words = room(true) >= LEAST_BAR;
-    let bar_width = room(has_words);
-    let finished = |(mut line, tally): (Line, Tally)| {
-        line.plain(" ".repeat(LABEL_WIDTH.saturating_sub(line.width())));
-        for ((readiness, _), cells) in tally.parts().into_iter().zip(shares(tally, bar_width)) {
-            let (tone, _, block, _) = look(readiness);
-            line.add(tone, block.repeat(cells));
-        }
-        line.extend(numbers(tally, has_words));
-        line
-    };
-    rows.into_iter().map(finished).collect()
+    bars
+}
+
+pub(crate) fn bar_lines(overview: &Overview, width: usize) -> Vec<Line> {
+    text::bar_lines(&bars(overview), width)
 }
 
 /// "102 days".
@@ -106,16 +72,16 @@ fn size(concern: &Concern) -> String {
     }
 }
 
-/// A line for each concern, in columns.
+/// A line for each concern, in columns. Its sign goes before that.
 pub(crate) fn headlines(overview: &Overview) -> Vec<Line> {
     let cells: Vec<[String; 2]> =
         overview.causes.iter().map(|concern| [time_left(concern, overview.today), size(concern)]).collect();
     let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths = [width(0), width(1)];
     let headline = |(concern, cells): (&Concern, &[String; 2])| {
-        let ((tone, sign, ..), mut line) = (look(concern.readiness), Line::default());
+        let ((tone, ..), mut line) = (look(concern.readiness), Line::default());
         let is_changed = concern.without_plan.is_some_and(|before| before != concern.environments.len());
-        line.add(tone, format_args!("{sign} "));
+
         for ((cell, width), tone) in
             cells.iter().zip(widths).zip([tone, if is_changed { Tone::Planned } else { Tone::Plain }])
         {
@@ -127,59 +93,84 @@ pub(crate) fn headlines(overview: &Overview) -> Vec<Line> {
     overview.causes.iter().zip(&cells).map(headline).collect()
 }
 
-/// What to say where nothing blocks or threatens. It is no all-clear unless everything was checked.
-pub(crate) fn all_clear(overview: &Overview) -> Option<Line> {
-    let (last, mut line) = (overview.updates.last()?, Line::default());
-    let all = count(overview.environments, "environment");
-    match overview.causes.iter().map(|concern| concern.readiness).min() {
-        Some(Readiness::Blocked | Readiness::AtRisk) => return None,
-        None | Some(Readiness::Ready) if overview.findings.is_empty() && last.tally.ready == overview.environments => {
-            line.signed(Tone::Good).plain(format_args!("Nothing stands in the way of {all} up to BC {}.", last.major))
+/// The answer in one line. It is no all-clear unless everything was checked.
+pub(crate) fn verdict(overview: &Overview) -> Option<(Tone, String)> {
+    let (last, all) = (overview.updates.last()?, count(overview.environments, "environment"));
+    let Tally { blocked, at_risk, ready, .. } = last.tally;
+    let is = |number: usize| if number == 1 { "is" } else { "are" };
+    let first_due = overview.causes.iter().filter_map(|concern| concern.deadline).min();
+    let due = first_due.map(|day| {
+        if day > overview.today {
+            format!(" The first needs help by {day}.")
+        } else {
+            " Help is due already.".to_owned()
         }
-        None | Some(Readiness::Ready) if !overview.findings.is_empty() => {
-            line.signed(Tone::Caution).plain("No update is known to fail, but see above.")
+    });
+    let due = due.unwrap_or_default();
+    Some(match (blocked, at_risk) {
+        (1.., 0) => (Tone::Bad, format!("{blocked} of {all} {} blocked.{due}", is(blocked))),
+        (1.., _) => (Tone::Bad, format!("{blocked} of {all} {} blocked, and {at_risk} at risk.{due}", is(blocked))),
+        (_, 1..) => (Tone::Caution, format!("{at_risk} of {all} {} at risk.{due}", is(at_risk))),
+        _ if !overview.findings.is_empty() => {
+            (Tone::Caution, "No update is known to fail, but see the findings.".to_owned())
         }
-        _ => line.signed(Tone::Unsure).plain("No update is known to fail, but not all is checked."),
-    };
-    Some(line)
+        _ if ready == overview.environments
+            && overview.causes.iter().all(|concern| concern.readiness == Readiness::Ready) =>
+        {
+            (Tone::Good, format!("Nothing stands in the way of {all} up to BC {}.", last.major))
+        }
+        _ => (Tone::Unsure, "No update is known to fail, but not all is checked.".to_owned()),
+    })
 }
 
-pub(crate) fn report(overview: &Overview) -> Prose {
-    let (Overview { today, current, environments, .. }, mut prose) = (overview, Prose::default());
-    prose.line().add(Tone::Strong, "The coming updates");
-    prose
-        .line()
-        .faint(format_args!("{} on {today}, when BC {current} is current", count(*environments, "environment")));
-    prose.lines.extend(bars(overview, REPORT_WIDTH));
-    overview.findings.iter().for_each(|finding| findings::add(prose.gap(), finding));
-    prose.heading("What to do");
-    prose.lines.extend(all_clear(overview));
-    for (concern, headline) in overview.causes.iter().zip(headlines(overview)) {
-        prose.gap().lines.push(headline);
-        if !concern.environments.is_empty() {
-            prose.indented(2).faint(format_args!("{}{}", due(concern, *today), some_of(&concern.environments, 8)));
+pub(crate) fn report(overview: &Overview, detail: Detail) -> Document {
+    let (Overview { today, current, environments, .. }, mut document) = (overview, Document::default());
+    verdict(overview).into_iter().for_each(|(tone, words)| _ = document.signed(tone).add(tone, words));
+    let shown = findings::add_some(&mut document, &overview.findings, detail.at_most(BRIEF_FINDINGS));
+    let mut title = Line::from("The coming updates");
+    title.faint(format_args!("  {} on {today}, when BC {current} is current", count(*environments, "environment")));
+    document.section(title, |inside| inside.blocks.extend((*environments > 0).then(|| Block::Bars(bars(overview)))));
+    document.section("What to do", |inside| {
+        for (position, (concern, headline)) in
+            overview.causes.iter().zip(headlines(overview)).take(detail.at_most(BRIEF_CAUSES)).enumerate()
+        {
+            let (line, below) = inside.item_with(Marker::Sign(concern.readiness.into()));
+            line.extend(headline);
+            if position < detail.at_most(BRIEF_CAUSES_IN_FULL) {
+                add_concern(below, concern, *today, detail);
+            }
+            if detail == Detail::Full {
+                inside.gap();
+            }
         }
-        concern.reasons.iter().for_each(|reason| _ = prose.indented(2).plain(reason));
-        for way in &concern.ways_out {
-            let line = prose.indented(2).add(Tone::Accent, "→ ").hang();
-            line.plain(format_args!("{} ", way.action)).add(Tone::Good, format_args!("It {}.", way.effect()));
-            unblock::cautions(&mut prose, 4, way);
-        }
-        if concern.ways_out.is_empty() && !concern.remedy.is_empty() {
-            prose.indented(2).add(Tone::Accent, "→ ").hang().plain(&concern.remedy);
-        }
+    });
+    if detail == Detail::Brief && overview.causes.iter().any(|concern| !concern.environments.is_empty()) {
+        let more = [
+            (overview.causes.len().saturating_sub(BRIEF_CAUSES), "more cause"),
+            (overview.findings.len() - shown, "more finding"),
+        ];
+        let more = more.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));
+        document
+            .gap()
+            .line()
+            .faint(format_args!("--verbose adds {}.", list(more.chain(["every reason, way out and name".to_owned()]))));
     }
-    prose
+    document
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bar_is_full_and_shows_a_single_environment_among_thousands() {
-        let tally = Tally { ready: 4998, at_risk: 0, blocked: 1, not_checked: 1 };
-        assert_eq!(shares(tally, 20), [18, 0, 1, 1]);
-        assert_eq!(shares(tally, 0), [0; 4]);
+fn add_concern(document: &mut Document, concern: &Concern, today: Date, detail: Detail) {
+    if !concern.environments.is_empty() {
+        document.line().faint(format_args!(
+            "{}{}",
+            due(concern, today),
+            some_of(&concern.environments, detail.at_most(BRIEF_NAMES))
+        ));
+    }
+    concern.reasons.iter().take(detail.at_most(1)).for_each(|reason| _ = document.line().plain(reason));
+    for way in concern.ways_out.iter().take(detail.at_most(1)) {
+        unblock::add_way_out(document, Marker::Arrow, way);
+    }
+    if concern.ways_out.is_empty() && !concern.remedy.is_empty() {
+        document.item(Marker::Arrow).plain(&concern.remedy);
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use crate::Readiness;
 use crate::model::text::{has_unprintable, printable};
 use crate::{Severity, Status, Verdict};
 
@@ -58,6 +59,17 @@ impl From<Verdict> for Tone {
     }
 }
 
+impl From<Readiness> for Tone {
+    fn from(readiness: Readiness) -> Self {
+        match readiness {
+            Readiness::Ready => Self::Good,
+            Readiness::AtRisk => Self::Caution,
+            Readiness::Blocked => Self::Bad,
+            Readiness::NotChecked => Self::Unsure,
+        }
+    }
+}
+
 impl From<Status> for Tone {
     fn from(status: Status) -> Self {
         match status {
@@ -82,7 +94,24 @@ pub(crate) struct Line {
 /// Room for most lines, which then never grow.
 const USUAL_BYTES: usize = 160;
 
+impl From<&str> for Line {
+    fn from(text: &str) -> Self {
+        Self::of(Tone::Plain, text)
+    }
+}
+
 impl Line {
+    /// A line of one tone.
+    pub fn of(tone: Tone, text: impl Display) -> Self {
+        let mut line = Self::default();
+        line.add(tone, text);
+        line
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn add(&mut self, tone: Tone, text: impl Display) -> &mut Self {
         let start = self.text.len();
         self.text.reserve(if start == 0 { USUAL_BYTES } else { 0 });
@@ -106,6 +135,9 @@ impl Line {
     }
 
     pub fn extend(&mut self, other: Self) -> &mut Self {
+        if other.hang > 0 {
+            self.hang = self.text.len() + other.hang;
+        }
         other.spans().for_each(|(tone, text)| _ = self.add(tone, text));
         self
     }

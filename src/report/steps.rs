@@ -1,14 +1,19 @@
 //! What came of a what-if step, in parts that each front end puts together.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
-use super::{Line, Prose, Tone, findings};
-use crate::model::text::{capitalized, count, some_of};
-use crate::{MoveDetails, PlannedProject, Prediction, Reached, ReleaseDetails, Severity, Verdict};
+use super::document::Language;
+use super::{Detail, Document, Line, Marker, Tone, customers, findings};
+use crate::MoveRelease;
+use crate::Verdict;
+use crate::model::text::{capitalized, count, list, some_of};
+use crate::{Finding, Severity};
+use crate::{PlannedProject, Prediction};
 
-/// How much of a release's diff a report prints.
-const MOST_LINES: usize = 150;
+/// How much a brief report has room for.
+const BRIEF_FINDINGS: usize = 2;
+const BRIEF_NOTES: usize = 2;
 
 /// That of a headline.
 pub(crate) fn tone(verdict: Verdict, severity: Option<Severity>) -> Tone {
@@ -34,50 +39,36 @@ pub(crate) fn tally(line: &mut Line, prediction: &Prediction) {
     }
 }
 
-/// The verdict, who is reached, and what the verdict rests on.
-pub(crate) fn summary(prediction: &Prediction) -> Prose {
-    let mut prose = Prose::default();
-    headline(prose.line(), prediction);
-    tally(prose.line(), prediction);
-    let mut reasons: BTreeMap<&str, usize> = BTreeMap::new();
-    prediction
-        .environments
-        .iter()
-        .filter_map(|own| own.never_because)
-        .for_each(|reason| *reasons.entry(reason).or_default() += 1);
-    if !reasons.is_empty() {
-        let mut reasons: Vec<(&str, usize)> = reasons.into_iter().collect();
-        reasons.sort_by_key(|(_, number)| std::cmp::Reverse(*number));
-        let reasons: Vec<String> = reasons.iter().map(|(reason, number)| format!("{reason} ({number})")).collect();
-        prose.line().faint("never: ").hang().faint(reasons.join(", "));
-    }
-    prose.gap();
-    prediction.release.iter().for_each(|release| release_summary(&mut prose, release));
-    prediction.moving.iter().for_each(|moving| move_summary(&mut prose, moving));
-    prose
-}
-
-fn release_summary(prose: &mut Prose, release: &ReleaseDetails) {
-    for market in release.market_lines() {
-        prose.line().plain(capitalized(&market));
-    }
-    for comparison in &release.comparisons {
-        let line = prose
-            .line()
-            .signed(comparison.verdict.into())
-            .plain(format_args!("{} → {}", comparison.old, comparison.new));
-        line.faint(if comparison.verdict == Verdict::NotChecked { "  not checked" } else { "" });
+/// The verdict, and the step's title if there `is_titled`.
+pub(crate) fn add_verdict(document: &mut Document, prediction: &Prediction, is_titled: bool) {
+    let tone = tone(prediction.verdict, prediction.severity);
+    let line = document.signed(tone).add(tone, &prediction.headline);
+    if is_titled {
+        line.plain(": ").add(Tone::Strong, &prediction.title);
     }
 }
 
-fn move_summary(prose: &mut Prose, moving: &MoveDetails) {
-    prose.line().plain(format_args!("Direction: {}, on BC {}", moving.direction, moving.application));
+/// What the verdict rests on: the markets and comparisons of a release, or the releases of a move.
+pub(crate) fn add_grounds(document: &mut Document, prediction: &Prediction, detail: Detail) {
+    if let Some(release) = &prediction.release {
+        release
+            .market_lines()
+            .take(detail.at_most(2))
+            .for_each(|market| _ = document.line().plain(capitalized(&market)));
+        for comparison in release.comparisons.iter().filter(|_| detail == Detail::Full) {
+            let line = document
+                .signed(comparison.verdict.into())
+                .plain(format_args!("{} → {}", comparison.old, comparison.new));
+            line.faint(if comparison.verdict == Verdict::NotChecked { "  not checked" } else { "" });
+        }
+    }
+    let Some(moving) = &prediction.moving else { return };
+    document.line().plain(format_args!("Direction: {}, on BC {}", moving.direction, moving.application));
     if !moving.companions.is_empty() {
-        prose.line().plain("Companions: ").hang().plain(some_of(&moving.companions, 6));
+        document.line().plain("Companions: ").hang().plain(some_of(&moving.companions, 6));
     }
     for (number, release) in (1..).zip(&moving.releases) {
-        let line = prose
-            .line()
+        let line = document
             .signed(release.verdict.into())
             .plain(format_args!("{number}. {} {}", release.app, release.version));
         line.add(Tone::Planned, format_args!(" {}", release.role));
@@ -88,116 +79,159 @@ fn move_summary(prose: &mut Prose, moving: &MoveDetails) {
 }
 
 /// The ways out, each after the key or number that `label` gives its position.
-pub(crate) fn ways_out<L: Display>(prose: &mut Prose, prediction: &Prediction, label: impl Fn(usize) -> L) {
-    if !prediction.ways_out.is_empty() {
-        prose.heading(if prediction.ways_out.len() == 1 { "Way out" } else { "Ways out" });
-    }
-    for (position, way) in prediction.ways_out.iter().enumerate() {
-        let line = prose.line().add(Tone::Accent, format_args!("{} ", label(position))).hang().plain(&way.label);
-        if let Some(verdict) = way.verdict {
-            let is_harmful = way.blocks + way.strands > 0;
-            line.add(if is_harmful { Tone::Bad } else { verdict.into() }, format_args!(" ({verdict})"));
+pub(crate) fn add_ways_out(document: &mut Document, prediction: &Prediction, label: impl Fn(usize) -> String) {
+    document.section(if prediction.ways_out.len() == 1 { "Way out" } else { "Ways out" }, |inside| {
+        for (position, way) in prediction.ways_out.iter().enumerate() {
+            let line = inside.item(Marker::Label(label(position))).plain(&way.label);
+            if let Some(verdict) = way.verdict {
+                let is_harmful = way.blocks + way.strands > 0;
+                line.add(if is_harmful { Tone::Bad } else { verdict.into() }, format_args!(" ({verdict})"));
+            }
         }
-    }
+    });
 }
 
-/// At most so many findings. Notes take one line each, as does what the verdict leaves unchecked.
-pub(crate) fn add_findings(prose: &mut Prose, prediction: &Prediction, most: usize) {
-    prose.gap();
-    for finding in prediction.findings.iter().take(most) {
-        match finding.severity {
-            Severity::Info => _ = prose.line().signed(Tone::Faint).faint(&finding.message),
-            _ => findings::add(prose, finding),
-        }
+fn is_note(finding: &&Finding) -> bool {
+    finding.severity == Severity::Info
+}
+
+/// At most so many errors and warnings. Returns how many it has left out.
+fn add_faults(document: &mut Document, prediction: &Prediction, most: usize) -> usize {
+    let faults = || prediction.findings.iter().filter(|finding| !is_note(finding));
+    faults().count() - findings::add_some(document, faults(), most)
+}
+
+/// At most so many notes, and what the verdict leaves unchecked. Returns how many it has left out.
+fn add_notes(document: &mut Document, prediction: &Prediction, most: usize) -> usize {
+    let mut notes: Vec<&Finding> = prediction.findings.iter().filter(is_note).collect();
+    // These two change what the user does next.
+    notes.sort_by_key(|note| !["offer-version", "compile-not-checked"].contains(&note.code));
+    notes.iter().take(most).for_each(|note| _ = document.signed(Tone::Faint).faint(&note.message));
+    prediction.unchecked_line().into_iter().for_each(|line| _ = document.signed(Tone::Faint).faint(line));
+    notes.len().saturating_sub(most)
+}
+
+/// What a pane of the UI shows of a step: at most so many findings, and each way out after its key.
+pub(crate) fn pane(prediction: &Prediction, most: usize, key: impl Fn(usize) -> String) -> Document {
+    let mut document = Document::default();
+    add_verdict(&mut document, prediction, false);
+    tally(document.line(), prediction);
+    let mut reasons: BTreeMap<&str, usize> = BTreeMap::new();
+    prediction
+        .environments
+        .iter()
+        .filter_map(|reached| reached.never_because)
+        .for_each(|reason| *reasons.entry(reason).or_default() += 1);
+    if !reasons.is_empty() {
+        let mut reasons: Vec<(&str, usize)> = reasons.into_iter().collect();
+        reasons.sort_by_key(|(_, number)| Reverse(*number));
+        let reasons: Vec<String> = reasons.iter().map(|(reason, number)| format!("{reason} ({number})")).collect();
+        document.line().faint("never: ").hang().faint(reasons.join(", "));
     }
-    if prediction.findings.len() > most {
-        prose.line().faint(format_args!("and {} more, under Findings", prediction.findings.len() - most));
+    add_grounds(document.gap(), prediction, Detail::Full);
+    add_ways_out(&mut document, prediction, key);
+    if let more @ 1.. = add_faults(document.gap(), prediction, most) + add_notes(&mut document, prediction, most) {
+        document.line().faint(format_args!("and {more} more, under Findings"));
     }
-    if let Some(unchecked) = prediction.unchecked_line() {
-        prose.line().signed(Tone::Faint).faint(unchecked);
-    }
+    document
 }
 
 /// A release's diff, with at most so many lines. `al` says what to write where nothing is known of its code.
-fn project(prose: &mut Prose, project: &PlannedProject, al: &str, most: usize) {
+fn add_project(document: &mut Document, project: &PlannedProject, al: &str, most: usize) {
     if project.diff.is_empty() {
-        prose.indented(2).faint(if project.manifest.is_empty() { "app.json is as it should be" } else { "app.json" });
-        prose.block(4, Tone::Accent, &project.manifest.join("\n"));
-        return prose.block(4, Tone::Accent, al);
+        document.line().faint(if project.manifest.is_empty() {
+            "app.json is as it should be."
+        } else {
+            "In app.json:"
+        });
+        document.code(Language::Json, &project.manifest.join(",\n"));
+        return document.code(Language::Al, al);
     }
-    for line in project.diff.lines().take(most) {
-        let tone = match line.as_bytes() {
-            [b'+', b'+', b'+', b' ', ..] | [b'-', b'-', b'-', b' ', ..] => Tone::Strong,
-            [b'+', ..] => Tone::Good,
-            [b'-', ..] => Tone::Bad,
-            [b'@', ..] => Tone::Accent,
-            _ => Tone::Faint,
-        };
-        prose.indented(2).add(tone, line.replace('\t', "    "));
-    }
+    document.code(Language::Diff, &project.diff.split_inclusive('\n').take(most).collect::<String>());
     if let more @ 1.. = project.diff.lines().count().saturating_sub(most) {
-        prose.indented(2).faint(format_args!("and {} more. An export as patches has them all.", count(more, "line")));
+        document.line().faint(format_args!("and {} more. An export as patches has them all.", count(more, "line")));
     }
 }
 
-/// What to write and submit, with at most so many lines of each release's diff.
-pub(crate) fn instructions(prose: &mut Prose, prediction: &Prediction, most: usize) {
+/// What to write, with at most so many lines of each release's diff, and how to publish a move.
+pub(crate) fn add_instructions(document: &mut Document, prediction: &Prediction, most: usize) {
     if let Some(release) = &prediction.release {
-        for (position, own) in prediction.projects.iter().enumerate() {
-            prose.heading(format_args!("{} {}", own.app, own.version));
-            release
-                .edits
-                .iter()
-                .filter(|_| position == 0)
-                .for_each(|edit| _ = prose.indented(2).plain(&edit.description));
-            project(prose, own, "", most);
+        for (position, project) in prediction.projects.iter().enumerate() {
+            document.section(&*format!("{} {}", project.app, project.version), |inside| {
+                release
+                    .edits
+                    .iter()
+                    .filter(|_| position == 0)
+                    .for_each(|edit| _ = inside.item(Marker::Bullet).plain(&edit.description));
+                add_project(inside, project, "", most);
+            });
         }
     }
-    if let Some(moving) = &prediction.moving {
-        if !moving.companion_details.is_empty() {
-            prose.heading("Companions");
+    let Some(moving) = &prediction.moving else { return };
+    document.section("Companions", |inside| {
+        moving.companion_details.iter().for_each(|companion| _ = inside.item(Marker::Bullet).plain(companion))
+    });
+    let title = |release: &MoveRelease| {
+        let mut line = Line::of(Tone::Plain, format_args!("{} {}", release.app, release.version));
+        line.add(Tone::Planned, format_args!(" {}", release.role));
+        line
+    };
+    for (release, project) in moving.releases.iter().zip(&prediction.projects) {
+        document.section(title(release), |inside| add_project(inside, project, &release.al, most));
+    }
+    document.section("Publishing order", |inside| {
+        inside.line().faint("For a sandbox or on-premises, with dependencyPublishingOption = Ignore:");
+        (1..)
+            .zip(&moving.releases)
+            .for_each(|(number, release)| _ = inside.item(Marker::Task(number)).extend(title(release)));
+    });
+}
+
+/// What to submit, in order. A step that has a way out should not be submitted as it is.
+pub(crate) fn add_submissions(document: &mut Document, prediction: &Prediction) {
+    let of_projects =
+        || prediction.projects.iter().map(|project| format!("{} {}", project.app, project.version)).collect();
+    let submissions: Vec<String> =
+        prediction.moving.as_ref().map_or_else(of_projects, |moving| moving.submissions.clone());
+    document.section("Next", |inside| {
+        for (number, submission) in (1..).zip(submissions).filter(|_| prediction.ways_out.is_empty()) {
+            inside.item(Marker::Task(number)).plain(format_args!("Submit {submission}"));
         }
-        moving.companion_details.iter().for_each(|companion| _ = prose.indented(2).plain(companion));
-        prose
-            .heading("Publishing order")
-            .faint(" for a sandbox or on-premises, with dependencyPublishingOption = Ignore");
-        for (number, (release, own)) in (1..).zip(moving.releases.iter().zip(&prediction.projects)) {
-            let title = format_args!("{number}. {} {}", release.app, release.version);
-            prose.heading(title).add(Tone::Planned, format_args!(" {}", release.role));
-            project(prose, own, &release.al, most);
-        }
-        prose.heading("AppSource submissions");
-        for (number, submission) in (1..).zip(&moving.submissions) {
-            prose.indented(2).plain(format_args!("{number}. ")).hang().plain(submission);
-        }
+    });
+}
+
+/// The verdict, why, what to do next, and who gets it. In full, the code too.
+pub(crate) fn add_step(document: &mut Document, prediction: &Prediction, detail: Detail) {
+    let mut left_out = add_faults(document, prediction, detail.at_most(BRIEF_FINDINGS));
+    add_grounds(document, prediction, detail);
+    add_ways_out(document, prediction, |position| format!("{}.", position + 1));
+    add_submissions(document, prediction);
+    document.section("Environments", |inside| customers::add_fates(inside, prediction, detail));
+    let mut notes = Document::default();
+    left_out += add_notes(&mut notes, prediction, detail.at_most(BRIEF_NOTES));
+    if detail == Detail::Full {
+        document.section("Notes", |inside| *inside = notes);
+        return add_instructions(document, prediction, usize::MAX);
+    }
+    document.gap().blocks.append(&mut notes.blocks);
+    let more = [
+        (left_out > 0).then(|| count(left_out, "more finding")),
+        prediction.projects.first().map(|_| "the code".to_owned()),
+        prediction.environments.first().map(|_| "each environment".to_owned()),
+    ];
+    if more.iter().any(Option::is_some) {
+        document.line().faint(format_args!("--verbose adds {}.", list(more.into_iter().flatten())));
     }
 }
 
-/// A line for each environment that the step concerns, the most urgent first.
-pub(crate) fn environments(prose: &mut Prose, prediction: &Prediction) {
-    let mut concerned: Vec<&Reached> = prediction.environments.iter().collect();
-    concerned.sort_by_key(|reached| reached.status);
-    if !concerned.is_empty() {
-        prose.heading("Environments");
+/// A step by itself.
+pub(crate) fn report(prediction: &Prediction, detail: Detail) -> Document {
+    let mut document = Document::default();
+    add_verdict(&mut document, prediction, true);
+    add_step(&mut document, prediction, detail);
+    if detail == Detail::Full {
+        // The report can be long, and the answer should be what stays on the screen.
+        add_verdict(document.gap(), prediction, true);
     }
-    let width = concerned.iter().map(|own| own.status.to_string().len() + 1).fold(12, usize::max);
-    for reached in concerned {
-        let line = prose.indented(2).add(reached.status.into(), format_args!("{:width$}", reached.status)).hang();
-        line.plain(reached.label()).faint(format_args!(": {}", reached.reason));
-    }
-}
-
-/// All there is to say about a step.
-pub(crate) fn report(prediction: &Prediction) -> Prose {
-    let mut prose = Prose::default();
-    prose.line().add(Tone::Strong, &prediction.title);
-    prose.append(summary(prediction));
-    add_findings(&mut prose, prediction, usize::MAX);
-    ways_out(&mut prose, prediction, |position| format!("{}.", position + 1));
-    instructions(&mut prose, prediction, MOST_LINES);
-    environments(&mut prose, prediction);
-    // The list can be long, and the answer should be what stays on the screen.
-    tally(prose.gap().line(), prediction);
-    headline(prose.line(), prediction);
-    prose
+    document
 }

@@ -19,6 +19,7 @@ const FILES_AT_ONCE: usize = 96;
 /// How the files of one app are read.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct FileOptions {
+    pub code_page: Option<CodePage>,
     pub defines: Arc<[String]>,
     pub keep: Keep,
 }
@@ -120,7 +121,7 @@ pub(super) fn gather(
 ) -> Symbols {
     let waiting =
         files.iter().filter_map(|file| if let Outcome::InCodePage(_, bytes) = file { Some(&bytes[..]) } else { None });
-    let code_page = waiting.clone().next().map(|_| CodePage::of(waiting).0);
+    let code_page = waiting.clone().next().map(|_| options.code_page.unwrap_or_else(|| CodePage::of(waiting).0));
     let reference = reference.map(Arc::from);
     let mut symbols = Symbols { manifest, has_bodies: true, code_page, reference, ..Symbols::default() };
     let mut pending: Vec<Outcome> = files.into_iter().rev().collect();

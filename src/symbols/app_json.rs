@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::disk::limits::{AL_NESTING, MANIFEST_BYTES};
-use crate::disk::{FileError, decode, json_member as member, parse_json};
+use crate::disk::{CodePage, FileError, decode_in, json_member as member, parse_json};
 use crate::model::{Manifest, ManifestDependency, ParseError, parse_id};
 
 pub(crate) const APP_FILE: &str = "app.json";
@@ -18,7 +18,12 @@ pub(crate) struct ManifestFile {
 
 /// A project's manifest and its preprocessor symbols. `props` go from the nearest to the farthest. A value that holds a
 /// variable which only the build defines is unknown.
-pub(crate) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manifest, Vec<String>), FileError> {
+pub(crate) fn read(
+    app: &ManifestFile,
+    props: &[ManifestFile],
+    page: Option<CodePage>,
+) -> Result<(Manifest, Vec<String>), FileError> {
+    let parse = |file| parse(file, page);
     let layers = Layers { app: parse(app)?, props: props.iter().map(parse).collect::<Result<_, _>>()? };
     layers
         .manifest()
@@ -26,8 +31,8 @@ pub(crate) fn read(app: &ManifestFile, props: &[ManifestFile]) -> Result<(Manife
         .map_err(|cause| FileError::new(&app.name, cause))
 }
 
-fn parse(file: &ManifestFile) -> Result<Value, FileError> {
-    let text = decode(file.bytes.clone()).map_err(|cause| FileError::new(&file.name, cause))?.text;
+fn parse(file: &ManifestFile, page: Option<CodePage>) -> Result<Value, FileError> {
+    let text = decode_in(file.bytes.clone(), page).map_err(|cause| FileError::new(&file.name, cause))?.text;
     let value = parse_json(&text, &file.name)?;
     if value.is_object() { Ok(value) } else { Err(FileError::new(&file.name, "it does not hold a JSON object")) }
 }

@@ -13,7 +13,7 @@ use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
 use super::{ReadOptions, SourceFiles, Symbols};
 use crate::disk::git::{EntryKind, Repository};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
-use crate::disk::{FileError, read_bytes};
+use crate::disk::{CodePage, FileError, read_bytes};
 use crate::model::{Location, Manifest};
 
 const NO_MANIFEST: &str = "it has no app.json; name a project's folder or a .app package";
@@ -31,9 +31,9 @@ pub(super) enum Project<'a> {
 
 impl Project<'_> {
     /// The manifest and its preprocessor symbols.
-    pub fn manifest(&self) -> Result<(Manifest, Vec<String>), FileError> {
+    pub fn manifest(&self, page: Option<CodePage>) -> Result<(Manifest, Vec<String>), FileError> {
         let (app, props) = self.manifest_files()?;
-        app_json::read(&app, &props)
+        app_json::read(&app, &props, page)
     }
 
     fn manifest_files(&self) -> Result<(ManifestFile, Vec<ManifestFile>), FileError> {
@@ -90,7 +90,7 @@ impl Project<'_> {
     }
 
     pub fn symbols(&self, options: &ReadOptions) -> Result<Symbols, FileError> {
-        let (mut manifest, defines) = self.manifest()?;
+        let (mut manifest, defines) = self.manifest(options.code_page)?;
         let options = options.for_app(&manifest, defines);
         let read = |path: Result<PathBuf, FileError>| {
             let name = path.as_ref().map(|path| Location::named(path.display())).unwrap_or_default();

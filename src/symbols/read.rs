@@ -15,7 +15,7 @@ use super::{SourceFiles, Symbols, package};
 use crate::al::{AlFile, Tree};
 use crate::disk::git::Repository;
 use crate::disk::limits::PACKAGE_BYTES;
-use crate::disk::{FileError, feed_cache, read_bytes};
+use crate::disk::{CodePage, FileError, feed_cache, read_bytes};
 use crate::model::{Location, Manifest, Source, microsoft};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -23,6 +23,8 @@ pub(crate) struct ReadOptions {
     /// Preprocessor symbols, besides the manifest's.
     pub defines: Vec<String>,
     pub keep: Keep,
+    /// That of files which are not Unicode. `None` detects it.
+    pub code_page: Option<CodePage>,
 }
 
 /// How much of an app is kept.
@@ -57,7 +59,7 @@ impl Keep {
 
 impl ReadOptions {
     pub fn keeping(keep: Keep) -> Self {
-        Self { defines: Vec::new(), keep }
+        Self { keep, ..Self::default() }
     }
 
     /// `defines` are the manifest's.
@@ -68,7 +70,7 @@ impl ReadOptions {
             Keep::Exposed | Keep::CleanUps if !is_base_app => Keep::Declarations,
             keep => keep,
         };
-        FileOptions { defines: [defines, self.defines.clone()].concat().into(), keep }
+        FileOptions { defines: [defines, self.defines.clone()].concat().into(), keep, code_page: self.code_page }
     }
 }
 
@@ -110,10 +112,10 @@ impl Reader {
         }
     }
 
-    fn manifest(&self, source: &Source) -> Result<Manifest, FileError> {
+    fn manifest(&self, source: &Source, page: Option<CodePage>) -> Result<Manifest, FileError> {
         match open(source, &self.shared(source))? {
             Opened::Package(bytes) => package::package_manifest(&bytes, &source.to_string()),
-            Opened::Project(project) => project.manifest().map(|(manifest, _)| manifest),
+            Opened::Project(project) => project.manifest(page).map(|(manifest, _)| manifest),
             Opened::Text { .. } => Ok(Manifest::default()),
         }
     }
@@ -152,14 +154,14 @@ pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
 }
 
 /// A release's manifest, without the cost of its symbols.
-pub(crate) fn read_manifest(source: &Source) -> Result<Manifest, FileError> {
-    Reader::default().manifest(source)
+pub(crate) fn read_manifest(source: &Source, page: Option<CodePage>) -> Result<Manifest, FileError> {
+    Reader::default().manifest(source, page)
 }
 
 /// As [`read_manifest`] for each, on all cores.
-pub(crate) fn read_manifests(sources: &[&Source]) -> Vec<Result<Manifest, FileError>> {
+pub(crate) fn read_manifests(sources: &[&Source], page: Option<CodePage>) -> Vec<Result<Manifest, FileError>> {
     let reader = Reader::default();
-    sources.par_iter().map(|source| reader.manifest(source)).collect()
+    sources.par_iter().map(|source| reader.manifest(source, page)).collect()
 }
 
 fn open<'a>(source: &'a Source, shared: &'a SharedRepository) -> Result<Opened<'a>, FileError> {

@@ -147,9 +147,14 @@ impl UseGraph {
                     .position,
             )
         };
+        let objects: Vec<Node<'_>> = root.declarations().collect();
         // Each of several variables in one declaration uses its type.
         let users_at = |offset: usize| -> Vec<(Piece, Site)> {
-            let around = root.around(offset);
+            let holder = objects
+                .get(objects.partition_point(|object| object.span().end <= offset))
+                .filter(|object| object.span().start <= offset);
+            let around: Vec<Node<'_>> =
+                holder.into_iter().flat_map(|object| std::iter::once(*object).chain(object.around(offset))).collect();
             let Some(object) = around.first().and_then(|node| position(*node)) else { return Vec::new() };
             members(&around).into_iter().map(|member| (Piece { object, member }, site(&around))).collect()
         };

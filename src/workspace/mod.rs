@@ -212,6 +212,13 @@ impl Planner {
 
 /// The results that take a search, in parts: a screen shows what it has, and the ways out follow.
 impl Planner {
+    /// How ready the environments are for each coming major, and what to do first. Each cause has its ways out, which
+    /// [`Self::unblock`] takes.
+    pub fn overview(&self) -> Overview {
+        let overview = Overview::with_ways_out(self.plan());
+        Overview { findings: self.with_staleness(overview.findings), ..overview }
+    }
+
     pub(crate) fn overview_without_ways_out(&self) -> Overview {
         let mut overview = Overview::of(&self.plan);
         // What is missing cannot be told before the symbols are in.

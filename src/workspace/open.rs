@@ -7,8 +7,8 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{FileError, read_text};
-use crate::files::{self, Document, Mistake, Origin, StoredPlan};
+use crate::disk::{CodePage, FileError, read_text};
+use crate::files::{self, Mistake, Origin, StoredPlan, TomlFile};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix, Release, Source};
 use crate::plan::releases::{Settings, SymbolCache};
@@ -43,12 +43,14 @@ pub struct Options {
     pub horizon: Option<BcRelease>,
     /// Preprocessor symbols for AL source, besides those in each `app.json`.
     pub defines: Vec<String>,
+    /// The code page of files that are not Unicode. By default it is detected.
+    pub code_page: Option<CodePage>,
 }
 
 impl Options {
     /// The defaults, as of a day.
     pub fn new(today: Date) -> Self {
-        Self { today, horizon: None, defines: Vec::new() }
+        Self { today, horizon: None, defines: Vec::new(), code_page: CodePage::chosen() }
     }
 }
 
@@ -83,14 +85,14 @@ impl Request {
             paths => Origin::Import(paths.to_vec()),
         };
         let Origin::File(path) = &origin else { return self.load(origin, progress) };
-        self.open_text(&read_text(path, MATRIX_BYTES)?.text, path, progress)
+        self.open_text(&read_text(path, MATRIX_BYTES, self.options.code_page)?.text, path, progress)
     }
 
     /// Opens the text of a matrix or plan that is, or will be, at `path`.
     pub fn open_text(&self, text: &str, path: &Path, progress: OnProgress<'_>) -> Result<Opened, OpenError> {
-        let document = Document::parse(text, path)?;
+        let document = TomlFile::parse(text, path)?;
         if !document.is_plan() {
-            let matrix = files::read_matrix(&document)?;
+            let matrix = files::read_matrix(&document, self.options.code_page)?;
             return Ok(self.opened(Origin::File(path.to_owned()), matrix));
         }
         let plan = files::read_plan(&document)?;
@@ -103,11 +105,20 @@ impl Request {
     fn load(&self, origin: Origin, progress: OnProgress<'_>) -> Result<Opened, OpenError> {
         let mut remarks: Vec<Finding> = Vec::new();
         let matrix = match &origin {
-            Origin::File(path) => files::parse_matrix(&read_text(path, MATRIX_BYTES)?.text, path)?,
-            Origin::Demo(day) => files::parse_matrix(&files::demo(*day), Path::new("demo"))?,
+            Origin::File(path) => files::parse_matrix(
+                &read_text(path, MATRIX_BYTES, self.options.code_page)?.text,
+                path,
+                self.options.code_page,
+            )?,
+            Origin::Demo(day) => files::parse_matrix(&files::demo(*day), Path::new("demo"), None)?,
             Origin::Import(paths) => {
                 // An empty path names no file, so nothing is merged and no finding points at a line.
-                let imported = import::import(paths, Path::new(""), &import::Options::default(), progress)?;
+                let imported = import::import(
+                    paths,
+                    Path::new(""),
+                    &import::Options { code_page: self.options.code_page, ..import::Options::default() },
+                    progress,
+                )?;
                 let told = imported.entries.iter().filter(|entry| entry.outcome >= import::Outcome::Skipped);
                 remarks
                     .extend(told.map(|entry| codes::IMPORTED.finding(format!("{}: {}", entry.subject, entry.detail))));
@@ -142,7 +153,7 @@ impl Opened {
         Settings {
             today: self.options.today,
             horizon: self.options.horizon.or(stored.and_then(|plan| plan.horizon)),
-            symbols: Arc::new(SymbolCache::new(defines)),
+            symbols: Arc::new(SymbolCache::new(defines, self.options.code_page)),
         }
     }
 

@@ -1,17 +1,18 @@
 //! The files that no output may replace, with `--force` or without.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Planner;
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{FileError, decode, read_bytes, resolve};
-use crate::files::{Document, Origin};
+use crate::disk::{FileError, Overwrite, decode, read_bytes, resolve, write_file};
+use crate::files::{self, Origin, TomlFile};
 use crate::model::Source;
 use crate::symbols::has_extension;
+use crate::what_if::Step;
 
-fn read_document<T>(path: &Path, look: impl FnOnce(&Document<'_>) -> T) -> Option<T> {
+fn read_document<T>(path: &Path, look: impl FnOnce(&TomlFile<'_>) -> T) -> Option<T> {
     let text = decode(read_bytes(path, MATRIX_BYTES).ok()?).ok()?.text;
-    Some(look(&Document::parse(&text, path).ok()?))
+    Some(look(&TomlFile::parse(&text, path).ok()?))
 }
 
 /// A matrix that is being edited may not parse at the moment.
@@ -38,6 +39,19 @@ pub(crate) fn refuse_matrix(path: &Path) -> Result<(), FileError> {
 }
 
 impl Planner {
+    /// Saves some steps under a new name, in the working folder or else the temporary one, when bcplan cannot go on.
+    pub(crate) fn rescue(&self, steps: &[Step]) -> Option<PathBuf> {
+        const MOST_NAMES: usize = 100;
+        let in_folder = |folder: PathBuf| {
+            let text = files::write_steps(steps, &self.plan, &self.opened.origin, &folder);
+            let path = (1..MOST_NAMES)
+                .map(|number| folder.join(format!("rescued-plan-{number}.toml")))
+                .find(|path| !path.exists())?;
+            write_file(&path, text.as_bytes(), Overwrite::Refuse).ok().map(|()| path)
+        };
+        in_folder(PathBuf::new()).or_else(|| in_folder(std::env::temp_dir()))
+    }
+
     /// Refuses an output over a matrix, or over what the plan is made from. A plan file gives way only to the plan
     /// itself, which is how a step is saved.
     pub(crate) fn check_target(&self, path: &Path, is_plan: bool) -> Result<(), FileError> {

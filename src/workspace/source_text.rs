@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Planner;
 use crate::disk::git::Repository;
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{decode, read_text};
+use crate::disk::{decode_in, read_text};
 use crate::files::{self, Origin};
 use crate::model::{Container, Finding, Location, Source};
 use crate::plan::results::Plan;
@@ -20,7 +20,7 @@ pub(crate) struct SourceText {
 
 impl Planner {
     pub(crate) fn source_text(&self, finding: &Finding) -> Option<SourceText> {
-        let file = finding.file.as_deref()?;
+        let (file, page) = (finding.file.as_deref()?, self.opened.options.code_page);
         let text = match &self.opened.origin {
             Origin::Demo(day) if *file == *self.matrix().file => files::demo(*day),
             // A finding with no line may name a package.
@@ -29,15 +29,17 @@ impl Planner {
             }
             _ => match &finding.location.source {
                 Container::Plain => {
-                    let text = read_text(Path::new(file), MATRIX_BYTES).ok()?.text;
+                    let text = read_text(Path::new(file), MATRIX_BYTES, page).ok()?.text;
                     return Some(SourceText { text, path: Some(file.into()) });
                 }
                 Container::Commit { repository, reference } => {
                     let repository = Repository::open(Path::new(&**repository)).ok()?;
-                    decode(repository.read_at(reference, &finding.location.path, MATRIX_BYTES).ok()??).ok()?.text
+                    decode_in(repository.read_at(reference, &finding.location.path, MATRIX_BYTES).ok()??, page)
+                        .ok()?
+                        .text
                 }
                 Container::Package(_) | Container::Planned(_) => {
-                    decode(in_release(&finding.location, &self.plan)?).ok()?.text
+                    decode_in(in_release(&finding.location, &self.plan)?, page).ok()?.text
                 }
             },
         };

@@ -17,7 +17,7 @@ use crate::what_if::Step;
 pub(crate) use self::fingerprint::fingerprint;
 pub(crate) use self::read::read_plan;
 pub(super) use self::steps::StepKeys;
-pub(crate) use self::write::write_plan;
+pub(crate) use self::write::{write_plan, write_steps};
 
 /// Where a matrix comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]

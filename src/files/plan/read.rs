@@ -5,10 +5,10 @@ use jiff::civil::Date;
 use super::steps::read_step;
 use super::{Origin, StoredPlan};
 use crate::files::Mistake;
-use crate::files::document::{Document, Node, each, optional};
+use crate::files::document::{Node, TomlFile, each, optional};
 use crate::files::keys::{PlanHeadKeys, PlanKeys};
 
-pub(crate) fn read_plan(document: &Document<'_>) -> Result<StoredPlan, Mistake> {
+pub(crate) fn read_plan(document: &TomlFile<'_>) -> Result<StoredPlan, Mistake> {
     let PlanKeys { plan: head, step: steps, .. } = document.root().keys()?;
     let PlanHeadKeys { matrix, import, demo, fingerprint, today, to, define } = head.keys()?;
     let origin = match (matrix, import, demo) {

@@ -3,7 +3,7 @@
 use toml_edit::{ArrayOfTables, InlineTable, Table, Value};
 
 use super::values::{inline, lines, table, text, texts};
-use crate::model::{Finding, Matrix};
+use crate::model::Finding;
 use crate::plan::results::Plan;
 use crate::plan::steps::Status;
 use crate::present::{self, Block, MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails};
@@ -18,7 +18,8 @@ fn findings(findings: &[Finding]) -> Value {
     lines(findings.iter().map(|own| text(format_args!("{} {}: {}", own.severity, own.code, own.message))))
 }
 
-pub(super) fn of_step(matrix: &Matrix, step: &Step, prediction: &Prediction) -> Table {
+pub(super) fn of_step(plan: &Plan, step: &Step, prediction: &Prediction) -> Table {
+    let matrix = plan.matrix();
     let mut result = table([
         ("verdict", Some(text(prediction.verdict))),
         ("summary", Some(text(&prediction.headline))),
@@ -45,7 +46,11 @@ pub(super) fn of_step(matrix: &Matrix, step: &Step, prediction: &Prediction) -> 
             ("name", Some(text(name))),
             (key, Some(text(status))),
             ("at", at.map(text)),
-            ("from", at.filter(|at| *at != matrix.environments[*position].bc).map(|at| text(at.date()))),
+            (
+                "from",
+                at.filter(|at| *at != matrix.environments[*position].bc)
+                    .map(|at| text(at.date().max(plan.settings.today))),
+            ),
             ("why", Some(text(reason))),
             ("notes", notes.first().map(|_| texts(notes))),
         ])
@@ -92,12 +97,13 @@ pub(super) fn of_plan(plan: &Plan) -> Table {
             ("why", Some(text(block.reason))),
         ]))
     });
-    let ends = paths.of(matrix).map(|(environment, path)| {
+    let ends = paths.of(matrix).zip(plan.standings()).map(|((environment, path), standing)| {
         let apps: InlineTable =
             path.end().apps.iter().map(|(app, version)| (key(&matrix[app].name), text(version))).collect();
         inline([
             ("customer", Some(text(&environment.customer))),
             ("name", Some(text(&environment.name))),
+            ("state", Some(text(standing.readiness))),
             ("bc", Some(text(path.last))),
             ("apps", Some(apps.into())),
             ("compile-checked", Some(path.compile_unchecked_from.is_none().into())),

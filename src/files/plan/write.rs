@@ -11,6 +11,7 @@ use crate::disk::relative_to;
 use crate::files::document::FORMAT;
 use crate::plan::results::Plan;
 use crate::present;
+use crate::what_if::Step;
 
 const HEADING: &str = "\
 # A release plan. `bcplan THIS-FILE` replays its steps on the matrix as it is then.
@@ -24,11 +25,21 @@ pub(crate) fn write_plan(plan: &Plan, origin: &Origin, folder: &Path) -> String 
     document["plan"] = head(plan, origin, folder).into();
     let steps = plan.requests().zip(present::predictions(plan)).map(|(step, prediction)| {
         let (key, request) = write_step(step, folder);
-        Table::from_iter([(key, request), ("result", results::of_step(plan.matrix(), step, &prediction))])
+        Table::from_iter([(key, request), ("result", results::of_step(plan, step, &prediction))])
     });
     document["step"] = steps.collect::<ArrayOfTables>().into();
     document["result"] = results::of_plan(plan).into();
     format!("{HEADING}{document}")
+}
+
+/// The same with other steps and no results, for which nothing has to be simulated.
+pub(crate) fn write_steps(steps: &[Step], plan: &Plan, origin: &Origin, folder: &Path) -> String {
+    let mut document = DocumentMut::new();
+    document["format"] = i64::from(FORMAT).into();
+    document["plan"] = head(plan, origin, folder).into();
+    document["step"] =
+        steps.iter().map(|step| Table::from_iter([write_step(step, folder)])).collect::<ArrayOfTables>().into();
+    document.to_string()
 }
 
 fn head(plan: &Plan, origin: &Origin, folder: &Path) -> Table {

@@ -25,6 +25,8 @@ pub(in crate::import) enum Field {
     Scope,
     Version,
     Installed,
+    Owner,
+    Contact,
 }
 
 /// Each field with its word for `--column`, and the header keys that mean it, the surest first.
@@ -55,6 +57,12 @@ const HEADERS: &[(Field, &str, &[&str])] = &[
     (Field::Scope, "scope", &["apptype", "publishedas", "scope"]),
     (Field::Version, "version", &["appversion", "extensionversion", "installedversion", "version", "currentversion"]),
     (Field::Installed, "installed", &["isinstalled", "installed"]),
+    (Field::Owner, "owner", &[
+        "owner", "accountowner", "accountmanager", "responsible", "consultant", "betreuer", "verantwortlich", "ansvarlig",
+    ]),
+    (Field::Contact, "contact", &[
+        "contact", "contactemail", "email", "emailaddress", "contactperson", "contactname", "kontakt", "ansprechpartner",
+    ]),
 ];
 
 impl Field {
@@ -110,7 +118,8 @@ impl Columns {
         if !columns.has_app_rows() {
             columns.claim_app_columns(table, context);
         }
-        let says_something = [Field::Bc, Field::Version].iter().any(|field| columns.has(*field));
+        let says_something =
+            [Field::Bc, Field::Version, Field::Owner, Field::Contact].iter().any(|field| columns.has(*field));
         (says_something || !columns.apps.is_empty() || columns.names_tenants()).then_some(columns)
     }
 

@@ -74,6 +74,8 @@ pub(in crate::import) struct Sighting {
     pub country: Option<Country>,
     pub bc: Option<BcRelease>,
     pub cadence: Option<Cadence>,
+    pub owner: Option<String>,
+    pub contact: Option<String>,
     /// `Some(None)` says that none is selected.
     pub next_update: Option<Option<BcRelease>>,
     /// Whether the input names the environment, and leaves its apps to another.

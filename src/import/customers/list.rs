@@ -128,6 +128,11 @@ impl<'table> Reader<'table> {
         row.settle(Field::Country, &mut sighting.country, values::country)?;
         row.settle(Field::Cadence, &mut sighting.cadence, values::cadence)?;
         sighting.tenant = sighting.tenant.or(tenant);
+        // A list with a row for each app may name someone else for each, and the first will do.
+        for (field, known) in [(Field::Owner, &mut sighting.owner), (Field::Contact, &mut sighting.contact)] {
+            let cell = record.cell(columns.get(field)).filter(|cell| !values::is_placeholder(cell));
+            *known = known.take().or(cell.map(|cell| cell.text.split_whitespace().collect::<Vec<&str>>().join(" ")));
+        }
 
         let draft = &mut self.environments[index];
         let version = |column| {

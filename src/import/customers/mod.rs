@@ -70,7 +70,8 @@ impl<'a> Reader<'a> {
 
     pub fn read(&mut self, bytes: Vec<u8>, path: &Path, log: &mut Log) -> Result<(), Refusal> {
         let file = path.display().to_string();
-        let sheets = sheet::read(bytes, &file, |row| self.header_score(row), log).map_err(Refusal::Unknown)?;
+        let sheets = sheet::read((bytes, self.context.options.code_page), &file, |row| self.header_score(row), log)
+            .map_err(Refusal::Unknown)?;
         let (mut faults, mut unknown) = (Vec::new(), Vec::new());
         let mut is_understood = false;
         for sheet in &sheets {

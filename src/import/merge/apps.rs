@@ -5,7 +5,7 @@ use std::sync::Arc;
 use toml_edit::TableLike;
 
 use super::Merge;
-use super::document::{self, Editor};
+use crate::files::edit::{self, TableEditor};
 use crate::import::customers::AppRef;
 use crate::model::text::{closest, same_name, word_for};
 use crate::model::{App, Matrix, Scope, parse_id};
@@ -15,8 +15,8 @@ pub(super) type AppIndex = usize;
 
 /// The matrix's apps in the file's order.
 pub(super) fn in_file_order(root: &dyn TableLike, matrix: &Matrix) -> Vec<Arc<App>> {
-    let app = |entry: &dyn TableLike| Some(Arc::clone(&matrix.apps[matrix.find(&document::text(entry, "name")?)?.0]));
-    document::list(root, "app").into_iter().map(|entry| app(entry).unwrap_or_default()).collect()
+    let app = |entry: &dyn TableLike| Some(Arc::clone(&matrix.apps[matrix.find(&edit::text(entry, "name")?)?.0]));
+    edit::list(root, "app").into_iter().map(|entry| app(entry).unwrap_or_default()).collect()
 }
 
 /// Whether a key of `apps`, `staged` or `dependencies` names an app.
@@ -25,7 +25,7 @@ pub(super) fn is_key_of(app: &App, key: &str) -> bool {
 }
 
 impl Merge<'_> {
-    pub(super) fn app_entry(&mut self, app: AppIndex) -> Option<Editor<'_>> {
+    pub(super) fn app_entry(&mut self, app: AppIndex) -> Option<TableEditor<'_>> {
         self.root().item("app", app)
     }
 

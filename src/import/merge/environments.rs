@@ -6,8 +6,8 @@ use toml_edit::{InlineTable, Value};
 
 use super::Merge;
 use super::apps::{AppIndex, is_key_of};
-use super::document::Editor;
 use super::identities::{Listed, combine};
+use crate::files::edit::TableEditor;
 use crate::import::customers::{AppRef, Coverage, Fleet, Sighting, StagedVersion, Witness};
 use crate::model::text::{count, list, same_name, some_of, word_for};
 use crate::model::{
@@ -135,7 +135,7 @@ impl Merge<'_> {
         Some(None)
     }
 
-    fn entry(&mut self, listed: &Listed) -> Option<Editor<'_>> {
+    fn entry(&mut self, listed: &Listed) -> Option<TableEditor<'_>> {
         self.root().item("environment", listed.index)
     }
 
@@ -304,7 +304,7 @@ fn show_staged(staged: &BTreeMap<StagedFor, StagedVersion>) -> (String, Value) {
 }
 
 /// Writes what differs from the environment's facts so far, which for a new one are the format's defaults.
-fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: bool) -> Vec<String> {
+fn write_facts(mut entry: TableEditor<'_>, listed: &Listed, seen: &Sighting, is_new: bool) -> Vec<String> {
     fn text(value: Option<impl ToString>) -> Option<String> {
         value.map(|value| value.to_string())
     }
@@ -320,6 +320,8 @@ fn write_facts(mut entry: Editor<'_>, listed: &Listed, seen: &Sighting, is_new: 
         ("bc", text((!is_new).then_some(old.bc)), text(seen.bc)),
         ("cadence", text(Some(cadence(old.cadence))), text(seen.cadence.map(cadence))),
         ("next-update", text(old.next_update), text(next_update)),
+        ("owner", old.owner.clone(), seen.owner.clone()),
+        ("contact", old.contact.clone(), seen.contact.clone()),
     ];
     let mut changes = Vec::new();
     if let Some(gone) = old.next_update.filter(|_| next_update.is_none()) {

@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use toml_edit::TableLike;
 use uuid::Uuid;
 
-use super::{Merge, document};
+use super::Merge;
+use crate::files::edit;
 use crate::import::customers::{Fleet, Sighting, Witness};
 use crate::import::log::Log;
 use crate::import::sheet::{header_key, tidy};
@@ -35,11 +36,11 @@ pub(super) fn listed_environments(root: &dyn TableLike, matrix: &Matrix) -> BTre
         .map(|environment| ((&*environment.customer, &*environment.name), environment))
         .collect();
     let listed = |(index, entry): (usize, &dyn TableLike)| {
-        let (customer, name) = (document::text(entry, "customer")?, document::text(entry, "name"));
+        let (customer, name) = (edit::text(entry, "customer")?, edit::text(entry, "name"));
         let name = name.as_deref().unwrap_or(Environment::DEFAULT_NAME);
         Some((key(&customer, name), Listed { index, environment: (*read.get(&(&*customer, name))?).clone() }))
     };
-    document::list(root, "environment").into_iter().enumerate().filter_map(listed).collect()
+    edit::list(root, "environment").into_iter().enumerate().filter_map(listed).collect()
 }
 
 /// The tenants that go by each customer's name, which is in lower case.
@@ -235,6 +236,8 @@ pub(super) fn combine(sightings: &[Sighting], known_bc: Option<BcRelease>, label
         all.country = sighting.country.or(all.country);
         all.cadence = sighting.cadence.or(all.cadence);
         all.next_update = sighting.next_update.or(all.next_update);
+        all.owner = sighting.owner.clone().or(all.owner);
+        all.contact = sighting.contact.clone().or(all.contact);
         all.staged = sighting.staged.clone().or(all.staged);
     }
     all

@@ -1,10 +1,10 @@
 //! Brings what was found into the text of a matrix, changing no more of it than it must.
 //!
-//! The matrix reader says what the file means; `toml_edit` changes how it is written. Each step returns `None` only
+//! The matrix reader says what the file means; the matrix editor changes how it is written. Each step returns `None` only
 //! if the two disagree about the file's shape.
 
 mod apps;
-mod document;
+
 mod environments;
 mod identities;
 mod releases;
@@ -14,15 +14,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use toml_edit::{ArrayOfTables, DocumentMut};
 
 use self::apps::AppIndex;
-use self::document::Editor;
 use self::identities::{Key, Listed};
 use super::Options;
 use super::customers::AppRef;
 use super::log::Log;
 use crate::disk::FileError;
+use crate::files::edit::{MatrixEditor, TableEditor};
 use crate::model::text::some_of;
 use crate::model::{App, Matrix, Scope};
 
@@ -34,7 +33,7 @@ pub(super) struct Merge<'a> {
     folder: &'a Path,
     options: &'a Options,
     pub log: &'a mut Log,
-    document: DocumentMut,
+    editor: MatrixEditor,
     /// In the file's order.
     apps: Vec<Arc<App>>,
     environments: BTreeMap<Key, Listed>,
@@ -54,21 +53,10 @@ impl<'a> Merge<'a> {
         options: &'a Options,
         log: &'a mut Log,
     ) -> Result<Self, FileError> {
-        let mut document: DocumentMut = (original.replace("\r\n", "\n").parse())
-            .map_err(|error: toml_edit::TomlError| FileError::new(path.display(), error.message()))?;
-        // The comments of a file that has nothing else are its heading, not its last words.
-        if document.is_empty() && !original.trim().is_empty() {
-            let heading = document.trailing().as_str().unwrap_or_default().trim_end().to_owned();
-            document.decor_mut().set_prefix(format!("{heading}\n\n"));
-            document.set_trailing("");
-        }
-        // An empty list is not written, but keeps the apps above the environments that first name them.
-        if document.is_empty() {
-            document.insert("app", ArrayOfTables::new().into());
-        }
+        let editor = MatrixEditor::new(original, path)?;
         Ok(Self {
-            apps: apps::in_file_order(document.as_table(), matrix),
-            environments: identities::listed_environments(document.as_table(), matrix),
+            apps: apps::in_file_order(editor.table(), matrix),
+            environments: identities::listed_environments(editor.table(), matrix),
             listed_environments: matrix.environments.len(),
             folder: path.parent().unwrap_or(Path::new("")),
             suspected_ptes: Vec::new(),
@@ -77,12 +65,12 @@ impl<'a> Merge<'a> {
             matrix,
             options,
             log,
-            document,
+            editor,
         })
     }
 
-    fn root(&mut self) -> Editor<'_> {
-        Editor::Block(self.document.as_table_mut())
+    fn root(&mut self) -> TableEditor<'_> {
+        self.editor.root()
     }
 
     pub fn app_names(&self) -> Vec<String> {
@@ -110,8 +98,6 @@ impl<'a> Merge<'a> {
         if !self.log.has_changes() {
             return self.original.to_owned();
         }
-        let text = self.document.to_string();
-        let is_windows = self.original.matches("\r\n").count() * 2 > self.original.matches('\n').count();
-        if is_windows { text.replace('\n', "\r\n") } else { text }
+        self.editor.text()
     }
 }

@@ -9,8 +9,8 @@ use uuid::Uuid;
 
 use super::Merge;
 use super::apps::AppIndex;
-use super::document::{self, Editor};
 use crate::disk::{is_same_file, relative_to};
+use crate::files::edit::{self, TableEditor};
 use crate::import::customers::{AppRef, Failure};
 use crate::import::releases::Found;
 use crate::model::text::{same_name, some_of};
@@ -179,8 +179,8 @@ impl Merge<'_> {
 
     fn versions_in_file(&mut self, app: AppIndex) -> Option<Vec<Option<Version>>> {
         let entry = self.app_entry(app)?;
-        let releases = document::list(entry.table(), "release");
-        Some(releases.into_iter().map(|release| document::text(release, "version")?.parse().ok()).collect())
+        let releases = edit::list(entry.table(), "release");
+        Some(releases.into_iter().map(|release| edit::text(release, "version")?.parse().ok()).collect())
     }
 
     fn add_release(&mut self, app: AppIndex, found: &Found, country: Option<Country>, subject: &str) -> Option<()> {
@@ -227,7 +227,7 @@ impl Merge<'_> {
             }
         }
         // A commit's id says nothing to a reader.
-        if let (Editor::Block(_), Some(branch)) = (&entry, &found.branch) {
+        if let (TableEditor::Block(_), Some(branch)) = (&entry, &found.branch) {
             source.decor_mut().set_suffix(format!(" # {branch}"));
         }
         entry.set("source", source);

@@ -51,7 +51,7 @@ pub(super) fn gather(
         meter.start(input.path.display());
         match input.kind {
             Kind::Zip => packages::read_zip(input),
-            Kind::Project => packages::read_project(input).map(|found| vec![Ok(found)]),
+            Kind::Project => packages::read_project(input, options.code_page).map(|found| vec![Ok(found)]),
             _ => packages::read_package(input).map(|found| vec![Ok(found)]),
         }
     };

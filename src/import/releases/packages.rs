@@ -9,7 +9,7 @@ use zip::ZipArchive;
 use super::found::{Fingerprint, Found, Standing, hash};
 use super::selection::{is_cache, is_test_folder};
 use crate::disk::limits::{PACKAGE_BYTES, ZIP_BYTES};
-use crate::disk::{FileError, read_bounded, read_bytes};
+use crate::disk::{CodePage, FileError, read_bounded, read_bytes};
 use crate::import::inputs::{Input, Kind, kind_by_extension};
 use crate::model::{Country, Manifest, Source};
 use crate::symbols::{package_manifest, read_manifest};
@@ -56,9 +56,9 @@ fn country_of_folder(package: &Path) -> Option<Country> {
     Country::of_localization(folder.file_name()?.to_str()?)
 }
 
-pub(super) fn read_project(input: &Input) -> Result<Found, FileError> {
+pub(super) fn read_project(input: &Input, page: Option<CodePage>) -> Result<Found, FileError> {
     let source = Source::Path(input.path.clone());
-    let found = Found::new(read_manifest(&source)?, source, input.path.display().to_string(), Standing::Folder)?;
+    let found = Found::new(read_manifest(&source, page)?, source, input.path.display().to_string(), Standing::Folder)?;
     Ok(Found { is_among_tests: is_test_folder(&input.inner_path()), ..found })
 }
 

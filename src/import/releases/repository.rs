@@ -11,9 +11,9 @@ use super::layout::{Layout, Project, is_own_package};
 use super::packages::package;
 use super::refs::{Mark, MarkKind, Reading, release_marks};
 use super::selection::is_test_folder;
-use crate::disk::FileError;
 use crate::disk::git::{Lineage, Repository, Revision};
 use crate::disk::limits::{HISTORY_COMMITS, PACKAGE_BYTES};
+use crate::disk::{CodePage, FileError};
 use crate::import::Options;
 use crate::import::log::Log;
 use crate::import::progress::Meter;
@@ -23,7 +23,14 @@ use crate::model::{Manifest, Source, UnreadRelease, Version};
 use crate::symbols::read_manifests;
 
 pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut Log) -> Result<Vec<Found>, FileError> {
-    let mut reader = Reader { path, repository: Repository::open(path)?, has_packages: false, meter, log };
+    let mut reader = Reader {
+        path,
+        repository: Repository::open(path)?,
+        has_packages: false,
+        code_page: options.code_page,
+        meter,
+        log,
+    };
     let marks = release_marks(reader.repository.refs()?, &options.refs);
     if reader.repository.is_shallow()? {
         let advice = "`git fetch --unshallow --tags` brings the rest";
@@ -53,6 +60,7 @@ struct Reader<'a> {
     repository: Repository,
     /// Whether any commit that was read has a package in it.
     has_packages: bool,
+    code_page: Option<CodePage>,
     meter: &'a Meter<'a>,
     log: &'a mut Log,
 }
@@ -121,7 +129,8 @@ impl Reader<'_> {
         let sources: Vec<Source> =
             projects.iter().map(|(mark, project)| self.source(&mark.commit, &project.folder)).collect();
         let mut candidates = Vec::new();
-        for ((mark, project), manifest) in projects.into_iter().zip(read_manifests(&sources.iter().collect::<Vec<_>>()))
+        for ((mark, project), manifest) in
+            projects.into_iter().zip(read_manifests(&sources.iter().collect::<Vec<_>>(), self.code_page))
         {
             match manifest {
                 Ok(manifest) if manifest.id.is_some() => candidates.push(Candidate { mark, project, manifest }),

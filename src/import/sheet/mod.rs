@@ -10,7 +10,7 @@ pub(super) use table::{Record, Table, header_key};
 pub(super) use text::tidy;
 
 use super::log::Log;
-use crate::disk::{FileError, limits};
+use crate::disk::{CodePage, FileError, limits};
 
 /// How far down a header is looked for, below titles and empty rows.
 pub(super) const HEADER_ROWS: usize = 30;
@@ -106,7 +106,7 @@ impl Budget {
 
 /// Reads a file by what it holds, whatever it is called. `score` says how much a row looks like a header.
 pub(super) fn read(
-    bytes: Vec<u8>,
+    (bytes, page): (Vec<u8>, Option<CodePage>),
     file: &str,
     score: impl Fn(&Row) -> usize,
     log: &mut Log,
@@ -118,6 +118,6 @@ pub(super) fn read(
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(fail("it is an old or an encrypted Excel workbook; save it as .xlsx without a password"));
     }
-    let text = text::decode(bytes, file, log)?;
+    let text = text::decode(bytes, page, file, log)?;
     Ok(vec![if json::looks_like(&text) { json::read(&text, file)? } else { delimited::read(&text, file, score)? }])
 }

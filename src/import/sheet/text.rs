@@ -2,13 +2,13 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::disk::{self, Doubt, Encoding, FileError};
+use crate::disk::{self, CodePage, Doubt, Encoding, FileError};
 use crate::import::log::Log;
 use crate::model::text::is_unprintable;
 
 /// Names identify customers, so a file whose letters would come out wrong is refused.
-pub(super) fn decode(bytes: Vec<u8>, file: &str, log: &mut Log) -> Result<String, FileError> {
-    let decoded = disk::decode(bytes).map_err(|cause| FileError::new(file, cause))?;
+pub(super) fn decode(bytes: Vec<u8>, page: Option<CodePage>, file: &str, log: &mut Log) -> Result<String, FileError> {
+    let decoded = disk::decode_in(bytes, page).map_err(|cause| FileError::new(file, cause))?;
     // Each tool that passes a file on may add a byte-order mark of its own.
     let text = decoded.text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     let fault = |index: usize, cause: &str| FileError::new(file, format!("line {}: {cause}", index + 1));
@@ -64,7 +64,8 @@ mod tests {
 
     #[test]
     fn a_code_page_that_is_in_doubt_is_asked_for() {
-        let read = |bytes: &[u8]| decode(bytes.to_vec(), "list.csv", &mut Log::default()).map_err(|error| error.cause);
+        let read =
+            |bytes: &[u8]| decode(bytes.to_vec(), None, "list.csv", &mut Log::default()).map_err(|error| error.cause);
         assert_eq!(read(b"a\nJ\xe4\xe4kk\xf6 \x96 \xde\xf3\xf0ur").unwrap(), "a\nJääkkö – Þóður");
         assert!(read(b"a\n\xcc\xf3\xf2\xe0").unwrap_err().starts_with("line 2: it is not Unicode, and may be"));
         assert_eq!(read(b"S\xc3\xb8ren\na\nS\xf8ren").unwrap(), "Søren\na\nSøren");

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compat::Change;
-use crate::disk::FileError;
+use crate::disk::{CodePage, FileError};
 use crate::model::{AppKey, Country, Runtime, Source, Version};
 use crate::symbols::{self, Keep, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
@@ -48,8 +48,8 @@ pub(crate) struct SymbolCache {
 
 impl SymbolCache {
     /// `defines` are preprocessor symbols, besides each manifest's.
-    pub fn new(defines: Vec<String>) -> Self {
-        Self { options: ReadOptions { defines, keep: Keep::PartnerCode }, ..Self::default() }
+    pub fn new(defines: Vec<String>, code_page: Option<CodePage>) -> Self {
+        Self { options: ReadOptions { defines, keep: Keep::PartnerCode, code_page }, ..Self::default() }
     }
 
     /// A cache that reads nothing, so that the UI can draw a first frame while another cache is reading.

@@ -124,7 +124,8 @@ fn tangled(plan: &Plan, troubled: &mut Vec<usize>) -> Vec<usize> {
 
 /// The environments that have the same cure share one way out.
 fn gathered(plan: &Plan, outcomes: Vec<Outcome>) -> Rescues {
-    let (mut cures, mut stuck): (Vec<(Arc<Cure>, Vec<usize>, Verdict)>, Vec<usize>) = Default::default();
+    let mut cures: Vec<(Arc<Cure>, Vec<usize>, Verdict)> = Vec::new();
+    let mut stuck: Vec<usize> = Vec::new();
     let mut by_last_app: FxHashMap<Option<String>, Vec<usize>> = FxHashMap::default();
     for (Waiting { position, verdict, .. }, cure) in outcomes {
         let Some(cure) = cure else {

@@ -9,6 +9,11 @@ pub(crate) enum StepError {
         typed: String,
         known: Vec<String>,
     },
+    /// These apps all have it in their names.
+    AmbiguousApp {
+        typed: String,
+        names: Vec<String>,
+    },
     UnknownTable {
         typed: String,
         known: Vec<String>,

@@ -6,15 +6,13 @@ use ratatui::layout::Rect;
 
 use super::{Control, Draft, Form};
 use crate::model::text::capitalized;
-use crate::report::{Prose, Tone, cover, steps, unblock};
+use crate::report::{Detail, Line, Prose, Tone, cover, steps, unblock};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::jobs::{Answer, Preview};
 use crate::tui::views::graph::Place;
 use crate::tui::views::{MOST_FINDINGS, Scene, Selection};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{
-    Painter, Target, pointer, slice, take_bottom, take_left, take_right, take_top, text,
-};
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_right, take_top};
 
 /// The widths from which the fields and the answer stand side by side, and then the graph beside them.
 const WIDTH_FOR_TWO: u16 = 72;
@@ -51,10 +49,10 @@ impl Form {
         };
         self.draw_fields(painter, fields);
         if let (Some(area), Some((title, prose))) = (aid_area.take(), aid) {
-            painter.reader(area, &text(Tone::Strong, title), &prose, &mut 0, "Sketch has");
+            painter.reader(area, &Line::of(Tone::Strong, title), &prose, &mut 0, "Sketch has");
         }
         let (title, prose) = self.describe();
-        painter.reader(area, &text(Tone::Strong, title), &prose, scroll, "PgDn");
+        painter.reader(area, &Line::of(Tone::Strong, title), &prose, scroll, "PgDn");
         painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
         if is_stale {
             painter.fade(area);
@@ -83,7 +81,7 @@ impl Form {
     }
 
     fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect) {
-        let mut title = text(Tone::Strong, self.draft.title());
+        let mut title = Line::of(Tone::Strong, self.draft.title());
         title.faint(if !self.is_new { format!("  step {}", self.position + 1) } else { String::new() });
         let inside = painter.pane(area, &title, Tone::Accent);
         let (mut cursor, is_text_selected) = (Cursor::default(), self.is_text_selected);
@@ -104,27 +102,27 @@ impl Form {
                         .iter()
                         .filter(|_| has_focus)
                         .flat_map(|own| own.chars().skip(input.value().chars().count()));
-                    let hint = text(Tone::Faint, added.collect::<String>());
+                    let hint = Line::of(Tone::Faint, added.collect::<String>());
                     // A long path scrolls far enough to show it.
                     let room = usize::from(rest.width) - hint.width().min(usize::from(rest.width) / 2);
                     painter.input(slice(rest, 0, room), input, placeholder, has_focus);
-                    let end = text(Tone::Plain, input.value()).width().min(room.saturating_sub(1));
+                    let end = Line::of(Tone::Plain, input.value()).width().min(room.saturating_sub(1));
                     painter.line(slice(rest, end, usize::MAX), &hint);
                     if has_focus && is_text_selected {
-                        painter.select(slice(rest, 0, text(Tone::Plain, input.value()).width()));
+                        painter.select(slice(rest, 0, Line::of(Tone::Plain, input.value()).width()));
                     }
                     continue;
                 }
-                Control::Choice(chosen, choices) => text(Tone::Plain, format_args!("‹ {} ›", choices[**chosen])),
-                Control::Flag(is_on) => text(Tone::Plain, if **is_on { "[x]" } else { "[ ]" }),
-                Control::List(chosen) => text(Tone::Plain, chosen),
+                Control::Choice(chosen, choices) => Line::of(Tone::Plain, format_args!("‹ {} ›", choices[**chosen])),
+                Control::Flag(is_on) => Line::of(Tone::Plain, if **is_on { "[x]" } else { "[ ]" }),
+                Control::List(chosen) => Line::of(Tone::Plain, chosen),
                 Control::Edit(_, edit) => {
                     if has_focus {
-                        painter.line(take_right(&mut rest, 4), &text(Tone::Accent, " Del"));
+                        painter.line(take_right(&mut rest, 4), &Line::of(Tone::Accent, " Del"));
                     }
-                    text(Tone::Planned, edit)
+                    Line::of(Tone::Planned, edit)
                 }
-                Control::Submit(label) => text(Tone::Strong, format_args!("[ {label} ]")),
+                Control::Submit(label) => Line::of(Tone::Strong, format_args!("[ {label} ]")),
             };
             painter.line(rest, &line);
             if has_focus {
@@ -140,15 +138,18 @@ impl Form {
             (_, None) => _ = prose.line().faint("Working …"),
             (_, Some(Preview::Unfinished(hint))) => _ = prose.line().plain(hint),
             (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
-            (_, Some(Preview::Cover(_, coverage))) => return ("Proposal", cover::report(coverage)),
+            (_, Some(Preview::Cover(_, coverage))) => {
+                return ("Proposal", cover::report(coverage, Detail::Full).prose());
+            }
             (draft, Some(Preview::Unblock(plan, found))) => {
                 let chosen = if let Draft::Unblock(draft) = draft { draft.chosen() } else { None };
-                return ("Ways out", unblock::report(found, plan.today(), chosen));
+                return ("Ways out", unblock::report(found, plan.today(), chosen, Detail::Full).prose());
             }
             (_, Some(Preview::Step(_, prediction))) => {
-                prose = steps::summary(prediction);
-                steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Form));
-                steps::add_findings(&mut prose, prediction, MOST_FINDINGS);
+                prose = steps::pane(prediction, MOST_FINDINGS, |number| {
+                    keys::key_for(Action::WayOut(number), Context::Form)
+                })
+                .prose();
             }
         }
         ("Verdict", prose)

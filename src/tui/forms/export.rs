@@ -21,12 +21,14 @@ pub(crate) struct ExportDraft {
 }
 
 /// Each form with its name, and what it is for.
-const FORMS: [(Written, &str, &str); 7] = [
+const FORMS: [(Written, &str, &str); 9] = [
     (Written::File(Export::Toml), "TOML", "the plan, with its results. bcplan opens it again."),
     (Written::File(Export::Markdown), "Markdown", "a runbook for a pull request."),
     (Written::File(Export::Csv), "CSV", "whom to contact and what they must do, for Excel."),
     (Written::File(Export::Mermaid), "Mermaid", "an app's graph, for Markdown pages."),
     (Written::File(Export::Svg), "SVG", "an app's graph, as a picture."),
+    (Written::File(Export::Html), "HTML", "one page with everything, for a colleague."),
+    (Written::File(Export::Customers), "Customers", "a row for each environment, for Excel."),
     (Written::Code(CodeExport::Projects), "Projects", "each planned release as a whole AL project."),
     (Written::Code(CodeExport::Patches), "Patches", "each planned release as a patch for `git apply`."),
 ];
@@ -82,7 +84,7 @@ impl ExportDraft {
             prose
                 .gap()
                 .line()
-                .add(tone, format_args!("{} {name:9}", if form == chosen { "▸" } else { " " }))
+                .add(tone, format_args!("{} {name:10}", if form == chosen { "▸" } else { " " }))
                 .hang()
                 .add(tone, about);
         }

@@ -43,6 +43,7 @@ pub(crate) enum Action {
     Help,
     Yes,
     Quit,
+    Suspend,
     Interrupt,
 }
 
@@ -152,7 +153,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('n'))], VIEWS, Action::Hotfix, "hotfix", "Try a hotfix, or any new version"),
     bind(&[Plain(Char('m'))], VIEWS, Action::Move, "move", "Move tables or fields to another app"),
     bind(&[Plain(Char('c'))], VIEWS, Action::Cover, "cover", "Cover a bug with the fewest releases"),
-    bind(&[Plain(Char('u')), Control('z')], VIEWS, Action::Undo, "undo", "Undo"),
+    bind(&[Plain(Char('u'))], VIEWS, Action::Undo, "undo", "Undo"),
     bind(&[Plain(Char('U')), Control('y'), Control('r')], VIEWS, Action::Redo, "", "Redo"),
     bind(&[Plain(Char('e'))], VIEWS, Action::Export, "export", "Export the plan, a report or the code"),
     bind(&[Plain(Char('b'))], VIEWS, Action::Unblock, "unblock", "Find ways out for blocked customers"),
@@ -223,6 +224,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Esc), Plain(Enter), Plain(Char('q'))], &[Reader], Action::Back, "close", "Close the window"),
     bind(&[Plain(Char('y'))], &[Question], Action::Yes, "yes", "Answer yes"),
     bind(&[Plain(Char('n')), Plain(Esc)], &[Question], Action::Back, "no", "Answer no"),
+        bind(&[Control('z')], EVERYWHERE, Action::Suspend, "", "Go to the shell, until `fg`; on Windows, undo"),
     bind(&[Control('c')], EVERYWHERE, Action::Interrupt, "", "Quit from anywhere; twice, without asking"),
 ];
 

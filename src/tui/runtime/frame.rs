@@ -12,7 +12,7 @@ use crate::tui::input::keys::{self, Action, Binding, View};
 use crate::tui::jobs::Lane;
 use crate::tui::state::app::App;
 use crate::tui::views::{OverviewView, Room, Scene};
-use crate::tui::widgets::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top};
 use crate::tui::widgets::theme::Theme;
 
 const SMALLEST: (u16, u16) = (40, 10);
@@ -38,13 +38,13 @@ pub(crate) fn draw_opening(frame: &mut Frame<'_>, theme: Theme, progress: Option
         let mut area = screen.centered(Constraint::Length(60), Constraint::Length(3));
         painter.line(
             take_top(&mut area, 1),
-            text(Tone::Strong, "bcplan").plain(" is opening your files").faint("   q quits"),
+            Line::of(Tone::Strong, "bcplan").plain(" is opening your files").faint("   q quits"),
         );
         if let Some(Progress { done, total, what }) = progress {
             let filled = usize::try_from(u64::from(area.width) * done.min(total) / total.max(&1)).unwrap_or(0);
             let rest = usize::from(area.width).saturating_sub(filled);
-            painter.line(take_top(&mut area, 1), text(Tone::Accent, "━".repeat(filled)).faint("─".repeat(rest)));
-            painter.line(area, &text(Tone::Faint, what));
+            painter.line(take_top(&mut area, 1), Line::of(Tone::Accent, "━".repeat(filled)).faint("─".repeat(rest)));
+            painter.line(area, &Line::of(Tone::Faint, what));
         }
     });
 }
@@ -88,11 +88,11 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
     let workbench = &app.workbench;
     let is_roomy = area.width >= 72;
     if area.width >= WIDTH_FOR_APPS {
-        painter.line(take_left(&mut area, 8), &text(Tone::Accent, " bcplan"));
+        painter.line(take_left(&mut area, 8), &Line::of(Tone::Accent, " bcplan"));
     }
     for (number, view) in View::ALL.into_iter().enumerate() {
         let is_shown = view == app.views.shown;
-        let mut tab = text(Tone::Faint, format_args!(" {number} "));
+        let mut tab = Line::of(Tone::Faint, format_args!(" {number} "));
         tab.plain(if is_roomy || is_shown { view.name() } else { "" });
         let errors = workbench
             .findings
@@ -126,15 +126,15 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
     let (current, today) = (workbench.planner().current(), workbench.planner().today());
     let statuses = match (workbench.planner().reading_progress(), app.jobs.is_busy()) {
         (Some((done, total)), true) => [format!("reading symbols: {done} of {total} … "), format!("{done}/{total} … ")]
-            .map(|words| text(Tone::Caution, words)),
+            .map(|words| Line::of(Tone::Caution, words)),
         _ if app.jobs.is_awaited() || app.jobs.is_running(Lane::Open) => {
-            ["working … ", "… "].map(|words| text(Tone::Caution, words))
+            ["working … ", "… "].map(|words| Line::of(Tone::Caution, words))
         }
         _ if workbench.has_failed_reload => {
-            ["✗ not reloaded: r tries again ", "✗ stale "].map(|words| text(Tone::Bad, words))
+            ["✗ not reloaded: r tries again ", "✗ stale "].map(|words| Line::of(Tone::Bad, words))
         }
         _ => [format!("{}   {today}, BC {current} ", name_of(app)), format!("BC {current} ")]
-            .map(|words| text(Tone::Faint, words)),
+            .map(|words| Line::of(Tone::Faint, words)),
     };
     if let Some(status) = statuses.iter().find(|status| status.width() < area.width.into()) {
         painter.line_right(area, status);
@@ -153,7 +153,7 @@ fn name_of(app: &App) -> String {
 
 fn footer(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
     let mut show = |binding: &Binding, is_pinned: bool| {
-        let mut hint = text(Tone::Accent, format_args!(" {}", binding.keys[0]));
+        let mut hint = Line::of(Tone::Accent, format_args!(" {}", binding.keys[0]));
         let width = hint.plain(format_args!(" {} ", binding.label)).width();
         let fits = width <= area.width.into();
         if fits {
@@ -163,7 +163,8 @@ fn footer(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
         }
         fits
     };
-    let labelled = keys::bindings(app.context()).filter(|binding| !binding.label.is_empty());
+    let labelled =
+        keys::bindings(app.context()).filter(|binding| !binding.label.is_empty() && app.offers(binding.action));
     let (pinned, rest): (Vec<&Binding>, Vec<&Binding>) =
         labelled.partition(|binding| matches!(binding.action, Action::Help | Action::Quit));
     pinned.into_iter().for_each(|binding| _ = show(binding, true));
@@ -179,7 +180,7 @@ fn no_apps(painter: &mut Painter<'_>, area: Rect) {
         .add(Tone::Accent, "bcplan import PATH")
         .plain(" fills it from packages, repositories and customer aids.");
     prose.line().add(Tone::Accent, "bcplan demo").plain(" prints a matrix to copy from. Press r to reload.");
-    painter.reader(area, &text(Tone::Strong, "Nothing to show"), &prose, &mut 0, "");
+    painter.reader(area, &Line::of(Tone::Strong, "Nothing to show"), &prose, &mut 0, "");
 }
 
 fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene) {
@@ -189,7 +190,7 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         OverviewView::draw_updates(painter, &mut area, scene);
     }
     if is_of_one_app && width >= WIDTH_FOR_APPS {
-        let longest = scene.planner.matrix().names().map(|name| text(Tone::Plain, name).width()).max().unwrap_or(0);
+        let longest = scene.planner.matrix().names().map(|name| Line::of(Tone::Plain, name).width()).max().unwrap_or(0);
         app.views.apps.draw(painter, take_left(&mut area, (longest + 8).min(usize::from(width) / 5)), scene);
     }
     let height = usize::from(area.height);
@@ -199,9 +200,12 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.predictions.len().min(height / 4) + 2))),
         View::Customers if width < WIDTH_FOR_TABLE_AND_DETAILS => None,
         View::Overview if scene.overview.causes.is_empty() => None,
-        View::Overview | View::Findings if width >= WIDTH_FOR_DETAILS => {
-            Some(take_right(&mut area, usize::from(width) * 9 / 20))
+        View::Overview if width >= WIDTH_FOR_DETAILS => {
+            let details = take_right(&mut area, usize::from(width) / 2);
+            app.views.overview.draw_customers(painter, &mut area, scene);
+            Some(details)
         }
+        View::Findings if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 9 / 20)),
         _ if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 10)),
         View::Overview if height >= 9 => {
             Some(take_bottom(&mut area, height - OverviewView::height(scene).min(height / 2)))
@@ -214,7 +218,7 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
     if let Some(area) = details {
         let room = if area.height < HEIGHT_FOR_GAPS { Room::Tight } else { Room::Beside };
         let (title, prose) = app.views.details(scene, room).unwrap_or_else(|| ("Details".to_owned(), Prose::default()));
-        painter.reader(area, &text(Tone::Strong, title), &prose, &mut app.detail_scroll, "J");
+        painter.reader(area, &Line::of(Tone::Strong, title), &prose, &mut app.detail_scroll, "J");
         painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
     }
 }

@@ -21,6 +21,10 @@ pub(super) enum Message {
     NotWatched(PathBuf, String),
     Progress(Progress),
     Done(Ticket, Reply),
-    /// A job panicked, and the hook has restored the terminal.
-    Crashed,
+    /// A job has panicked.
+    Crashed(Ticket),
+    /// The program goes on after Ctrl+Z, and has to take the terminal over again.
+    Resumed,
+    /// It has been told to end, and the terminal is as it was.
+    Terminated,
 }

@@ -3,11 +3,13 @@
 mod editor;
 pub(super) mod frame;
 mod message;
+mod signals;
 pub(super) mod terminal;
 mod watcher;
 mod worker;
 
 use std::io::{self, IsTerminal};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -40,8 +42,12 @@ pub(crate) enum Error {
     Io(#[from] io::Error),
     #[error(transparent)]
     Open(#[from] OpenError),
-    #[error("stopped after the fault above, which is a bug in bcplan")]
-    Crashed,
+    #[error("stopped by a bug in bcplan: {0}")]
+    Crashed(String),
+    #[error("stopped by a signal")]
+    Terminated,
+    #[error("{cause}\nThe steps of your plan are in {}.", plan.display())]
+    Rescued { cause: Box<Self>, plan: PathBuf },
 }
 
 /// With no path it opens the demo.
@@ -54,20 +60,31 @@ pub(crate) fn run(paths: Vec<PathBuf>, options: Options, appearance: Appearance)
     worker.submit(Ticket::default(), Job::Open(request.clone()));
     let mut terminal = Terminal::enter(appearance.has_mouse)?;
     let mut watcher = Watcher::start(sender.clone())?;
+    signals::listen(sender.clone())?;
     terminal::forward_input(sender)?;
     let theme = Theme::new(appearance);
     let Some(workbench) = wait_for_opening(&mut terminal, &messages, theme)? else { return Ok(()) };
     let mut app = App::new(request, workbench, theme, appearance.has_mouse);
-    while !app.has_quit {
-        terminal.capture_mouse(app.has_mouse)?;
-        terminal.draw(|frame| frame::draw(frame, &mut app))?;
-        watcher.watch(app.workbench.planner().read_paths());
-        let _turn = absorb_messages(&mut app, &worker, &messages)?;
-        if let Some(place) = app.to_edit.take() {
-            terminal.lend(|| editor::open(&place))?.unwrap_or_else(|cause| app.say(Tone::Bad, cause));
+    let work = || {
+        while !app.has_quit {
+            terminal.capture_mouse(app.has_mouse)?;
+            terminal.draw(|frame| frame::draw(frame, &mut app))?;
+            watcher.watch(app.workbench.planner().read_paths());
+            let _turn = absorb_messages(&mut app, (&worker, &mut terminal), &messages)?;
+            if let Some(place) = app.to_edit.take() {
+                terminal.lend(|| editor::open(&place))?.unwrap_or_else(|cause| app.say(Tone::Bad, cause));
+            }
+            if std::mem::take(&mut app.wants_to_suspend) {
+                signals::suspend();
+            }
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    let ended = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::Crashed("see above".to_owned())));
+    ended.map_err(|cause| match app.workbench.rescue() {
+        Some(plan) => Error::Rescued { cause: cause.into(), plan },
+        None => cause,
+    })
 }
 
 /// Shows progress until the input is open. `None` if the user quits first.
@@ -87,7 +104,11 @@ fn wait_for_opening(
                     return Ok(None);
                 }
             }
-            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
+            Ok(Message::Crashed(_)) | Err(RecvTimeoutError::Disconnected) => {
+                return Err(Error::Crashed(terminal.last_fault()));
+            }
+            Ok(Message::Terminated) => return Err(Error::Terminated),
+            Ok(Message::Resumed) => terminal.resume()?,
             Ok(Message::Done(..) | Message::Saved(_) | Message::NotWatched(..)) | Err(RecvTimeoutError::Timeout) => {}
         }
         if drawn.elapsed() >= TICK {
@@ -99,7 +120,11 @@ fn wait_for_opening(
 
 /// Blocks until there is something new to draw, and takes in whatever else has arrived by then. It keeps the input's
 /// turn if the editor is to run.
-fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>) -> Result<Option<Turn>, Error> {
+fn absorb_messages(
+    app: &mut App,
+    (worker, terminal): (&Worker, &mut Terminal),
+    messages: &Receiver<Message>,
+) -> Result<Option<Turn>, Error> {
     let mut draw_at = app.jobs.is_busy().then(|| Instant::now() + TICK);
     loop {
         app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
@@ -120,7 +145,10 @@ fn absorb_messages(app: &mut App, worker: &Worker, messages: &Receiver<Message>)
             }
             Ok(Message::Done(ticket, reply)) => app.receive(ticket, reply),
             Ok(Message::Progress(_)) => continue,
-            Ok(Message::Crashed) | Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed),
+            Ok(Message::Crashed(ticket)) => app.survive(ticket, &terminal.last_fault()),
+            Ok(Message::Resumed) => terminal.resume()?,
+            Ok(Message::Terminated) => return Err(Error::Terminated),
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Crashed(terminal.last_fault())),
             Err(RecvTimeoutError::Timeout) => return Ok(None),
         }
         let is_near = app.jobs.is_awaited() || app.jobs.is_running(Lane::Source);

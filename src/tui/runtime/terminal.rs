@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Stdout};
 use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind, MouseEventKind};
@@ -22,17 +23,25 @@ type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 pub(crate) struct Terminal {
     screen: Screen,
     has_mouse: bool,
+    /// What the last panic on another thread has said.
+    fault: Arc<Mutex<String>>,
 }
 
 impl Terminal {
     pub fn enter(has_mouse: bool) -> io::Result<Self> {
-        let report = std::panic::take_hook();
+        let (report, own_thread, fault) =
+            (std::panic::take_hook(), std::thread::current().id(), Arc::<Mutex<String>>::default());
+        let noted = Arc::clone(&fault);
         std::panic::set_hook(Box::new(move |panic| {
-            restore();
-            report(panic);
+            if std::thread::current().id() == own_thread || is_restored() {
+                restore();
+                report(panic);
+            } else {
+                *noted.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string();
+            }
         }));
         // From here on, dropping it undoes whatever has been done.
-        let mut terminal = Self { screen: blank_screen()?, has_mouse: false };
+        let mut terminal = Self { screen: blank_screen()?, has_mouse: false, fault };
         take_over()?;
         terminal.capture_mouse(has_mouse)?;
         Ok(terminal)
@@ -42,8 +51,17 @@ impl Terminal {
     pub fn lend<T>(&mut self, run: impl FnOnce() -> T) -> io::Result<T> {
         restore();
         let result = run();
+        self.resume().map(|()| result)
+    }
+
+    /// Takes the terminal over again.
+    pub fn resume(&mut self) -> io::Result<()> {
         (self.screen, self.has_mouse) = (blank_screen()?, false);
-        take_over().map(|()| result)
+        take_over()
+    }
+
+    pub fn last_fault(&self) -> String {
+        self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn capture_mouse(&mut self, is_wanted: bool) -> io::Result<()> {
@@ -55,7 +73,7 @@ impl Terminal {
     }
 
     pub fn draw(&mut self, render: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
-        // A panic on another thread gives the terminal back at any moment, and no frame may follow that.
+        // A signal gives the terminal back at any moment, and no frame may follow that.
         let _alone = io::stdout().lock();
         if is_restored() { Ok(()) } else { self.screen.draw(render).map(drop) }
     }
@@ -82,12 +100,13 @@ fn is_restored() -> bool {
     !crossterm::terminal::is_raw_mode_enabled().unwrap_or(true)
 }
 
-/// Each part is tried whatever became of the others: there is nobody to tell of a failure.
-fn restore() {
+/// Each part is tried whatever became of the others: there is nobody to tell of a failure. Returns whether the
+/// terminal had been taken over.
+pub(super) fn restore() -> bool {
     let _alone = io::stdout().lock();
     // Leaving the alternate screen twice would put the cursor back over a panic's report.
     if is_restored() {
-        return;
+        return false;
     }
     if cfg!(unix) {
         _ = execute!(io::stdout(), event::DisableBracketedPaste);
@@ -95,6 +114,7 @@ fn restore() {
     _ = execute!(io::stdout(), DisableMouseCapture);
     _ = disable_raw_mode();
     _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+    true
 }
 
 /// Whether an event is worth waking for. Windows reports each key's release too, and capture every pointer move.

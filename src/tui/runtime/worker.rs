@@ -22,7 +22,7 @@ impl Worker {
     }
 
     pub fn submit(&self, ticket: Ticket, job: Job) {
-        // A lane ends only after a crash, which the loop hears of by itself.
+        // A lane ends only once the loop has.
         _ = self.lanes[job.lane() as usize].send((ticket, job));
     }
 }
@@ -40,7 +40,7 @@ fn serve(lane: Lane, jobs: &Receiver<(Ticket, Job)>, replies: &Sender<Message>) 
             Some(pool) => pool.install(run),
             None => run(),
         }));
-        if replies.send(done.map_or(Message::Crashed, |reply| Message::Done(ticket, reply))).is_err() {
+        if replies.send(done.map_or(Message::Crashed(ticket), |reply| Message::Done(ticket, reply))).is_err() {
             break;
         }
     }

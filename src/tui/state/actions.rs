@@ -21,6 +21,8 @@ impl App {
                 self.has_quit = true
             }
             Action::Interrupt | Action::Quit => self.quit(),
+            Action::Suspend if cfg!(unix) => self.wants_to_suspend = true,
+            Action::Suspend => self.perform(Action::Undo),
             _ if self.overlay.is_some() => self.perform_in_overlay(action),
             Action::Help => self.overlay = Some(Overlay::help(self.context())),
             Action::Legend => self.overlay = Some(Overlay::reader("Legend", legend::page())),
@@ -149,7 +151,7 @@ impl App {
             self.say(
                 Tone::Caution,
                 if is_current {
-                    "The plan has no step yet: n tries a hotfix"
+                    "There is no step here yet: n tries a hotfix"
                 } else {
                     "The plan is still being simulated"
                 },

@@ -38,6 +38,7 @@ pub(crate) struct App {
     pub targets: Vec<(Rect, Target)>,
     pub has_mouse: bool,
     pub has_quit: bool,
+    pub wants_to_suspend: bool,
     /// For the loop to open in the user's editor.
     pub to_edit: Option<Place>,
     /// The folders of the files that were written only for the editor to show.
@@ -60,6 +61,7 @@ impl App {
             targets: Vec::new(),
             has_mouse,
             has_quit: false,
+            wants_to_suspend: false,
             to_edit: None,
             copies: Vec::new(),
         };
@@ -152,6 +154,7 @@ impl App {
     }
 
     fn adopt(&mut self, simulation: Simulation) {
+        self.jobs.try_again();
         self.selection.keep_within(&simulation.planner);
         self.workbench.simulation = simulation;
         (self.workbench.findings, self.workbench.lookups) = Default::default();
@@ -176,6 +179,26 @@ impl App {
             self.take_in(reply);
             self.look_up();
         }
+    }
+
+    /// Goes on after a job has panicked.
+    pub fn survive(&mut self, ticket: Ticket, fault: &str) {
+        if !self.jobs.give_up(ticket) {
+            return;
+        }
+        let mut prose = Prose::default();
+        prose.line().plain(
+            "That could not be worked out. The screen shows the last result that could, and u takes a step back.",
+        );
+        if let Some(path) = self.workbench.rescue() {
+            prose
+                .gap()
+                .line()
+                .signed(Tone::Good)
+                .plain(format_args!("The steps of your plan are saved in {}.", path.display()));
+        }
+        prose.gap().block(0, Tone::Faint, fault);
+        self.overlay = Some(Overlay::reader("A bug in bcplan", prose));
     }
 
     fn take_in(&mut self, reply: Reply) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::app::App;
 use crate::report::Tone;
-use crate::tui::input::keys::View;
+use crate::tui::input::keys::{Action, View};
 use crate::tui::jobs::{Job, Lane};
 use crate::tui::views::{Scene, places_of};
 use crate::workspace::SourceText;
@@ -36,6 +36,16 @@ impl App {
         if !unread.is_empty() && !self.jobs.is_running(Lane::Source) {
             self.jobs.start(Job::Source(scene.planner, unread));
         }
+    }
+
+    /// Whether the footer should name an action.
+    pub fn offers(&self, action: Action) -> bool {
+        let (Action::WayOut(number), Some(scene)) = (action, self.scene()) else { return true };
+        self.views
+            .overview
+            .selected(&scene)
+            .and_then(|(position, _)| scene.ways_out_of(position)?.get(number))
+            .is_some()
     }
 
     pub(super) fn free_customers(&mut self, scene: &Scene, number: usize) {

@@ -6,14 +6,14 @@ use ratatui::layout::{Constraint, Rect};
 use tui_input::Input;
 
 use crate::model::{AppKey, Version};
-use crate::report::{Prose, Tone};
+use crate::report::{Line, Prose, Tone};
 use crate::symbols::Object;
 use crate::tui::forms::Pick;
 use crate::tui::input::keys::{self, Action, Context, Motion, View};
 use crate::tui::jobs::Destination;
 use crate::tui::state::app::App;
 use crate::tui::views::{Scene, timeline, why};
-use crate::tui::widgets::painter::{Painter, Target, cells, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, cells, take_top};
 use crate::tui::widgets::picker::{Entry, Picker};
 use crate::tui::widgets::table::Table;
 use crate::what_if::Edit;
@@ -141,7 +141,7 @@ impl Overlay {
                 let area = window(2 + rows_of(&prose));
                 let title =
                     owner.as_ref().map_or_else(|| "Add an object".to_owned(), |owner| format!("Add to {owner}"));
-                let mut inside = painter.pane(area, &text(Tone::Strong, title), Tone::Accent);
+                let mut inside = painter.pane(area, &Line::of(Tone::Strong, title), Tone::Accent);
                 painter.input(take_top(&mut inside, 2), al, "", true);
                 painter.prose(inside, &prose, &mut 0);
                 area
@@ -149,14 +149,14 @@ impl Overlay {
             Self::Reader { title, table, prose: below, scroll } => {
                 prose.lines = [table.lines(width.saturating_sub(4).into()), below.lines.clone()].concat();
                 let area = window(rows_of(&prose));
-                painter.reader(area, &text(Tone::Strong, title), &prose, scroll, "j");
+                painter.reader(area, &Line::of(Tone::Strong, title), &prose, scroll, "j");
                 area
             }
             Self::Question(question, _) => {
                 prose.line().plain(question);
                 prose.gap().line().add(Tone::Accent, "y").plain(" yes   ").add(Tone::Accent, "n").plain(" no");
                 let area = window(rows_of(&prose));
-                let inside = painter.pane(area, &text(Tone::Strong, "Are you sure?"), Tone::Caution);
+                let inside = painter.pane(area, &Line::of(Tone::Strong, "Are you sure?"), Tone::Caution);
                 painter.prose(inside, &prose, &mut 0);
                 area
             }

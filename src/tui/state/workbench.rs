@@ -37,6 +37,13 @@ impl Workbench {
         &self.simulation.planner
     }
 
+    /// Saves the steps in a file of their own, unless they are saved already.
+    pub fn rescue(&mut self) -> Option<PathBuf> {
+        let path = (!self.history.is_exported()).then(|| self.planner().rescue(&self.history.steps))??;
+        self.history.exported = self.history.steps.clone();
+        Some(path)
+    }
+
     /// Whether the simulation is of the steps and the sources as they are now.
     pub fn is_current(&self) -> bool {
         !self.planner().is_behind() && self.planner().steps().eq(&self.history.steps)

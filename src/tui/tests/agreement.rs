@@ -4,15 +4,17 @@ use proptest::prelude::*;
 
 use super::{Driver, LARGE};
 use crate::properties::random::{TODAY, config, entries, saved, step};
+use crate::report::overview::look;
 use crate::{Planner, Reached};
 
 proptest! {
     #![proptest_config(config(60))]
 
     #[test]
-    fn each_customer_has_the_librarys_status(entries in entries(), step in step()) {
+    fn each_customer_has_the_librarys_state_and_status(entries in entries(), step in step()) {
         let folder = saved(&entries, &[step]);
-        let prediction = Planner::open(folder.path().join("plan.toml"), TODAY).unwrap().predictions().remove(0);
+        let planner = Planner::open(folder.path().join("plan.toml"), TODAY).unwrap();
+        let prediction = planner.predictions().remove(0);
         let mut driver = Driver::open_in(Some(folder), "plan.toml", LARGE);
         driver.keys("5").shows(&prediction.headline).keys("3");
         let mut unseen: Vec<&Reached> = prediction.environments.iter().collect();
@@ -25,10 +27,12 @@ proptest! {
                 driver.keys("j");
                 continue;
             };
-            // The day of enforcement stands for both of these.
-            let is_blocked = ["blocked", "never"].contains(&&*reached.status.to_string()) && row.contains("✗ 20");
-            prop_assert!(is_blocked || row.contains(&reached.status.to_string()), "{screen}");
-            driver.keys("<Enter>").shows(&format!("{}: {}", prediction.title, reached.status)).keys("<Esc>j");
+            let (_, sign, _, state) = look(planner.readiness(reached.position).unwrap());
+            prop_assert!(row.contains(&format!(" {sign} ")), "{screen}");
+            // Beside a block or a risk, these say nothing more.
+            let is_left_out = "✗!".contains(sign) && ["blocked", "never", "freed", "changed"].contains(&&*reached.status.to_string());
+            prop_assert!(is_left_out || row.contains(&reached.status.to_string()), "{screen}");
+            driver.keys("<Enter>").shows(&format!("{sign} {state}")).shows(&format!("{}: {}", prediction.title, reached.status)).keys("<Esc>j");
         }
         prop_assert!(unseen.is_empty());
     }

@@ -1,4 +1,5 @@
-//! A panic gives the terminal back. The test starts itself in a pseudo-terminal, and panics there.
+//! A panic gives the terminal back, but only one of the UI's own thread.
+//! The test starts itself in a pseudo-terminal, and panics there.
 
 use std::io::Read;
 
@@ -19,6 +20,8 @@ fn panic_in(thread: &str) {
     assert!(thread == "worker", "{REPORT}");
     _ = std::thread::spawn(|| panic!("{REPORT}")).join();
     draw();
+    assert!(terminal.last_fault().contains(REPORT));
+    panic!("{}", terminal.last_fault());
 }
 
 #[test]

@@ -3,10 +3,11 @@
 use ratatui::layout::Rect;
 
 use super::{Cached, Scene};
-use crate::report::Tone;
+use crate::report::{Line, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, take_right, text};
+use crate::tui::widgets::names::cut_apart;
+use crate::tui::widgets::painter::{Painter, Target, pointer, take_right};
 
 #[derive(Default)]
 pub(crate) struct AppList {
@@ -26,7 +27,7 @@ fn marks(scene: &Scene) -> Vec<Option<Tone>> {
 
 impl AppList {
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
-        let inside = painter.pane(area, &text(Tone::Strong, "Apps"), Tone::Faint);
+        let inside = painter.pane(area, &Line::of(Tone::Strong, "Apps"), Tone::Faint);
         painter.target(area, Target::Wheel(Action::PreviousApp, Action::NextApp));
         let marks = self.marks.get(scene, (), || marks(scene));
         let shown = scene.planner.matrix().shown();
@@ -36,10 +37,12 @@ impl AppList {
         {
             let (is_selected, mut rest) = (app == scene.selection.app, row);
             if let Some(tone) = marks[app.0] {
-                painter.line_right(take_right(&mut rest, 2), &text(tone, tone.sign()));
+                painter.line_right(take_right(&mut rest, 2), &Line::of(tone, tone.sign()));
             }
             let tone = if is_selected { Tone::Accent } else { Tone::Plain };
-            painter.line(rest, pointer(is_selected).add(tone, &scene.planner.matrix()[app].name));
+            let matrix = scene.planner.matrix();
+            let name = cut_apart(&matrix[app].name, matrix.names(), usize::from(rest.width).saturating_sub(2));
+            painter.line(rest, pointer(is_selected).add(tone, name));
             painter.target(row, Target::App(app));
         }
     }

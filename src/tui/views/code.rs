@@ -6,7 +6,7 @@ use super::{Room, Scene};
 use crate::al::{self, Kind};
 use crate::model::Finding;
 use crate::model::text::count;
-use crate::report::{Line, Prose, Tone, findings};
+use crate::report::{Line, Prose, Tone, findings, text};
 use crate::tui::input::keys::{self, Action, Context};
 
 /// How many findings of one cause show their lines.
@@ -78,7 +78,7 @@ pub(super) fn add_lines(prose: &mut Prose, scene: &Scene, finding: &Finding, roo
             // Under a line that has to wrap, a mark would point at the wrong word.
             if al.width().saturating_sub(indent) <= MARKED_WIDTH {
                 let line = prose.line().faint(format_args!("  {:digits$} │ ", ""));
-                findings::add_mark(line, (start, excerpt.marked.width()), tone);
+                text::add_mark(line, (start, excerpt.marked.width()), tone);
             }
         }
     }

@@ -3,21 +3,24 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use jiff::civil::Date;
 use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::scene::short;
 use super::why::why;
 use super::{Cached, Scene, Selection, draw_filter};
+use crate::Readiness;
 use crate::model::text::count;
 use crate::model::{AppKey, Environment};
+use crate::plan::results::Standing;
 use crate::plan::steps::Status;
 use crate::plan::updates::{Divergence, UpdatePath};
 use crate::present::Filter;
-use crate::report::{Line, Prose, Tone};
+use crate::report::{Line, Prose, Tone, overview};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_right, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_right, take_top};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Column {
@@ -97,12 +100,9 @@ fn list_rows(scene: &Scene, filter: &str, order: Order, group: Option<&Group>) -
         }),
         Column::Status => rows.sort_by_cached_key(|row| {
             let status = status(scene, *row);
-            (
-                path_of(scene, *row).urgency(environment(scene, *row)),
-                status.is_none(),
-                status,
-                path_of(scene, *row).at_risk().is_none(),
-            )
+            let Standing { readiness, deadline, .. } = scene.planner.standing(*row);
+            let blocked_by = (readiness == Readiness::Blocked).then(|| deadline.unwrap_or(Date::MAX));
+            (blocked_by.is_none(), blocked_by, status.is_none(), status, readiness)
         }),
     }
     if order.is_reversed {
@@ -140,22 +140,26 @@ impl Column {
                 (_, None) => line.faint("same path"),
             },
             Self::Status => {
-                let status = status(scene, position)
-                    .filter(|status| path.blocked.is_none() || !matches!(status, Status::Blocked | Status::Never));
-                if path.blocked.is_some() {
-                    line.add(
-                        Tone::Bad,
-                        path.enforced_on(environment)
-                            .map_or_else(|| "✗ blocked ".to_owned(), |day| format!("✗ {day} ")),
-                    );
-                }
-                let is_told = |status: Status| !matches!(status, Status::Never | Status::Freed | Status::Changed);
-                if let Some((at, ..)) = path.at_risk().filter(|_| !status.is_some_and(is_told)) {
-                    line.add(Tone::Caution, format_args!("! at risk@{}", at.short()));
-                } else if let Some(status) = status {
-                    let tone = Tone::from(status);
-                    line.add(tone, format_args!("{} {status}", tone.sign()));
-                }
+                let standing = scene.planner.standing(position);
+                let (tone, sign, _, word) = overview::look(standing.readiness);
+                let is_troubled = standing.readiness < Readiness::NotChecked;
+                let is_news = |status: &Status| {
+                    !is_troubled || !matches!(status, Status::Blocked | Status::Never | Status::Freed | Status::Changed)
+                };
+                match (standing.readiness, status(scene, position).filter(is_news)) {
+                    (Readiness::Blocked, _) if let Some(day) = standing.deadline => {
+                        line.add(tone, format_args!("{sign} {day}"))
+                    }
+                    (Readiness::AtRisk, None) if let Some(at) = standing.at => {
+                        line.add(tone, format_args!("{sign} {word}@{}", at.short()))
+                    }
+                    (Readiness::Blocked, _) | (_, None) => line.add(tone, format_args!("{sign} {word}")),
+                    (_, Some(_)) => line.add(tone, sign),
+                };
+                status(scene, position)
+                    .filter(is_news)
+                    .into_iter()
+                    .for_each(|status| _ = line.add(status.into(), format_args!(" {status}")));
                 &mut line
             }
         };
@@ -225,8 +229,8 @@ impl CustomersView {
         let mut inside = painter.pane(area, &scene.title(), Tone::Faint);
         if let Some(group) = &self.group {
             let mut row = take_top(&mut inside, 1);
-            painter.line_right(take_right(&mut row, 12), text(Tone::Accent, "Esc").faint(" clears"));
-            painter.line(row, text(Tone::Faint, "Only: ").plain(&group.title));
+            painter.line_right(take_right(&mut row, 12), Line::of(Tone::Accent, "Esc").faint(" clears"));
+            painter.line(row, Line::of(Tone::Faint, "Only: ").plain(&group.title));
         }
         draw_filter(painter, &mut inside, &self.filter, "words, a range such as <3.2, or via:3.2", is_typing);
         let (head, order) = (take_top(&mut inside, 1), self.order);
@@ -248,10 +252,18 @@ impl CustomersView {
             };
             painter.line(
                 slice(head, x, width),
-                text(Tone::Strong, title).add(Tone::Accent, if order.by == *column { arrow } else { "" }),
+                Line::of(Tone::Strong, title).add(Tone::Accent, if order.by == *column { arrow } else { "" }),
             );
             painter.target(slice(head, x, width), Target::Column(*column as usize));
-            inside.rows().zip(&table).for_each(|(row, cells)| painter.line(slice(row, x, width), &cells[number]));
+            for ((row, cells), index) in inside.rows().zip(&table).zip(window.clone()) {
+                let is_cut = *column == Column::Customer && cells[number].width() > width;
+                let name = is_cut.then(|| {
+                    pointer(index == cursor.index)
+                        .plain(scene.label_within(rows[index], width.saturating_sub(2)))
+                        .clone()
+                });
+                painter.line(slice(row, x, width), name.as_ref().unwrap_or(&cells[number]));
+            }
             x += width + GAP;
         }
         for (row, index) in inside.rows().zip(window) {
@@ -264,7 +276,7 @@ impl CustomersView {
             let has_none = scene.planner.matrix().environments.is_empty();
             painter.line(
                 inside,
-                &text(
+                &Line::of(
                     Tone::Faint,
                     if has_none {
                         "  No customers yet: `bcplan import` reads lists of them."
@@ -275,7 +287,7 @@ impl CustomersView {
             );
         }
         let blocked = rows.iter().filter(|row| path_of(scene, **row).blocked.is_some()).count();
-        let mut note = text(Tone::Faint, count(rows.len(), "environment"));
+        let mut note = Line::of(Tone::Faint, count(rows.len(), "environment"));
         painter.footnote(
             area,
             if blocked > 0 {
@@ -298,7 +310,7 @@ fn widths(columns: &[Column], table: &[Vec<Line>], room: usize) -> Vec<usize> {
     let needed = |(number, column): (usize, &Column)| {
         let most = if *column == Column::Status && room < ROOM_FOR_TWO_STATUSES { STATUS_WIDTH } else { usize::MAX };
         let least =
-            if *column == Column::Status { STATUS_WIDTH } else { text(Tone::Plain, column.title()).width() + 1 };
+            if *column == Column::Status { STATUS_WIDTH } else { Line::of(Tone::Plain, column.title()).width() + 1 };
         table
             .iter()
             .map(|cells| cells[number].width() + usize::from(*column != Column::Status))

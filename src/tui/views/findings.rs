@@ -13,7 +13,7 @@ use crate::report::folding::{Folded, history_line};
 use crate::report::{Line, Prose, Tone, findings};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer};
 
 /// An app's and a cause's.
 const HEADINGS: usize = 2;
@@ -55,7 +55,7 @@ fn list_rows(scene: &Scene, filter: &str, is_unfolded: bool) -> Vec<Row> {
         (own.iter().map(|(finding, _)| (finding.history, finding.severity)).min(), deadline)
     });
     let mut rows: Vec<Row> = apps.into_iter().flat_map(|(app, own)| rows_of_app(app, own)).collect();
-    rows.extend((!folded.history.is_empty()).then(|| Row::Heading(text(Tone::Strong, "History"))));
+    rows.extend((!folded.history.is_empty()).then(|| Row::Heading(Line::of(Tone::Strong, "History"))));
     rows.extend(folded.history.iter().map(|(app, own)| Row::History(history_line(app, own))));
     rows
 }
@@ -64,9 +64,9 @@ fn rows_of_app(app: Option<&str>, mut own: Vec<(&Finding, usize)>) -> Vec<Row> {
     let cause =
         |finding: &Finding| (finding.history, finding.severity, finding.code != codes::BLOCKED.code, finding.code);
     own.sort_by_key(|(finding, _)| cause(finding));
-    let mut rows = vec![Row::Heading(text(Tone::Strong, app.unwrap_or("All apps")))];
+    let mut rows = vec![Row::Heading(Line::of(Tone::Strong, app.unwrap_or("All apps")))];
     for same in own.chunk_by(|left, right| cause(left.0) == cause(right.0)) {
-        let (first, mut heading) = (same[0].0, text(Tone::Plain, "  "));
+        let (first, mut heading) = (same[0].0, Line::of(Tone::Plain, "  "));
         let tone = if first.history { Tone::Faint } else { first.severity.into() };
         heading.signed(tone).add(tone, first.code).faint(if first.history { "  history" } else { "" });
         heading.plain("  ").plain(codes::explanation(first.code).map_or("", |own| own.title));
@@ -140,23 +140,23 @@ impl FindingsView {
     }
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, is_typing: bool) {
-        let mut inside = painter.pane(area, &text(Tone::Strong, "Findings"), Tone::Faint);
+        let mut inside = painter.pane(area, &Line::of(Tone::Strong, "Findings"), Tone::Faint);
         draw_filter(painter, &mut inside, &self.filter, "words, such as a code, an app or a customer", is_typing);
         let Some(all) = &scene.findings else {
-            return painter.line(inside, &text(Tone::Faint, "Checking every release …"));
+            return painter.line(inside, &Line::of(Tone::Faint, "Checking every release …"));
         };
         let tally = findings::tally(all.iter().filter(|finding| !finding.history));
         let history = if all.iter().any(|finding| finding.history) { ", besides history" } else { "" };
-        painter.footnote(area, &text(Tone::Faint, format_args!("{tally}{history}")));
+        painter.footnote(area, &Line::of(Tone::Faint, format_args!("{tally}{history}")));
         let (rows, cursor) = self.parts(scene);
         match (all.is_empty(), rows.is_empty()) {
-            (true, _) => painter.line(inside, &text(Tone::Good, "✓ No rule finds anything.")),
-            (false, true) => painter.line(inside, &text(Tone::Faint, "No finding matches.")),
+            (true, _) => painter.line(inside, &Line::of(Tone::Good, "✓ No rule finds anything.")),
+            (false, true) => painter.line(inside, &Line::of(Tone::Faint, "No finding matches.")),
             (false, false) => {}
         }
         let window = cursor.window_with(rows.len(), inside.height.into(), HEADINGS);
         for (area, index) in inside.rows().zip(window) {
-            let mut line = text(Tone::Plain, "  ");
+            let mut line = Line::of(Tone::Plain, "  ");
             line.extend(pointer(index == cursor.index));
             match &rows[index] {
                 Row::Heading(heading) => line = heading.clone(),

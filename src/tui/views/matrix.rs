@@ -9,7 +9,7 @@ use crate::plan::charts::{Cell, Supply, VersionTable};
 use crate::report::{Line, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_top};
 
 #[derive(Default)]
 pub(super) struct MatrixView {
@@ -21,9 +21,9 @@ pub(super) struct MatrixView {
 
 fn label(cell: Cell) -> Line {
     let mut line = match cell.supply {
-        Supply::None => text(Tone::Plain, " "),
-        Supply::Available => text(AVAILABLE.tone, AVAILABLE.glyph),
-        Supply::Offered => text(OFFERED.tone, OFFERED.glyph),
+        Supply::None => Line::of(Tone::Plain, " "),
+        Supply::Available => Line::of(AVAILABLE.tone, AVAILABLE.glyph),
+        Supply::Offered => Line::of(OFFERED.tone, OFFERED.glyph),
     };
     for (sign, tone, number) in [(TODAY, Tone::Strong, cell.today), (LATER, Tone::Plain, cell.later)] {
         if number > 0 {
@@ -76,10 +76,10 @@ impl MatrixView {
         let majors = || {
             table.majors[hidden - scroll..table.majors.len() - scroll].iter().copied().zip((gutter..).step_by(width))
         };
-        painter.line(head, &text(Tone::Faint, format_args!("  {:version_width$} floor", "version")));
+        painter.line(head, &Line::of(Tone::Faint, format_args!("  {:version_width$} floor", "version")));
         for (major, x) in majors() {
             let tone = if major == scene.planner.current().first_of_major() { Tone::Accent } else { Tone::Strong };
-            painter.line(slice(head, x, width), &text(tone, format_args!("BC {}", major.major())));
+            painter.line(slice(head, x, width), &Line::of(tone, format_args!("BC {}", major.major())));
         }
         for (row, index) in inside.rows().zip(cursor.window(table.versions.len(), inside.height.into())) {
             let (version, is_selected) = (table.versions[index], index == cursor.index);
@@ -104,7 +104,7 @@ impl MatrixView {
         let sides: String = sides.into_iter().filter(|(is_there, _)| *is_there).map(|(_, words)| words).collect();
         painter.footnote(
             area,
-            &text(
+            &Line::of(
                 Tone::Faint,
                 format_args!("{sides}{} of {}", table.versions.len().min(cursor.index + 1), table.versions.len()),
             ),

@@ -17,18 +17,19 @@ mod why;
 use ratatui::layout::Rect;
 use tui_input::Input;
 
-pub(crate) use self::customers::Group;
 use self::graph::{GraphView, Place};
+use crate::model::Finding;
+use crate::present::Prediction;
+use crate::report::{Line, Prose, Tone, steps};
+use crate::tui::input::keys::{Action, View};
+use crate::tui::widgets::painter::{Painter, take_left, take_top};
+
+pub(crate) use self::customers::Group;
 pub(crate) use self::overview::OverviewView;
 pub(crate) use self::plan::MOST_FINDINGS;
 pub(crate) use self::scene::{Cached, Lookups, Scene, Selection, short};
 pub(crate) use self::timeline::timeline;
 pub(crate) use self::why::why;
-use crate::model::Finding;
-use crate::present::Prediction;
-use crate::report::{Line, Prose, Tone, steps};
-use crate::tui::input::keys::{Action, View};
-use crate::tui::widgets::painter::{Painter, take_left, take_top, text};
 
 /// How much room the details have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -108,10 +109,15 @@ impl Views {
         was_selected.then_some(Action::Enter)
     }
 
-    /// The position of the step that keys act on: the selected one in the plan, and elsewhere the last.
+    /// The position of the step that keys act on: the selected one in the plan, the app's last beside its charts, and
+    /// elsewhere the last.
     pub fn step(&self, scene: &Scene) -> Option<usize> {
         let last = scene.predictions.len().checked_sub(1)?;
-        Some(if self.shown == View::Plan { self.plan.cursor.index.min(last) } else { last })
+        match self.shown {
+            View::Plan => Some(self.plan.cursor.index.min(last)),
+            View::Graph | View::Matrix => scene.last_step_of_app(),
+            _ => Some(last),
+        }
     }
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene, has_details: bool) {
@@ -167,10 +173,10 @@ fn verdict_line(prediction: &Prediction) -> Line {
 fn draw_filter(painter: &mut Painter<'_>, area: &mut Rect, filter: &Input, placeholder: &str, is_typing: bool) {
     if is_typing || !filter.value().is_empty() {
         let mut row = take_top(area, 1);
-        painter.line(take_left(&mut row, 2), &text(Tone::Accent, "/"));
+        painter.line(take_left(&mut row, 2), &Line::of(Tone::Accent, "/"));
         painter.input(row, filter, placeholder, is_typing);
         if !is_typing {
-            painter.line_right(row, text(Tone::Accent, "Esc").faint(" clears"));
+            painter.line_right(row, Line::of(Tone::Accent, "Esc").faint(" clears"));
         }
     }
 }

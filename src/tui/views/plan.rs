@@ -4,10 +4,10 @@ use ratatui::layout::Rect;
 
 use super::Scene;
 use crate::present::Prediction;
-use crate::report::{Prose, Tone, steps};
+use crate::report::{Line, Prose, Tone, steps};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer, take_top};
 
 /// More would bury what follows them. The Findings view has them all.
 pub(crate) const MOST_FINDINGS: usize = 12;
@@ -22,11 +22,11 @@ pub(crate) struct PlanView {
 }
 
 pub(super) fn details(prediction: &Prediction) -> (String, Prose) {
-    let mut prose = steps::summary(prediction);
-    steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), Context::Plan));
-    steps::add_findings(&mut prose, prediction, MOST_FINDINGS);
-    steps::instructions(&mut prose, prediction, MOST_LINES);
-    (prediction.title.clone(), prose)
+    let mut document =
+        steps::pane(prediction, MOST_FINDINGS, |number| keys::key_for(Action::WayOut(number), Context::Plan));
+    steps::add_submissions(&mut document, prediction);
+    steps::add_instructions(&mut document, prediction, MOST_LINES);
+    (prediction.title.clone(), document.prose())
 }
 
 fn invitation() -> Prose {
@@ -44,7 +44,7 @@ fn invitation() -> Prose {
 impl PlanView {
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
         let (predictions, mut inside) =
-            (&scene.predictions, painter.pane(area, &text(Tone::Strong, "Plan"), Tone::Faint));
+            (&scene.predictions, painter.pane(area, &Line::of(Tone::Strong, "Plan"), Tone::Faint));
         if predictions.is_empty() {
             painter.prose(inside, &invitation(), &mut 0);
         }
@@ -60,7 +60,7 @@ impl PlanView {
             if index == self.cursor.index {
                 painter.select(first);
             }
-            let mut tally = text(Tone::Plain, "       ");
+            let mut tally = Line::of(Tone::Plain, "       ");
             painter.line(take_top(&mut card, 1), tally.clone().add(tone, verdict));
             if rows > 1 {
                 steps::tally(&mut tally, prediction);

@@ -3,7 +3,7 @@
 use super::Scene;
 use crate::model::text::{count, list, some_of};
 use crate::model::{Release, Source, Target, Version};
-use crate::present::updates;
+use crate::present::{bc_span, updates};
 use crate::report::{Prose, Tone, steps};
 use crate::tui::input::keys::{self, Action, Context};
 
@@ -11,15 +11,14 @@ pub(super) fn details(scene: &Scene, context: Context, is_in_full: bool) -> (Str
     let mut prose = Prose::default();
     let of_version =
         scene.selection.version.map(|version| (format!("{} {version}", scene.app().name), describe(scene, version)));
-    let Some(prediction) = scene.predictions.last() else {
+    let Some(prediction) = scene.last_step_of_app().map(|step| &scene.predictions[step]) else {
         return of_version.unwrap_or_else(|| {
             prose.line().faint("It has no release yet.");
             (scene.app().name.clone(), prose)
         });
     };
-    prose.append(steps::summary(prediction));
-    steps::ways_out(&mut prose, prediction, |number| keys::key_for(Action::WayOut(number), context));
-    steps::add_findings(&mut prose, prediction, if is_in_full { super::plan::MOST_FINDINGS } else { 3 });
+    let most = if is_in_full { super::plan::MOST_FINDINGS } else { 3 };
+    prose.add(&steps::pane(prediction, most, |number| keys::key_for(Action::WayOut(number), context)));
     if let Some((title, about)) = of_version {
         prose.heading(title);
         prose.append(about);
@@ -75,7 +74,10 @@ fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
     fact(
         "runs on",
         Tone::Plain,
-        end.map_or_else(|| format!("{start} and later"), |end| format!("{start} to before {end}")),
+        end.map_or_else(
+            || format!("{start} and later"),
+            |end| if floor.major() == 0 { format!("{start} below {end}") } else { bc_span(floor, end) },
+        ),
     );
     fact(
         "sold",

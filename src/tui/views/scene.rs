@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
-use crate::model::{App, AppKey, Finding, Version};
+use crate::model::{App, AppKey, Environment, Finding, Version};
 use crate::plan::updates::UpdatePath;
 use crate::present::{CustomerWayOut, Overview, Prediction};
 use crate::report::{Line, Tone};
-use crate::tui::widgets::painter::text;
+use crate::tui::widgets::names::cut_apart;
 use crate::workspace::{Planner, SourceText};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -103,6 +103,22 @@ impl Scene {
             .map(|(position, _)| position)
     }
 
+    /// The position of the last step that adds a release of the app, or is about one. Another app's says nothing here.
+    pub fn last_step_of_app(&self) -> Option<usize> {
+        (0..self.predictions.len()).rfind(|step| {
+            let is_subject = self.planner.subject_of(*step).is_some_and(|(app, _)| app == self.selection.app);
+            is_subject || self.predictions[*step].projects.iter().any(|project| project.app == self.app().name)
+        })
+    }
+
+    /// An environment's label in so many cells, cut so that it differs from those that sort beside it.
+    pub fn label_within(&self, position: usize, width: usize) -> String {
+        let environments = &self.planner.matrix().environments;
+        let beside =
+            [position.wrapping_sub(1), position + 1].map(|other| environments.get(other).map(Environment::label));
+        cut_apart(&environments[position].label(), beside.iter().flatten().map(String::as_str), width)
+    }
+
     pub fn is_planned(&self, version: Version) -> bool {
         self.app().release(version).is_some_and(|release| release.is_planned())
     }
@@ -134,7 +150,7 @@ impl Scene {
 
     /// The app's name and its place among the apps, for a pane's title.
     pub fn title(&self) -> Line {
-        let mut title = text(Tone::Strong, &self.app().name);
+        let mut title = Line::of(Tone::Strong, &self.app().name);
         let shown = self.planner.matrix().shown();
         if let Some(position) = shown.iter().position(|app| *app == self.selection.app) {
             title.faint(format_args!("  app {} of {}", position + 1, shown.len()));

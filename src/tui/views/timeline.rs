@@ -6,7 +6,6 @@ use super::{Scene, short};
 use crate::model::{AppKey, BcRelease};
 use crate::plan::updates::{Note, Stop};
 use crate::report::{Line, Tone};
-use crate::tui::widgets::painter::text;
 use crate::tui::widgets::table::Table;
 
 pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
@@ -21,15 +20,18 @@ pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
     let head = |stop: &Stop, tone: Tone| {
         let enforced = stop.enforced_on(environment).map(|day| day.to_string()).unwrap_or_default();
         let title = format!("BC {}{}", stop.bc, if stop.is_manual() { ", by hand" } else { "" });
-        [text(tone, title), text(Tone::Plain, stop.bc.date()), text(Tone::Plain, enforced)]
+        let ships =
+            if stop.bc.date() > scene.planner.today() { stop.bc.date().to_string() } else { "is out".to_owned() };
+        [Line::of(tone, title), Line::of(Tone::Plain, ships), Line::of(Tone::Plain, enforced)]
     };
     let version = |stop: &Stop, app: AppKey| short(stop.apps.get(app));
 
-    let names = ["", "ships", "enforced"].map(|word| text(Tone::Faint, word));
-    let today = [text(Tone::Strong, format_args!("BC {}", path.today.bc)), text(Tone::Faint, "today"), Line::default()];
+    let names = ["", "ships", "enforced"].map(|word| Line::of(Tone::Faint, word));
+    let today =
+        [Line::of(Tone::Strong, format_args!("BC {}", path.today.bc)), Line::of(Tone::Faint, "today"), Line::default()];
     let mut columns = vec![
-        column(names, &|app| text(Tone::Plain, &matrix[app].name)),
-        column(today, &|app| text(Tone::Plain, version(&path.today, app))),
+        column(names, &|app| Line::of(Tone::Plain, &matrix[app].name)),
+        column(today, &|app| Line::of(Tone::Plain, version(&path.today, app))),
     ];
     for (before, after) in path.steps() {
         let cell = |app: AppKey| {
@@ -40,26 +42,27 @@ pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
                 true => (Tone::Strong, "→ "),
                 false => (Tone::Faint, "  "),
             };
-            text(tone, format_args!("{sign}{}", version(after, app)))
+            Line::of(tone, format_args!("{sign}{}", version(after, app)))
         };
         columns.push(column(head(after, Tone::Strong), &cell));
     }
     if let Some(attempt) = attempt {
         let cell = |app: AppKey| match path.blockers().iter().any(|blocker| blocker.app == app) {
-            true => text(Tone::Bad, format_args!("✗ {}", version(attempt, app))),
-            false => text(Tone::Faint, "  waits"),
+            true => Line::of(Tone::Bad, format_args!("✗ {}", version(attempt, app))),
+            false => Line::of(Tone::Faint, "  waits"),
         };
         let [title, ships, _] = head(attempt, Tone::Bad);
-        let enforced = text(Tone::Bad, path.enforced_on(environment).map(|day| day.to_string()).unwrap_or_default());
+        let enforced =
+            Line::of(Tone::Bad, path.enforced_on(environment).map(|day| day.to_string()).unwrap_or_default());
         columns.push(column([title, ships, enforced], &cell));
     }
     for bc in risks().map(|(at, _)| at).filter(|at| *at > path.last).collect::<BTreeSet<BcRelease>>() {
         let head = [
-            text(Tone::Caution, format_args!("BC {bc}")),
-            text(Tone::Plain, bc.date()),
-            text(Tone::Faint, "a forecast"),
+            Line::of(Tone::Caution, format_args!("BC {bc}")),
+            Line::of(Tone::Plain, bc.date()),
+            Line::of(Tone::Faint, "a forecast"),
         ];
-        columns.push(column(head, &|app| text(Tone::Caution, if is_at_risk(app, bc) { "! at risk" } else { "" })));
+        columns.push(column(head, &|app| Line::of(Tone::Caution, if is_at_risk(app, bc) { "! at risk" } else { "" })));
     }
     Table { columns }
 }

@@ -5,7 +5,7 @@ use crate::model::Version;
 use crate::model::text::{capitalized, list};
 use crate::plan::updates::{Divergence, Stop};
 use crate::present::updates;
-use crate::report::{Prose, Tone, paths};
+use crate::report::{Prose, Tone, overview, paths};
 
 pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     let (matrix, path, worded) =
@@ -13,7 +13,11 @@ pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     let Some(worded) = worded else { return Prose::default() };
     let (environment, mut prose) = (&matrix.environments[position], Prose::default());
     let updates_on = |stop: &Stop| scene.planner.available_updates(position, stop);
-    prose.line().faint(capitalized(&paths::traits(&worded)));
+    let (tone, sign, _, state) = overview::look(worded.state);
+    prose.line().add(tone, format_args!("{sign} {state}")).faint(format_args!("  {}", paths::traits(&worded)));
+    for (role, who) in [("Owner", &environment.owner), ("Contact", &environment.contact)] {
+        who.iter().for_each(|who| _ = prose.line().faint(format_args!("{role}: ")).plain(who));
+    }
     let others =
         matrix.environments.iter().filter(|own| own.customer == environment.customer && own.name != environment.name);
     if others.clone().next().is_some() {

@@ -34,13 +34,6 @@ pub(crate) struct Painter<'a> {
     pub caret: Option<Position>,
 }
 
-/// A line of one tone.
-pub(crate) fn text(tone: Tone, text: impl std::fmt::Display) -> Line {
-    let mut line = Line::default();
-    line.add(tone, text);
-    line
-}
-
 /// A length in cells. No screen is wider than this can count.
 pub(crate) fn cells(length: usize) -> u16 {
     u16::try_from(length).unwrap_or(u16::MAX)
@@ -140,7 +133,7 @@ impl Painter<'_> {
     pub fn reader(&mut self, area: Rect, title: &Line, prose: &Prose, scroll: &mut usize, more: &str) {
         let inside = self.pane(area, title, Tone::Faint);
         if self.prose(inside, prose, scroll) {
-            self.footnote(area, text(Tone::Accent, more).faint(" more ↓"));
+            self.footnote(area, Line::of(Tone::Accent, more).faint(" more ↓"));
         }
     }
 
@@ -163,9 +156,9 @@ impl Painter<'_> {
             skipped <= scroll
         });
         let line = if input.value().is_empty() {
-            text(Tone::Faint, placeholder)
+            Line::of(Tone::Faint, placeholder)
         } else {
-            text(Tone::Plain, shown.collect::<String>())
+            Line::of(Tone::Plain, shown.collect::<String>())
         };
         self.line(area, &line);
         if has_focus && !area.is_empty() {
@@ -179,5 +172,5 @@ impl Painter<'_> {
 
 /// The mark before a row that can be selected, which shows without any style.
 pub(crate) fn pointer(is_selected: bool) -> Line {
-    text(Tone::Plain, if is_selected { "▸ " } else { "  " })
+    Line::of(Tone::Plain, if is_selected { "▸ " } else { "  " })
 }

@@ -9,8 +9,8 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::cursor::Cursor;
-use super::painter::{Painter, Target, pointer, take_left, take_top, text};
-use crate::report::Tone;
+use super::painter::{Painter, Target, pointer, take_left, take_top};
+use crate::report::{Line, Tone};
 use crate::tui::input::keys::Motion;
 
 pub(crate) struct Entry<T> {
@@ -116,11 +116,14 @@ impl<T: Clone> Picker<T> {
     }
 
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect) {
-        let mut inside = painter.pane(area, &text(Tone::Strong, &self.title), Tone::Accent);
+        let mut inside = painter.pane(area, &Line::of(Tone::Strong, &self.title), Tone::Accent);
         painter.input(take_top(&mut inside, 2), &self.filter, "type to narrow the list", true);
         painter.footnote(
             area,
-            &text(Tone::Faint, format_args!("{} of {}", self.shown.len().min(self.cursor.index + 1), self.shown.len())),
+            &Line::of(
+                Tone::Faint,
+                format_args!("{} of {}", self.shown.len().min(self.cursor.index + 1), self.shown.len()),
+            ),
         );
         let window = self.cursor.window(self.shown.len(), inside.height.into());
         for (row, index) in inside.rows().zip(window) {
@@ -132,8 +135,8 @@ impl<T: Clone> Picker<T> {
             label.add(if entry.pick.is_ok() { Tone::Plain } else { Tone::Faint }, &entry.label);
             painter.line(take_left(&mut rest, (label.width() + 2).max(usize::from(row.width) * 3 / 5)), &label);
             match &entry.pick {
-                Ok(_) => painter.line(rest, &text(self.note_tone, &entry.note)),
-                Err(why) => painter.line(rest, &text(Tone::Caution, why)),
+                Ok(_) => painter.line(rest, &Line::of(self.note_tone, &entry.note)),
+                Err(why) => painter.line(rest, &Line::of(Tone::Caution, why)),
             }
             if index == self.cursor.index {
                 painter.select(row);

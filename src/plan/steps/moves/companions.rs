@@ -195,11 +195,13 @@ impl Search<'_> {
         let (lasting, needs) = (self.lasting(leaving), self.needs(leaving));
         let users = links(lasting.iter().map(|own| (&own.used, &own.user)));
         let is_base = |usage: &&&Use| {
-    let extends = usage.site == Site::Heading && self.contents.object(&usage.user).extends.is_some();
-    (usage.site == Site::SourceTable || extends) && usage.user.member.is_none() && leaving.contains_key(&usage.used)
-};
-let made_for_it: BTreeSet<&Piece> = lasting.iter().filter(is_base).map(|usage| &usage.user).collect();
-let is_taken = |piece: &Piece| {
+            let extends = usage.site == Site::Heading && self.contents.object(&usage.user).extends.is_some();
+            (usage.site == Site::SourceTable || extends)
+                && usage.user.member.is_none()
+                && leaving.contains_key(&usage.used)
+        };
+        let made_for_it: BTreeSet<&Piece> = lasting.iter().filter(is_base).map(|usage| &usage.user).collect();
+        let is_taken = |piece: &Piece| {
             self.can_move(piece)
                 && !leaving.contains_key(piece)
                 && (takes_users || needs.contains_key(piece) || made_for_it.contains(piece))

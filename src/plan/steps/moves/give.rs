@@ -2,17 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use super::contents::{Leaving, MoveContents, Side};
+use super::{Direction, Parties};
 use crate::al::{Kind, Node, ObjectKind, is_same_name};
 use crate::model::{Matrix, Version};
 use crate::plan::releases::table_of;
 use crate::plan::steps::obsolete::Obsoletion;
 use crate::project::{Project, Rewrite};
-use crate::symbols::{Object, Obsolete};
 use crate::symbols::al_text::literal;
+use crate::symbols::{Object, Obsolete};
 use crate::uses::{Member, Piece, Site};
-use super::{Direction, Parties};
-use super::contents::{Leaving, MoveContents, Side};
-
 
 /// The properties that name other objects or code. A stub drops them, since whatever it names must resolve.
 const NAMING_PROPERTIES: [&str; 11] = [
@@ -71,10 +70,11 @@ impl Giver<'_> {
     pub fn give(&self, project: &mut Project) {
         let contents = self.contents;
         let leaving: Vec<(&Piece, &Leaving)> = contents.leaving.iter().filter(|(_, own)| !own.is_copied).collect();
-        let pieces: Vec<&[(&Piece, &Leaving)]> = leaving.chunk_by(|left, right| left.0.object == right.0.object).collect();
-let holders: Vec<&Object> = pieces.iter().map(|pieces| contents.object(pieces[0].0)).collect();
-project.edit_all(&holders, |position, rewrite, object| self.give_pieces(rewrite, object, pieces[position]));
-for (page, name) in &contents.controls {
+        let pieces: Vec<&[(&Piece, &Leaving)]> =
+            leaving.chunk_by(|left, right| left.0.object == right.0.object).collect();
+        let holders: Vec<&Object> = pieces.iter().map(|pieces| contents.object(pieces[0].0)).collect();
+        project.edit_all(&holders, |position, rewrite, object| self.give_pieces(rewrite, object, pieces[position]));
+        for (page, name) in &contents.controls {
             project.edit(contents.object(&Piece::whole(*page)), |rewrite, page| {
                 let control = path_to_control(page, name).and_then(|mut path| path.pop());
                 control.into_iter().for_each(|control| self.retire(rewrite, control, Side::Destination));

@@ -7,6 +7,9 @@ use rustc_hash::FxHashMap;
 use uuid::Uuid;
 use wildmatch::WildMatch;
 
+use super::Direction;
+use super::contents::{MoveContents, Side};
+use super::naming::Namer;
 use crate::al::{Kind, Node, ObjectKind};
 use crate::plan::steps::{obsolete, old_ids};
 use crate::plan::validation::Problem;
@@ -14,13 +17,6 @@ use crate::project::{AlText, Project, Rewrite, file_name};
 use crate::symbols::Object;
 use crate::symbols::al_text::{literal, permission_set};
 use crate::uses::Piece;
-use super::Direction;
-use super::contents::{MoveContents, Side};
-use super::naming::Namer;
-
-
-
-
 
 /// What an assignable permission set's name may have.
 const LONGEST_SET_NAME: usize = 20;
@@ -44,11 +40,11 @@ impl Taker<'_> {
             contents.going_to(self.side).partition(|piece| piece.member.is_none());
         let objects: Vec<&Object> = whole.into_iter().map(|piece| contents.object(piece)).collect();
         let mut files = contents.project.open_all(&objects);
-files.sort_by(|left, right| left.0.path.cmp(&right.0.path));
-for (text, positions) in &files {
-    self.take_objects(text, &positions.iter().map(|position| objects[*position]).collect::<Vec<&Object>>());
-}
-// In a move down the source's field groups still see the fields.
+        files.sort_by(|left, right| left.0.path.cmp(&right.0.path));
+        for (text, positions) in &files {
+            self.take_objects(text, &positions.iter().map(|position| objects[*position]).collect::<Vec<&Object>>());
+        }
+        // In a move down the source's field groups still see the fields.
         let takes_field_groups = self.side == Side::Destination && direction != Direction::Down;
         members
             .chunk_by(|left, right| left.object == right.object)
@@ -64,9 +60,11 @@ for (text, positions) in &files {
     fn take_objects(&mut self, text: &AlText, objects: &[&Object]) {
         let (mut rewrite, mut path) = (Rewrite::new(text), text.path.clone());
         let nodes = text.object_nodes();
-let by_start: FxHashMap<usize, &Object> = objects.iter().filter_map(|object| Some((nodes.of(object)?.span().start, *object))).collect();
-let elsewhere = text.beside(&file_name(objects[0].kind, &objects[0].name));
-for node in text.objects() { match by_start.get(&node.span().start) {
+        let by_start: FxHashMap<usize, &Object> =
+            objects.iter().filter_map(|object| Some((nodes.of(object)?.span().start, *object))).collect();
+        let elsewhere = text.beside(&file_name(objects[0].kind, &objects[0].name));
+        for node in text.objects() {
+            match by_start.get(&node.span().start) {
                 Some(object) if object.kind == ObjectKind::Table => self.receive(&mut rewrite, node),
                 // Only a table has to keep its id.
                 Some(object) if let Some(id) = node.id().filter(|_| self.is_id_taken(object)) => {

@@ -145,10 +145,9 @@ impl Writer<'_> {
             .map(|(_, user)| self.parties.app(user));
         // The source's own friends may use whatever was internal there.
         let internal_uses = self.contents.uses.own.iter().filter(|usage| usage.is_internal);
-let used_internally: BTreeSet<usize> = internal_uses.map(|usage| usage.used.object).collect();
-let is_internal = |piece: usize| {
-used_internally.contains(&piece)
-                || !self.contents.project.symbols.objects[piece].is_public()
+        let used_internally: BTreeSet<usize> = internal_uses.map(|usage| usage.used.object).collect();
+        let is_internal = |piece: usize| {
+            used_internally.contains(&piece) || !self.contents.project.symbols.objects[piece].is_public()
         };
         let takes_internals =
             side != Side::Source && self.contents.going_to(side).any(|piece| is_internal(piece.object));

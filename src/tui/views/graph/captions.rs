@@ -6,7 +6,6 @@ use crate::present::charts::column_label;
 use crate::report::{Line, Tone, steps};
 use crate::tui::views::legend::{self, AVAILABLE, BLOCKED, CLICK, LATER, OFFERED, PLANNED, TODAY};
 use crate::tui::views::{Scene, short, verdict_line};
-use crate::tui::widgets::painter::text;
 
 /// "Warehouse 3.2.0.0 at BC 28".
 pub(super) fn name_of(scene: &Scene, graph: &Graph, Spot { column, version }: Spot) -> String {
@@ -17,7 +16,7 @@ fn of_node(scene: &Scene, graph: &Graph, spot: Spot) -> Line {
     let node = graph.node(spot);
     let parts = [(node.today, "today"), (node.later(), "later"), (node.offers, "offered")];
     let parts = parts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!("{number} {word}"));
-    let mut line = text(Tone::Accent, name_of(scene, graph, spot));
+    let mut line = Line::of(Tone::Accent, name_of(scene, graph, spot));
     line.plain(if graph.environments > 0 { ": " } else { "" }).plain(list(parts));
     if node.blocked > 0 {
         line.plain(", ").add(Tone::Bad, format_args!("{} of them blocked", node.blocked));
@@ -27,7 +26,7 @@ fn of_node(scene: &Scene, graph: &Graph, spot: Spot) -> Line {
 
 fn of_customer(scene: &Scene, position: usize) -> Line {
     let (environment, path) = (&scene.planner.matrix().environments[position], &scene.planner.update_paths()[position]);
-    let mut line = text(Tone::Accent, environment.label());
+    let mut line = Line::of(Tone::Accent, environment.label());
     line.faint(format_args!(" on BC {}: ", environment.bc));
     match path.ever_has(scene.selection.app) {
         true => line.plain(short(environment.apps.get(scene.selection.app))).faint(" → ").extend(scene.path_line(path)),
@@ -43,9 +42,9 @@ pub(super) fn captions(
     (has_verdict, width): (bool, usize),
 ) -> Vec<Line> {
     let mut lines: Vec<Line> = Vec::new();
-    if let Some(prediction) = scene.predictions.last().filter(|_| has_verdict) {
+    if let Some(prediction) = scene.last_step_of_app().map(|step| &scene.predictions[step]).filter(|_| has_verdict) {
         lines.push(verdict_line(prediction));
-        let tally = lines.push_mut(text(Tone::Plain, "  "));
+        let tally = lines.push_mut(Line::of(Tone::Plain, "  "));
         steps::tally(tally, prediction);
         tally.add(Tone::Accent, "   i").faint(" details");
         if !prediction.ways_out.is_empty() {

@@ -15,11 +15,11 @@ use crate::model::AppKey;
 use crate::model::text::count;
 use crate::plan::charts::{Column, Edge, Graph, Spot, Traffic, Zoom};
 use crate::present::charts::column_label;
-use crate::report::Tone;
+use crate::report::{Line, Tone};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::views::{Cached, Group, Scene, Selection, legend};
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_top, text};
+use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_top};
 
 const MOST_LINES_PER_ROW: usize = 4;
 /// The pointer before a version, and the sign of a what-if after it.
@@ -214,7 +214,7 @@ impl GraphView {
 
         let is_cut = [scroll > 0, window.start > 0, window.end < rows.len(), scroll + room < layout.width];
         let arrows = ["← ", "↑ ", "↓ ", "→ "].into_iter().zip(is_cut).filter(|(_, is_cut)| *is_cut);
-        let mut note = text(Tone::Accent, arrows.map(|(arrow, _)| arrow).collect::<String>());
+        let mut note = Line::of(Tone::Accent, arrows.map(|(arrow, _)| arrow).collect::<String>());
         if place != Place::BesideForm {
             let other_zoom = if graph.zoom == Zoom::Majors { " minors  " } else { " majors  " };
             note.add(Tone::Accent, keys::key_for(Action::Zoom, Context::Graph)).faint(other_zoom);
@@ -235,7 +235,7 @@ fn draw_columns(painter: &mut Painter<'_>, mut head: Canvas, scene: &Scene, grap
             (false, true) => Tone::Accent,
             (false, false) => Tone::Strong,
         };
-        head.write(span.x, 0, &text(tone, column_label(*column, graph.zoom)));
+        head.write(span.x, 0, &Line::of(tone, column_label(*column, graph.zoom)));
     }
     head.paint(painter);
 }

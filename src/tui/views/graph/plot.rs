@@ -8,7 +8,6 @@ use crate::model::Version;
 use crate::plan::charts::{Edge, Graph, Spot};
 use crate::report::{Line, Tone};
 use crate::tui::views::{Scene, legend};
-use crate::tui::widgets::painter::text;
 
 /// What stands out while the rest dims.
 #[derive(Default)]
@@ -57,7 +56,7 @@ pub(super) fn plot(
     for version in visible {
         let columns = graph.columns.iter().zip(&layout.columns);
         for (_, span) in columns.filter(|(column, _)| graph.is_available(scene.planner.matrix(), version, **column)) {
-            canvas.write(span.x, layout.y(version), &text(legend::AVAILABLE.tone, legend::AVAILABLE.glyph));
+            canvas.write(span.x, layout.y(version), &Line::of(legend::AVAILABLE.tone, legend::AVAILABLE.glyph));
         }
     }
     for (edge, traffic) in &graph.edges {
@@ -69,7 +68,7 @@ pub(super) fn plot(
         canvas.edge(start, lane, end, Stroke { tone, is_lit, is_dashed: traffic.is_only_offered() });
         if is_lit && light.has_counts {
             let y = if lane.is_some_and(|lane| span.count_x < lane) { start.1 } else { end.1 };
-            canvas.write(span.count_x, y, &text(Tone::Strong, edge_label(*traffic)));
+            canvas.write(span.count_x, y, &Line::of(Tone::Strong, edge_label(*traffic)));
         }
     }
     for (version, column, _) in graph.drawn_nodes() {

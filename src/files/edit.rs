@@ -1,18 +1,18 @@
-//! Changes to a TOML file that follow its author's style and leave the rest as it was.
+//! Changes to a matrix file that follow its author's style and leave the rest as it was.
 
-use toml_edit::{Array, ArrayOfTables, Decor, InlineTable, Item, Key, RawString, Table, TableLike, Value};
+use std::path::Path;
 
-/// Whether a key in the file is this one, which the file may write in any letter case and with `_` for `-`.
-fn is_key(written: &str, key: &str) -> bool {
-    written.trim().replace('_', "-").eq_ignore_ascii_case(key)
-}
+use toml_edit::{Array, ArrayOfTables, Decor, DocumentMut, InlineTable, Item, Key, RawString, Table, TableLike, Value};
+
+use super::document::spells;
+use crate::disk::FileError;
 
 fn get<'table>(table: &'table dyn TableLike, key: &str) -> Option<&'table Item> {
-    table.iter().find(|(written, _)| is_key(written, key)).map(|(_, item)| item)
+    table.iter().find(|(written, _)| spells(written, key)).map(|(_, item)| item)
 }
 
 /// A value as it was typed, so that an unquoted 1.10 is not 1.1.
-pub(super) fn text(table: &dyn TableLike, key: &str) -> Option<String> {
+pub(crate) fn text(table: &dyn TableLike, key: &str) -> Option<String> {
     Some(match get(table, key)?.as_value()? {
         Value::String(text) => text.value().trim().to_owned(),
         other => other.clone().decorated("", "").to_string(),
@@ -20,7 +20,7 @@ pub(super) fn text(table: &dyn TableLike, key: &str) -> Option<String> {
 }
 
 /// The tables under a key, however the list is written.
-pub(super) fn list<'table>(table: &'table dyn TableLike, key: &str) -> Vec<&'table dyn TableLike> {
+pub(crate) fn list<'table>(table: &'table dyn TableLike, key: &str) -> Vec<&'table dyn TableLike> {
     match get(table, key) {
         Some(Item::ArrayOfTables(tables)) => tables.iter().map(|table| table as &dyn TableLike).collect(),
         Some(Item::Value(Value::Array(values))) => {
@@ -30,13 +30,52 @@ pub(super) fn list<'table>(table: &'table dyn TableLike, key: &str) -> Vec<&'tab
     }
 }
 
+/// The text of a matrix, open for changes.
+pub(crate) struct MatrixEditor {
+    document: DocumentMut,
+    has_windows_lines: bool,
+}
+
+impl MatrixEditor {
+    pub fn new(text: &str, path: &Path) -> Result<Self, FileError> {
+        let parsed = text.replace("\r\n", "\n").parse();
+        let mut document: DocumentMut =
+            parsed.map_err(|error: toml_edit::TomlError| FileError::new(path.display(), error.message()))?;
+        if document.is_empty() {
+            // The comments of a file that has nothing else are its heading, not its last words.
+            let heading = document.trailing().as_str().unwrap_or_default().trim_end().to_owned();
+            if !heading.is_empty() {
+                document.decor_mut().set_prefix(format!("{heading}\n\n"));
+                document.set_trailing("");
+            }
+            // An empty list is not written, but keeps the apps above the environments that first name them.
+            document.insert("app", ArrayOfTables::new().into());
+        }
+        Ok(Self { document, has_windows_lines: text.matches("\r\n").count() * 2 > text.matches('\n').count() })
+    }
+
+    pub fn table(&self) -> &Table {
+        self.document.as_table()
+    }
+
+    pub fn root(&mut self) -> TableEditor<'_> {
+        TableEditor::Block(self.document.as_table_mut())
+    }
+
+    /// With the line endings that most of the old text had.
+    pub fn text(&self) -> String {
+        let text = self.document.to_string();
+        if self.has_windows_lines { text.replace('\n', "\r\n") } else { text }
+    }
+}
+
 /// A table that can be changed, under a header or between braces.
-pub(super) enum Editor<'doc> {
+pub(crate) enum TableEditor<'doc> {
     Block(&'doc mut Table),
     Inline(&'doc mut InlineTable),
 }
 
-impl<'doc> Editor<'doc> {
+impl<'doc> TableEditor<'doc> {
     fn of(item: &'doc mut Item) -> Option<Self> {
         match item {
             Item::Table(table) => Some(Self::Block(table)),
@@ -58,10 +97,10 @@ impl<'doc> Editor<'doc> {
         }
     }
 
-    pub fn reborrow(&mut self) -> Editor<'_> {
+    pub fn reborrow(&mut self) -> TableEditor<'_> {
         match self {
-            Self::Block(table) => Editor::Block(table),
-            Self::Inline(table) => Editor::Inline(table),
+            Self::Block(table) => TableEditor::Block(table),
+            Self::Inline(table) => TableEditor::Inline(table),
         }
     }
 
@@ -72,7 +111,7 @@ impl<'doc> Editor<'doc> {
 
     /// The file's spelling of one of the format's own keys.
     fn spelling(&self, key: &str) -> String {
-        self.find_key(|written| is_key(written, key)).unwrap_or_else(|| key.to_owned())
+        self.find_key(|written| spells(written, key)).unwrap_or_else(|| key.to_owned())
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -237,9 +276,9 @@ mod tests {
 
     use super::*;
 
-    fn edited(text: &str, edit: impl FnOnce(Editor<'_>)) -> String {
+    fn edited(text: &str, edit: impl FnOnce(TableEditor<'_>)) -> String {
         let mut document: DocumentMut = text.parse().unwrap();
-        edit(Editor::Block(document.as_table_mut()));
+        edit(TableEditor::Block(document.as_table_mut()));
         document.to_string()
     }
 

@@ -3,9 +3,11 @@
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
-use super::paths::BATCH;
-use crate::{BcRelease, EnvironmentPath, Finding, MoveDetails, Planner, Prediction, Reach, Reached, ReleaseDetails};
-use crate::{PlannedProject, Status, Unchecked, Verdict, WayOut};
+use crate::report::paths::BATCH;
+use crate::{
+    BcRelease, EnvironmentPath, Finding, MoveDetails, PlannedProject, Planner, Prediction, Reach, Reached,
+    ReleaseDetails, Status, Unchecked, Verdict, WayOut,
+};
 
 /// A list that is written straight from an iterator.
 struct List<I>(I);
