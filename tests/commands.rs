@@ -200,7 +200,7 @@ fn a_hotfix_that_is_compared_with_itself_is_not_accepted() {
         r#"{ "id": "22222222-2222-4222-8222-222222222222", "name": "Stock", "version": "1.1.0.0" }"#,
     );
     folder.write("fix/bin.al", "codeunit 70000 Bins { }");
-    let told = folder.run("hotfix --app Stock --version 1.1 --application 27 --source fix").out;
+    let told = folder.run("hotfix --app Stock --version 1.1 --application 27 --source fix -v").out;
     assert!(told.contains("? Not checked") && told.contains("listed for Stock 1.0.0.0 is version 1.1.0.0"), "{told}");
     assert!(told.contains("\"application\": \"27.0.0.0\"") && !told.contains("Set `version`"), "{told}");
 }

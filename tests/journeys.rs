@@ -58,7 +58,7 @@ fn a_lateral_move_with_a_companion() {
     terminal.sees("Direction: lateral").sees("Companions: Dock State").sees("Stock Common 1.0.0.0 take-companions");
     terminal.press(ENTER).sees("Plan ◆1*").press("5").sees("enum Dock State goes to Stock Common");
     terminal.press("e").sees("Write it").press(RIGHT).press(ENTER).sees("Wrote plan.md");
-    assert!(folder.read("plan.md").contains("- [ ] Publish Shipping 1.1.0.0: take-over"));
+    assert!(folder.read("plan.md").contains("- [ ] Publish Shipping 1.1.0.0 take-over"));
 }
 
 #[test]

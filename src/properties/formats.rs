@@ -75,7 +75,7 @@ proptest! {
             prop_assert!(of_state.clone().all(|status| status.replace("clear", "ready") == word), "{told:?} {word}");
             prop_assert!(state > Readiness::AtRisk || of_state.count() == 1);
             let row = page.split("<tr>").find(|row| row.contains(&format!("\"Customer\"><span class=\"strong\">{name}<"))).unwrap();
-            prop_assert!(row.contains(&format!(" {}</span>", word.replace('-', " "))), "{row}");
+            prop_assert!(row.contains(&format!(" {}</", word.replace('-', " "))), "{row}");
             let is_helped = unblocking.ways_out.iter().any(|way| way.frees.contains(name)) || unblocking.stuck.contains(name);
             prop_assert_eq!(is_helped, state <= Readiness::AtRisk);
             prop_assert!(planner.find_customers(&word, None).unwrap().contains(name));

@@ -35,6 +35,7 @@ fn outlasts_submission(problem: &Problem) -> bool {
     !matches!(
         problem,
         Sketched { .. }
+            | AssumedCompatible(_)
             | BreaksInstalledApp { .. }
             | FloorInFuture { .. }
             | Hidden { .. }

@@ -183,18 +183,19 @@ pub(crate) fn add_instructions(document: &mut Document, prediction: &Prediction,
         inside.line().faint("For a sandbox or on-premises, with dependencyPublishingOption = Ignore:");
         (1..)
             .zip(&moving.releases)
-            .for_each(|(number, release)| _ = inside.item(Marker::Task(number)).extend(title(release)));
+            .for_each(|(number, release)| _ = inside.item(Marker::Task(number)).plain("Publish ").extend(title(release)));
     });
 }
 
-/// What to submit, in order. A step that has a way out should not be submitted as it is.
+/// What to submit, in order. A step that is rejected, or has a way out, should not be submitted as it is.
 pub(crate) fn add_submissions(document: &mut Document, prediction: &Prediction) {
     let of_projects =
         || prediction.projects.iter().map(|project| format!("{} {}", project.app, project.version)).collect();
     let submissions: Vec<String> =
         prediction.moving.as_ref().map_or_else(of_projects, |moving| moving.submissions.clone());
     document.section("Next", |inside| {
-        for (number, submission) in (1..).zip(submissions).filter(|_| prediction.ways_out.is_empty()) {
+        let can_go = prediction.ways_out.is_empty() && prediction.verdict != Verdict::Rejected;
+        for (number, submission) in (1..).zip(submissions).filter(|_| can_go) {
             inside.item(Marker::Task(number)).plain(format_args!("Submit {submission}"));
         }
     });

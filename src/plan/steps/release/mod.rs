@@ -75,8 +75,7 @@ impl Submission {
             .below(version)
             .and_then(|below| below.incompatible_from)
             .filter(|_| release.incompatible_from.is_none());
-        problems
-            .extend(mended.filter(|_| self.source.is_none() && self.sketch.is_some()).map(Problem::AssumedCompatible));
+        problems.extend(mended.map(Problem::AssumedCompatible));
         let content = match base {
             Ok(base) => {
                 let mut project = base.successor(&release_label(app, version));
