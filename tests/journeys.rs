@@ -236,3 +236,33 @@ fn a_mistake_in_the_file_is_told_on_the_normal_screen() {
     let mut terminal = Terminal::start(folder.path(), &[], SMALL, &[]);
     assert_eq!(terminal.sees("did you mean `name`?").ends(), 2);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_the_terminal_as_it_was_and_the_plan_in_a_file() {
+    for signal in ["TERM", "HUP"] {
+        let folder = Folder::with_demo();
+        let mut terminal = start(&folder, &[], SMALL);
+        terminal.press("n4.1.1").sees("Accepted").press(ENTER).sees("Plan ◆1*");
+        assert!(terminal.is_raw());
+        terminal.send(signal);
+        assert_ne!(terminal.sees("rescued-plan-1.toml").ends(), 0);
+        assert!(!terminal.is_raw() && !terminal.screen().hide_cursor());
+        assert!(folder.read("rescued-plan-1.toml").contains("4.1.1.0"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn control_z_gives_the_terminal_back_until_the_program_goes_on() {
+    let folder = Folder::with_demo();
+    let mut terminal = start(&folder, &[], SMALL);
+    terminal.press("\x1a").wait_until("the normal screen", |screen| !screen.alternate_screen());
+    // It may not have stopped yet, and then the signal to go on is lost.
+    while !terminal.quiet_for(Duration::from_millis(50)).screen().alternate_screen() {
+        assert!(!terminal.screen().contents().contains("What to do"));
+        terminal.send("CONT");
+    }
+    assert!(terminal.sees("What to do").is_raw());
+    assert_eq!(terminal.press("q").ends(), 0);
+}

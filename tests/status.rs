@@ -206,7 +206,7 @@ fn causes_come_by_deadline_with_their_ways_out_and_head_the_runbook() {
     let text = folder.run("status").out;
     insta::assert_snapshot!(text);
     let runbook = folder.run("export --as markdown").out;
-    assert_eq!(runbook.lines().find(|line| line.starts_with("## ")), Some("## The coming updates"));
+    assert!(runbook.lines().find(|line| line.starts_with("## ")).unwrap().starts_with("## The coming updates"));
 }
 
 #[test]

@@ -135,10 +135,16 @@ impl Document {
         self
     }
 
-    /// Leaves the table out if it has no row.
+    /// Leaves out each column with nothing in it, and the table if it has no row.
     pub(super) fn table(&mut self, head: &[&'static str], rows: impl IntoIterator<Item = Vec<Line>>) {
-        let rows: Vec<Vec<Line>> = rows.into_iter().collect();
-        self.blocks.extend((!rows.is_empty()).then(|| Block::Table(Table { head: head.to_vec(), rows })));
+        let mut table = Table { head: head.to_vec(), rows: rows.into_iter().collect() };
+        for column in (0..head.len()).rev() {
+            if table.rows.iter().all(|row| row[column].text().is_empty()) {
+                table.head.remove(column);
+                table.rows.iter_mut().for_each(|row| _ = row.remove(column));
+            }
+        }
+        self.blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
     }
 
     pub(super) fn code(&mut self, language: Language, code: &str) {

@@ -181,9 +181,9 @@ pub(crate) fn add_instructions(document: &mut Document, prediction: &Prediction,
     }
     document.section("Publishing order", |inside| {
         inside.line().faint("For a sandbox or on-premises, with dependencyPublishingOption = Ignore:");
-        (1..)
-            .zip(&moving.releases)
-            .for_each(|(number, release)| _ = inside.item(Marker::Task(number)).plain("Publish ").extend(title(release)));
+        (1..).zip(&moving.releases).for_each(|(number, release)| {
+            _ = inside.item(Marker::Task(number)).plain("Publish ").extend(title(release))
+        });
     });
 }
 

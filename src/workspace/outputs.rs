@@ -39,7 +39,7 @@ pub(crate) fn refuse_matrix(path: &Path) -> Result<(), FileError> {
 }
 
 impl Planner {
-    /// Saves some steps under a new name, in the working folder or else the temporary one, when bcplan cannot go on.
+    /// Saves some steps under a new name, beside the matrix or else in the temporary folder, when bcplan cannot go on.
     pub(crate) fn rescue(&self, steps: &[Step]) -> Option<PathBuf> {
         const MOST_NAMES: usize = 100;
         let in_folder = |folder: PathBuf| {
@@ -49,7 +49,11 @@ impl Planner {
                 .find(|path| !path.exists())?;
             write_file(&path, text.as_bytes(), Overwrite::Refuse).ok().map(|()| path)
         };
-        in_folder(PathBuf::new()).or_else(|| in_folder(std::env::temp_dir()))
+        let beside = match &self.opened.origin {
+            Origin::File(matrix) => matrix.parent().map(Path::to_owned),
+            Origin::Import(_) | Origin::Demo(_) => None,
+        };
+        in_folder(beside.unwrap_or_default()).or_else(|| in_folder(std::env::temp_dir()))
     }
 
     /// Refuses an output over a matrix, or over what the plan is made from. A plan file gives way only to the plan

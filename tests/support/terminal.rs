@@ -24,7 +24,7 @@ pub struct Terminal {
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
     parser: vt100::Parser,
-    _pty: Box<dyn MasterPty + Send>,
+    pty: Box<dyn MasterPty + Send>,
 }
 
 impl Terminal {
@@ -48,7 +48,7 @@ impl Terminal {
             keyboard: pty.master.take_writer().unwrap(),
             output,
             parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
-            _pty: pty.master,
+            pty: pty.master,
         }
     }
 
@@ -62,6 +62,19 @@ impl Terminal {
         let mut places = rows.filter_map(|(row, line)| Some((row, line[..line.find(text)?].chars().count())));
         let (row, column) = places.next().unwrap();
         self.screen().cell(row, column.try_into().unwrap()).unwrap().fgcolor()
+    }
+
+    /// Whether keys go to the program one by one, and not as a shell expects them.
+    #[cfg(unix)]
+    pub fn is_raw(&self) -> bool {
+        !format!("{:?}", self.pty.get_termios().unwrap().local_flags).contains("ICANON")
+    }
+
+    /// Sends a signal, such as `TERM`.
+    #[cfg(unix)]
+    pub fn send(&self, signal: &str) {
+        let Some(process) = self.child.process_id() else { return };
+        _ = std::process::Command::new("sh").args(["-c", &format!("kill -{signal} {process}")]).output();
     }
 
     pub fn process_id(&self) -> Option<u32> {
@@ -128,6 +141,9 @@ fn holds(bytes: &[u8], sequence: &[u8]) -> bool {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
+        // `kill` hangs up, at which bcplan would save its plan beside the matrix.
+        #[cfg(unix)]
+        self.send("KILL");
         _ = self.child.kill();
     }
 }

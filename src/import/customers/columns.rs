@@ -138,8 +138,16 @@ impl Columns {
 
     /// Whether the list does nothing but give tenant ids their customers' names.
     pub fn names_tenants(&self) -> bool {
-        let says_more = self.has(Field::Bc) || self.has(Field::Version) || !self.apps.is_empty();
-        self.has(Field::Customer) && self.has(Field::Tenant) && !says_more
+        self.has(Field::Customer) && self.has(Field::Tenant) && !self.has_versions()
+    }
+
+    /// Whether a row is about a customer, and so about all of its environments.
+    pub fn is_about_customers(&self) -> bool {
+        !self.has_versions() && !self.has(Field::Environment) && !self.has(Field::Type)
+    }
+
+    fn has_versions(&self) -> bool {
+        self.has(Field::Bc) || self.has(Field::Version) || !self.apps.is_empty()
     }
 
     /// Two columns under one heading leave open which is meant.

@@ -96,6 +96,8 @@ pub(in crate::import) struct Fleet {
     pub sightings: Vec<Sighting>,
     /// Customers' names for tenant ids, from lists that hold nothing else.
     pub tenants: Vec<(Uuid, String)>,
+    /// Owners and contacts for all of a customer's environments.
+    pub people: Vec<Sighting>,
     pub failures: Vec<Failure>,
 }
 

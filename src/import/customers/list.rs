@@ -57,18 +57,18 @@ pub(super) fn read(
         log.note(&label, format!("did not use {unused}; --column HEADER=MEANING says what a column holds"));
     }
     let sightings = reader.environments.into_iter().map(|draft| Sighting { file: label.clone(), ..draft.sighting });
-    if columns.names_tenants() {
-        for Sighting { tenant, customer, .. } in sightings {
-            match (tenant, customer) {
-                (Some(tenant), Some(customer)) => fleet.tenants.push((tenant, customer)),
-                (None, Some(customer)) => {
-                    log.skipped(customer, format!("{label} gives it no tenant id that is a GUID"))
-                }
-                (_, None) => {}
-            }
+    let is_for_customers = columns.is_about_customers() && context.options.environment.is_none();
+    for sighting in sightings {
+        match (sighting.tenant, sighting.customer.clone().filter(|_| columns.names_tenants())) {
+            (Some(tenant), Some(customer)) => fleet.tenants.push((tenant, customer)),
+            (None, Some(customer)) => log.skipped(customer, format!("{label} gives it no tenant id that is a GUID")),
+            (_, None) => {}
         }
-    } else {
-        fleet.sightings.extend(sightings);
+        match (sighting.owner.is_some() || sighting.contact.is_some(), is_for_customers) {
+            (true, true) => fleet.people.push(sighting),
+            (false, _) if is_for_customers || columns.names_tenants() => {}
+            _ => fleet.sightings.push(sighting),
+        }
     }
     Ok(())
 }

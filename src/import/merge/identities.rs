@@ -44,23 +44,23 @@ pub(super) fn listed_environments(root: &dyn TableLike, matrix: &Matrix) -> BTre
 }
 
 /// The tenants that go by each customer's name, which is in lower case.
-struct Owners(FxHashMap<String, FxHashSet<Uuid>>);
+struct TenantsByName(FxHashMap<String, FxHashSet<Uuid>>);
 
-impl Owners {
+impl TenantsByName {
     fn of<'l>(listed: impl Iterator<Item = &'l Listed>) -> Self {
-        let mut owners: FxHashMap<String, FxHashSet<Uuid>> = FxHashMap::default();
+        let mut tenants_by_name: FxHashMap<String, FxHashSet<Uuid>> = FxHashMap::default();
         listed.for_each(|own| {
-            owners.entry(own.environment.customer.to_lowercase()).or_default().extend(own.environment.tenant)
+            tenants_by_name.entry(own.environment.customer.to_lowercase()).or_default().extend(own.environment.tenant)
         });
-        Self(owners)
+        Self(tenants_by_name)
     }
 
     /// The name for a tenant: the wanted one, unless another tenant has that.
     fn claim(&mut self, wanted: String, tenant: Option<Uuid>, log: &mut Log) -> String {
         let Some(tenant) = tenant else { return wanted };
-        let owners = self.0.entry(wanted.to_lowercase()).or_default();
-        if owners.is_empty() || owners.contains(&tenant) {
-            owners.insert(tenant);
+        let tenants_by_name = self.0.entry(wanted.to_lowercase()).or_default();
+        if tenants_by_name.is_empty() || tenants_by_name.contains(&tenant) {
+            tenants_by_name.insert(tenant);
             return wanted;
         }
         let name = format!("{wanted} ({tenant})");
@@ -72,7 +72,7 @@ impl Owners {
 impl Merge<'_> {
     /// The sightings of each environment, the most exact last, all with a customer's name.
     pub(super) fn identify(&mut self, fleet: Fleet) -> Option<BTreeMap<Key, Vec<Sighting>>> {
-        let Fleet { mut sightings, tenants, .. } = fleet;
+        let Fleet { mut sightings, tenants, people, .. } = fleet;
         sightings.extend(self.absent(&tenants, &sightings));
         sightings.sort_by_key(|sighting| sighting.witness);
         // A folder's name may be what is left of the customer's, as "S" is of "Nordlys A/S".
@@ -87,8 +87,8 @@ impl Merge<'_> {
         let named = self.environments.values().filter(|listed| parse_id(&listed.environment.customer).is_err());
         names
             .extend(named.filter_map(|listed| Some((listed.environment.tenant?, listed.environment.customer.clone()))));
-        let mut owners = Owners::of(self.environments.values());
-        self.name_tenants(&names, &mut owners)?;
+        let mut tenants_by_name = TenantsByName::of(self.environments.values());
+        self.name_tenants(&names, &mut tenants_by_name)?;
 
         let by_tenant: FxHashMap<(Uuid, &str), &str> = (self.environments.iter())
             .filter_map(|((_, name), listed)| {
@@ -121,13 +121,34 @@ impl Merge<'_> {
                 self.log.skipped(&customer, format!("two tenants go by this name; {advice}"));
                 continue;
             }
-            let customer = owners.claim(customer, sighting.tenant, self.log);
+            let customer = tenants_by_name.claim(customer, sighting.tenant, self.log);
             let key = key(&customer, &sighting.name);
             sighting.customer = Some(spellings.entry(key.0.clone()).or_insert(customer).clone());
             groups.entry(key).or_default().push(sighting);
         }
         self.follow_instances(&mut groups);
+        self.add_people(people, &mut groups);
         Some(groups)
+    }
+
+    /// Gives each customer's owner and contact to all of its environments. A row about one environment outranks them.
+    fn add_people(&mut self, people: Vec<Sighting>, groups: &mut BTreeMap<Key, Vec<Sighting>>) {
+        let listed = self.environments.iter().map(|(key, listed)| (key.clone(), listed.environment.tenant));
+        let seen = groups.iter().map(|(key, sightings)| (key.clone(), sightings.iter().find_map(|seen| seen.tenant)));
+        let environments: Vec<(Key, Option<Uuid>)> = listed.chain(seen).collect();
+        for row in people {
+            let name = row.customer.as_ref().map(|name| name.to_lowercase());
+            let is_theirs = |((customer, _), tenant): &&(Key, Option<Uuid>)| {
+                tenant.zip(row.tenant).map_or(name.as_ref() == Some(customer), |(known, given)| known == given)
+            };
+            if !environments.iter().any(|environment| is_theirs(&environment)) {
+                let customer = row.customer.clone().unwrap_or_else(|| row.tenant.unwrap_or_default().to_string());
+                self.log.skipped(customer, format!("{} names its people, but it has no environment", row.file));
+            }
+            for (key, _) in environments.iter().filter(is_theirs) {
+                groups.entry(key.clone()).or_default().insert(0, Sighting { tenant: None, ..row.clone() });
+            }
+        }
     }
 
     /// Stand-ins for the environments of tenants that were not saved, which would else be missing from every report.
@@ -197,10 +218,10 @@ impl Merge<'_> {
     }
 
     /// Gives a name to the customers that earlier imports knew only by their tenant id.
-    fn name_tenants(&mut self, names: &FxHashMap<Uuid, String>, owners: &mut Owners) -> Option<()> {
+    fn name_tenants(&mut self, names: &FxHashMap<Uuid, String>, tenants_by_name: &mut TenantsByName) -> Option<()> {
         let renamed = |old: &Key| Some((old.clone(), *names.get_key_value(&parse_id(&old.0).ok()?)?.0));
         for (old, tenant) in self.environments.keys().filter_map(renamed).collect::<Vec<_>>() {
-            let name = &owners.claim(names.get(&tenant)?.clone(), Some(tenant), self.log);
+            let name = &tenants_by_name.claim(names.get(&tenant)?.clone(), Some(tenant), self.log);
             let new = key(name, &old.1);
             if self.environments.contains_key(&new) {
                 self.log.note(name, format!("tenant {tenant} is the same customer; remove its entry from the matrix"));

@@ -107,6 +107,12 @@ impl Form {
                     draft.edits.remove(position);
                 }
             }
+            // A new change leaves the focus on the button, from where it must be as quick to take back.
+            (Action::Drop, Some(Control::Submit(_) | Control::List(_))) => {
+                let Draft::Hotfix(draft) = &mut self.draft else { return Response::Nothing };
+                draft.edits.pop();
+                self.focus_on(focus);
+            }
             // These act on the answer, and an old one is not what the user means.
             (Action::Enter | Action::Toggle | Action::WayOut(_), _) if is_stale && !is_export => {
                 self.waiting = Some(action);

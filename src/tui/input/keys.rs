@@ -204,7 +204,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Right)], &[Form], Action::Right, "", "Take the next choice"),
     bind(&[Plain(Left)], &[Form], Action::Left, "", "Take the previous choice"),
     bind(&[Plain(Char(' '))], &[Form], Action::Toggle, "", "List the choices, or switch the setting"),
-    bind(&[Plain(Delete), Plain(KeyCode::Backspace)], &[Form], Action::Drop, "", "Take the change out of the sketch"),
+    bind(&[Plain(Delete), Plain(KeyCode::Backspace)], &[Form], Action::Drop, "", "Take the chosen change, or else the last, out of the sketch"),
     bind(&[Plain(F(2))], &[Form], Action::WayOut(0), "", "Take the first way out"),
     bind(&[Plain(F(3))], &[Overview, Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(1), "", "Take the second way out"),
     bind(&[Plain(F(4))], &[Overview, Graph, Matrix, Customers, Findings, Plan, Form], Action::WayOut(2), "", "Take the third way out"),

@@ -193,3 +193,43 @@ fn no_key_is_bound_twice() {
         assert_eq!(twice, None, "{context:?}");
     }
 }
+
+#[test]
+fn a_sketched_removal_leaves_nothing_behind_however_it_is_undone() {
+    let mut driver = Driver::demo(LARGE);
+    let findings = |driver: &mut Driver| driver.keys("4").app.workbench.findings.clone().unwrap();
+    let before = findings(&mut driver);
+    let verdict = |driver: &Driver| driver.app.form.as_ref().unwrap().findings().unwrap().1.to_vec();
+    for symbol in ["table Bin", "Max Weight", "Bulk", "FindBin"] {
+        let unchanged = verdict(driver.keys("1n4.1.1"));
+        let remove = format!("<Up><Up><Up><Enter>Remove<Enter>{symbol}<Enter>");
+        assert_ne!(verdict(driver.keys(&remove)), unchanged, "{symbol}");
+        assert_eq!(verdict(driver.keys("<Del>")), unchanged, "{symbol}");
+        driver.keys(&format!("<Esc>n4.1.1{remove}<Enter>"));
+        assert_ne!(findings(&mut driver), before, "{symbol}");
+        assert_eq!(findings(driver.keys("u")), before, "{symbol}");
+        let errors = findings(driver.keys(&format!("1n4.1.1{remove}<F2>")));
+        assert!(
+            errors.iter().all(|finding| finding.severity != crate::Severity::Error || before.contains(finding)),
+            "{symbol}"
+        );
+        driver.keys("u");
+    }
+}
+
+#[test]
+fn a_job_that_panics_loses_no_step() {
+    let mut driver = Driver::open(Some(include_str!("../../../assets/demo.toml")), LARGE);
+    driver.keys("n4.1.1<Enter>");
+    driver.app.handle(&events("r")[0]);
+    let (ticket, _) = driver.app.jobs.take().next().unwrap();
+    driver.app.survive(ticket, "out of luck");
+    driver
+        .shows("A bug in bcplan")
+        .shows("out of luck")
+        .shows("rescued-plan-1.toml")
+        .keys("<Esc>5")
+        .shows("Warehouse 4.1.1.0");
+    let rescued = driver._folder.as_ref().unwrap().path().join("rescued-plan-1.toml");
+    assert_eq!(crate::Planner::open(rescued, jiff::civil::date(2026, 12, 20)).unwrap().predictions().len(), 1);
+}
