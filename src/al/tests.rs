@@ -132,7 +132,8 @@ fn every_file_of_a_repository_comes_back_whole() {
     let all =
         walkdir::WalkDir::new(std::env::var("BCPLAN_AL").unwrap()).into_iter().map(|entry| entry.unwrap().into_path());
     let (mut files, mut mistakes) = (0, Vec::new());
-    for path in all.filter(|path| path.is_file() && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("al")))
+    for path in all
+        .filter(|path| path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("al")))
     {
         let text = crate::disk::decode(std::fs::read(&path).unwrap()).unwrap().text;
         let [skipped, parsed] = [Bodies::Skipped, Bodies::Parsed].map(|bodies| parse(&text, bodies));

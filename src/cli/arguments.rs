@@ -91,9 +91,9 @@ pub(super) enum Command {
     /// Say what a finding means and how to get past it
     Explain(Explain),
     /// Print the demo's matrix, to start from or to try commands on
-    Demo(Target),
+    Demo(OutFile),
     /// Print the JSON Schema of matrix and plan files
-    Schema(Target),
+    Schema(OutFile),
     /// Print a shell's completion script
     Completions {
         /// The shell to complete in
@@ -360,7 +360,7 @@ pub(super) struct Exporting {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Target {
+pub(super) struct OutFile {
     /// Write to this file, in UTF-8; PowerShell's > would change the encoding
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub out: Option<PathBuf>,

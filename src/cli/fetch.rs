@@ -73,7 +73,7 @@ pub(super) fn run(arguments: Arguments, shared: &Shared, output: &Output) -> Res
     let request = Request {
         apps,
         bc,
-        countries: countries.into_iter().map(|own| own.0).collect(),
+        countries: countries.into_iter().map(|country| country.0).collect(),
         feeds: feeds.into_iter().zip((1..).map(token)).collect(),
         timeout: Duration::from_secs(timeout),
         is_dry_run: account.dry_run,

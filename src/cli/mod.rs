@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command, Target};
+use self::arguments::{Arguments, Command, OutFile};
 use self::output::Output;
 use crate::disk::{FileError, Overwrite, write_file};
 use crate::import::ImportError;
@@ -81,7 +81,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Output) -> Result<Ending, Failure> {
     let print = |text: &str| output.raw(text.as_bytes()).map(|()| Ending::Fine).map_err(Failure::from);
-    let write = |text: &str, Target { out, force }: Target| {
+    let write = |text: &str, OutFile { out, force }: OutFile| {
         let Some(path) = out else { return print(text) };
         refuse_matrix(&path)?;
         write_file(&path, text.as_bytes(), if force { Overwrite::Allow } else { Overwrite::Refuse })?;

@@ -65,7 +65,7 @@ impl fmt::Display for MemberKind {
 
 /// A declaration that a finding can point at: an object, or a member of it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Site<'a> {
     /// The object whose file it is in.
     object: &'a Object,
     /// The object that messages name.
@@ -74,7 +74,7 @@ pub(super) struct Place<'a> {
     position: Option<Position>,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Site<'a> {
     pub fn object(object: &'a Object) -> Self {
         Self { object, named: object, member: None, position: object.position }
     }

@@ -1,6 +1,6 @@
 //! Table fields.
 
-use super::change::{Change, MemberKind, Place};
+use super::change::{Change, MemberKind, Site};
 use super::comparison::{Pair, Sides};
 use super::rules::Rule::*;
 use super::tables::{self, PropertyRules};
@@ -24,8 +24,8 @@ pub(super) struct OldField<'a> {
     pub field: &'a Field,
 }
 
-pub(super) fn place<'a>(owner: &'a Object, field: &'a Field) -> Place<'a> {
-    Place::member(owner, MemberKind::Field, &field.name, field.position)
+pub(super) fn place<'a>(owner: &'a Object, field: &'a Field) -> Site<'a> {
+    Site::member(owner, MemberKind::Field, &field.name, field.position)
 }
 
 pub(super) fn compare(pair: Pair<'_>, changes: &mut Vec<Change>) {
@@ -111,7 +111,7 @@ impl<'a> OldField<'a> {
         }
     }
 
-    fn type_changes(self, place: Place<'_>, new: &'a Type) -> Vec<Change> {
+    fn type_changes(self, place: Site<'_>, new: &'a Type) -> Vec<Change> {
         let old = &self.field.data_type;
         let destructive = |change: Change| change.breaking_schema(self.holds_data());
         let retyped = |rule| place.change(rule, format_args!("changes type from {old} to {new}"));
@@ -166,7 +166,7 @@ impl<'a> OldField<'a> {
     }
 
     /// A type without a length counts as length 0.
-    fn length_change(self, place: Place<'_>, new: &Type) -> Option<Change> {
+    fn length_change(self, place: Site<'_>, new: &Type) -> Option<Change> {
         let to = new.length().unwrap_or(0);
         let from = self.field.data_type.length().filter(|from| *from != to)?;
         let primary_key = self.owner.primary_key().map(|key| key.fields).unwrap_or_default();
@@ -184,7 +184,7 @@ impl<'a> OldField<'a> {
 
 /// Each option must become the value with its position and name. A gap in the options needs none.
 fn options_to_enum(
-    place: Place<'_>,
+    place: Site<'_>,
     members: &[String],
     name: &str,
     values: &[&EnumValue],

@@ -62,7 +62,7 @@ impl<'a> Index<'a> {
     pub fn has_external_event(&self, event: &ExternalEvent) -> bool {
         let procedures = self.symbols.objects.iter().flat_map(|object| &object.procedures);
         let mut events = procedures.filter_map(|procedure| procedure.external_event.as_ref());
-        events.any(|own| own.name == event.name && own.version == event.version)
+        events.any(|other| other.name == event.name && other.version == event.version)
     }
 
     /// The object that `member` is or extends, and the extensions of it, as far as this release has them.

@@ -1,6 +1,6 @@
 //! Interfaces, which bind in both directions: their callers need every method, and their implementers no new one.
 
-use super::change::{Change, MemberKind, Place};
+use super::change::{Change, MemberKind, Site};
 use super::comparison::Pair;
 use super::objects::is_extensible;
 use super::rules::Rule::{self, *};
@@ -34,18 +34,18 @@ pub(super) fn dropped(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Chan
 }
 
 fn report(owner: &Object, rule: Rule, verb: &str, interface: &str) -> Change {
-    let place = Place::member(owner, MemberKind::Interface, interface, None);
+    let place = Site::member(owner, MemberKind::Interface, interface, None);
     place.change(rule, format_args!("{verb} interface {}", quoted(interface)))
 }
 
 fn only_in<'a>(this: &'a Object, other: &'a Object) -> impl Iterator<Item = &'a str> {
     let names = this.interfaces.iter().map(String::as_str);
-    names.filter(|name| !other.interfaces.iter().any(|own| is_same_name(own, name)))
+    names.filter(|name| !other.interfaces.iter().any(|interface| is_same_name(interface, name)))
 }
 
 /// A package lists only the codeunits of `DefaultImplementation`, so it is they that are asked.
 fn has_default_for(Pair { sides, new, .. }: Pair<'_>, interface: &str) -> bool {
-    let implements = |codeunit: &Object| codeunit.interfaces.iter().any(|own| is_same_name(own, interface));
+    let implements = |codeunit: &Object| codeunit.interfaces.iter().any(|other| is_same_name(other, interface));
     let defaults =
         new.properties.written(Setting::DefaultImplementation).into_iter().flat_map(|names| names.split(','));
     let codeunits: Vec<_> = defaults.map(|name| sides.resolve(sides.new, ObjectKind::Codeunit, name)).collect();

@@ -1,6 +1,6 @@
 //! Enum values, protected variables, and the parts of pages.
 
-use super::change::{Change, MemberKind, Place};
+use super::change::{Change, MemberKind, Site};
 use super::comparison::Pair;
 use super::objects::is_extensible;
 use super::rules::Rule::*;
@@ -15,11 +15,11 @@ pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
     for (old, new) in pair.match_members(|object| &object.values, |value| value.ordinal) {
         match new {
             None if !old.is_obsolete => {
-                let place = Place::member(pair.old, MemberKind::Value, &old.name, old.position);
+                let place = Site::member(pair.old, MemberKind::Value, &old.name, old.position);
                 changes.push(place.gone_with(AS0083, format_args!(": no value has number {}", old.ordinal)));
             }
             Some((owner, new)) if !is_same_name(&old.name, &new.name) && (new.is_obsolete || !old.is_obsolete) => {
-                let place = Place::member(owner, MemberKind::Value, &new.name, new.position);
+                let place = Site::member(owner, MemberKind::Value, &new.name, new.position);
                 changes.push(place.change(AS0082, format_args!("is renamed from {}", quoted(&old.name))));
             }
             _ => {}
@@ -28,7 +28,7 @@ pub(super) fn enum_values(pair: Pair<'_>, changes: &mut Vec<Change>) {
 }
 
 pub(super) fn lost_variable(owner: &Object, variable: &Variable) -> Option<Change> {
-    let place = Place::member(owner, MemberKind::Variable, &variable.name, variable.position);
+    let place = Site::member(owner, MemberKind::Variable, &variable.name, variable.position);
     (variable.is_protected && !variable.is_obsolete).then(|| place.gone(AS0106))
 }
 
@@ -45,7 +45,7 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
         if old.is_obsolete && !new.is_obsolete {
             continue;
         }
-        let place = Place::member(owner, MemberKind::Variable, &new.name, new.position);
+        let place = Site::member(owner, MemberKind::Variable, &new.name, new.position);
         if !new.is_protected {
             changes.push(place.change(AS0107, "is no longer protected"));
         }
@@ -58,12 +58,12 @@ pub(super) fn variables(pair: Pair<'_>, changes: &mut Vec<Change>) {
 
 pub(super) fn page_properties(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     if old.kind == ObjectKind::Page {
-        changes.extend(PAGE.check(Place::object(new), Setting::PageType, &old.properties, &new.properties));
+        changes.extend(PAGE.check(Site::object(new), Setting::PageType, &old.properties, &new.properties));
         let to = new.properties.written(Setting::SourceTable);
         if let Some(from) = old.properties.written(Setting::SourceTable)
             && to.is_none_or(|to| !sides.is_same_object(ObjectKind::Table, from, to))
         {
-            changes.push(PAGE.report(Place::object(new), "SourceTable", from, to));
+            changes.push(PAGE.report(Site::object(new), "SourceTable", from, to));
         }
     }
 }
@@ -86,7 +86,7 @@ pub(super) fn page_elements(pair: Pair<'_>, changes: &mut Vec<Change>) {
             ElementKind::AnalysisView => (AS0140, MemberKind::View),
             ElementKind::DataItem | ElementKind::Column | ElementKind::AddInEvent => continue,
         };
-        let place = Place::member(pair.old, kind, &element.name, element.position);
+        let place = Site::member(pair.old, kind, &element.name, element.position);
         changes.push(place.named_after(merged_into.unwrap_or(pair.new)).gone(rule));
     }
 }

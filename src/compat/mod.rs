@@ -92,3 +92,6 @@ fn identity(old: &Manifest, new: &Manifest) -> impl Iterator<Item = Change> {
     let name = change(Rule::AS0096, "name", &old.name, &new.name);
     name.into_iter().chain(change(Rule::AS0097, "publisher", &old.publisher, &new.publisher))
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use uuid::Uuid;
 
-use super::change::{Change, Place};
+use super::change::{Change, Site};
 use super::comparison::{Pair, Sides};
 use super::fields::{self, OldField};
 use super::index::Index;
@@ -46,15 +46,15 @@ impl<'a> Movable<'a> {
         self.field.map_or(&self.owner.name, |field| &field.name)
     }
 
-    fn place(self) -> Place<'a> {
-        self.field.map_or(Place::object(self.owner), |field| fields::place(self.owner, field))
+    fn place(self) -> Site<'a> {
+        self.field.map_or(Site::object(self.owner), |field| fields::place(self.owner, field))
     }
 
     /// The same table or field in another app or release.
     fn find_in(self, app: &Index<'a>) -> Option<Self> {
         let Some(field) = self.field else { return app.counterpart(self.owner).map(Self::table) };
         let in_owner =
-            |owner: &'a Object| Some(Self::field(owner, owner.fields.iter().find(|own| own.id == field.id)?));
+            |owner: &'a Object| Some(Self::field(owner, owner.fields.iter().find(|other| other.id == field.id)?));
         // A folder of source may still hold the declaration from before the move.
         let takes_part = |found: &Self| found.properties().moved_from.or(found.properties().moved_to).is_some();
         app.family(self.owner).filter_map(in_owner).max_by_key(takes_part)
@@ -105,7 +105,7 @@ fn depends_on(sides: Sides<'_>, target: &Index<'_>) -> bool {
 /// `MovedTo` and `MovedFrom` stay for good.
 pub(super) fn forgotten_ends(
     rules: PropertyRules,
-    place: Place<'_>,
+    place: Site<'_>,
     old: &Properties,
     new: &Properties,
 ) -> impl Iterator<Item = Change> {

@@ -1,6 +1,6 @@
 //! Objects as a whole: that they stay, under their names and as accessible as they were.
 
-use super::change::{Change, Place};
+use super::change::{Change, Site};
 use super::comparison::{Pair, Sides};
 use super::rules::Rule::{self, *};
 use super::{fields, interfaces, members, procedures, tables};
@@ -55,12 +55,12 @@ pub(super) fn content(pair: Pair<'_>, changes: &mut Vec<Change>) {
     if !new.is_public() {
         // No app can name a removed table anyway.
         let is_removed = new.properties.obsolete == Obsolete::Removed;
-        changes.extend((!is_removed).then(|| Place::object(new).change(AS0049, "becomes internal")));
+        changes.extend((!is_removed).then(|| Site::object(new).change(AS0049, "becomes internal")));
         interfaces::dropped(pair, changes);
         return;
     }
     if is_extensible(old) && !is_extensible(new) {
-        changes.push(Place::object(new).change(AS0050, "is no longer extensible"));
+        changes.push(Site::object(new).change(AS0050, "is no longer extensible"));
     }
     members::page_properties(pair, changes);
     interfaces::compare(pair, changes);
@@ -117,7 +117,7 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
     {
         let renumbered = old.id.zip(sides.new.find(old.kind, &old.name).and_then(|namesake| namesake.id));
         let remark = renumbered.map(|(old, new)| format!(": its id changes from {old} to {new}")).unwrap_or_default();
-        changes.push(Place::object(old).gone_with(rule, remark).breaking_schema(loses_data));
+        changes.push(Site::object(old).gone_with(rule, remark).breaking_schema(loses_data));
     }
     // They are lost even where another extension of the same object has their namesakes.
     if is_in_use {
@@ -127,7 +127,7 @@ fn deleted<'a>(sides: Sides<'a>, old: &'a Object, changes: &mut Vec<Change>) {
 }
 
 fn heading(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
-    let place = Place::object(new);
+    let place = Site::object(new);
     // The database's names come from a table's, letter for letter.
     let is_renamed = if old.is_stored() { old.name != new.name } else { !is_same_name(&old.name, &new.name) };
     if let (_, Some(rule)) = guards(old.kind)

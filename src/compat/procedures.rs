@@ -1,6 +1,6 @@
 //! Procedures and events: which new one stands for which old one, and what other apps may rely on.
 
-use super::change::{Change, MemberKind, Place};
+use super::change::{Change, MemberKind, Site};
 use super::comparison::{Pair, Sides};
 use super::index::group;
 use super::rules::Rule::*;
@@ -26,9 +26,9 @@ fn is_relied_on(procedure: &Procedure) -> bool {
     is_callable(procedure) || is_subscribable(procedure)
 }
 
-pub(super) fn place<'a>(owner: &'a Object, procedure: &'a Procedure) -> Place<'a> {
+pub(super) fn place<'a>(owner: &'a Object, procedure: &'a Procedure) -> Site<'a> {
     let kind = if is_subscribable(procedure) { MemberKind::Event } else { MemberKind::Procedure };
-    Place::member(owner, kind, &procedure.name, procedure.position)
+    Site::member(owner, kind, &procedure.name, procedure.position)
 }
 
 /// An old procedure is compared with the overload that has its parameter types. If there is none, it is compared with
@@ -100,7 +100,7 @@ fn compare_two<'a>(
     signatures::compare(sides, place, was, is, changes);
 }
 
-fn event(place: Place<'_>, was: &Procedure, is: &Procedure, changes: &mut Vec<Change>) {
+fn event(place: Site<'_>, was: &Procedure, is: &Procedure, changes: &mut Vec<Change>) {
     match (public_event(was), is.event) {
         (None, _) => {}
         (Some(_), None) => changes.push(place.change(AS0019, "is no longer an event")),

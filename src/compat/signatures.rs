@@ -1,6 +1,6 @@
 //! Parameters and return values. Callers pass arguments by position; subscribers pick theirs by name.
 
-use super::change::{Change, Place};
+use super::change::{Change, Site};
 use super::comparison::Sides;
 use super::procedures::{is_callable, is_subscribable};
 use super::rules::Rule::{self, *};
@@ -54,7 +54,7 @@ fn is_same_throughout<'a>(sides: Sides<'a>, old: &'a Type, new: &'a Type) -> boo
 
 pub(super) fn compare<'a>(
     sides: Sides<'a>,
-    place: Place<'_>,
+    place: Site<'_>,
     was: &'a Procedure,
     is: &'a Procedure,
     changes: &mut Vec<Change>,

@@ -1,6 +1,6 @@
 //! A table's properties and keys, and the rules on properties that tables share with fields and pages.
 
-use super::change::{Change, MemberKind, Place};
+use super::change::{Change, MemberKind, Site};
 use super::comparison::{Pair, Sides};
 use super::moves;
 use super::rules::Rule::{self, *};
@@ -20,12 +20,12 @@ const KEY: PropertyRules = PropertyRules { changed: AS0038, removed: AS0042 };
 
 impl PropertyRules {
     /// The finding, if the value that holds is another than it was.
-    pub fn check(self, place: Place<'_>, setting: Setting, old: &Properties, new: &Properties) -> Option<Change> {
+    pub fn check(self, place: Site<'_>, setting: Setting, old: &Properties, new: &Properties) -> Option<Change> {
         let from = old.value(setting).filter(|from| !new.is(setting, from))?;
         Some(self.report(place, &setting.to_string(), from, new.written(setting)))
     }
 
-    pub fn report(self, place: Place<'_>, name: &str, from: &str, to: Option<&str>) -> Change {
+    pub fn report(self, place: Site<'_>, name: &str, from: &str, to: Option<&str>) -> Change {
         match to {
             Some(to) => place.property(name).change(self.changed, format_args!("changes {name} from {from} to {to}")),
             None => place.property(name).change(self.removed, format_args!("loses {name} = {from}")),
@@ -42,7 +42,7 @@ pub(super) fn is_stored<'a>(sides: Sides<'a>, object: &'a Object) -> bool {
 pub(super) fn transition<'a>(sides: Sides<'a>, old: &'a Object, new: &'a Object, changes: &mut Vec<Change>) {
     if is_guarded(old) {
         changes.extend(moves::transition(sides, &old.properties, moves::Movable::table(new)));
-        changes.extend(moves::forgotten_ends(TABLE, Place::object(new), &old.properties, &new.properties));
+        changes.extend(moves::forgotten_ends(TABLE, Site::object(new), &old.properties, &new.properties));
     }
 }
 
@@ -53,7 +53,7 @@ fn is_guarded(object: &Object) -> bool {
 pub(super) fn compare(Pair { sides, old, new }: Pair<'_>, changes: &mut Vec<Change>) {
     if is_guarded(old) && !may_change_storage(old, new) {
         for setting in [Setting::DataPerCompany, Setting::LinkedObject] {
-            let change = TABLE.check(Place::object(new), setting, &old.properties, &new.properties);
+            let change = TABLE.check(Site::object(new), setting, &old.properties, &new.properties);
             changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
         }
     }
@@ -75,11 +75,11 @@ fn may_change_storage(old: &Object, new: &Object) -> bool {
 
 fn table_type(old: &Object, new: &Object, changes: &mut Vec<Change>) {
     if !may_change_storage(old, new) {
-        let change = TABLE.check(Place::object(new), Setting::TableType, &old.properties, &new.properties);
+        let change = TABLE.check(Site::object(new), Setting::TableType, &old.properties, &new.properties);
         changes.extend(change.map(|change| change.breaking_schema(old.is_stored())));
     }
     if is_temporary(new) {
-        let change = Place::object(new).change(AS0109, "becomes temporary, which fails where it holds data");
+        let change = Site::object(new).change(AS0109, "becomes temporary, which fails where it holds data");
         changes.push(change.breaking_schema(true));
     }
 }
@@ -88,8 +88,8 @@ fn is_clustered(key: &Key) -> bool {
     key.properties.is(Setting::Clustered, "true")
 }
 
-fn place<'a>(table: &'a Object, key: &'a Key) -> Place<'a> {
-    Place::member(table, MemberKind::Key, &key.name, key.position)
+fn place<'a>(table: &'a Object, key: &'a Key) -> Site<'a> {
+    Site::member(table, MemberKind::Key, &key.name, key.position)
 }
 
 /// Other keys are only indexes, so just the primary and the clustered key are compared. Case counts in their names.

@@ -69,9 +69,11 @@ impl CodeExport {
             std::fs::create_dir_all(folder).map_err(|error| FileError::io(folder, &error))?;
             match self {
                 Self::Projects => write_folder(&path, project.files().map(|(path, file)| (path, &*file.bytes)))?,
-                Self::Patches => {
-                    write_file(&path, &project.changes().flat_map(|own| own.patch()).collect::<Vec<u8>>(), overwrite)?
-                }
+                Self::Patches => write_file(
+                    &path,
+                    &project.changes().flat_map(|change| change.patch()).collect::<Vec<u8>>(),
+                    overwrite,
+                )?,
             }
             saved.written.push(path);
         }

@@ -148,7 +148,7 @@ impl Fetcher<'_> {
         let mut absent = needs::listed_packages(&self.fetched.imported.matrix);
         absent.retain(|package| read_manifest(&Source::Feed(package.clone()), None).is_err());
         let is_trusted = |package: &FeedPackage| {
-            is_microsofts(&package.feed) || self.feeds.iter().any(|own| own.url == package.feed)
+            is_microsofts(&package.feed) || self.feeds.iter().any(|feed| feed.url == package.feed)
         };
         let (trusted, others): (Vec<FeedPackage>, Vec<FeedPackage>) = absent.into_iter().partition(is_trusted);
         for feed in others.into_iter().map(|package| package.feed).collect::<BTreeSet<String>>() {
@@ -217,7 +217,8 @@ impl Fetcher<'_> {
             return Err(FileError::new(package, format!("it holds another app, {other}")));
         }
         let listed = package.version.parse().ok().map(Version::release);
-        if let Some(other) = manifest.version.filter(|own| listed.is_some_and(|listed| listed != own.release())) {
+        if let Some(other) = manifest.version.filter(|version| listed.is_some_and(|listed| listed != version.release()))
+        {
             return Err(FileError::new(package, format!("it holds another version, {other}")));
         }
         let folder = path.parent().unwrap_or(&path);

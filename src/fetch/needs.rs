@@ -69,7 +69,13 @@ pub(super) fn majors(matrix: &Matrix, range: Option<&VersionRange>, current: BcR
     let own = matrix.apps.iter().filter(|app| !app.is_microsofts());
     let floors = own.filter_map(|app| Some(app.floor(app.latest()?).major())).filter(|major| *major > 0);
     let floors = floors.map(|major| major.max(current.major().saturating_sub(MAJORS_BACK)));
-    let oldest = matrix.environments.iter().map(|own| own.bc.major()).min().or(floors.min()).unwrap_or(current.major());
+    let oldest = matrix
+        .environments
+        .iter()
+        .map(|environment| environment.bc.major())
+        .min()
+        .or(floors.min())
+        .unwrap_or(current.major());
     let is_needed = |major: &u32| range.map_or(*major >= oldest.min(current.major()), |range| touches(range, *major));
     (FIRST_MAJOR..=current.major() + 1).filter(is_needed).collect()
 }
@@ -79,7 +85,7 @@ pub(super) fn countries(matrix: &Matrix) -> BTreeSet<Option<Country>> {
     let latest = || matrix.apps.iter().filter(|app| !app.is_microsofts()).filter_map(|app| app.latest());
     let sold_in = latest().flat_map(|release| &release.countries).copied().map(Some);
     let mut countries: BTreeSet<Option<Country>> =
-        matrix.environments.iter().map(|own| own.country).chain(sold_in).collect();
+        matrix.environments.iter().map(|environment| environment.country).chain(sold_in).collect();
     if countries.is_empty() || latest().any(|release| release.countries.is_empty()) {
         countries.insert(None);
     }
@@ -96,7 +102,8 @@ pub(super) fn listed_packages(matrix: &Matrix) -> BTreeSet<FeedPackage> {
 /// The global apps whose releases nobody but a feed has supplied.
 pub(super) fn apps(matrix: &Matrix) -> BTreeMap<Uuid, Needed> {
     let is_the_feeds = |app: &App| {
-        app.scope.is_global() && app.releases.iter().all(|own| matches!(own.source, None | Some(Source::Feed(_))))
+        app.scope.is_global()
+            && app.releases.iter().all(|release| matches!(release.source, None | Some(Source::Feed(_))))
     };
     let mut needed: BTreeMap<Uuid, Needed> = BTreeMap::new();
     for dependency in matrix.apps.iter().flat_map(|app| &app.releases).flat_map(|release| &release.dependencies) {
@@ -104,7 +111,7 @@ pub(super) fn apps(matrix: &Matrix) -> BTreeMap<Uuid, Needed> {
         let minimum = &mut needed.entry(id).or_default().minimum;
         *minimum = Some(minimum.map_or(dependency.minimum, |own| own.min(dependency.minimum)));
     }
-    for (app, version) in matrix.environments.iter().flat_map(|own| own.apps.iter()) {
+    for (app, version) in matrix.environments.iter().flat_map(|environment| environment.apps.iter()) {
         matrix[app].id.into_iter().for_each(|id| _ = needed.entry(id).or_default().installed.insert(version));
     }
     needed.retain(|id, own| {

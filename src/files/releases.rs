@@ -9,7 +9,7 @@ use super::matrix::{Names, listed_twice};
 use crate::disk::{CodePage, FileError};
 use crate::model::text::{closest, same_name};
 use crate::model::{
-    Country, Dependency, FeedPackage, Manifest, Matrix, Release, Scope, Source, Target, Version, microsoft, parse_id,
+    Country, Dependency, FeedPackage, Manifest, Matrix, Needed, Release, Scope, Source, Version, microsoft, parse_id,
 };
 use crate::symbols;
 
@@ -155,7 +155,7 @@ fn read_dependencies(table: Node<'_>, names: &Names<'_>) -> Result<Vec<Dependenc
     let mut dependencies: Vec<Dependency> = Vec::new();
     for entry in table.entries()? {
         let target = match names.find(entry.key) {
-            Some(app) => Target::App(app),
+            Some(app) => Needed::App(app),
             None => unlisted(entry.key, names).map_err(|close| {
                 let help = format!("did you mean `{close}`? Write an app that is not in this file by its id");
                 entry.mistake(format!("unknown app `{}`", entry.key)).help(help)
@@ -171,12 +171,12 @@ fn read_dependencies(table: Node<'_>, names: &Names<'_>) -> Result<Vec<Dependenc
 }
 
 /// A dependency on an app outside the matrix, or the listed name that it looks like a misspelling of.
-fn unlisted<'matrix>(key: &str, names: &Names<'matrix>) -> Result<Target, &'matrix str> {
+fn unlisted<'matrix>(key: &str, names: &Names<'matrix>) -> Result<Needed, &'matrix str> {
     let id = parse_id(key).ok();
     match microsoft::BUILT_IN.into_iter().find(|(known, name)| id == Some(*known) || same_name(key, name)) {
-        Some((id, name)) => Ok(Target::Unknown { label: name.into(), id: Some(id) }),
-        None if id.is_some() => Ok(Target::Unknown { label: key.to_lowercase().into(), id }),
-        None => closest(key, names.all()).map_or(Ok(Target::Unknown { label: key.into(), id }), Err),
+        Some((id, name)) => Ok(Needed::Unknown { label: name.into(), id: Some(id) }),
+        None if id.is_some() => Ok(Needed::Unknown { label: key.to_lowercase().into(), id }),
+        None => closest(key, names.all()).map_or(Ok(Needed::Unknown { label: key.into(), id }), Err),
     }
 }
 
@@ -185,7 +185,7 @@ fn in_order(mut releases: Vec<(Node<'_>, Release)>, scope: Scope) -> Result<Vec<
     let overlap = |left: &Release, right: &Release| {
         scope != Scope::Microsoft
             || left.countries == right.countries
-            || left.countries.iter().any(|own| right.countries.contains(own))
+            || left.countries.iter().any(|country| right.countries.contains(country))
     };
     for same in releases.chunk_by(|left, right| left.1.version == right.1.version).filter(|same| same.len() > 1) {
         let mut same: Vec<&(Node<'_>, Release)> = same.iter().collect();

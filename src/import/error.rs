@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Entry;
+use super::LogEntry;
 use crate::disk::FileError;
 use crate::files::Mistake;
 use crate::model::text::printable;
@@ -20,7 +20,7 @@ pub(crate) enum ImportError {
     Matrix(#[from] Mistake),
     /// The inputs hold no release and no environment. The entries say what was skipped.
     #[error("found no releases and no customers to import\n{}", reasons(.0))]
-    Nothing(Vec<Entry>),
+    Nothing(Vec<LogEntry>),
 }
 
 impl From<FileError> for ImportError {
@@ -29,7 +29,7 @@ impl From<FileError> for ImportError {
     }
 }
 
-fn reasons(entries: &[Entry]) -> String {
+fn reasons(entries: &[LogEntry]) -> String {
     if entries.is_empty() {
         return "give it .app packages, zips of them, AL projects, git repositories or customer lists".to_owned();
     }

@@ -19,7 +19,7 @@ pub(crate) enum Outcome {
 
 /// One line of the account. Its text is safe to print.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
-pub(crate) struct Entry {
+pub(crate) struct LogEntry {
     pub outcome: Outcome,
     /// An app, a release, an environment or an input.
     pub subject: String,
@@ -28,8 +28,8 @@ pub(crate) struct Entry {
 
 #[derive(Debug, Default)]
 pub(crate) struct Log {
-    entries: Vec<Entry>,
-    said: FxHashSet<Entry>,
+    entries: Vec<LogEntry>,
+    said: FxHashSet<LogEntry>,
     pub unread: Vec<UnreadRelease>,
 }
 
@@ -65,7 +65,7 @@ impl Log {
     /// What holds for fifty tags or four hundred rows is said once.
     fn record(&mut self, outcome: Outcome, subject: impl ToString, detail: impl ToString) {
         let safe = |text: String| printable(&text).into_owned();
-        let entry = Entry { outcome, subject: safe(subject.to_string()), detail: safe(detail.to_string()) };
+        let entry = LogEntry { outcome, subject: safe(subject.to_string()), detail: safe(detail.to_string()) };
         if self.said.insert(entry.clone()) {
             self.entries.push(entry);
         }
@@ -76,7 +76,7 @@ impl Log {
     }
 
     /// By outcome, then in the order of events.
-    pub fn into_entries(mut self) -> Vec<Entry> {
+    pub fn into_entries(mut self) -> Vec<LogEntry> {
         self.entries.sort_by_key(|entry| entry.outcome);
         self.entries
     }

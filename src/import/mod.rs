@@ -27,7 +27,7 @@ use crate::files::parse_matrix;
 use crate::model::{FeedPackage, Manifest, Matrix};
 
 pub(crate) use error::ImportError;
-pub(crate) use log::{Entry, Log, Outcome};
+pub(crate) use log::{Log, LogEntry, Outcome};
 pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
 pub(crate) use progress::Meter;
 pub use progress::Progress;
@@ -41,7 +41,7 @@ pub(crate) struct Imported {
     /// Whether `text` is other than the file's.
     pub is_changed: bool,
     /// What was added, changed and skipped, then the notes.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<LogEntry>,
     encoding: Encoding,
     code_page: Option<CodePage>,
 }

@@ -135,7 +135,8 @@ fn compilation<'a>(own: &'a AppIndex, lists: &[&'a [AppIndex]]) -> (Compilation<
             .filter(|(id, _)| !is_platform_only || *id == microsoft::SYSTEM)
             .map(|(id, name)| (*id, (*name).to_owned())),
     );
-    wanted.extend(substitute.and_then(|own| own.id).map(|id| (id, microsoft::APPLICATION_NAME.to_owned())));
+    wanted
+        .extend(substitute.and_then(|substitute| substitute.id).map(|id| (id, microsoft::APPLICATION_NAME.to_owned())));
     let (mut compilation, mut missing) =
         (Compilation { own, dependencies: Vec::new(), unknown: Vec::new(), is_approximate: false }, Vec::new());
     let mut position = 0;

@@ -217,15 +217,15 @@ impl Release {
     /// The apps of the matrix that it depends on, each with the lowest version that will do.
     pub fn known_dependencies(&self) -> impl Iterator<Item = (AppKey, Version)> {
         self.dependencies.iter().filter_map(|dependency| match dependency.target {
-            Target::App(app) => Some((app, dependency.minimum)),
-            Target::Unknown { .. } => None,
+            Needed::App(app) => Some((app, dependency.minimum)),
+            Needed::Unknown { .. } => None,
         })
     }
 
     /// The names of its dependencies that the matrix does not list, apart from those in every environment.
     pub fn unlisted_dependencies(&self) -> impl Iterator<Item = &Arc<str>> {
         self.dependencies.iter().filter_map(|dependency| match &dependency.target {
-            Target::Unknown { label, id } if !id.is_some_and(microsoft::is_built_in) => Some(label),
+            Needed::Unknown { label, id } if !id.is_some_and(microsoft::is_built_in) => Some(label),
             _ => None,
         })
     }
@@ -236,8 +236,8 @@ impl Release {
 
     /// Depends on at least `minimum` of an app, instead of whatever it asked of that app before.
     pub fn require(&mut self, app: AppKey, minimum: Version) {
-        self.dependencies.retain(|dependency| dependency.target != Target::App(app));
-        self.dependencies.push(Dependency { target: Target::App(app), minimum });
+        self.dependencies.retain(|dependency| dependency.target != Needed::App(app));
+        self.dependencies.push(Dependency { target: Needed::App(app), minimum });
         self.dependencies.sort();
     }
 }
@@ -265,12 +265,12 @@ pub(crate) struct Cutoff {
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Dependency {
-    pub target: Target,
+    pub target: Needed,
     pub minimum: Version,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Target {
+pub(crate) enum Needed {
     App(AppKey),
     /// An app that the matrix does not list. `label` is its name, or else its id.
     Unknown {

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Release, Target, Version, parse_id};
+use super::{App, AppKey, Dependency, Environment, Finding, Manifest, Needed, Release, Version, parse_id};
 
 /// Cheap to clone, so that each what-if can have its own.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Matrix {
     fn is_shown(&self, app: AppKey) -> bool {
         let is_in_use = || {
             self[app].releases.iter().any(|release| release.is_planned())
-                || self.environments.iter().any(|own| own.apps.get(app).is_some())
+                || self.environments.iter().any(|environment| environment.apps.get(app).is_some())
         };
         !self[app].is_base_app() || self.apps.iter().all(|app| app.is_base_app()) || is_in_use()
     }
@@ -87,8 +87,8 @@ impl Matrix {
         let resolve = |id: Uuid, name: Option<&str>| {
             let by_name = || self.find(name?).filter(|key| self[*key].id.is_none());
             self.with_id(id).or_else(by_name).map_or_else(
-                || Target::Unknown { label: name.map_or_else(|| id.to_string().into(), Arc::from), id: Some(id) },
-                Target::App,
+                || Needed::Unknown { label: name.map_or_else(|| id.to_string().into(), Arc::from), id: Some(id) },
+                Needed::App,
             )
         };
         let listed = manifest.dependencies.iter();
@@ -98,10 +98,10 @@ impl Matrix {
         dependencies
     }
 
-    pub fn id_of(&self, target: &Target) -> Option<Uuid> {
+    pub fn id_of(&self, target: &Needed) -> Option<Uuid> {
         match target {
-            Target::App(app) => self[*app].id,
-            Target::Unknown { id, .. } => *id,
+            Needed::App(app) => self[*app].id,
+            Needed::Unknown { id, .. } => *id,
         }
     }
 

@@ -16,7 +16,7 @@ mod version;
 mod version_range;
 mod words;
 
-pub(crate) use app::{App, AppKey, Cutoff, Dependency, Planned, Release, Scope, Target};
+pub(crate) use app::{App, AppKey, Cutoff, Dependency, Needed, Planned, Release, Scope};
 pub use calendar::BcRelease;
 pub use country::Country;
 pub use environment::{Cadence, EnvironmentType, StagedFor};

@@ -145,9 +145,10 @@ pub(super) fn of_gaps(matrix: &Matrix, gaps: &BTreeSet<Gap>) -> Option<Concern> 
             Gap::UnknownApps | Gap::Horizon | Gap::Code => {}
         }
     }
-    let listed = || releases.iter().flat_map(|(app, versions)| versions.iter().map(|own| matrix[*app].release(*own)));
+    let listed =
+        || releases.iter().flat_map(|(app, versions)| versions.iter().map(|version| matrix[*app].release(*version)));
     let versions = |(app, versions): (&AppKey, &Vec<Version>)| {
-        format!("{} {}", matrix[*app].name, some_of(versions.iter().map(|own| own.short()), 3))
+        format!("{} {}", matrix[*app].name, some_of(versions.iter().map(|version| version.short()), 3))
     };
     let (names, apps) = (some_of(releases.iter().map(versions), 8), count(releases.len(), "app"));
     let unchecked = format!("Whether data survives and code compiles is not checked for {names}.");

@@ -55,7 +55,8 @@ impl<'a> Filter<'a> {
             is_offered || path.passes_through(app, version)
         };
         let words = || {
-            let (country, runs) = (environment.country.map(|own| own.to_string()), runs.map(|own| own.to_string()));
+            let (country, runs) =
+                (environment.country.map(|country| country.to_string()), runs.map(|own| own.to_string()));
             let status = app.and_then(|app| plan.status_of(position, app)).map(|status| status.to_string());
             let state = match plan.standings()[position].readiness {
                 Readiness::Blocked => "blocked",

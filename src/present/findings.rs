@@ -155,7 +155,7 @@ fn of_dependent(matrix: &Matrix, Dependent { app, versions, needs, faults }: &De
         [] => (String::new(), "Publish a version of it that does without.".to_owned()),
         _ => (
             format!(", since it cannot see {owners}"),
-            format!("Give it a dependency on {}.", list(needs.iter().map(|own| release_name(matrix, *own)))),
+            format!("Give it a dependency on {}.", list(needs.iter().map(|need| release_name(matrix, *need)))),
         ),
     };
     let broken = |fault: &Fault| {

@@ -69,3 +69,6 @@ pub(crate) fn bc_span(first: BcRelease, end: BcRelease) -> String {
         None => format!("BC {first} only"),
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,7 +8,7 @@ use super::{codes, release_name};
 use crate::al::quoted;
 use crate::compat::{Change, Rule};
 use crate::model::text::{count, list, some_of};
-use crate::model::{App, AppKey, Country, Finding, Matrix, Target};
+use crate::model::{App, AppKey, Country, Finding, Matrix, Needed};
 use crate::plan::releases::MovedSymbol;
 use crate::plan::validation::{Meeting, Refusal, Refused};
 use crate::uses::AlCode;
@@ -124,10 +124,10 @@ impl MoveWords<'_> {
         codes::MOVE_UNSEEN.finding(format!("What moves needs {objects} of {owner}, which depends on {destination}."))
     }
 
-    pub fn may_be_needed(&self, target: &Target) -> Finding {
+    pub fn may_be_needed(&self, target: &Needed) -> Finding {
         let owner = match target {
-            Target::App(app) => self.name(*app),
-            Target::Unknown { label, .. } => label,
+            Needed::App(app) => self.name(*app),
+            Needed::Unknown { label, .. } => label,
         };
         codes::ASSUMPTION
             .finding(format!("What moves names objects that may be of {owner}, which has no symbols. Its new app gets that dependency."))

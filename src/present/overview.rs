@@ -173,9 +173,9 @@ impl Overview {
             compare(&mut causes, before, &after);
         }
         causes.extend(of_gaps(&after, last_major));
-        causes.sort_by_key(|own| {
-            let kind = own.readiness.max(Readiness::AtRisk);
-            (kind, own.deadline.unwrap_or(Date::MAX), own.readiness, own.at, usize::MAX - own.positions.len())
+        causes.sort_by_key(|cause| {
+            let kind = cause.readiness.max(Readiness::AtRisk);
+            (kind, cause.deadline.unwrap_or(Date::MAX), cause.readiness, cause.at, usize::MAX - cause.positions.len())
         });
         for cause in &mut causes {
             cause.environments = cause.positions.iter().map(|position| environments[*position].label()).collect();
@@ -253,10 +253,10 @@ fn merge(concern: &mut Concern, other: Concern) {
 /// Gives each concern its size without the plan, and adds those that have gone with it. One that can no longer be seen
 /// is not cured.
 fn compare(concerns: &mut Vec<Concern>, before: &Outlook<'_>, after: &Outlook<'_>) {
-    concerns.iter_mut().for_each(|own| own.without_plan = Some(0));
+    concerns.iter_mut().for_each(|concern| concern.without_plan = Some(0));
     for old in of_hazards(before) {
         let without_plan = Some(old.positions.len());
-        if let Some(same) = concerns.iter_mut().find(|own| own.summary == old.summary) {
+        if let Some(same) = concerns.iter_mut().find(|concern| concern.summary == old.summary) {
             same.without_plan = without_plan;
             continue;
         }

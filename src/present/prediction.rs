@@ -212,7 +212,7 @@ fn unchecked(matrix: &Matrix, applied: &AppliedStep) -> Vec<Unchecked> {
     let missed = missed.chain(
         applied
             .problems()
-            .any(|own| matches!(own, Problem::NoMicrosoftSymbols(_)))
+            .any(|problem| matches!(problem, Problem::NoMicrosoftSymbols(_)))
             .then_some(Unchecked::MicrosoftSymbols),
     );
     let always = applied

@@ -70,7 +70,7 @@ pub(crate) fn unblocking(plan: &Plan) -> Unblocking {
 }
 
 fn labels(plan: &Plan, positions: &[usize]) -> Vec<String> {
-    positions.iter().map(|own| plan.matrix().environments[*own].label()).collect()
+    positions.iter().map(|position| plan.matrix().environments[*position].label()).collect()
 }
 
 fn way_out(plan: &Plan, Rescue { steps, freed, verdict, loses_data }: Rescue, follows: &Arc<[Step]>) -> CustomerWayOut {
@@ -82,7 +82,7 @@ fn way_out(plan: &Plan, Rescue { steps, freed, verdict, loses_data }: Rescue, fo
     CustomerWayOut {
         action: format!("{}.", capitalized(&acts.join(", then "))),
         frees: labels(plan, &freed),
-        at_risk: freed.iter().all(|own| plan.paths()[*own].blocked.is_none()),
+        at_risk: freed.iter().all(|position| plan.paths()[*position].blocked.is_none()),
         deadline: freed.iter().filter_map(|position| plan.standings()[*position].deadline).min(),
         verdict,
         loses_data,

@@ -93,7 +93,7 @@ proptest! {
         let [plan_file, markdown, contacts, ..] = &exports;
         let rows = rows_of(contacts);
         for (step, prediction) in planner.predictions().iter().enumerate() {
-            let statuses: Statuses = prediction.environments.iter().map(|own| (own.customer.clone(), own.status.to_string())).collect();
+            let statuses: Statuses = prediction.environments.iter().map(|environment| (environment.customer.clone(), environment.status.to_string())).collect();
             prop_assert_eq!(&in_text(prediction), &statuses);
             prop_assert_eq!(&in_json(&planner, prediction), &statuses);
             prop_assert_eq!(&in_plan_file(plan_file, step), &statuses);

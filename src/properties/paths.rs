@@ -31,7 +31,8 @@ fn is_installable(
     is_available
         && release.known_dependencies().all(|(needed, minimum)| {
             let is_met = installed.get(needed).is_some_and(|version| {
-                version >= minimum && matrix[needed].release(version).is_none_or(|own| !own.is_incompatible_with(bc))
+                version >= minimum
+                    && matrix[needed].release(version).is_none_or(|release| !release.is_incompatible_with(bc))
             });
             let mut higher = matrix[needed]
                 .releases

@@ -29,7 +29,8 @@ fn holds(empty: &Plan, steps: &[Step], position: usize, way: &WayOut) -> TestCas
     };
     let stranded = environments.clone().filter(|environment| has(*environment, Status::Stranded)).count();
     let reached = |status: Status| matches!(status, Status::Automatic | Status::Offered | Status::Completed);
-    let reaches = own.last().map_or(0, |last| last.environments.iter().filter(|own| reached(own.status)).count());
+    let reaches =
+        own.last().map_or(0, |last| last.environments.iter().filter(|environment| reached(environment.status)).count());
     prop_assert_eq!((way.reaches, way.strands), (reaches, stranded), "{}", way.label);
     prop_assert_eq!(way.label.contains(&format!("strands {stranded}")), stranded > 0, "{}", way.label);
 
@@ -38,7 +39,7 @@ fn holds(empty: &Plan, steps: &[Step], position: usize, way: &WayOut) -> TestCas
     let stops_earlier = |own: &usize| {
         last(position + way.steps.len(), *own).max(last(taken.steps().len(), *own)) < last(position, *own)
     };
-    let blocked = environments.clone().filter(|own| taken.paths()[*own].blocked.is_some()).count();
+    let blocked = environments.clone().filter(|environment| taken.paths()[*environment].blocked.is_some()).count();
     prop_assert!((environments.filter(stops_earlier).count()..=blocked).contains(&way.blocks), "{}", way.label);
     prop_assert_eq!(way.label.contains(&format!("blocks {}", way.blocks)), way.blocks > 0, "{}", way.label);
     Ok(())

@@ -58,7 +58,9 @@ impl AlGo {
             layers.iter().filter_map(|(_, settings)| json_member(settings, "preprocessorSymbols")?.as_array());
         Self {
             defines: defines.flatten().filter_map(Value::as_str).map(str::to_owned).collect(),
-            repo_version: strategy.filter(|own| own & USES_REPO_VERSION != 0).and_then(|_| repo_version.parse().ok()),
+            repo_version: strategy
+                .filter(|strategy| strategy & USES_REPO_VERSION != 0)
+                .and_then(|_| repo_version.parse().ok()),
             scope: kind
                 .and_then(|kind| scopes.into_iter().find(|(word, _)| same_name(word, kind)))
                 .map(|(_, scope)| scope),

@@ -166,7 +166,7 @@ fn section(name: &str, items: Vec<String>) -> Option<String> {
 /// The sections that hold some elements, without the nesting, which symbols do not keep.
 fn sections(elements: &[Element], kinds: &[(&str, &[ElementKind])]) -> Vec<String> {
     let of_kinds =
-        |kinds: &[ElementKind]| elements.iter().filter(|own| kinds.contains(&own.kind)).map(element).collect();
+        |kinds: &[ElementKind]| elements.iter().filter(|element| kinds.contains(&element.kind)).map(element).collect();
     kinds.iter().filter_map(|(name, kinds)| section(name, of_kinds(kinds))).collect()
 }
 

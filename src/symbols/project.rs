@@ -110,7 +110,7 @@ impl Project<'_> {
 }
 
 pub(crate) fn has_extension(path: impl AsRef<Path>, extension: &str) -> bool {
-    path.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.as_ref().extension().is_some_and(|other| other.eq_ignore_ascii_case(extension))
 }
 
 pub(crate) fn is_project(folder: &Path) -> bool {

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::binder::is_category;
-use super::index::{AppIndex, Member, Name, ObjectRef, Target};
+use super::index::{AppIndex, Member, Name, ObjectRef, Referent};
 use super::{AlCode, Compilation, Detail, Fault};
 use crate::al::{Folded, ObjectKind, Position, is_same_name};
 use crate::symbols::{Element, ElementKind, Field, Key, Obsolete};
 
 /// `own` has the declaration at `position`, which is at odds with `target`.
-fn fault(code: AlCode, target: Target<'_>, own: ObjectRef<'_>, position: Option<Position>) -> Fault {
+fn fault(code: AlCode, target: Referent<'_>, own: ObjectRef<'_>, position: Option<Position>) -> Fault {
     Fault::about(code, target, [target.object.app, own.app], own.app.symbols.place(own.locate(position)))
 }
 
@@ -62,13 +62,13 @@ fn declared_twice(own: ObjectRef<'_>) -> Option<Fault> {
     let same_name = || namesakes.into_iter().find(|other| is_same_name(&own.namespace, &other.namespace));
     let (code, earlier) =
         same_id.map(|other| (AlCode::AL0264, other)).or_else(|| Some((AlCode::AL0197, same_name()?)))?;
-    Some(fault(code, Target::object(earlier), own, own.get().position))
+    Some(fault(code, Referent::object(earlier), own, own.get().position))
 }
 
 fn outside_id_ranges(own: ObjectRef<'_>) -> Option<Fault> {
     let (id, ranges) = (own.id?, &own.app.symbols.manifest.id_ranges);
     let is_outside = !ranges.is_empty() && ranges.iter().all(|(first, last)| !(*first..=*last).contains(&id));
-    is_outside.then(|| fault(AlCode::AL0297, Target::object(own), own, own.get().position))
+    is_outside.then(|| fault(AlCode::AL0297, Referent::object(own), own, own.get().position))
 }
 
 /// The members of one object that have the name or the number of an earlier one. Procedures can have overloads.
@@ -93,7 +93,10 @@ fn members_twice(own: ObjectRef<'_>) -> Vec<Fault> {
         let by_name = (!names.insert((group, Folded(member.name())))).then_some(AlCode::AL0155);
         let code = by_name.or(number.filter(|number| !numbers.insert(*number)).map(|(_, code)| code));
         faults.extend(
-            code.map(|code| Fault { detail: Detail::Twice, ..fault(code, Target::member(own, member), own, position) }),
+            code.map(|code| Fault {
+                detail: Detail::Twice,
+                ..fault(code, Referent::member(own, member), own, position)
+            }),
         );
     }
     faults
@@ -110,20 +113,20 @@ fn of_object(own: ObjectRef<'_>, app: &AppIndex, sees_it: bool) -> Option<Fault>
     };
     let same_name = || app.named(own.kind, Name::new(&own.name)).filter(is_live).find(is_in_sight);
     let (code, other) = same_id.or_else(|| Some((AlCode::AL0197, same_name()?)))?;
-    Some(fault(code, Target::object(other), own, own.get().position))
+    Some(fault(code, Referent::object(other), own, own.get().position))
 }
 
 /// `other` is what `own` extends, or another extension of that.
 fn of_members(own: ObjectRef<'_>, other: ObjectRef<'_>) -> Vec<Fault> {
     let mut faults: Vec<Fault> = Vec::new();
     let named =
-        |name: &str, is_it: &dyn Fn(Target<'_>) -> bool| other.members(Name::new(name)).find(|member| is_it(*member));
+        |name: &str, is_it: &dyn Fn(Referent<'_>) -> bool| other.members(Name::new(name)).find(|member| is_it(*member));
     let is_live = |field: &&Field| field.properties.obsolete != Obsolete::Moved && !own.is_stub() && !other.is_stub();
     for field in own.fields.iter().filter(is_live) {
         let same_name = named(&field.name, &|member| member.field().filter(is_live).is_some());
         let same_id = || other.get().fields.iter().filter(is_live).find(|other| other.id == field.id);
         let clash = same_name.map(|target| (AlCode::AL0155, target));
-        let clash = clash.or_else(|| Some((AlCode::AL0206, Target::member(other, Member::Field(same_id()?)))));
+        let clash = clash.or_else(|| Some((AlCode::AL0206, Referent::member(other, Member::Field(same_id()?)))));
         faults.extend(clash.map(|(code, target)| fault(code, target, own, field.position)));
     }
     for value in &own.values {
@@ -132,7 +135,7 @@ fn of_members(own: ObjectRef<'_>, other: ObjectRef<'_>) -> Vec<Fault> {
             Some((code.or((other.ordinal == value.ordinal).then_some(AlCode::AL0231))?, other))
         });
         faults.extend(
-            clash.map(|(code, taken)| fault(code, Target::member(other, Member::Value(taken)), own, value.position)),
+            clash.map(|(code, taken)| fault(code, Referent::member(other, Member::Value(taken)), own, value.position)),
         );
     }
     // A key on an extension's own fields is kept apart from the table's.
@@ -141,7 +144,7 @@ fn of_members(own: ObjectRef<'_>, other: ObjectRef<'_>) -> Vec<Fault> {
     for key in own.keys.iter().filter(is_on_base_fields) {
         let taken = other.get().keys.iter().find(|taken| is_same_name(&taken.name, &key.name));
         faults.extend(
-            taken.map(|taken| fault(AlCode::AL0155, Target::member(other, Member::Key(taken)), own, key.position)),
+            taken.map(|taken| fault(AlCode::AL0155, Referent::member(other, Member::Key(taken)), own, key.position)),
         );
     }
     // Of other extensions' elements, the compiler minds only a report's columns.
@@ -154,7 +157,7 @@ fn of_elements(code: AlCode, own: ObjectRef<'_>, other: ObjectRef<'_>) -> Vec<Fa
     // A package's symbols also list the controls that an extension only moves, so only source can tell.
     let written = own.get().elements.iter().filter(|_| own.get().position.is_some());
     let clash = |Element { kind, name, position, .. }: &Element| {
-        let is_alike = |member: &Target<'_>| member.element().is_some_and(|element| element.kind == *kind);
+        let is_alike = |member: &Referent<'_>| member.element().is_some_and(|element| element.kind == *kind);
         let taken = other.members(Name::new(name)).find(is_alike).filter(|_| !is_category(name))?;
         Some(fault(code, taken, own, *position))
     };
@@ -164,9 +167,9 @@ fn of_elements(code: AlCode, own: ObjectRef<'_>, other: ObjectRef<'_>) -> Vec<Fa
 fn of_moves(own: ObjectRef<'_>, base: Option<ObjectRef<'_>>) -> Vec<Fault> {
     let mut faults: Vec<Fault> = Vec::new();
     let of_field =
-        |code: AlCode, field, position| fault(code, Target::member(own, Member::Field(field)), own, position);
+        |code: AlCode, field, position| fault(code, Referent::member(own, Member::Field(field)), own, position);
     if own.kind != ObjectKind::Table && own.properties.moved_from.or(own.properties.moved_to).is_some() {
-        faults.push(fault(AlCode::AL0124, Target::object(own), own, own.get().position));
+        faults.push(fault(AlCode::AL0124, Referent::object(own), own, own.get().position));
     }
     let is_own_table = own.kind == ObjectKind::Table || base.is_some_and(|base| base.is_in(own.app));
     let table = base.unwrap_or(own);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use uuid::Uuid;
 
-use super::index::{AppIndex, Member, Name, ObjectRef, Target};
+use super::index::{AppIndex, Member, Name, ObjectRef, Referent};
 use crate::al::{ObjectKind, is_same_name};
 use crate::model::microsoft;
 use crate::symbols::Setting;
@@ -68,7 +68,7 @@ impl<'a> Compilation<'a> {
 
     /// Whether what `witness` found may be here as well, behind an app whose symbols are not at hand. So it is with
     /// an extension's field on a table of that app.
-    pub(super) fn may_hide(&self, found: Target<'_>, witness: &Compilation<'_>) -> bool {
+    pub(super) fn may_hide(&self, found: Referent<'_>, witness: &Compilation<'_>) -> bool {
         let is_declared = |app: &AppIndex| {
             app.named(found.object.kind, Name::new(&found.object.name)).any(|object| match found.member {
                 None | Some(Member::Option(..) | Member::Namespace(_)) => true,
@@ -124,7 +124,7 @@ impl<'a> Compilation<'a> {
         self.knows_whole(object) && !has_unknown_part && self.apps().all(|app| !app.symbols.may_have_unread(name))
     }
 
-    pub(super) fn namespace(&self, namespace: &str) -> Option<Target<'a>> {
+    pub(super) fn namespace(&self, namespace: &str) -> Option<Referent<'a>> {
         let name = Name::new(namespace);
         self.apps().find_map(|app| app.in_namespace(name))
     }

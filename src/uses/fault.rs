@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::AlCode;
-use super::index::{AppIndex, Member, Target};
+use super::index::{AppIndex, Member, Referent};
 use super::ty::Ty;
 use crate::al::quoted;
 use crate::model::{Location, Runtime, Version, microsoft};
@@ -118,7 +118,7 @@ impl Fault {
     }
 
     /// About a declaration. `owner` is the release of its app that is around `own`, which may no longer have it.
-    pub(super) fn about(code: AlCode, target: Target<'_>, [owner, own]: [&AppIndex; 2], location: Location) -> Self {
+    pub(super) fn about(code: AlCode, target: Referent<'_>, [owner, own]: [&AppIndex; 2], location: Location) -> Self {
         let object = &*target.object;
         let noun = match target.member {
             None => object.kind.keyword(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::index::{Member, Target};
+use super::index::{Member, Referent};
 use crate::al::{AlFile, Bodies, Tree, is_same_name};
 use crate::model::microsoft;
 use crate::symbols::{self, Keep, Object, Obsolete, Procedure};
@@ -20,7 +20,7 @@ const STAYING: [&str; 4] =
 pub(super) type CleanUps = Vec<(u32, Option<Arc<Object>>)>;
 
 /// The BC major that is likely to lack something obsolete of Microsoft's. `None` if it is likely to stay.
-pub(super) fn expected_removal(target: Target<'_>) -> Option<u32> {
+pub(super) fn expected_removal(target: Referent<'_>) -> Option<u32> {
     let manifest = &target.object.app.symbols.manifest;
     let notice = target.notice().filter(|_| manifest.publisher.as_deref().is_some_and(microsoft::is_publisher))?;
     let (marked, now) = (notice.major()?, manifest.version.map_or(0, |version| version.release().major()));

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use uuid::Uuid;
 
 use super::binder::{Aspect, Binding, Purpose, bind};
-use super::index::{self, Name, Target};
+use super::index::{self, Name, Referent};
 use super::{AlCode, Compilation, files_of};
 use crate::al::{AlFile, Bodies, Folded, Kind, Node, ObjectKind, Tree, unqualified};
 use crate::model::Location;
@@ -126,7 +126,7 @@ impl UseGraph {
             for (member, named) in of_fields.chain([(None, &user.uses)]) {
                 for used in named.iter().filter_map(|named| compilation.declared(named.kind, &named.name, user)) {
                     let user = Piece { object: user.position, member: member.clone() };
-                    graph.add(user, Site::Other, Target::object(used), compilation);
+                    graph.add(user, Site::Other, Referent::object(used), compilation);
                 }
             }
         }
@@ -195,7 +195,7 @@ impl UseGraph {
         graph
     }
 
-    fn add(&mut self, user: Piece, site: Site, target: Target<'_>, compilation: &Compilation<'_>) {
+    fn add(&mut self, user: Piece, site: Site, target: Referent<'_>, compilation: &Compilation<'_>) {
         if !target.object.is_in(compilation.own) {
             let owner = target.object.app.symbols.manifest.id;
             return self.foreign.extend(owner.map(|owner| (user, owner, target.object.to_string())));
@@ -208,8 +208,10 @@ impl UseGraph {
             Some(index::Member::Variable(variable)) => Some(Member::Variable(variable.name.clone())),
             _ => None,
         };
-        let is_internal_event =
-            target.procedure().and_then(|own| own.event).is_some_and(|event| event.kind == EventKind::Internal);
+        let is_internal_event = target
+            .procedure()
+            .and_then(|procedure| procedure.event)
+            .is_some_and(|event| event.kind == EventKind::Internal);
         let is_internal =
             is_internal_event || [target.access(), target.object.properties.access].contains(&Access::Internal);
         self.own.insert(Use { user, used: Piece { object: target.object.position, member }, site, is_internal });
@@ -222,7 +224,7 @@ type PiecesByName<'a> = FxHashMap<Folded<'a>, Vec<(Piece, bool)>>;
 /// The fields and procedures that the binder cannot find, since it does not find the table that they extend.
 fn members_of_unknown_tables<'a>(compilation: &Compilation<'a>) -> PiecesByName<'a> {
     let mut members = PiecesByName::default();
-    for object in compilation.own.objects().filter(|own| own.kind == ObjectKind::TableExtension) {
+    for object in compilation.own.objects().filter(|object| object.kind == ObjectKind::TableExtension) {
         let extension = object.get();
         if extension
             .extends
@@ -231,10 +233,14 @@ fn members_of_unknown_tables<'a>(compilation: &Compilation<'a>) -> PiecesByName<
         {
             continue;
         }
-        let fields =
-            extension.fields.iter().map(|own| (&own.name, Member::Field(own.name.clone()), own.properties.access));
-        let procedures =
-            extension.procedures.iter().map(|own| (&own.name, Member::Procedure(own.name.clone()), own.access));
+        let fields = extension
+            .fields
+            .iter()
+            .map(|field| (&field.name, Member::Field(field.name.clone()), field.properties.access));
+        let procedures = extension
+            .procedures
+            .iter()
+            .map(|procedure| (&procedure.name, Member::Procedure(procedure.name.clone()), procedure.access));
         for (name, member, access) in fields.chain(procedures) {
             let piece = (Piece { object: object.position, member: Some(member) }, access == Access::Internal);
             let known = members.entry(Folded(name)).or_default();

@@ -83,9 +83,9 @@ impl AppIndex {
         self.listed(self.extensions.get(&(kind, base.hash))).filter(extends_it)
     }
 
-    pub(super) fn in_namespace(&self, namespace: Name<'_>) -> Option<Target<'_>> {
+    pub(super) fn in_namespace(&self, namespace: Name<'_>) -> Option<Referent<'_>> {
         let own = self.namespaces.get(&namespace.hash).filter(|own| is_same_name(own, namespace.text))?;
-        Some(Target::member(self.objects().next()?, Member::Namespace(own)))
+        Some(Referent::member(self.objects().next()?, Member::Namespace(own)))
     }
 }
 
@@ -151,7 +151,7 @@ impl<'a> ObjectRef<'a> {
     }
 
     /// Its own members of a name, of every kind.
-    pub fn members(self, name: Name<'_>) -> impl Iterator<Item = Target<'a>> {
+    pub fn members(self, name: Name<'_>) -> impl Iterator<Item = Referent<'a>> {
         let index = self.app.members[self.position].get_or_init(|| {
             let mut index: Vec<(u64, usize)> =
                 self.all_members().map(|member| Name::new(member.name()).hash).zip(0..).collect();
@@ -164,7 +164,7 @@ impl<'a> ObjectRef<'a> {
         let members = same_hash.filter_map(move |(_, number)| self.member(*number));
         members
             .filter(move |member| is_same_name(member.name(), name.text))
-            .map(move |member| Target::member(self, member))
+            .map(move |member| Referent::member(self, member))
     }
 }
 
@@ -199,12 +199,12 @@ impl<'a> Member<'a> {
 
 /// What a name stands for: an object, or a member of it.
 #[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
+pub(super) struct Referent<'a> {
     pub object: ObjectRef<'a>,
     pub member: Option<Member<'a>>,
 }
 
-impl<'a> Target<'a> {
+impl<'a> Referent<'a> {
     pub fn object(object: ObjectRef<'a>) -> Self {
         Self { object, member: None }
     }

@@ -58,7 +58,7 @@ impl Report {
 
     /// Whether it has this error too, perhaps against another release of the owner.
     pub fn has(&self, fault: &Fault) -> bool {
-        let start = self.faults.partition_point(|own| own.location < fault.location);
+        let start = self.faults.partition_point(|other| other.location < fault.location);
         self.faults[start..].iter().take_while(|own| own.location == fault.location).any(|own| own.is_same_use(fault))
     }
 

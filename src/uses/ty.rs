@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::index::{ObjectRef, Target};
+use super::index::{ObjectRef, Referent};
 use super::platform::{PLATFORM, PlatformType};
 use crate::al::{Node, ObjectKind, quoted};
 
@@ -101,7 +101,7 @@ pub(super) enum Options<'a> {
     /// One of the platform's, such as `TextEncoding`. Its reference does not list all their members.
     Platform(&'static str),
     /// A field's or a global variable's.
-    Declared(Target<'a>, &'a [String]),
+    Declared(Referent<'a>, &'a [String]),
     /// The type of a parameter or a local variable.
     Written(Node<'a>),
 }

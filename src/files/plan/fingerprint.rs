@@ -8,7 +8,7 @@ use std::path::Path;
 use uuid::Uuid;
 
 use crate::model::text::word_for;
-use crate::model::{App, Cadence, Environment, EnvironmentType, Matrix, Release, Scope, Source, StagedFor, Target};
+use crate::model::{App, Cadence, Environment, EnvironmentType, Matrix, Needed, Release, Scope, Source, StagedFor};
 
 pub(crate) fn fingerprint(matrix: &Matrix) -> String {
     let mut facts = Facts(String::new());
@@ -46,8 +46,8 @@ impl Facts {
         self.add("publisher", &release.publisher);
         for dependency in &release.dependencies {
             match &dependency.target {
-                Target::App(app) => self.add(&matrix[*app].name, [dependency.minimum]),
-                Target::Unknown { label, .. } => self.add(label, [dependency.minimum]),
+                Needed::App(app) => self.add(&matrix[*app].name, [dependency.minimum]),
+                Needed::Unknown { label, .. } => self.add(label, [dependency.minimum]),
             }
         }
         let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -15,7 +15,9 @@ const OF_MOVE: [Status; 4] = [Status::Completed, Status::Incomplete, Status::Blo
 
 /// Without their files, whose paths depend on where bcplan was started.
 fn findings(findings: &[Finding]) -> Value {
-    lines(findings.iter().map(|own| text(format_args!("{} {}: {}", own.severity, own.code, own.message))))
+    lines(
+        findings.iter().map(|finding| text(format_args!("{} {}: {}", finding.severity, finding.code, finding.message))),
+    )
 }
 
 pub(super) fn of_step(plan: &Plan, step: &Step, prediction: &Prediction) -> Table {

@@ -123,7 +123,7 @@ pub(super) fn write_step(step: &Step, folder: &Path) -> (&'static str, Table) {
 pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistake> {
     let StepKeys { release, moving, environment, incompatible, rename, to_appsource, result } = node.keys()?;
     let kinds = [
-        release.map(|own| read_submission(own).map(Step::Release)),
+        release.map(|release| read_submission(release).map(Step::Release)),
         moving.map(|own| read_move(own).map(Step::Move)),
         environment.map(read_customers),
         incompatible.map(read_incompatible),
@@ -255,9 +255,9 @@ fn only_one<T>(choices: impl IntoIterator<Item = Option<T>>) -> Option<T> {
 fn read_customers(node: Node<'_>) -> Result<Step, Mistake> {
     let CustomerChangeKeys { customers, install, cadence, next_update } = node.keys()?;
     let acts = [
-        install.map(|own| read_install(own).map(Act::Install)),
+        install.map(|install| read_install(install).map(Act::Install)),
         cadence.map(|own| own.word(Cadence::WORDS).map(Act::Cadence)),
-        next_update.map(|own| own.parse().map(Act::NextUpdate)),
+        next_update.map(|target| target.parse().map(Act::NextUpdate)),
     ];
     let act = only_one(acts).ok_or_else(|| {
         node.mistake("a step does one thing").help("give it one of install, cadence and next-update")

@@ -191,7 +191,7 @@ impl<'table> Reader<'table> {
             customer.as_ref().map_or_else(|| tenant.unwrap_or_default().to_string(), |name| name.to_lowercase());
         let mut key = (owner, name.to_lowercase(), None);
         let first_tenant = self.index.get(&key).and_then(|first| self.environments[*first].sighting.tenant);
-        key.2 = tenant.filter(|own| first_tenant.is_some_and(|first| first != *own));
+        key.2 = tenant.filter(|tenant| first_tenant.is_some_and(|first| first != *tenant));
         let index = *self.index.entry(key).or_insert_with(|| {
             let sighting = Sighting { customer, tenant, name, ..Sighting::default() };
             self.environments.push(Draft {

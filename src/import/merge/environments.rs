@@ -116,13 +116,13 @@ impl Merge<'_> {
         has_saved_apps: bool,
     ) -> Option<Option<String>> {
         let has_list = |own: &Sighting| own.witness != Witness::Telemetry && !own.apps.is_empty();
-        let is_whole = sightings.iter().any(|own| has_list(own) && !own.lacks_page);
+        let is_whole = sightings.iter().any(|sighting| has_list(sighting) && !sighting.lacks_page);
         let was_unknown = listed.environment.has_unknown_apps;
         if is_whole && was_unknown {
             self.entry(listed)?.remove(UNKNOWN_APPS);
             return Some(Some("its apps are known now".to_owned()));
         }
-        if !is_whole && sightings.iter().any(|own| own.expects_apps || own.lacks_page) {
+        if !is_whole && sightings.iter().any(|sighting| sighting.expects_apps || sighting.lacks_page) {
             // An import of nothing but lists of environments is meant to leave the apps as they are.
             let is_unknown = has_saved_apps || was_unknown || listed.environment.apps.iter().next().is_none();
             let outcome = if is_unknown { "it is not checked" } else { "it keeps those that the matrix has" };
@@ -140,7 +140,7 @@ impl Merge<'_> {
     }
 
     fn index_of(&self, app: AppKey) -> AppIndex {
-        self.apps.iter().position(|own| own.name == self.matrix[app].name).unwrap_or_default()
+        self.apps.iter().position(|other| other.name == self.matrix[app].name).unwrap_or_default()
     }
 
     /// What an environment runs, by what it ran and by its sightings.

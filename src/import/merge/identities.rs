@@ -77,7 +77,9 @@ impl Merge<'_> {
         sightings.sort_by_key(|sighting| sighting.witness);
         // A folder's name may be what is left of the customer's, as "S" is of "Nordlys A/S".
         let is_listed = |tenant: Uuid| tenants.iter().any(|(own, _)| *own == tenant);
-        for sighting in sightings.iter_mut().filter(|own| own.is_name_guessed && own.tenant.is_some_and(is_listed)) {
+        for sighting in
+            sightings.iter_mut().filter(|sighting| sighting.is_name_guessed && sighting.tenant.is_some_and(is_listed))
+        {
             sighting.customer = None;
         }
         let mut names: FxHashMap<Uuid, String> =
@@ -182,7 +184,9 @@ impl Merge<'_> {
     fn follow_instances(&self, groups: &mut BTreeMap<Key, Vec<Sighting>>) {
         let is_new_instance = |(key, sightings): &(&Key, &Vec<Sighting>)| {
             !self.environments.contains_key(key)
-                && sightings.iter().all(|own| own.is_name_guessed && own.kind == Some(EnvironmentType::OnPremises))
+                && sightings
+                    .iter()
+                    .all(|sighting| sighting.is_name_guessed && sighting.kind == Some(EnvironmentType::OnPremises))
         };
         let stem = |name: &str| name.replace(|character: char| character.is_ascii_digit(), "");
         for new in groups.iter().filter(is_new_instance).map(|(key, _)| key.clone()).collect::<Vec<Key>>() {

@@ -100,10 +100,10 @@ impl Merge<'_> {
         let is_outdated =
             is_now_final || (in_use.is_none() && source.is_some_and(|source| is_superseded(source, &chosen.source)));
         let in_file = self.versions_in_file(app)?;
-        let is_only_entry = in_file.iter().filter(|own| **own == Some(chosen.version)).count() == 1;
+        let is_only_entry = in_file.iter().filter(|finding| **finding == Some(chosen.version)).count() == 1;
         if (source.is_none() || is_outdated)
             && is_only_entry
-            && let Some(position) = in_file.iter().position(|own| *own == Some(chosen.version))
+            && let Some(position) = in_file.iter().position(|finding| *finding == Some(chosen.version))
         {
             self.write_release(app, position, chosen, is_outdated)?;
             if is_now_final && listed.preview {
@@ -138,7 +138,7 @@ impl Merge<'_> {
                 }
                 None => {
                     let in_file = self.versions_in_file(app)?;
-                    let mut entry = match in_file.iter().position(|own| *own == Some(version)) {
+                    let mut entry = match in_file.iter().position(|finding| *finding == Some(version)) {
                         Some(position) => self.app_entry(app)?.item("release", position)?,
                         None if listed.is_none() => {
                             self.app_entry(app)?.insert_item("release", position_among(&in_file, version))?

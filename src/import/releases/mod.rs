@@ -33,7 +33,7 @@ pub(super) fn gather(
         let releases = input.tolerate(releases, log)?.unwrap_or_default();
         if input.path.join(".git").exists() {
             // With no source in its history, it is a folder that happens to be under version control.
-            let has_source = releases.iter().any(|own| own.standing != Standing::CommittedPackage);
+            let has_source = releases.iter().any(|release| release.standing != Standing::CommittedPackage);
             in_work_trees.extend(if has_source {
                 [inputs::lists_in(&input.path), inputs::downloaded_symbols_in(&input.path)].concat()
             } else {

@@ -105,7 +105,9 @@ pub(super) fn release_marks(mut refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mar
         };
         let reading = Reading::of(name);
         let is_release = match &reading {
-            _ if !patterns.is_empty() => patterns.iter().any(|own| own.matches(name) || own.matches(&reference.name)),
+            _ if !patterns.is_empty() => {
+                patterns.iter().any(|pattern| pattern.matches(name) || pattern.matches(&reference.name))
+            }
             Some(_) if kind == MarkKind::Tag => {
                 let first_word = name.split(['/', '-', '_']).next().unwrap_or_default();
                 !NOT_RELEASES.contains(&header_key(first_word).as_str())

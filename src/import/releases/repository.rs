@@ -88,10 +88,11 @@ impl Reader<'_> {
             let releases: Vec<Found> =
                 meant(commit).into_iter().filter_map(|candidate| self.release(candidate, is_stamped_whole)).collect();
             if !releases.is_empty()
-                && releases.iter().all(|own| own.standing == Standing::MisnamedTag || own.is_among_tests)
+                && releases.iter().all(|release| release.standing == Standing::MisnamedTag || release.is_among_tests)
             {
-                let misnamed =
-                    releases.iter().filter(|own| own.standing == Standing::MisnamedTag && !own.is_among_tests);
+                let misnamed = releases
+                    .iter()
+                    .filter(|release| release.standing == Standing::MisnamedTag && !release.is_among_tests);
                 let held = some_of(misnamed.map(|own| format!("{} {}", own.name(), own.version)), 3);
                 if !held.is_empty() {
                     self.log.note(&releases[0].label, format!("it holds {held}; the manifest outranks the tag"));
@@ -177,7 +178,8 @@ impl Reader<'_> {
         for Candidate { project, manifest, .. } in
             self.candidates(&head).into_iter().filter(|own| !own.project.is_among_tests)
         {
-            let highest = released.iter().filter(|own| Some(own.id) == manifest.id).max_by_key(|own| own.version);
+            let highest =
+                released.iter().filter(|own| Some(own.id) == manifest.id).max_by_key(|release| release.version);
             if let Some((highest, version)) = highest
                 .zip(project.settings.repo_version.or(manifest.version))
                 .filter(|(own, version)| *version > own.version && !version.is_placeholder())
@@ -197,7 +199,8 @@ impl Reader<'_> {
         let Ok(head) = self.repository.commit("HEAD") else { return Ok(Vec::new()) };
         self.meter.also("history");
         let revisions = self.repository.revisions(Lineage::Mainline, "app.json")?;
-        let mut commits: Vec<String> = [head].into_iter().chain(revisions.into_iter().map(|own| own.commit)).collect();
+        let mut commits: Vec<String> =
+            [head].into_iter().chain(revisions.into_iter().map(|revision| revision.commit)).collect();
         commits.dedup();
         if commits.len() > HISTORY_COMMITS {
             self.log.skipped(

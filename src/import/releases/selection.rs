@@ -65,10 +65,12 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
     for release in found {
         apps.entry(release.id).or_default().push(release);
     }
-    let is_asked_for =
-        |releases: &[Found]| releases.iter().any(|own| options.asks_for(own.manifest.name.as_deref(), Some(own.id)));
-    let is_cached = |releases: &[Found]| releases.iter().all(|own| own.standing == Standing::Cached);
-    let is_microsofts = |releases: &[Found]| releases.iter().all(|own| is_microsoft(own.manifest.publisher.as_ref()));
+    let is_asked_for = |releases: &[Found]| {
+        releases.iter().any(|release| options.asks_for(release.manifest.name.as_deref(), Some(release.id)))
+    };
+    let is_cached = |releases: &[Found]| releases.iter().all(|release| release.standing == Standing::Cached);
+    let is_microsofts =
+        |releases: &[Found]| releases.iter().all(|release| is_microsoft(release.manifest.publisher.as_ref()));
     // An app that was a product at any time is one.
     let is_tests = |releases: &[Found]| releases.iter().all(is_test);
     // Whoever imports nothing but tests, or nothing but Microsoft's packages, means them.
@@ -80,7 +82,7 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
     for (id, releases) in apps {
         let is_packaged = releases
             .iter()
-            .all(|own| matches!(own.fingerprint, Some(Fingerprint::Package(_) | Fingerprint::Symbols(_))));
+            .all(|release| matches!(release.fingerprint, Some(Fingerprint::Package(_) | Fingerprint::Symbols(_))));
         let listed = matrix.with_id(id).map(|key| matrix[key].name.as_str());
         let reason = if is_asked_for(&releases) || options.asks_for(listed, None) {
             None
@@ -111,13 +113,14 @@ pub(super) fn select(found: Vec<Found>, matrix: &Matrix, options: &Options, log:
 fn without_working_copies(mut releases: Vec<Found>, log: &mut Log) -> Vec<Found> {
     let is_shipped = |own: &&Found| own.standing < Standing::Folder;
     let shipped: BTreeSet<_> = releases.iter().filter(is_shipped).map(|own| own.version).collect();
-    releases.retain(|own| {
-        let is_working_copy = own.standing == Standing::Folder && !shipped.is_empty();
-        if let Source::Path(folder) = &own.source
+    releases.retain(|release| {
+        let is_working_copy = release.standing == Standing::Folder && !shipped.is_empty();
+        if let Source::Path(folder) = &release.source
             && is_working_copy
-            && !shipped.contains(&own.version)
+            && !shipped.contains(&release.version)
         {
-            let reason = format!("there are releases of {}, and this {} is none of them", own.name(), own.version);
+            let reason =
+                format!("there are releases of {}, and this {} is none of them", release.name(), release.version);
             log.skipped(folder.display(), format!("{reason}; import the folder alone to add it"));
         }
         !is_working_copy

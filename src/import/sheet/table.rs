@@ -28,7 +28,7 @@ impl<'sheet> Table<'sheet> {
 
     /// The column of the first of these header keys that the table has.
     pub fn column(&self, keys: &[&str]) -> Option<usize> {
-        keys.iter().find_map(|key| self.keys.iter().position(|own| own == key))
+        keys.iter().find_map(|key| self.keys.iter().position(|other| other == key))
     }
 
     pub fn has(&self, keys: &[&str]) -> bool {

@@ -88,7 +88,7 @@ fn an_app_is_taken_from_an_environment_only_where_a_list_says_so() {
 #[test]
 fn a_new_release_takes_its_place_in_the_files_order() {
     let releases = |versions: &[&str]| {
-        versions.iter().map(|own| format!("[[app.release]]\nversion = \"{own}.0.0.0\"\n")).collect::<String>()
+        versions.iter().map(|version| format!("[[app.release]]\nversion = \"{version}.0.0.0\"\n")).collect::<String>()
     };
     for (before, after) in [(["1", "3"], "123"), (["3", "1"], "321")] {
         let scratch = Scratch::with(

@@ -76,7 +76,8 @@ impl Imported {
     /// "Core 1.0@26.0 2.0@27.0" for each app.
     fn floors(&self) -> Vec<String> {
         let describe = |app: &std::sync::Arc<crate::model::App>| {
-            let releases = app.releases.iter().map(|own| format!(" {}@{}", own.version.short(), app.floor(own)));
+            let releases =
+                app.releases.iter().map(|release| format!(" {}@{}", release.version.short(), app.floor(release)));
             format!("{}{}", app.name, releases.collect::<String>())
         };
         self.matrix.apps.iter().map(describe).collect()

@@ -60,10 +60,10 @@ fn what_was_not_saved_is_not_checked() {
     let imported = scratch.import(&["saved", "tenants.csv"]);
     imported.assert_says(Outcome::Skipped, "Havblik: in the list of tenants, but no environments were saved");
     imported.assert_says(Outcome::Note, "Staging");
-    assert_eq!(imported.matrix.environments.iter().filter(|own| own.has_unknown_apps).count(), 2);
+    assert_eq!(imported.matrix.environments.iter().filter(|environment| environment.has_unknown_apps).count(), 2);
     scratch.write(&format!("saved/{}/Production/apps.json", TENANTS[0]), installed("1.0.0.0"));
     let unknown = || -> Vec<bool> {
-        scratch.import(&["saved"]).matrix.environments.iter().map(|own| own.has_unknown_apps).collect()
+        scratch.import(&["saved"]).matrix.environments.iter().map(|environment| environment.has_unknown_apps).collect()
     };
     assert_eq!(unknown(), [true, false]);
     let first_page = installed("1.0.0.0").replacen('{', r#"{ "nextLink": "page2","#, 1);

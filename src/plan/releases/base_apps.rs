@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::compiling::Entry;
+use super::compiling::ReleaseEntry;
 use super::context::PlanContext;
 use crate::model::{AppKey, BcRelease, Country, Matrix, Release, microsoft};
 
 /// Those with symbols, on one BC release in one country.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct BaseApps<'m> {
-    pub(super) entries: Vec<Entry<'m>>,
+    pub(super) entries: Vec<ReleaseEntry<'m>>,
     /// Whether the environment's country may have more than these.
     pub(super) stands_in: bool,
 }
@@ -32,10 +32,11 @@ impl<'m> BaseApps<'m> {
             let own = best(&|entry| country.is_some_and(|country| entry.countries.contains(&country)));
             let release =
                 own.or_else(|| best(&|entry| entry.countries.is_empty())).or_else(|| best(&|_| country.is_none()))?;
-            Some(Entry { app, release })
+            Some(ReleaseEntry { app, release })
         };
-        let entries: Vec<Entry<'m>> = matrix.base_apps().filter_map(entry).collect();
-        let is_own = |entry: &Entry<'_>| country.is_some_and(|country| entry.release.countries.contains(&country));
+        let entries: Vec<ReleaseEntry<'m>> = matrix.base_apps().filter_map(entry).collect();
+        let is_own =
+            |entry: &ReleaseEntry<'_>| country.is_some_and(|country| entry.release.countries.contains(&country));
         Self { stands_in: country != Some(Country::ELSEWHERE) && !entries.iter().any(is_own), entries }
     }
 
@@ -69,7 +70,7 @@ impl<'m> BaseApps<'m> {
 
     /// Whether these, after `earlier`, show all that an update takes away.
     pub fn shows_changes_from(&self, earlier: &Self, matrix: &Matrix) -> bool {
-        let is_kept = |entry: &Entry<'_>| self.entries.iter().any(|own| own.app == entry.app);
+        let is_kept = |entry: &ReleaseEntry<'_>| self.entries.iter().any(|other| other.app == entry.app);
         earlier.has_base_application(matrix)
             && earlier.entries.iter().all(is_kept)
             && self.can_be_compared_with(earlier)
@@ -78,7 +79,7 @@ impl<'m> BaseApps<'m> {
     /// Whether what `other` has and these lack is really gone, and not just something of one country's.
     pub fn can_be_compared_with(&self, other: &Self) -> bool {
         let is_localized = |apps: &Self, app: AppKey| {
-            apps.entries.iter().any(|own| own.app == app && !own.release.countries.is_empty())
+            apps.entries.iter().any(|entry| entry.app == app && !entry.release.countries.is_empty())
         };
         other.entries.iter().all(|entry| is_localized(self, entry.app) || !is_localized(other, entry.app))
     }

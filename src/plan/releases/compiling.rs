@@ -9,29 +9,29 @@ use uuid::Uuid;
 use super::base_apps::BaseApps;
 use super::context::{PlanContext, compiled_against, reading};
 use super::symbol_cache::{Compiled, EntryKey};
-use crate::model::{AppKey, BcRelease, Installed, Release, Runtime, Target, microsoft};
+use crate::model::{AppKey, BcRelease, Installed, Needed, Release, Runtime, microsoft};
 use crate::uses::{self, AppIndex, Compilation, Fault, Report, UseGraph};
 
 /// One entry of a release, with its app.
 #[derive(Debug, Clone, Copy, Eq)]
-pub(crate) struct Entry<'m> {
+pub(crate) struct ReleaseEntry<'m> {
     pub app: AppKey,
     pub release: &'m Release,
 }
 
-impl Entry<'_> {
+impl ReleaseEntry<'_> {
     fn key(self) -> EntryKey {
         (self.app, self.release.version, self.release.countries.first().copied())
     }
 }
 
-impl PartialEq for Entry<'_> {
+impl PartialEq for ReleaseEntry<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.key() == other.key()
     }
 }
 
-impl Hash for Entry<'_> {
+impl Hash for ReleaseEntry<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.key().hash(state);
     }
@@ -40,8 +40,8 @@ impl Hash for Entry<'_> {
 /// A release, and the releases whose objects it can name.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Sight<'m> {
-    pub own: Entry<'m>,
-    pub seen: Vec<Entry<'m>>,
+    pub own: ReleaseEntry<'m>,
+    pub seen: Vec<ReleaseEntry<'m>>,
     /// The ids of the apps that it can see, and that have no release here.
     unlisted: Vec<Uuid>,
     /// Whether one of those is a dependency, and not just a base app.
@@ -52,11 +52,11 @@ pub(crate) struct Sight<'m> {
 
 impl<'m> Sight<'m> {
     /// That of another release in the same place.
-    pub fn of(own: Entry<'m>, like: &Self) -> Self {
+    pub fn of(own: ReleaseEntry<'m>, like: &Self) -> Self {
         Self { own, ..like.clone() }
     }
 
-    fn entries(&self) -> impl Iterator<Item = Entry<'m>> {
+    fn entries(&self) -> impl Iterator<Item = ReleaseEntry<'m>> {
         std::iter::once(self.own).chain(self.seen.iter().copied())
     }
 }
@@ -65,7 +65,7 @@ impl<'m> PlanContext<'m> {
     /// `release_of` gives the release in use for a dependency.
     pub fn sight(
         self,
-        own: Entry<'m>,
+        own: ReleaseEntry<'m>,
         base: &BaseApps<'m>,
         mut release_of: impl FnMut(AppKey) -> Option<&'m Release>,
     ) -> Sight<'m> {
@@ -73,21 +73,21 @@ impl<'m> PlanContext<'m> {
         let is_missing = |id: &Uuid| base.entries.iter().all(|entry| matrix[entry.app].base_app_id() != Some(*id));
         let unlisted = microsoft::BUILT_IN.into_iter().map(|(id, _)| id).filter(is_missing).collect();
         let seen = base.entries.iter().copied().filter(|entry| entry.app != own.app).collect();
-        let is_older = |entry: &Entry<'_>| entry.release.version.release() < matrix[own.app].floor(own.release);
+        let is_older = |entry: &ReleaseEntry<'_>| entry.release.version.release() < matrix[own.app].floor(own.release);
         let has_stand_ins = base.stands_in || base.entries.iter().any(is_older);
         let mut sight = Sight { own, seen, unlisted, lacks_dependency: false, has_stand_ins };
-        let mut wanted: Vec<Target> = own.release.dependencies.iter().map(|on| on.target.clone()).collect();
+        let mut wanted: Vec<Needed> = own.release.dependencies.iter().map(|on| on.target.clone()).collect();
         let substitute = matrix.application_substitute().filter(|app| release_of(*app).is_some());
-        wanted.extend(substitute.filter(|_| own.release.application.is_some()).map(Target::App));
+        wanted.extend(substitute.filter(|_| own.release.application.is_some()).map(Needed::App));
         while let Some(target) = wanted.pop() {
             let id = match target {
-                Target::App(app)
+                Needed::App(app)
                     if matrix[app].is_base_app() || app == own.app || sight.seen.iter().any(|seen| seen.app == app) =>
                 {
                     continue;
                 }
-                Target::App(app) if let Some(release) = release_of(app) => {
-                    sight.seen.push(Entry { app, release });
+                Needed::App(app) if let Some(release) = release_of(app) => {
+                    sight.seen.push(ReleaseEntry { app, release });
                     wanted.extend(
                         release
                             .dependencies
@@ -97,8 +97,8 @@ impl<'m> PlanContext<'m> {
                     );
                     continue;
                 }
-                Target::App(app) => Some(matrix[app].id_or_stand_in()),
-                Target::Unknown { id, .. } => id,
+                Needed::App(app) => Some(matrix[app].id_or_stand_in()),
+                Needed::Unknown { id, .. } => id,
             };
             sight.lacks_dependency |= !id.is_some_and(microsoft::is_built_in);
             sight.unlisted.extend(id);
@@ -106,13 +106,13 @@ impl<'m> PlanContext<'m> {
         sight
     }
 
-    pub fn sight_among(self, own: Entry<'m>, base: &BaseApps<'m>, installed: &Installed) -> Sight<'m> {
+    pub fn sight_among(self, own: ReleaseEntry<'m>, base: &BaseApps<'m>, installed: &Installed) -> Sight<'m> {
         self.sight(own, base, |app| self.matrix()[app].release(installed.get(app)?))
     }
 
     /// Other sights of a release, in which whatever it uses should once have resolved or will one day: with its
     /// dependencies as it was built and as they are now, on each major that has symbols.
-    pub fn witnesses(self, own: Entry<'m>, bases: &[BaseApps<'m>]) -> Vec<Sight<'m>> {
+    pub fn witnesses(self, own: ReleaseEntry<'m>, bases: &[BaseApps<'m>]) -> Vec<Sight<'m>> {
         let (matrix, none) = (self.matrix(), BaseApps::default());
         let as_built = |app: AppKey| {
             let minimum =
@@ -128,7 +128,7 @@ impl<'m> PlanContext<'m> {
             .collect()
     }
 
-    fn index(self, entry: Entry<'_>) -> Option<Arc<AppIndex>> {
+    fn index(self, entry: ReleaseEntry<'_>) -> Option<Arc<AppIndex>> {
         let (app, symbols) = (&self.matrix()[entry.app], self.symbols_of(entry.app, entry.release).ok()?);
         let index = || {
             let mut symbols = Arc::unwrap_or_clone(symbols);
@@ -152,8 +152,8 @@ impl<'m> PlanContext<'m> {
         Some(self.compiled(entry.release.is_planned()).indexes.get_or(self.cache_key(entry), index))
     }
 
-    fn cache_key(self, entry: Entry<'_>) -> EntryKey {
-        Entry { app: self.releases.whole_key(entry.app), ..entry }.key()
+    fn cache_key(self, entry: ReleaseEntry<'_>) -> EntryKey {
+        ReleaseEntry { app: self.releases.whole_key(entry.app), ..entry }.key()
     }
 
     fn compiled(self, is_planned: bool) -> &'m Compiled {
@@ -162,7 +162,7 @@ impl<'m> PlanContext<'m> {
 
     /// Whether everything in a sight has all of its symbols, and the release itself its bodies too.
     pub fn sees_all(self, sight: &Sight<'_>) -> bool {
-        let whole = |entry: &Entry<'_>| {
+        let whole = |entry: &ReleaseEntry<'_>| {
             self.symbols_of(entry.app, entry.release).ok().filter(|symbols| symbols.unread.is_empty())
         };
         !sight.lacks_dependency
@@ -188,7 +188,7 @@ impl<'m> PlanContext<'m> {
     }
 
     /// What each part of a release uses, on a BC release and with the latest of each dependency.
-    pub fn uses_in(self, own: Entry<'m>, bc: BcRelease) -> Arc<UseGraph> {
+    pub fn uses_in(self, own: ReleaseEntry<'m>, bc: BcRelease) -> Arc<UseGraph> {
         let sight = self.latest_sight(own, bc);
         let graph =
             || Arc::new(self.with_compilations(&[&sight], |all| all.first().map(UseGraph::of)).unwrap_or_default());
@@ -196,7 +196,7 @@ impl<'m> PlanContext<'m> {
         self.compiled(is_planned).graphs.get_or(sight.entries().map(|entry| self.cache_key(entry)).collect(), graph)
     }
 
-    pub fn latest_sight(self, own: Entry<'m>, bc: BcRelease) -> Sight<'m> {
+    pub fn latest_sight(self, own: ReleaseEntry<'m>, bc: BcRelease) -> Sight<'m> {
         let matrix = self.matrix();
         let on_floor = Some(BaseApps::on(matrix, bc, None)).filter(|base| !base.is_empty());
         let base = on_floor.or_else(|| BaseApps::of_each_major(matrix, None).pop()).unwrap_or_default();
@@ -207,7 +207,7 @@ impl<'m> PlanContext<'m> {
     fn with_compilations<T>(self, sights: &[&Sight<'m>], work: impl FnOnce(&[Compilation<'_>]) -> T) -> T {
         let entries = || sights.iter().flat_map(|sight| sight.entries());
         self.settings.symbols.read_all(entries().filter_map(|entry| reading(entry.release)));
-        let indexes: FxHashMap<Entry<'m>, Option<Arc<AppIndex>>> =
+        let indexes: FxHashMap<ReleaseEntry<'m>, Option<Arc<AppIndex>>> =
             entries().map(|entry| (entry, self.index(entry))).collect();
         let compilation = |sight: &&Sight<'m>| {
             let lacking =
@@ -226,7 +226,7 @@ impl<'m> PlanContext<'m> {
     }
 
     /// The ids and names that `own` shares with a release which it cannot see.
-    pub fn clashes(self, own: Entry<'_>, other: Entry<'_>) -> Vec<Fault> {
+    pub fn clashes(self, own: ReleaseEntry<'_>, other: ReleaseEntry<'_>) -> Vec<Fault> {
         self.index(own).zip(self.index(other)).map(|(own, other)| uses::between_apps(&own, &other)).unwrap_or_default()
     }
 }

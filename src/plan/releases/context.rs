@@ -153,7 +153,7 @@ impl<'a> PlanContext<'a> {
     /// The symbols of Microsoft's base apps on a version's floor, as far as the matrix lists them.
     fn base_app_symbols(self, app: AppKey, version: Version) -> Vec<Arc<Symbols>> {
         let matrix = self.matrix();
-        let floor = matrix[app].release(version).map(|own| matrix[app].floor(own)).unwrap_or_default();
+        let floor = matrix[app].release(version).map(|release| matrix[app].floor(release)).unwrap_or_default();
         let base_apps = matrix.keys().filter(|key| *key != app && matrix[*key].id.is_some_and(microsoft::is_built_in));
         let fitting = |key: AppKey| Some((key, on_floor(&matrix[key], floor)?.version));
         self.all_symbols(base_apps.filter_map(fitting).collect())

@@ -11,7 +11,7 @@ mod symbol_cache;
 mod visibility;
 
 pub(crate) use self::base_apps::BaseApps;
-pub(crate) use self::compiling::{Entry, Sight};
+pub(crate) use self::compiling::{ReleaseEntry, Sight};
 pub(crate) use self::context::{PlanContext, Settings};
 pub(crate) use self::moved::{MovedSymbol, Use, table_of};
 pub(crate) use self::narrowing::Narrowing;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{PlannedMove, ReleaseSet};
-use crate::model::{App, AppKey, Environment, Installed, Matrix, Release, Target, Version};
+use crate::model::{App, AppKey, Environment, Installed, Matrix, Needed, Release, Version};
 
 /// Leaving out fewer apps than this saves less than giving the rest new keys costs.
 const FEWEST_LEFT_OUT: usize = 16;
@@ -124,7 +124,7 @@ impl NewKeys {
 
     fn change_keys(&self, release: &mut Release) {
         for dependency in &mut release.dependencies {
-            if let Target::App(app) = &mut dependency.target {
+            if let Needed::App(app) = &mut dependency.target {
                 *app = self.key(*app);
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::context::{PlanContext, Settings, runtime_of};
 use super::release_set::MissingSymbols;
-use crate::model::{App, AppKey, Dependency, Manifest, ManifestDependency, Matrix, Release, Source, Target, Version};
+use crate::model::{App, AppKey, Dependency, Manifest, ManifestDependency, Matrix, Needed, Release, Source, Version};
 use crate::project::{ManifestChange, Project};
 use crate::symbols::Symbols;
 
@@ -16,11 +16,11 @@ pub(crate) fn release_label(app: &App, version: Version) -> String {
 /// A dependency as `app.json` has it. `None` for an app of which only the name is known.
 pub(crate) fn entry_for(matrix: &Matrix, Dependency { target, minimum }: &Dependency) -> Option<ManifestDependency> {
     let (id, (name, publisher)) = match target {
-        Target::App(app) => {
+        Needed::App(app) => {
             let highest = matrix[*app].releases.last().map(|release| release.version);
             (matrix[*app].id_or_stand_in(), matrix[*app].identity_at(highest.unwrap_or_default()))
         }
-        Target::Unknown { label, id } => ((*id)?, (&**label, None)),
+        Needed::Unknown { label, id } => ((*id)?, (&**label, None)),
     };
     let (name, publisher) = (Some(name.to_owned()), publisher.map(str::to_owned));
     Some(ManifestDependency { id, name, publisher, minimum: *minimum })

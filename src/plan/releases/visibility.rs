@@ -4,7 +4,7 @@ use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
 use uuid::Uuid;
 
-use crate::model::{AppKey, Matrix, Release, Target, Version, microsoft};
+use crate::model::{AppKey, Matrix, Needed, Release, Version, microsoft};
 
 /// Which app depends on which, and on what version at least, by the given releases.
 pub(crate) fn dependency_graph<'r>(
@@ -39,8 +39,8 @@ pub(crate) fn sees<'m>(
 ) -> bool {
     let names = |release: &Release| {
         release.dependencies.iter().any(|on| match &on.target {
-            Target::App(needed) => matrix[*needed].id_or_stand_in() == id,
-            Target::Unknown { id: known, .. } => *known == Some(id),
+            Needed::App(needed) => matrix[*needed].id_or_stand_in() == id,
+            Needed::Unknown { id: known, .. } => *known == Some(id),
         })
     };
     let mut direct = release.known_dependencies().filter_map(|(needed, _)| release_of(needed));

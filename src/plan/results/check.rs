@@ -71,10 +71,10 @@ fn not_compiled(plan: &Plan) -> Option<Diagnostic> {
     if environments.is_empty() || !matrix.keys().any(|app| plan.context().may_have_symbols(app)) {
         return None;
     }
-    let passed = environments.iter().flat_map(|own| {
-        let path = &plan.paths()[*own];
+    let passed = environments.iter().flat_map(|environment| {
+        let path = &plan.paths()[*environment];
         let releases = path.updates.iter().map(|stop| stop.bc).chain([path.today.bc]);
-        releases.map(|bc| (bc.first_of_major(), matrix.environments[*own].country))
+        releases.map(|bc| (bc.first_of_major(), matrix.environments[*environment].country))
     });
     let lacking = passed
         .collect::<BTreeSet<_>>()
@@ -108,7 +108,7 @@ fn of_published(plan: &Plan, span: Span) -> Vec<(bool, ReleaseDiagnostic)> {
         .par_iter()
         .map_init(|| validator.resolver(), |resolver, (app, release)| validator.validate(resolver, *app, release));
     let dated = |Validation { app, version, diagnostics, .. }| -> Vec<(bool, ReleaseDiagnostic)> {
-        diagnostics.into_iter().map(|own| (history.has((app, version), &own), own)).collect()
+        diagnostics.into_iter().map(|diagnostic| (history.has((app, version), &diagnostic), diagnostic)).collect()
     };
     let mut diagnostics: Vec<(bool, ReleaseDiagnostic)> = validations.flat_map_iter(dated).collect();
     diagnostics.sort_by_key(|(is_history, _)| *is_history);
@@ -129,7 +129,8 @@ fn of_published(plan: &Plan, span: Span) -> Vec<(bool, ReleaseDiagnostic)> {
 
 /// One warning for an app, rather than one for each comparison that cannot be made.
 fn without_symbols(matrix: &Matrix, app: AppKey) -> Option<ReleaseDiagnostic> {
-    let bare: Vec<Version> = matrix[app].public().filter(|own| own.source.is_none()).map(|own| own.version).collect();
+    let bare: Vec<Version> =
+        matrix[app].public().filter(|release| release.source.is_none()).map(|own| own.version).collect();
     let version = *bare.first().filter(|_| matrix[app].public().nth(1).is_some())?;
     Some(ReleaseDiagnostic { app, version, problem: Problem::AppWithoutSymbols(bare) })
 }

@@ -130,8 +130,11 @@ impl Plan {
         let Ok(applied) = &self.steps()[step].applied else { return vec![Diagnostic::StepFailed { step }] };
         let result = &self.results()[step];
         let results = || result.environments.iter().map(|(position, result)| (result, *position));
-        let mut all: Vec<Diagnostic> =
-            applied.diagnostics.iter().filter_map(|own| of_release(self.context(), own.clone())).collect();
+        let mut all: Vec<Diagnostic> = applied
+            .diagnostics
+            .iter()
+            .filter_map(|diagnostic| of_release(self.context(), diagnostic.clone()))
+            .collect();
         all.extend(result.dependents.iter().cloned().map(Diagnostic::Dependent));
         all.extend(of_notes(
             results().flat_map(|(result, position)| result.notes.iter().map(move |note| (note, position))).chain(more),

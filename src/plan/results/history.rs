@@ -22,8 +22,8 @@ impl<'a> History<'a> {
         let with_steps = plan.paths().of(matrix).filter(|_| !plan.steps().is_empty());
         let availability = Availability::new(matrix);
         let (mut resolver, mut seen) = (Resolver::new(&availability), FxHashSet::default());
-        let staged = matrix.environments.iter().flat_map(|own| &own.staged);
-        let mut in_use: FxHashSet<(AppKey, Version)> = staged.map(|own| (own.app, own.version)).collect();
+        let staged = matrix.environments.iter().flat_map(|environment| &environment.staged);
+        let mut in_use: FxHashSet<(AppKey, Version)> = staged.map(|staging| (staging.app, staging.version)).collect();
         for (environment, path) in plan.paths_after(0).of(matrix).chain(with_steps) {
             in_use.extend(path.tried_stops().flat_map(|stop| stop.apps.iter()));
             let today = &path.today;
@@ -39,7 +39,7 @@ impl<'a> History<'a> {
         for &(app, version) in &in_use {
             lowest_in_use.entry(app).and_modify(|lowest| *lowest = version.min(*lowest)).or_insert(version);
         }
-        let has_unknown_apps = matrix.environments.iter().any(|own| own.has_unknown_apps);
+        let has_unknown_apps = matrix.environments.iter().any(|environment| environment.has_unknown_apps);
         Self { matrix, in_use, lowest_in_use, has_unknown_apps }
     }
 

@@ -48,7 +48,7 @@ impl PlanStep {
     /// Whether nobody should act on it as it is.
     pub fn is_void(&self) -> bool {
         let rests_on_rejected =
-            |applied: &AppliedStep| applied.problems().any(|own| *own == Problem::RestsOnRejectedStep);
+            |applied: &AppliedStep| applied.problems().any(|problem| *problem == Problem::RestsOnRejectedStep);
         self.verdict() == Verdict::Rejected || self.applied.as_ref().is_ok_and(rests_on_rejected)
     }
 }

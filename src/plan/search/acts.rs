@@ -169,7 +169,7 @@ impl Acts<'_> {
         let highest = app.releases.last().and_then(|highest| app.free_version(highest.version.max(base), None));
         let mut versions: Vec<Version> = on_its_line.into_iter().chain(highest).collect();
         versions.dedup();
-        let floor = app.release(base).map(|own| app.floor(own)).filter(|floor| floor.major() > 0);
+        let floor = app.release(base).map(|release| app.floor(release)).filter(|floor| floor.major() > 0);
         let floor = floor.unwrap_or(self.environment.bc.first_of_major());
         // A hotfix is offered only until the next version's floor, so a later floor can reach further.
         let late = self.path.blocked_at().filter(|at| *at > floor);

@@ -111,7 +111,7 @@ pub(crate) fn cover(plan: &Plan, app: AppKey, affects: &VersionRange) -> Cover {
         Some(Affected { position, environment, runs, offer: bug.offer(&mut resolver, environment) })
     });
     let (cured, needy): (Vec<Affected<'_>>, Vec<Affected<'_>>) =
-        affected.partition(|own| bug.cure(&matrix[app], own.offer, own.runs).is_some());
+        affected.partition(|user| bug.cure(&matrix[app], user.offer, user.runs).is_some());
     let mut why_not: BTreeMap<usize, Unreached> = BTreeMap::new();
     let mut fixes = prune(matrix, &bug, &needy, propose(matrix, &bug, &needy, &mut why_not));
     // A fix that nobody can install is dropped, and that changes what the others are compared with.
@@ -137,11 +137,11 @@ impl Cover {
         let (context, app) = (plan.context(), bug.app);
         let all: Vec<&Affected<'_>> = cured.iter().chain(needy).collect();
         let offers = cures(context.matrix(), bug, all.iter().copied());
-        let request = |(own, offer): (&&Affected<'_>, &Option<Version>)| {
-            let install = ManualInstall { bc: own.environment.bc, app, version: (*offer)? };
+        let request = |(user, offer): (&&Affected<'_>, &Option<Version>)| {
+            let install = ManualInstall { bc: user.environment.bc, app, version: (*offer)? };
             Some(PathRequest::like(
-                &context.matrix().environments[own.position],
-                &plan.paths()[own.position],
+                &context.matrix().environments[user.position],
+                &plan.paths()[user.position],
                 Some(install),
             ))
         };
@@ -160,18 +160,18 @@ impl Cover {
             stranded,
             plan: plan.clone(),
         };
-        for (own, offer) in all.into_iter().zip(offers) {
+        for (user, offer) in all.into_iter().zip(offers) {
             let why = match offer.and_then(|offer| Some((offer, paths.next()?))) {
-                Some((offer, path)) => cover.take(bug, own, offer, &path),
+                Some((offer, path)) => cover.take(bug, user, offer, &path),
                 None => {
-                    let otherwise = own
+                    let otherwise = user
                         .offer
                         .map_or(Unreached::NothingInstallable, |base| Unreached::PastWindow { base: base.version });
-                    Some(why_not.get(&own.position).copied().unwrap_or(otherwise))
+                    Some(why_not.get(&user.position).copied().unwrap_or(otherwise))
                 }
             };
-            why_not.extend(why.map(|why| (own.position, why)));
-            cover.unreached.extend(why.map(|why| (own.position, why)));
+            why_not.extend(why.map(|why| (user.position, why)));
+            cover.unreached.extend(why.map(|why| (user.position, why)));
         }
         cover.unreached.sort_by_key(|(position, _)| *position);
         cover.unchecked.sort_unstable();
@@ -179,30 +179,30 @@ impl Cover {
     }
 
     /// Records what comes of an environment's installing an unaffected version. Returns why it cannot, if so.
-    fn take(&mut self, bug: &Bug<'_>, own: &Affected<'_>, offer: Version, path: &UpdatePath) -> Option<Unreached> {
+    fn take(&mut self, bug: &Bug<'_>, user: &Affected<'_>, offer: Version, path: &UpdatePath) -> Option<Unreached> {
         let (context, fix) = (self.plan.context(), self.fixes.iter_mut().find(|fix| fix.submission.version == offer));
         let loses_data =
             |note: &Note| matches!(note, Note::ForceSyncLosesData { app, to, .. } if (*app, *to) == (bug.app, offer));
         match (path.passes_through(bug.app, offer) && !path.notes().any(loses_data), fix) {
             (false, Some(fix)) => return Some(Unreached::FixFails { base: fix.builds_on }),
             (false, None) => return Some(Unreached::OfferFails { offer }),
-            (true, Some(fix)) => fix.serves.push(own.position),
+            (true, Some(fix)) => fix.serves.push(user.position),
             (true, None) => {
                 self.need_none += 1;
-                let blockers: Vec<Blocker> = path.blockers_beyond(&self.plan.paths()[own.position]).cloned().collect();
+                let blockers: Vec<Blocker> = path.blockers_beyond(&self.plan.paths()[user.position]).cloned().collect();
                 if !blockers.is_empty() {
-                    self.stranded.entry((offer, blockers)).or_default().push(own.position);
+                    self.stranded.entry((offer, blockers)).or_default().push(user.position);
                 }
             }
         }
-        if ![own.runs, offer].into_iter().all(|version| context.has_all_symbols(bug.app, version)) {
-            self.unchecked.push(own.position);
+        if ![user.runs, offer].into_iter().all(|version| context.has_all_symbols(bug.app, version)) {
+            self.unchecked.push(user.position);
         }
         let mut versions = path.updates.iter().filter_map(|stop| Some((stop.bc, stop.apps.get(bug.app)?)));
         if let Some((at, version)) = versions.find(|(_, version)| bug.is_in(&context.matrix()[bug.app], *version)) {
             let (first, environments) = self.relapses.entry(version).or_insert((at, Vec::new()));
             *first = at.min(*first);
-            environments.push(own.position);
+            environments.push(user.position);
         }
         None
     }
@@ -256,18 +256,18 @@ fn propose(
 ) -> Vec<Fix> {
     let app = &matrix[bug.app];
     let mut lines: BTreeMap<Version, (&Release, Vec<&Affected<'_>>)> = BTreeMap::new();
-    for (own, base) in needy.iter().filter_map(|own| Some((own, own.offer?))) {
-        lines.entry(base.version).or_insert((base, Vec::new())).1.push(own);
+    for (user, base) in needy.iter().filter_map(|user| Some((user, user.offer?))) {
+        lines.entry(base.version).or_insert((base, Vec::new())).1.push(user);
     }
     let propose_for = |(base, mut needy): (&Release, Vec<&Affected<'_>>)| {
         let below = app.above(base.version).iter().find(|release| !release.preview).map(|release| release.version);
-        let free_for = |own: &Affected<'_>| app.free_version(own.runs.max(base.version), below);
-        for own in needy.extract_if(.., |own| free_for(own).is_none()) {
-            why_not.insert(own.position, Unreached::NoFreeVersion { above: own.runs.max(base.version), below });
+        let free_for = |user: &Affected<'_>| app.free_version(user.runs.max(base.version), below);
+        for user in needy.extract_if(.., |user| free_for(user).is_none()) {
+            why_not.insert(user.position, Unreached::NoFreeVersion { above: user.runs.max(base.version), below });
         }
         let mut submission = Submission {
             app: app.name.clone(),
-            version: free_for(needy.iter().max_by_key(|own| own.runs)?)?,
+            version: free_for(needy.iter().max_by_key(|user| user.runs)?)?,
             application: app.floor(base).as_version(),
             fixes: Some(bug.affects.clone()),
             ..Submission::default()
@@ -277,10 +277,10 @@ fn propose(
             // It can still go to the countries where the higher version is not sold.
             let is_open = |country: &Country| market_in(&markets, *country).is_some_and(|market| !market.hidden);
             let mut open: BTreeSet<Country> = BTreeSet::new();
-            for own in needy {
-                match own.environment.country.filter(is_open) {
+            for user in needy {
+                match user.environment.country.filter(is_open) {
                     Some(country) => _ = open.insert(country),
-                    None => _ = why_not.insert(own.position, Unreached::Hidden { base: base.version, by }),
+                    None => _ = why_not.insert(user.position, Unreached::Hidden { base: base.version, by }),
                 }
             }
             submission.countries = Some(open.first().map(|_| open.iter().copied().collect())?);
@@ -294,7 +294,7 @@ fn propose(
 fn cures<'a>(matrix: &Matrix, bug: &Bug<'_>, affected: impl Iterator<Item = &'a Affected<'a>>) -> Vec<Option<Version>> {
     let availability = Availability::new(matrix);
     let mut resolver = Resolver::new(&availability);
-    affected.map(|own| bug.cure(&matrix[bug.app], bug.offer(&mut resolver, own.environment), own.runs)).collect()
+    affected.map(|user| bug.cure(&matrix[bug.app], bug.offer(&mut resolver, user.environment), user.runs)).collect()
 }
 
 /// Drops each fix that nobody would miss, as when a higher fix is installable where its base was not.

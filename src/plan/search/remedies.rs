@@ -216,8 +216,12 @@ impl ReleaseStep<'_> {
     }
 
     fn for_breaking_changes(&self) -> Vec<Proposal> {
-        let fixes: Vec<BreakingChangeFix> =
-            self.applied.diagnostics.iter().filter_map(|own| BreakingChangeFix::of(self.after(), own)).collect();
+        let fixes: Vec<BreakingChangeFix> = self
+            .applied
+            .diagnostics
+            .iter()
+            .filter_map(|diagnostic| BreakingChangeFix::of(self.after(), diagnostic))
+            .collect();
         let forward: Vec<Edit> = fixes.iter().filter_map(|fix| fix.forward.clone()).collect();
         let next = fixes.iter().filter(|fix| fix.forward.is_some()).find_map(|fix| fix.next);
         let mut proposals = Vec::from_iter(next.and_then(|next| self.shipping_first(next, forward)));

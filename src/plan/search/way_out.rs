@@ -55,13 +55,14 @@ impl Effect {
         let count =
             |applies: &dyn Fn(usize) -> bool| (0..plan.matrix().environments.len()).filter(|own| applies(*own)).count();
         let of_environment = |position: usize| results.iter().filter_map(move |result| result.of_environment(position));
-        let with_status = |status: Status| count(&|position| of_environment(position).any(|own| own.status == status));
+        let with_status =
+            |status: Status| count(&|position| of_environment(position).any(|result| result.status == status));
         let with_note = |is_it: fn(&Note) -> bool| {
             count(&|position| {
                 let on_path = plan.paths()[position]
                     .notes()
                     .filter(|note| is_it(note) && !plan.paths_after(first)[position].has_note(note));
-                length > 0 && on_path.chain(of_environment(position).flat_map(|own| &own.notes)).any(is_it)
+                length > 0 && on_path.chain(of_environment(position).flat_map(|result| &result.notes)).any(is_it)
             })
         };
         let last = results.last().map_or(&[][..], |result| &result.environments);

@@ -30,9 +30,9 @@ impl CustomerChange {
         let mut doubts = InstallDoubts::default();
         let mut changed = ChangedCustomers { act: self.act.clone(), release: None, outcomes };
         match &self.act {
-            Act::Cadence(cadence) => positions.iter().for_each(|own| environments[*own].cadence = *cadence),
+            Act::Cadence(cadence) => positions.iter().for_each(|position| environments[*position].cadence = *cadence),
             Act::NextUpdate(next) => {
-                for environment in positions.iter().map(|own| &environments[*own]) {
+                for environment in positions.iter().map(|position| &environments[*position]) {
                     if !environment.can_update_to(*next) {
                         return Err(StepError::CannotUpdateTo {
                             environment: environment.label(),
@@ -41,7 +41,7 @@ impl CustomerChange {
                         });
                     }
                 }
-                positions.iter().for_each(|own| environments[*own].next_update = Some(*next));
+                positions.iter().for_each(|position| environments[*position].next_update = Some(*next));
             }
             Act::Install(install) => {
                 let planned = install.planned(matrix)?;
@@ -56,7 +56,7 @@ impl CustomerChange {
             diagnostics: changed
                 .diagnostics()
                 .into_iter()
-                .chain(changed.release.into_iter().flat_map(|own| doubts.diagnostics(context, own)))
+                .chain(changed.release.into_iter().flat_map(|release| doubts.diagnostics(context, release)))
                 .collect(),
             details: Details::Customers(changed),
         })

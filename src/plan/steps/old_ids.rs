@@ -8,7 +8,9 @@ use crate::symbols::{FIRST_PARTNER_ID, Object};
 
 /// The object itself, and its fields or values.
 pub(super) fn numbered(object: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    std::iter::once(object).chain(object.fields()).chain(object.declarations().filter(|own| own.is_block("value")))
+    std::iter::once(object)
+        .chain(object.fields())
+        .chain(object.declarations().filter(|declaration| declaration.is_block("value")))
 }
 
 /// In an object's text, where they declare nothing.

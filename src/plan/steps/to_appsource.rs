@@ -14,7 +14,7 @@ use crate::al::Node;
 use crate::model::text::same_name;
 use crate::model::{App, AppKey, BcRelease, IdRange, Release, Scope, Version};
 use crate::plan::install::{Availability, Resolver};
-use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, release_label};
+use crate::plan::releases::{Content, MissingSymbols, PlanContext, ReleaseEntry, release_label};
 use crate::plan::validation::Problem;
 use crate::project::{ManifestChange, Project};
 use crate::symbols::Object;
@@ -83,9 +83,8 @@ impl ToAppSource {
         };
         let ids =
             draft.content.symbols.iter().flat_map(|symbols| &symbols.objects).flat_map(|object| object.ids_in_range());
-        let outside = ids
-            .chain(self.ids.into_iter().flat_map(|own| [own.first, own.last]))
-            .find(|id| !APPSOURCE_IDS.contains(id));
+        let outside =
+            ids.chain(self.ids.into_iter().flat_map(|id| [id.first, id.last])).find(|id| !APPSOURCE_IDS.contains(id));
         let dependents = matrix.keys().filter(|app| matrix[*app].latest().is_some_and(|latest| latest.depends_on(pte)));
         draft.problems.extend(
             [Problem::NewApp(id), Problem::NoDataFollows(pte)].into_iter().chain(outside.map(Problem::NoAppSourceId)),
@@ -159,7 +158,7 @@ impl ScopeChange {
                 .filter(|_| context.has_all_symbols(pte, installed) && context.has_all_symbols(app, version))?;
             Some(
                 context
-                    .clashes(Entry { app, release }, Entry { app: pte, release: other })
+                    .clashes(ReleaseEntry { app, release }, ReleaseEntry { app: pte, release: other })
                     .into_iter()
                     .filter(Fault::is_error)
                     .collect(),
@@ -179,7 +178,7 @@ impl ScopeChange {
             }
             let (installed, runs) = (path.apps_on(at), path.apps_on(at).get(pte).unwrap_or_default());
             let needs_it = |(app, version): &(AppKey, Version)| {
-                matrix[*app].release(*version).is_some_and(|own| own.depends_on(pte))
+                matrix[*app].release(*version).is_some_and(|release| release.depends_on(pte))
             };
             let dependents = installed.iter().filter(needs_it).map(|(app, _)| app).collect();
             let clashes = known.entry(runs).or_insert_with(|| clashes_with(runs)).clone();

@@ -61,7 +61,10 @@ pub(crate) fn default_horizon(matrix: &Matrix, current: BcRelease) -> BcRelease 
     let wanted = floors.chain(matrix.environments.iter().filter_map(last_scheduled));
     let horizon = wanted.filter(|bc| bc.major() <= BcRelease::HIGHEST_MAJOR).fold(current.next_major(), BcRelease::max);
     // From a high on-premises minor, that major starts with a minor too.
-    let on_premises = matrix.environments.iter().filter(|own| own.is_on_premises() && own.bc.major() < horizon.major());
+    let on_premises = matrix
+        .environments
+        .iter()
+        .filter(|environment| environment.is_on_premises() && environment.bc.major() < horizon.major());
     on_premises.map(|own| Schedule::of(own).lowest_target_in(horizon.major())).fold(horizon, BcRelease::max)
 }
 

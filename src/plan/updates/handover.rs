@@ -9,7 +9,7 @@ use super::block::{BlockCause, Blocker};
 use super::note::Note;
 use super::path::Stop;
 use crate::compat::{self, Change};
-use crate::model::{AppKey, BcRelease, Installed, Scope, Target, Version, microsoft};
+use crate::model::{AppKey, BcRelease, Installed, Needed, Scope, Version, microsoft};
 use crate::plan::releases::{MovedSymbol, PlanContext, PlannedMove, Use, sees};
 use crate::symbols::Symbols;
 
@@ -136,9 +136,9 @@ impl<'a> Handovers<'a> {
     /// dependency outside the matrix.
     fn is_implied(&self, (app, version): AppVersion, moved: &MovedSymbol) -> bool {
         let mut dependencies =
-            self.context.matrix()[app].release(version).into_iter().flat_map(|own| &own.dependencies);
+            self.context.matrix()[app].release(version).into_iter().flat_map(|release| &release.dependencies);
         microsoft::is_built_in(moved.other_end)
-            || dependencies.any(|on| matches!(on.target, Target::Unknown { id, .. } if id == Some(moved.other_end)))
+            || dependencies.any(|on| matches!(on.target, Needed::Unknown { id, .. } if id == Some(moved.other_end)))
     }
 
     /// Asks a version's symbols, or without them the planned move of the symbol. `None` if neither can tell.

@@ -9,7 +9,7 @@ use super::block::{BlockCause, Blocker};
 use super::note::Note;
 use super::path::{Stop, UpdatePath};
 use crate::model::{AppKey, BcRelease, Country, Installed, Version};
-use crate::plan::releases::{BaseApps, Entry, PlanContext, Sight};
+use crate::plan::releases::{BaseApps, PlanContext, ReleaseEntry, Sight};
 use crate::uses::{Fault, Report};
 
 /// How many majors ahead the forecast looks.
@@ -63,7 +63,7 @@ pub(super) struct Recompiler<'m> {
     context: PlanContext<'m>,
     horizon: BcRelease,
     updates: FxHashMap<Update<'m>, Rc<Recompiled>>,
-    clashes: FxHashMap<[Entry<'m>; 2], Vec<Fault>>,
+    clashes: FxHashMap<[ReleaseEntry<'m>; 2], Vec<Fault>>,
     forecasts: FxHashMap<(Installed, Option<Country>), Rc<[Risk]>>,
     majors: FxHashMap<Option<Country>, Rc<[BaseApps<'m>]>>,
 }
@@ -139,10 +139,10 @@ impl<'m> Recompiler<'m> {
     }
 
     /// The listed releases among some apps, but for Microsoft's, which come with the BC release and compile on it.
-    fn entries(&self, installed: &Installed) -> Vec<Entry<'m>> {
+    fn entries(&self, installed: &Installed) -> Vec<ReleaseEntry<'m>> {
         let matrix = self.context.matrix();
         let others = installed.iter().filter(|(app, _)| !matrix[*app].is_microsofts());
-        others.filter_map(|(app, version)| Some(Entry { app, release: matrix[app].release(version)? })).collect()
+        others.filter_map(|(app, version)| Some(ReleaseEntry { app, release: matrix[app].release(version)? })).collect()
     }
 
     fn update(&mut self, update: Update<'m>) -> Rc<Recompiled> {
@@ -153,12 +153,12 @@ impl<'m> Recompiler<'m> {
         let bases: Vec<BaseApps<'m>> =
             self.majors(update.country).iter().filter(|other| base.can_be_compared_with(other)).cloned().collect();
         let sights: Vec<Sight<'m>> =
-            self.entries(installed).into_iter().map(|own| context.sight_among(own, base, installed)).collect();
+            self.entries(installed).into_iter().map(|entry| context.sight_among(entry, base, installed)).collect();
         let others = installed.iter().filter(|(app, _)| !context.matrix()[*app].is_microsofts()).count();
         let has_base = others == 0 || base.has_base_application(context.matrix());
         let mut found = Recompiled { is_checked: has_base && sights.len() == others, ..Recompiled::default() };
         let shows_changes = base.shows_changes_from(&before.1, context.matrix());
-        let is_new = |entry: Entry<'_>| before.0.get(entry.app) != Some(entry.release.version);
+        let is_new = |entry: ReleaseEntry<'_>| before.0.get(entry.app) != Some(entry.release.version);
         for sight in &sights {
             found.is_checked &= context.sees_all(sight);
             let (app, version) = (sight.own.app, sight.own.release.version);
@@ -200,7 +200,7 @@ impl<'m> Recompiler<'m> {
                 }
             }
             // Of two apps that clash, the newcomer is blamed, or else the one that its owner can change.
-            let blame = |own: Entry<'_>| (is_new(own), !context.matrix()[own.app].scope.is_global(), own.app);
+            let blame = |own: ReleaseEntry<'_>| (is_new(own), !context.matrix()[own.app].scope.is_global(), own.app);
             let is_stranger = |other: &&Sight<'m>| !sight.seen.contains(&other.own) && !other.seen.contains(&sight.own);
             let may_clash =
                 |other: &&Sight<'m>| blame(other.own) < blame(sight.own) && (!update.is_manual || is_new(sight.own));
@@ -226,7 +226,7 @@ impl<'m> Recompiler<'m> {
         let key = (path.end().apps.clone(), country);
         let risks = self.forecasts.get(&key).cloned().unwrap_or_else(|| {
             let entries = self.entries(&key.0);
-            let risk = |own: Entry<'m>| {
+            let risk = |own: ReleaseEntry<'m>| {
                 let report = self.context.compile(&self.context.sight_among(own, newest, &key.0), &[])?;
                 let major = report.faults.iter().filter_map(|fault| fault.expected_removal).min()?;
                 let faults = report.faults.iter().filter(|fault| fault.expected_removal == Some(major));

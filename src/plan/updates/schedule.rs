@@ -77,8 +77,9 @@ pub(crate) fn last_scheduled(environment: &Environment) -> Option<BcRelease> {
         Some(StagedFor::NextMinor) => schedule.first.max(schedule.after(on)),
         Some(StagedFor::NextMajor) => schedule.first.max(schedule.lowest_target_in(on.major() + 1)),
     };
-    let staged = environment.staged.iter().map(|own| due(environment.bc, Some(own.update)));
-    let planned = environment.planned_installs.iter().map(|own| due(own.on.max(environment.bc), own.stage_for));
+    let staged = environment.staged.iter().map(|staging| due(environment.bc, Some(staging.update)));
+    let planned =
+        environment.planned_installs.iter().map(|install| due(install.on.max(environment.bc), install.stage_for));
     staged.chain(planned).chain(environment.chosen_update().map(|_| schedule.first)).max()
 }
 

@@ -52,7 +52,7 @@ fn baselines(subject: &Subject<'_>) -> BTreeSet<Version> {
     let environments = subject.matrix().environments.iter().take(if is_deployed { usize::MAX } else { 0 });
     let staged = environments
         .clone()
-        .flat_map(|own| &own.staged)
+        .flat_map(|environment| &environment.staged)
         .filter(|staged| staged.app == *key)
         .map(|staged| staged.version);
     let in_use: BTreeSet<Version> =

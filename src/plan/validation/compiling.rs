@@ -8,13 +8,13 @@ use super::Subject;
 use super::problem::Problem;
 use crate::model::{AppKey, BcRelease, Country, Scope, Version};
 use crate::plan::install::Resolver;
-use crate::plan::releases::{BaseApps, Entry, MissingSymbols, MovedSymbol, Sight};
+use crate::plan::releases::{BaseApps, MissingSymbols, MovedSymbol, ReleaseEntry, Sight};
 use crate::uses::Fault;
 
 /// Each fault once, with the first BC release that it is found on and the countries there.
 pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> Vec<Problem> {
     let (Subject { context, key, release, .. }, matrix) = (subject, subject.matrix());
-    let own = Entry { app: *key, release };
+    let own = ReleaseEntry { app: *key, release };
     let Some(symbols) = context.symbols_as_read(*key, release.version).ok().filter(|_| !subject.app.is_microsofts())
     else {
         return Vec::new();
@@ -87,7 +87,7 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
 
 /// The matrix promises these symbols, so a verdict without them is not the one that was asked for.
 fn unreadable<'a>(subject: &Subject<'a>, sights: impl Iterator<Item = &'a Sight<'a>>) -> Option<Problem> {
-    let error = |entry: &Entry<'_>| match subject.context.symbols_of(entry.app, entry.release) {
+    let error = |entry: &ReleaseEntry<'_>| match subject.context.symbols_of(entry.app, entry.release) {
         Err(MissingSymbols::Unreadable(error)) => Some(error),
         _ => None,
     };
@@ -117,7 +117,7 @@ fn witnesses<'a>(
         .into_iter()
         .chain(subject.markets.iter().filter_map(|market| app.release(market.next?)));
     for release in neighbours.filter(|_| release.is_planned()) {
-        witnesses.push(Sight::of(Entry { release, ..sight.own }, sight));
+        witnesses.push(Sight::of(ReleaseEntry { release, ..sight.own }, sight));
     }
     witnesses
 }
@@ -125,21 +125,23 @@ fn witnesses<'a>(
 /// AppSource accepts a release whatever it does to a customer's PTE. Any other kind cannot be installed then.
 fn of_installed_apps(subject: &Subject<'_>) -> Vec<Problem> {
     let (matrix, Subject { context, key, app, release, .. }) = (subject.matrix(), subject);
-    let behind = matrix
-        .environments
-        .iter()
-        .filter(|own| app.scope != Scope::AppSource && own.apps.get(*key).is_some_and(|runs| runs < release.version));
+    let behind = matrix.environments.iter().filter(|environment| {
+        app.scope != Scope::AppSource && environment.apps.get(*key).is_some_and(|runs| runs < release.version)
+    });
     let (mut seen, mut beside, mut problems) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for environment in behind {
         let (base, mut after) = (BaseApps::on(matrix, environment.bc, environment.country), environment.apps.clone());
         after.set(*key, release.version);
-        let listed = |(app, version): (AppKey, Version)| Some(Entry { app, release: matrix[app].release(version)? });
+        let listed =
+            |(app, version): (AppKey, Version)| Some(ReleaseEntry { app, release: matrix[app].release(version)? });
         for user in after.iter().filter_map(listed) {
             let [before, sight] =
                 [&environment.apps, &after].map(|installed| context.sight_among(user, &base, installed));
             if user.app != *key && !matrix[user.app].is_microsofts() && beside.insert(user) {
-                let warnings =
-                    context.clashes(Entry { app: *key, release }, user).into_iter().filter(|fault| !fault.is_error());
+                let warnings = context
+                    .clashes(ReleaseEntry { app: *key, release }, user)
+                    .into_iter()
+                    .filter(|fault| !fault.is_error());
                 problems.extend(warnings.map(|fault| Problem::MayClash(Box::new(fault))));
             }
             if sight.seen.iter().any(|entry| entry.app == *key) && seen.insert((before.clone(), sight.clone())) {

@@ -7,7 +7,7 @@ use uuid::Uuid;
 use super::Subject;
 use super::problem::{IdentityPart, Problem, ReleaseDiagnostic, SubstituteFault};
 use crate::model::text::same_name;
-use crate::model::{App, AppKey, BcRelease, Matrix, Scope, Target, Version, microsoft};
+use crate::model::{App, AppKey, BcRelease, Matrix, Needed, Scope, Version, microsoft};
 
 /// From here on an app's name and publisher are no part of its identity.
 pub(crate) const FIRST_TO_ALLOW_RENAMES: BcRelease = BcRelease::new(19, 0);
@@ -66,13 +66,13 @@ fn renames(Subject { app, release, floor, .. }: &Subject<'_>) -> Vec<Problem> {
 fn substitute_faults(subject: &Subject<'_>) -> impl Iterator<Item = SubstituteFault> {
     let (matrix, Subject { app, release, .. }) = (subject.matrix(), subject);
     let (name, publisher) = app.identity_at(release.version);
-    let is_customised = |target: &Target| match target {
-        Target::App(needed) if matrix[*needed].scope == Scope::Microsoft => false,
+    let is_customised = |target: &Needed| match target {
+        Needed::App(needed) if matrix[*needed].scope == Scope::Microsoft => false,
         // A customised base app that is listed may have kept Base Application's id.
-        Target::App(needed) => {
+        Needed::App(needed) => {
             matrix[*needed].id.is_none_or(|id| id == microsoft::BASE_APPLICATION || !microsoft::is_built_in(id))
         }
-        Target::Unknown { id, .. } => !id.is_some_and(microsoft::is_built_in),
+        Needed::Unknown { id, .. } => !id.is_some_and(microsoft::is_built_in),
     };
     let faults = [
         (SubstituteFault::DoesNotPropagate, !release.propagate_dependencies),

@@ -10,7 +10,7 @@ use super::moves::Meeting;
 use super::verdict::{Unchecked, Weight};
 use crate::compat::Change;
 use crate::disk::FileError;
-use crate::model::{AppKey, BcRelease, Country, Location, Runtime, Target, Version};
+use crate::model::{AppKey, BcRelease, Country, Location, Needed, Runtime, Version};
 use crate::plan::install::ObstacleChain;
 use crate::plan::releases::{MissingSymbols, MovedSymbol};
 use crate::plan::updates::{Blocker, LeftOut};
@@ -177,7 +177,7 @@ pub(crate) enum Problem {
         destination: AppKey,
     },
     /// This dependency of the source's has no symbols, and may declare what does not resolve in what moves.
-    MayBeNeeded(Target),
+    MayBeNeeded(Needed),
     /// This name resolved in the source, and does not where it has gone.
     LostInMove {
         name: String,

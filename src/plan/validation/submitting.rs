@@ -24,7 +24,11 @@ pub(super) fn check(subject: &Subject<'_>) -> Vec<Problem> {
 fn version(subject: &Subject<'_>) -> Option<Problem> {
     let Subject { app, release, .. } = subject;
     let replaces_listed = release.planned.as_ref().is_some_and(|planned| planned.replaces_listed);
-    let is_run = subject.matrix().environments.iter().any(|own| own.apps.get(subject.key) == Some(release.version));
+    let is_run = subject
+        .matrix()
+        .environments
+        .iter()
+        .any(|environment| environment.apps.get(subject.key) == Some(release.version));
     if app.scope.is_global() && (replaces_listed || is_run) {
         return Some(Problem::VersionExists);
     }

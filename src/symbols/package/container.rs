@@ -32,7 +32,7 @@ impl<R: Read + Seek> Archive<R> {
     /// Windows PowerShell writes backslashes into an entry's name, where `name` has slashes.
     fn position(&self, name: &str) -> Option<usize> {
         let is_named = |own: &str| own.split(['/', '\\']).eq(name.split(['/', '\\']));
-        self.0.file_names().position(|own| own.is_ok_and(|own| is_named(&own)))
+        self.0.file_names().position(|name| name.is_ok_and(|name| is_named(&name)))
     }
 
     /// The names and bytes of the entries that `is_wanted` takes, within one limit for them all.

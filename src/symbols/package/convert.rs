@@ -232,8 +232,9 @@ impl Converter<'_> {
 
     fn variable(&self, json: &json::Variable<'_>) -> Variable {
         let obsolete = json.attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case("Obsolete"));
-        let notice =
-            obsolete.map(|own| Notice::of_attribute(&own.arguments.iter().map(|own| &own.value).collect::<Vec<_>>()));
+        let notice = obsolete.map(|obsolete| {
+            Notice::of_attribute(&obsolete.arguments.iter().map(|argument| &argument.value).collect::<Vec<_>>())
+        });
         Variable {
             name: json.name.to_string(),
             data_type: Arc::new(self.data_type(&json.type_definition)),

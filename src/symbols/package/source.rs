@@ -59,7 +59,8 @@ fn locate(object: &mut Object, source: &Object) {
         |a, b| a.position = b.position,
     );
     // A package may write a parameter's type in another way than the source, so only overloads are told apart by it.
-    let is_overloaded = |name: &str| source.procedures.iter().filter(|own| own.name == name).nth(1).is_some();
+    let is_overloaded =
+        |name: &str| source.procedures.iter().filter(|procedure| procedure.name == name).nth(1).is_some();
     let is_same =
         |a: &Procedure, b: &Procedure| a.name == b.name && (a.parameters == b.parameters || !is_overloaded(&a.name));
     each(&mut object.procedures, &source.procedures, is_same, |a, b| a.position = b.position);
@@ -89,13 +90,16 @@ pub(super) fn add(
         let Some(source) = written.remove(&(object.kind, object.id, object.name.clone())) else { continue };
         let object = Arc::make_mut(object);
         locate(object, &source);
-        let is_listed = |name: &str| object.variables.iter().any(|own| own.name == name);
-        let private: Vec<_> =
-            source.variables.into_iter().filter(|own| !own.is_protected && !is_listed(&own.name)).collect();
+        let is_listed = |name: &str| object.variables.iter().any(|variable| variable.name == name);
+        let private: Vec<_> = source
+            .variables
+            .into_iter()
+            .filter(|variable| !variable.is_protected && !is_listed(&variable.name))
+            .collect();
         object.variables.extend(private);
-        object
-            .procedures
-            .retain(|own| own.access != Access::Local || own.event.is_some() || own.external_event.is_some());
+        object.procedures.retain(|procedure| {
+            procedure.access != Access::Local || procedure.event.is_some() || procedure.external_event.is_some()
+        });
         let is_private =
             |own: &Procedure| own.access == Access::Local && own.event.is_none() && own.external_event.is_none();
         object.procedures.extend(source.procedures.into_iter().filter(is_private));

@@ -12,7 +12,7 @@ use crate::tui::jobs::{Answer, Preview};
 use crate::tui::views::graph::Place;
 use crate::tui::views::{MOST_FINDINGS, Scene, Selection};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_right, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, slice, take_bottom, take_left, take_right, take_top};
 
 /// The widths from which the fields and the answer stand side by side, and then the graph beside them.
 const WIDTH_FOR_TWO: u16 = 72;
@@ -53,7 +53,7 @@ impl Form {
         }
         let (title, prose) = self.describe();
         painter.reader(area, &Line::of(Tone::Strong, title), &prose, scroll, "PgDn");
-        painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
+        painter.target(area, Clickable::Wheel(Action::ScrollUp, Action::ScrollDown));
         if is_stale {
             painter.fade(area);
         }
@@ -77,7 +77,7 @@ impl Form {
             );
         }
         // Its rows are only to look at: here a row is a field.
-        painter.targets.retain(|(_, target)| !matches!(target, Target::Row(_) | Target::Node(..)));
+        painter.targets.retain(|(_, target)| !matches!(target, Clickable::Row(_) | Clickable::Node(..)));
     }
 
     fn draw_fields(&mut self, painter: &mut Painter<'_>, area: Rect) {
@@ -95,7 +95,7 @@ impl Form {
                 take_left(&mut rest, label_width),
                 pointer(has_focus).add(if has_focus { Tone::Accent } else { Tone::Plain }, field.label),
             );
-            painter.target(row, Target::Row(index));
+            painter.target(row, Clickable::Row(index));
             let line = match &field.control {
                 Control::Text(input, placeholder) | Control::Path(input, placeholder, _) => {
                     let added = completion

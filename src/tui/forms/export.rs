@@ -45,7 +45,7 @@ impl ExportDraft {
             field("As", Control::Choice(&mut self.form, FORMS.map(|(_, name, _)| name.to_owned()).into())),
             field(
                 if matches!(form, Written::Code(_)) { "Folder" } else { "File" },
-                Control::Path(&mut self.file, usual, Wanted::Target),
+                Control::Path(&mut self.file, usual, Wanted::Output),
             ),
         ];
         fields.extend(

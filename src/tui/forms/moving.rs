@@ -7,7 +7,7 @@ use crate::model::text::{list, same_name};
 use crate::model::{AppKey, BcRelease, Matrix};
 use crate::symbols::Symbols;
 use crate::tui::jobs::Subject;
-use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::what_if::{Move, MoveItem, Step};
 use crate::workspace::{Movable, movable};
 
@@ -127,14 +127,14 @@ impl MoveDraft {
     pub(super) fn picker(&self, symbols: &Symbols) -> Picker<Pick> {
         let entry = |Movable { kind, table, field, refusal }: Movable| {
             let is_ticked = self.items.iter().filter(|item| same_name(&item.table, &table)).any(|item| match &field {
-                Some(field) => item.fields.iter().any(|own| same_name(own, field)),
+                Some(field) => item.fields.iter().any(|other| same_name(other, field)),
                 None => item.fields.is_empty(),
             });
             let (label, note) = field
                 .as_ref()
                 .map_or_else(|| (table.clone(), kind.keyword()), |field| (format!("  {table}.{field}"), "field"));
             let item = MoveItem { table, fields: field.into_iter().collect() };
-            Entry { is_ticked, ..Entry::new(label, note, Pick::ToMove(item)).unless(refusal) }
+            PickerRow { is_ticked, ..PickerRow::new(label, note, Pick::ToMove(item)).unless(refusal) }
         };
         let mut picker = Picker::new("What moves?", movable(symbols).map(entry));
         picker.is_ticking = true;

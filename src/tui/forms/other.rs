@@ -233,7 +233,7 @@ impl OtherDraft {
         let Some(text) = typed(&self.customers) else {
             return Ok(Subject::Unfinished("Type a customer's name, or a filter such as blocked, DK or <3.2."));
         };
-        let labels: Vec<String> = planner.matrix().environments.iter().map(|own| own.label()).collect();
+        let labels: Vec<String> = planner.matrix().environments.iter().map(|environment| environment.label()).collect();
         let named = |name: &str| labels.iter().find(|label| same_name(label, name)).cloned();
         let names =
             named(&text).map(|only| vec![only]).or_else(|| text.split_terminator(SEPARATOR).map(named).collect());

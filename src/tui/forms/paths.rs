@@ -6,7 +6,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::Pick;
 use crate::symbols::{has_extension, is_project};
-use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::picker::{Picker, PickerRow};
 
 /// How far below a folder the list looks for projects and packages, and at how many entries.
 const DEPTH: usize = 4;
@@ -17,7 +17,7 @@ pub(super) enum Wanted {
     /// A project folder or a package.
     Source,
     /// A folder to write into. The name is the user's to type.
-    Target,
+    Output,
 }
 
 /// With `~` for the home folder, and without the quotes that Windows puts around a copied path.
@@ -80,10 +80,10 @@ impl Wanted {
             let name = entry.path().strip_prefix(&root).ok()?.to_str()?;
             let (path, is_source) = (format!("{folder}{name}"), self == Self::Source);
             match entry.path() {
-                own if is_source && is_project(own) => Some(Entry::new(name, "AL project", Pick::Path(path))),
-                own if is_source && is_package(own) => Some(Entry::new(name, "package", Pick::Path(path))),
+                own if is_source && is_project(own) => Some(PickerRow::new(name, "AL project", Pick::Path(path))),
+                own if is_source && is_package(own) => Some(PickerRow::new(name, "package", Pick::Path(path))),
                 own if entry.depth() == 1 && own.is_dir() => {
-                    Some(Entry::new(name, "folder", Pick::Folder(format!("{path}{MAIN_SEPARATOR}"))))
+                    Some(PickerRow::new(name, "folder", Pick::Folder(format!("{path}{MAIN_SEPARATOR}"))))
                 }
                 _ => None,
             }
@@ -92,9 +92,9 @@ impl Wanted {
         let walk = WalkDir::new(&root).max_depth(depth).sort_by_file_name().into_iter().filter_entry(is_open);
         let below = walk.flatten().skip(1).take(MOST_ENTRIES).filter_map(entry);
         let own_name = if folder.is_empty() { format!(".{MAIN_SEPARATOR}") } else { folder.to_owned() };
-        let here = (self == Self::Target || is_project(&root))
-            .then(|| Entry::new(".", "this folder", Pick::Path(own_name.clone())));
-        let up = Entry::new("..", "the folder above", Pick::Folder(parent(folder)));
+        let here = (self == Self::Output || is_project(&root))
+            .then(|| PickerRow::new(".", "this folder", Pick::Path(own_name.clone())));
+        let up = PickerRow::new("..", "the folder above", Pick::Folder(parent(folder)));
         let mut picker = Picker::new(own_name, here.into_iter().chain(below).chain([up]));
         if self == Self::Source && !start.is_empty() && !self.candidates(text).is_empty() {
             picker.edit_filter(|filter| *filter = start.into());

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Pick;
 use crate::al::{Folded, ObjectKind};
 use crate::symbols::{Object, Symbols};
-use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::what_if::{Edit, EditAction, Symbol};
 use crate::workspace::SketchAids;
 
@@ -37,7 +37,7 @@ const VERBS: [(Verb, &str); 8] = [
 pub(super) fn verbs(aids: &SketchAids) -> Picker<Pick> {
     let entry = |(verb, label): (Verb, &str)| {
         let is_empty = verb == Verb::Backport && aids.backportable.is_empty();
-        Entry::new(label, "", Pick::Verb(verb)).unless(is_empty.then(|| "has nothing to offer".to_owned()))
+        PickerRow::new(label, "", Pick::Verb(verb)).unless(is_empty.then(|| "has nothing to offer".to_owned()))
     };
     Picker::new("Change the sketch", VERBS.map(entry))
 }
@@ -64,11 +64,11 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, aids: &SketchAids) -> Picke
     let members = |kinds: &[ObjectKind], template: &dyn Fn(&Object) -> String| {
         let owners = symbols.objects.iter().filter(|object| kinds.contains(&object.kind));
         owners
-            .map(|owner| Entry::new(owner, "", Pick::Template(Some(Arc::clone(owner)), template(owner))))
-            .collect::<Vec<Entry<Pick>>>()
+            .map(|owner| PickerRow::new(owner, "", Pick::Template(Some(Arc::clone(owner)), template(owner))))
+            .collect::<Vec<PickerRow<Pick>>>()
     };
     let edit = |action: &EditAction, symbol: Symbol| {
-        Entry::new(symbol.to_string(), "", Pick::Edit(Edit { action: action.clone(), symbol }))
+        PickerRow::new(symbol.to_string(), "", Pick::Edit(Edit { action: action.clone(), symbol }))
     };
     let existing = |action: EditAction| {
         let all = symbols
@@ -105,7 +105,7 @@ pub(super) fn targets(verb: Verb, symbols: &Symbols, aids: &SketchAids) -> Picke
     Picker::new(VERBS.iter().find(|(known, _)| *known == verb).map_or("", |(_, label)| label), entries)
 }
 
-fn objects(id: u32) -> Vec<Entry<Pick>> {
+fn objects(id: u32) -> Vec<PickerRow<Pick>> {
     let templates = [
         ("table", format!("table {id} \"New Table\" {{ fields {{ field(1; Code; Code[20]) {{ }} }} }}")),
         (
@@ -120,5 +120,5 @@ fn objects(id: u32) -> Vec<Entry<Pick>> {
         ("page", format!("page {id} \"New Page\" {{ }}")),
         ("report", format!("report {id} \"New Report\" {{ }}")),
     ];
-    templates.into_iter().map(|(kind, al)| Entry::new(kind, "", Pick::Template(None, al))).collect()
+    templates.into_iter().map(|(kind, al)| PickerRow::new(kind, "", Pick::Template(None, al))).collect()
 }

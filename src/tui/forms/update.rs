@@ -10,7 +10,7 @@ use crate::symbols::Object;
 use crate::tui::input::keys::{Action, Motion};
 use crate::tui::jobs::{Answer, Destination, Preview, Question};
 use crate::tui::widgets::cursor::cycle;
-use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::what_if::Step;
 use crate::workspace::Planner;
 
@@ -97,7 +97,7 @@ impl Form {
             (Action::Left | Action::Right | Action::Toggle, Some(Control::Flag(is_on))) => *is_on = !*is_on,
             (Action::Toggle, Some(Control::Choice(chosen, choices))) => {
                 let entries =
-                    choices.iter().enumerate().map(|(position, name)| Entry::new(name, "", Pick::Choice(position)));
+                    choices.iter().enumerate().map(|(position, name)| PickerRow::new(name, "", Pick::Choice(position)));
                 let mut picker = Picker::new("Choose", entries);
                 picker.cursor.index = *chosen;
                 return Response::Choose(picker);

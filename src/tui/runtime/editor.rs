@@ -4,13 +4,13 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
-use crate::tui::state::lookups::Place;
+use crate::tui::state::lookups::FileLine;
 
 const VARIABLES: [&str; 2] = ["VISUAL", "EDITOR"];
 const VS_CODE: &str = if cfg!(windows) { "code.cmd" } else { "code" };
 
 /// Waits until the editor's command ends, which for one with a window of its own is at once.
-pub(super) fn open(Place { path, line }: &Place) -> Result<(), String> {
+pub(super) fn open(FileLine { path, line }: &FileLine) -> Result<(), String> {
     let chosen = VARIABLES.iter().find_map(|name| std::env::var(name).ok().filter(|own| !own.trim().is_empty()));
     // No editor can take an absolute path for one of its options.
     let path = std::path::absolute(path).map_err(|error| format!("Cannot open {}: {error}", path.display()))?;

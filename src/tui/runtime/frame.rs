@@ -12,7 +12,7 @@ use crate::tui::input::keys::{self, Action, Binding, View};
 use crate::tui::jobs::Lane;
 use crate::tui::state::app::App;
 use crate::tui::views::{OverviewView, Room, Scene};
-use crate::tui::widgets::painter::{Painter, Target, slice, take_bottom, take_left, take_right, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, slice, take_bottom, take_left, take_right, take_top};
 use crate::tui::widgets::theme::Theme;
 
 const SMALLEST: (u16, u16) = (40, 10);
@@ -23,7 +23,7 @@ const WIDTH_FOR_TABLE_AND_DETAILS: u16 = 190;
 /// The height from which the details can afford empty lines.
 const HEIGHT_FOR_GAPS: u16 = 16;
 
-fn paint(frame: &mut Frame<'_>, theme: Theme, draw: impl FnOnce(&mut Painter<'_>, Rect)) -> Vec<(Rect, Target)> {
+fn paint(frame: &mut Frame<'_>, theme: Theme, draw: impl FnOnce(&mut Painter<'_>, Rect)) -> Vec<(Rect, Clickable)> {
     let screen = frame.area();
     let mut painter = Painter { buffer: frame.buffer_mut(), theme, targets: Vec::new(), caret: None };
     draw(&mut painter, screen);
@@ -120,7 +120,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             painter.select(place);
         }
         if app.form.is_none() {
-            painter.target(place, Target::Action(Action::Show(view)));
+            painter.target(place, Clickable::Action(Action::Show(view)));
         }
     }
     let (current, today) = (workbench.planner().current(), workbench.planner().today());
@@ -159,7 +159,7 @@ fn footer(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
         if fits {
             let place = if is_pinned { take_right(&mut area, width) } else { take_left(&mut area, width) };
             painter.line(place, &hint);
-            painter.target(place, Target::Action(binding.action));
+            painter.target(place, Clickable::Action(binding.action));
         }
         fits
     };
@@ -213,12 +213,12 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
         View::Findings if height >= 16 => Some(take_bottom(&mut area, height / 2)),
         _ => None,
     };
-    painter.target(area, Target::Wheel(Action::Go(keys::Motion::Up), Action::Go(keys::Motion::Down)));
+    painter.target(area, Clickable::Wheel(Action::Go(keys::Motion::Up), Action::Go(keys::Motion::Down)));
     app.views.draw(painter, area, scene, details.is_some());
     if let Some(area) = details {
         let room = if area.height < HEIGHT_FOR_GAPS { Room::Tight } else { Room::Beside };
         let (title, prose) = app.views.details(scene, room).unwrap_or_else(|| ("Details".to_owned(), Prose::default()));
         painter.reader(area, &Line::of(Tone::Strong, title), &prose, &mut app.detail_scroll, "J");
-        painter.target(area, Target::Wheel(Action::ScrollUp, Action::ScrollDown));
+        painter.target(area, Clickable::Wheel(Action::ScrollUp, Action::ScrollDown));
     }
 }

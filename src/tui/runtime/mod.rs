@@ -27,7 +27,7 @@ use crate::report::Tone;
 use crate::workspace::{OpenError, Options, Request};
 
 /// How long a frame waits for a job, so that quick answers never flicker.
-const PATIENCE: Duration = Duration::from_millis(6);
+const PATIENCE: Duration = Duration::from_millis(14);
 /// How often progress is redrawn. With no job running, nothing is.
 const TICK: Duration = Duration::from_millis(100);
 
@@ -127,7 +127,10 @@ fn absorb_messages(
 ) -> Result<Option<Turn>, Error> {
     let mut draw_at = app.jobs.is_busy().then(|| Instant::now() + TICK);
     loop {
-        app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
+        // A frame that is due goes first, or it would share the processor with the search that follows it.
+        if draw_at.is_none_or(|time| time > Instant::now()) {
+            app.jobs.take().for_each(|(ticket, job)| worker.submit(ticket, job));
+        }
         let message = match draw_at {
             Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
             None => messages.recv().map_err(RecvTimeoutError::from),

@@ -29,7 +29,7 @@ pub(super) struct Watcher {
 
 /// Where a source really is, which is how events name it.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Target {
+struct Watched {
     is_project: bool,
     real: PathBuf,
     /// Tells it from another that has taken its place.
@@ -39,7 +39,7 @@ struct Target {
 /// The watcher's own thread. Setting a large folder up takes longer than a frame.
 struct Service {
     /// By the path that the plan has.
-    targets: BTreeMap<PathBuf, Option<Target>>,
+    targets: BTreeMap<PathBuf, Option<Watched>>,
     system: Option<RecommendedWatcher>,
     saved: Saved,
     /// Whether a target itself has been replaced, so that its watch went with the old one.
@@ -82,7 +82,7 @@ impl Service {
     }
 
     fn add(&mut self, sources: Vec<PathBuf>) {
-        let found: Vec<_> = sources.into_iter().map(|source| (Target::of(&source), source)).collect();
+        let found: Vec<_> = sources.into_iter().map(|source| (Watched::of(&source), source)).collect();
         let has_target = found.iter().any(|(target, _)| target.is_some());
         self.targets.extend(found.into_iter().map(|(target, source)| (source, target)));
         if has_target {
@@ -92,7 +92,7 @@ impl Service {
 
     fn note(&mut self, event: &notify::Event) {
         for (source, target) in &self.targets {
-            let Some(Target { real, .. }) = target else { continue };
+            let Some(Watched { real, .. }) = target else { continue };
             let inside = || event.paths.iter().filter_map(|path| Some((path, path.strip_prefix(real).ok()?)));
             let is_whole = event.need_rescan() || event.paths.iter().any(|path| real.starts_with(path));
             if is_whole || inside().any(|(path, inside)| matters(path, inside)) {
@@ -108,7 +108,7 @@ impl Service {
     /// Watches what has come or been replaced before it is read, so that no save falls in between.
     fn settle(&mut self) {
         for (source, known) in &mut self.targets {
-            let target = Target::of(source);
+            let target = Watched::of(source);
             if target != *known {
                 (*known, self.is_displaced) = (target, true);
                 self.saved.sources.insert(source.clone());
@@ -147,7 +147,7 @@ impl Service {
     }
 }
 
-impl Target {
+impl Watched {
     /// A half-typed path such as `/` is no source.
     fn of(source: &Path) -> Option<Self> {
         let real = dunce::canonicalize(source).ok()?;

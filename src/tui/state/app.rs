@@ -12,11 +12,11 @@ use crate::report::{Prose, Tone};
 use crate::tui::forms::Form;
 use crate::tui::input::keys::{Context, View};
 use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket, Written};
-use crate::tui::state::lookups::Place;
+use crate::tui::state::lookups::FileLine;
 use crate::tui::state::overlay::Overlay;
 use crate::tui::state::workbench::{Saved, Workbench};
 use crate::tui::views::{Scene, Selection, Views};
-use crate::tui::widgets::painter::Target;
+use crate::tui::widgets::painter::Clickable;
 use crate::tui::widgets::theme::Theme;
 use crate::what_if::Step;
 use crate::workspace::Request;
@@ -35,12 +35,12 @@ pub(crate) struct App {
     pub message: Option<(Tone, String)>,
     pub detail_scroll: usize,
     /// What the last frame put where.
-    pub targets: Vec<(Rect, Target)>,
+    pub targets: Vec<(Rect, Clickable)>,
     pub has_mouse: bool,
     pub has_quit: bool,
     pub wants_to_suspend: bool,
     /// For the loop to open in the user's editor.
-    pub to_edit: Option<Place>,
+    pub to_edit: Option<FileLine>,
     /// The folders of the files that were written only for the editor to show.
     pub copies: Vec<TempDir>,
 }

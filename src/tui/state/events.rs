@@ -8,7 +8,7 @@ use crate::plan::charts::Spot;
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::input::text::edits;
 use crate::tui::state::app::App;
-use crate::tui::widgets::painter::Target;
+use crate::tui::widgets::painter::Clickable;
 
 /// How many rows one notch of the wheel moves in text.
 const WHEEL_ROWS: usize = 3;
@@ -56,7 +56,7 @@ impl App {
     fn handle_mouse(&mut self, mouse: MouseEvent) {
         let place = Position::new(mouse.column, mouse.row);
         let mut under = self.targets.iter().rev().filter(|(area, _)| area.contains(place)).map(|(_, target)| *target);
-        let as_wheel = |target| if let Target::Wheel(up, down) = target { Some((up, down)) } else { None };
+        let as_wheel = |target| if let Clickable::Wheel(up, down) = target { Some((up, down)) } else { None };
         let action = match mouse.kind {
             MouseEventKind::ScrollUp => under.find_map(as_wheel).map(|(up, _)| up),
             MouseEventKind::ScrollDown => under.find_map(as_wheel).map(|(_, down)| down),
@@ -76,22 +76,22 @@ impl App {
         }
     }
 
-    fn click(&mut self, target: Target) {
+    fn click(&mut self, target: Clickable) {
         self.message = None;
         // Until the next frame, they may point at what this click does away with.
         self.targets.clear();
         match target {
-            Target::Action(action) => self.perform(action),
-            Target::App(app) if app.0 < self.workbench.planner().matrix().apps.len() => self.select_app(app),
-            Target::Row(row) => self.click_row(row),
-            Target::Node(column, version) => {
+            Clickable::Action(action) => self.perform(action),
+            Clickable::App(app) if app.0 < self.workbench.planner().matrix().apps.len() => self.select_app(app),
+            Clickable::Row(row) => self.click_row(row),
+            Clickable::Node(column, version) => {
                 let spot = Spot { column, version };
                 if self.scene().is_some_and(|scene| self.views.graph.click_node(spot, &scene, &mut self.selection)) {
                     self.perform(Action::Enter);
                 }
             }
-            Target::Column(column) => self.views.customers.sort_by(column),
-            Target::App(_) | Target::Wheel(..) => {}
+            Clickable::Column(column) => self.views.customers.sort_by(column),
+            Clickable::App(_) | Clickable::Wheel(..) => {}
         }
     }
 

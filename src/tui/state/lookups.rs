@@ -13,7 +13,7 @@ use crate::workspace::SourceText;
 
 /// A place for the user's editor to open.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct FileLine {
     pub path: PathBuf,
     pub line: u32,
 }
@@ -80,7 +80,7 @@ impl App {
                 if *file == *planner.matrix().file {
                     self.say(Tone::Plain, "Once you have saved the matrix, r reads it again");
                 }
-                self.to_edit = Some(Place { path, line });
+                self.to_edit = Some(FileLine { path, line });
             }
             Some(SourceText { text, .. }) => match self.copy(file, &text) {
                 Ok(path) => {
@@ -88,7 +88,7 @@ impl App {
                         Tone::Caution,
                         "That was a read-only copy: the file itself is in a commit, a package or bcplan",
                     );
-                    self.to_edit = Some(Place { path, line });
+                    self.to_edit = Some(FileLine { path, line });
                 }
                 Err(error) => self.say(Tone::Bad, format!("Cannot write a copy of {file}: {error}")),
             },

@@ -13,8 +13,8 @@ use crate::tui::input::keys::{self, Action, Context, Motion, View};
 use crate::tui::jobs::Destination;
 use crate::tui::state::app::App;
 use crate::tui::views::{Scene, timeline, why};
-use crate::tui::widgets::painter::{Painter, Target, cells, take_top};
-use crate::tui::widgets::picker::{Entry, Picker};
+use crate::tui::widgets::painter::{Clickable, Painter, cells, take_top};
+use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::tui::widgets::table::Table;
 use crate::what_if::Edit;
 
@@ -68,7 +68,7 @@ impl Overlay {
 
     pub fn help(context: Context) -> Self {
         let entry =
-            |binding: &keys::Binding| Entry::new(binding.help, binding.all_keys(), Choice::Action(binding.action));
+            |binding: &keys::Binding| PickerRow::new(binding.help, binding.all_keys(), Choice::Action(binding.action));
         let mut picker = Picker::new("Keys", keys::bindings(context).map(entry));
         picker.note_tone = Tone::Accent;
         Self::Picker(picker)
@@ -81,11 +81,13 @@ impl Overlay {
         owners.sort_by_key(|app| *app != scene.selection.app);
         let releases =
             owners.into_iter().flat_map(|app| matrix[app].releases.iter().rev().map(move |own| (app, own.version)));
-        let versions = releases
-            .map(|(app, own)| Entry::new(format!("{} {own}", matrix[app].name), "version", Choice::Version(app, own)));
-        let apps = matrix.shown().into_iter().map(|key| Entry::new(&matrix[key].name, "app", Choice::App(key)));
-        let customer =
-            |position: usize| Entry::new(matrix.environments[position].label(), "customer", Choice::Customer(position));
+        let versions = releases.map(|(app, own)| {
+            PickerRow::new(format!("{} {own}", matrix[app].name), "version", Choice::Version(app, own))
+        });
+        let apps = matrix.shown().into_iter().map(|key| PickerRow::new(&matrix[key].name, "app", Choice::App(key)));
+        let customer = |position: usize| {
+            PickerRow::new(matrix.environments[position].label(), "customer", Choice::Customer(position))
+        };
         Self::Picker(Picker::new("Go to", apps.chain(versions).chain((0..matrix.environments.len()).map(customer))))
     }
 
@@ -125,12 +127,12 @@ impl Overlay {
         painter.fade(screen);
         painter.targets.clear();
         painter.caret = None;
-        painter.target(screen, Target::Action(Action::Back));
+        painter.target(screen, Clickable::Action(Action::Back));
         let mut prose = Prose::default();
         let area = match self {
             Self::Picker(picker) => {
                 let area = window(picker.height());
-                painter.target(area, Target::Wheel(Action::Go(Motion::Up), Action::Go(Motion::Down)));
+                painter.target(area, Clickable::Wheel(Action::Go(Motion::Up), Action::Go(Motion::Down)));
                 return picker.draw(painter, area);
             }
             Self::Declaration { owner, al, mistake } => {
@@ -161,7 +163,7 @@ impl Overlay {
                 area
             }
         };
-        painter.target(area, Target::Wheel(Action::Go(Motion::Up), Action::Go(Motion::Down)));
+        painter.target(area, Clickable::Wheel(Action::Go(Motion::Up), Action::Go(Motion::Down)));
     }
 }
 
@@ -215,7 +217,7 @@ impl App {
             [Choice::Customer(position)] => {
                 let Some(scene) = self.scene() else { return };
                 self.selection.customer = Some(position);
-                match self.views.shown != View::Overview && scene.customers().any(|own| own == position) {
+                match self.views.shown != View::Overview && scene.customers().any(|customer| customer == position) {
                     true => self.show(View::Graph),
                     false => self.overlay = Some(Overlay::customer(&scene, position)),
                 }

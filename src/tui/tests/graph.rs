@@ -11,7 +11,7 @@ use ratatui::layout::{Position, Rect};
 use super::{Driver, LARGE, SMALL, mouse};
 use crate::plan::charts::{Edge, Spot, Traffic, Zoom};
 use crate::properties::random::{config, entries, saved, step};
-use crate::tui::widgets::painter::Target;
+use crate::tui::widgets::painter::Clickable;
 
 /// Room for every minor of five majors.
 const WHOLE: (u16, u16) = (600, 40);
@@ -32,8 +32,8 @@ struct Drawing {
 impl Drawing {
     fn of(driver: &mut Driver) -> Self {
         let buffer = driver.buffer();
-        let node = |(area, target): &(Rect, Target)| match *target {
-            Target::Node(column, version) => Some((Spot { column, version }, *area)),
+        let node = |(area, target): &(Rect, Clickable)| match *target {
+            Clickable::Node(column, version) => Some((Spot { column, version }, *area)),
             _ => None,
         };
         Self { buffer, nodes: driver.app.targets.iter().filter_map(node).collect() }

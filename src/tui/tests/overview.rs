@@ -68,7 +68,7 @@ proptest! {
         let planner = Planner::open(folder.path().join("plan.toml"), TODAY).unwrap();
         let (overview, paths) = (planner.overview(), planner.paths().collect::<Vec<_>>());
         for update in &overview.updates {
-            let blocked = paths.iter().filter_map(|own| own.blocked.as_ref()).filter(|own| own.at.major() <= update.major);
+            let blocked = paths.iter().filter_map(|path| path.blocked.as_ref()).filter(|own| own.at.major() <= update.major);
             prop_assert_eq!(update.tally.blocked, blocked.count());
             prop_assert_eq!(update.tally.parts().iter().map(|(_, number)| number).sum::<usize>(), paths.len());
         }

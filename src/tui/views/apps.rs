@@ -7,7 +7,7 @@ use crate::report::{Line, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::names::cut_apart;
-use crate::tui::widgets::painter::{Painter, Target, pointer, take_right};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, take_right};
 
 #[derive(Default)]
 pub(crate) struct AppList {
@@ -28,7 +28,7 @@ fn marks(scene: &Scene) -> Vec<Option<Tone>> {
 impl AppList {
     pub fn draw(&mut self, painter: &mut Painter<'_>, area: Rect, scene: &Scene) {
         let inside = painter.pane(area, &Line::of(Tone::Strong, "Apps"), Tone::Faint);
-        painter.target(area, Target::Wheel(Action::PreviousApp, Action::NextApp));
+        painter.target(area, Clickable::Wheel(Action::PreviousApp, Action::NextApp));
         let marks = self.marks.get(scene, (), || marks(scene));
         let shown = scene.planner.matrix().shown();
         self.cursor.index = shown.iter().position(|app| *app == scene.selection.app).unwrap_or(0);
@@ -43,7 +43,7 @@ impl AppList {
             let matrix = scene.planner.matrix();
             let name = cut_apart(&matrix[app].name, matrix.names(), usize::from(rest.width).saturating_sub(2));
             painter.line(rest, pointer(is_selected).add(tone, name));
-            painter.target(row, Target::App(app));
+            painter.target(row, Clickable::App(app));
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::present::Filter;
 use crate::report::{Line, Prose, Tone, overview};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_right, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, slice, take_right, take_top};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Column {
@@ -254,7 +254,7 @@ impl CustomersView {
                 slice(head, x, width),
                 Line::of(Tone::Strong, title).add(Tone::Accent, if order.by == *column { arrow } else { "" }),
             );
-            painter.target(slice(head, x, width), Target::Column(*column as usize));
+            painter.target(slice(head, x, width), Clickable::Column(*column as usize));
             for ((row, cells), index) in inside.rows().zip(&table).zip(window.clone()) {
                 let is_cut = *column == Column::Customer && cells[number].width() > width;
                 let name = is_cut.then(|| {
@@ -267,7 +267,7 @@ impl CustomersView {
             x += width + GAP;
         }
         for (row, index) in inside.rows().zip(window) {
-            painter.target(row, Target::Row(index));
+            painter.target(row, Clickable::Row(index));
             if index == cursor.index {
                 painter.select(row);
             }

@@ -13,7 +13,7 @@ use crate::report::folding::{Folded, history_line};
 use crate::report::{Line, Prose, Tone, findings};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer};
 
 /// An app's and a cause's.
 const HEADINGS: usize = 2;
@@ -171,7 +171,7 @@ impl FindingsView {
             if index == cursor.index {
                 painter.select(area);
             }
-            painter.target(area, Target::Row(index));
+            painter.target(area, Clickable::Row(index));
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::plan::charts::{Cell, Supply, VersionTable};
 use crate::report::{Line, Tone};
 use crate::tui::input::keys::Action;
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, slice, take_bottom, take_top};
 
 #[derive(Default)]
 pub(super) struct MatrixView {
@@ -98,7 +98,7 @@ impl MatrixView {
             if is_selected {
                 painter.select(row);
             }
-            painter.target(row, Target::Row(index));
+            painter.target(row, Clickable::Row(index));
         }
         let sides = [(scroll < hidden, "← earlier  "), (scroll > 0, "later →  ")];
         let sides: String = sides.into_iter().filter(|(is_there, _)| *is_there).map(|(_, words)| words).collect();

@@ -157,8 +157,9 @@ impl Views {
 
 /// The first few findings that name a file. One about environments stands for the code that it comes from.
 pub(crate) fn places_of(findings: &[Finding]) -> Vec<Finding> {
-    let all =
-        findings.iter().flat_map(|own| if own.evidence.is_empty() { std::slice::from_ref(own) } else { &own.evidence });
+    let all = findings.iter().flat_map(|finding| {
+        if finding.evidence.is_empty() { std::slice::from_ref(finding) } else { &finding.evidence }
+    });
     all.filter(|own| own.place().is_some()).take(code::MOST_PLACES).cloned().collect()
 }
 

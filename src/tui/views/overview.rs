@@ -10,7 +10,7 @@ use crate::model::text::{count, some_of};
 use crate::report::{Document, Line, Marker, Prose, Tone, findings, overview, unblock};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, take_bottom, take_left, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, take_bottom, take_left, take_top};
 use crate::{Concern, Finding, Readiness, Severity};
 
 /// As many as there are keys for.
@@ -100,7 +100,7 @@ impl OverviewView {
             if index == self.cursor.index {
                 painter.select(row);
             }
-            painter.target(row, Target::Row(index));
+            painter.target(row, Clickable::Row(index));
         }
     }
 

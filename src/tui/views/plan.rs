@@ -7,7 +7,7 @@ use crate::present::Prediction;
 use crate::report::{Line, Prose, Tone, steps};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::widgets::cursor::Cursor;
-use crate::tui::widgets::painter::{Painter, Target, pointer, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, take_top};
 
 /// More would bury what follows them. The Findings view has them all.
 pub(crate) const MOST_FINDINGS: usize = 12;
@@ -51,7 +51,7 @@ impl PlanView {
         let rows = if usize::from(inside.height) >= predictions.len() * CARD_ROWS { CARD_ROWS } else { 1 };
         for index in self.cursor.window(predictions.len(), usize::from(inside.height) / rows) {
             let (prediction, mut card) = (&predictions[index], take_top(&mut inside, rows));
-            painter.target(card, Target::Row(index));
+            painter.target(card, Clickable::Row(index));
             let ((tone, verdict), first) =
                 ((steps::tone(prediction.verdict, prediction.severity), &prediction.headline), take_top(&mut card, 1));
             let mut title = pointer(index == self.cursor.index);

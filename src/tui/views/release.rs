@@ -2,7 +2,7 @@
 
 use super::Scene;
 use crate::model::text::{count, list, some_of};
-use crate::model::{Release, Source, Target, Version};
+use crate::model::{Needed, Release, Source, Version};
 use crate::present::{bc_span, updates};
 use crate::report::{Prose, Tone, steps};
 use crate::tui::input::keys::{self, Action, Context};
@@ -85,8 +85,8 @@ fn facts(prose: &mut Prose, scene: &Scene, release: &Release) {
         if release.countries.is_empty() { "everywhere".to_owned() } else { format!("in {}", list(&release.countries)) },
     );
     let needs = release.dependencies.iter().map(|on| match &on.target {
-        Target::App(app) => format!("{} {}", matrix[*app].name, on.minimum),
-        Target::Unknown { label, .. } => format!("{label} {}", on.minimum),
+        Needed::App(app) => format!("{} {}", matrix[*app].name, on.minimum),
+        Needed::Unknown { label, .. } => format!("{label} {}", on.minimum),
     });
     if !release.dependencies.is_empty() {
         fact("needs", Tone::Plain, list(needs));

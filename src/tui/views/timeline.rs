@@ -38,7 +38,7 @@ pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
             let release = after.apps.get(app).and_then(|own| matrix[app].release(own));
             let (tone, sign) = match before.apps.get(app) != after.apps.get(app) {
                 _ if is_at_risk(app, after.bc) => (Tone::Caution, "! "),
-                true if release.is_some_and(|own| own.is_planned()) => (Tone::Planned, "◆ "),
+                true if release.is_some_and(|release| release.is_planned()) => (Tone::Planned, "◆ "),
                 true => (Tone::Strong, "→ "),
                 false => (Tone::Faint, "  "),
             };

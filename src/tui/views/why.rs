@@ -18,8 +18,10 @@ pub(crate) fn why(scene: &Scene, position: usize) -> Prose {
     for (role, who) in [("Owner", &environment.owner), ("Contact", &environment.contact)] {
         who.iter().for_each(|who| _ = prose.line().faint(format_args!("{role}: ")).plain(who));
     }
-    let others =
-        matrix.environments.iter().filter(|own| own.customer == environment.customer && own.name != environment.name);
+    let others = matrix
+        .environments
+        .iter()
+        .filter(|other| other.customer == environment.customer && other.name != environment.name);
     if others.clone().next().is_some() {
         prose.line().faint(format_args!("The customer also has {}.", list(others.map(|own| &own.name))));
     }

@@ -14,7 +14,7 @@ use crate::tui::widgets::theme::Theme;
 
 /// What lies under the pointer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum Clickable {
     Action(Action),
     App(AppKey),
     /// A row of whatever has the keyboard.
@@ -30,7 +30,7 @@ pub(crate) struct Painter<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: Theme,
     /// Later ones lie on top.
-    pub targets: Vec<(Rect, Target)>,
+    pub targets: Vec<(Rect, Clickable)>,
     pub caret: Option<Position>,
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn take_right(area: &mut Rect, columns: usize) -> Rect {
 }
 
 impl Painter<'_> {
-    pub fn target(&mut self, area: Rect, target: Target) {
+    pub fn target(&mut self, area: Rect, target: Clickable) {
         self.targets.push((area, target));
     }
 

@@ -9,11 +9,11 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::cursor::Cursor;
-use super::painter::{Painter, Target, pointer, take_left, take_top};
+use super::painter::{Clickable, Painter, pointer, take_left, take_top};
 use crate::report::{Line, Tone};
 use crate::tui::input::keys::Motion;
 
-pub(crate) struct Entry<T> {
+pub(crate) struct PickerRow<T> {
     pub label: String,
     pub note: String,
     /// What choosing it means, or why it cannot be chosen. It stays in the list either way.
@@ -21,7 +21,7 @@ pub(crate) struct Entry<T> {
     pub is_ticked: bool,
 }
 
-impl<T> Entry<T> {
+impl<T> PickerRow<T> {
     pub fn new(label: impl ToString, note: impl ToString, pick: T) -> Self {
         Self { label: label.to_string(), note: note.to_string(), pick: Ok(pick), is_ticked: false }
     }
@@ -33,7 +33,7 @@ impl<T> Entry<T> {
 
 pub(crate) struct Picker<T> {
     title: String,
-    entries: Vec<Entry<T>>,
+    entries: Vec<PickerRow<T>>,
     /// The positions of the entries that match, the best first.
     shown: Vec<usize>,
     filter: Input,
@@ -43,8 +43,8 @@ pub(crate) struct Picker<T> {
 }
 
 impl<T: Clone> Picker<T> {
-    pub fn new(title: impl Into<String>, entries: impl IntoIterator<Item = Entry<T>>) -> Self {
-        let entries: Vec<Entry<T>> = entries.into_iter().collect();
+    pub fn new(title: impl Into<String>, entries: impl IntoIterator<Item = PickerRow<T>>) -> Self {
+        let entries: Vec<PickerRow<T>> = entries.into_iter().collect();
         Self {
             title: title.into(),
             shown: (0..entries.len()).collect(),
@@ -59,7 +59,8 @@ impl<T: Clone> Picker<T> {
     /// The same list, with other values behind its entries.
     pub fn map<U>(self, convert: impl Fn(T) -> U) -> Picker<U> {
         let Self { title, entries, shown, filter, cursor, is_ticking, note_tone } = self;
-        let entry = |Entry { label, note, pick, is_ticked }| Entry { label, note, pick: pick.map(&convert), is_ticked };
+        let entry =
+            |PickerRow { label, note, pick, is_ticked }| PickerRow { label, note, pick: pick.map(&convert), is_ticked };
         Picker {
             title,
             entries: entries.into_iter().map(entry).collect(),
@@ -75,7 +76,7 @@ impl<T: Clone> Picker<T> {
         edit(&mut self.filter);
         let pattern = Pattern::new(self.filter.value(), CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
         let (mut matcher, mut letters) = (Matcher::default(), Vec::new());
-        let rank = |(position, Entry { label, note, .. }): (usize, &Entry<T>)| {
+        let rank = |(position, PickerRow { label, note, .. }): (usize, &PickerRow<T>)| {
             let score = pattern.score(Utf32Str::new(&format!("{label} {note}"), &mut letters), &mut matcher)?;
             Some((Reverse(score), position))
         };
@@ -88,7 +89,7 @@ impl<T: Clone> Picker<T> {
         self.cursor.go(motion, self.shown.len());
     }
 
-    fn selected(&mut self) -> Result<&mut Entry<T>, String> {
+    fn selected(&mut self) -> Result<&mut PickerRow<T>, String> {
         let position = self.shown.get(self.cursor.index).ok_or("Nothing matches")?;
         Ok(&mut self.entries[*position])
     }
@@ -141,7 +142,7 @@ impl<T: Clone> Picker<T> {
             if index == self.cursor.index {
                 painter.select(row);
             }
-            painter.target(row, Target::Row(index));
+            painter.target(row, Clickable::Row(index));
         }
     }
 }

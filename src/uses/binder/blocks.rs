@@ -3,7 +3,7 @@
 use super::Binder;
 use crate::al::{ANCHORS, Kind, MOVES, Node, ObjectKind, is_same_name, look_up};
 use crate::symbols::{ElementKind, Obsolete, Shape, object_named_by_block};
-use crate::uses::index::{Name, ObjectRef, Target};
+use crate::uses::index::{Name, ObjectRef, Referent};
 use crate::uses::platform::Feature;
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
@@ -68,7 +68,7 @@ pub(super) struct Block<'a> {
     /// That of a field.
     pub ty: Ty<'a>,
     /// The control that it modifies.
-    pub modified: Option<Target<'a>>,
+    pub modified: Option<Referent<'a>>,
 }
 
 impl<'a> Block<'a> {
@@ -146,10 +146,11 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// Inside a member that is obsolete itself, the compiler lets more pass.
-    fn enter(&mut self, name: &str, is_wanted: impl Fn(Target<'_>) -> bool) {
+    fn enter(&mut self, name: &str, is_wanted: impl Fn(Referent<'_>) -> bool) {
         if self.own.state != Obsolete::Removed {
             let member = self.own.object.members(Name::new(name)).find(|target| is_wanted(*target));
-            self.own.state = member.map(Target::state).filter(|state| *state != Obsolete::No).unwrap_or(self.own.state);
+            self.own.state =
+                member.map(Referent::state).filter(|state| *state != Obsolete::No).unwrap_or(self.own.state);
         }
     }
 
@@ -192,7 +193,7 @@ impl<'a> Binder<'a, '_> {
     fn key(&mut self, key: Node<'a>, table: Option<ObjectRef<'a>>) {
         let (Some(table), name) = (table, key.name()) else { return };
         let is_active = self.own.state != Obsolete::Removed
-            && self.own.object.keys.iter().all(|own| own.name != name || own.properties.obsolete != Obsolete::Removed);
+            && self.own.object.keys.iter().all(|key| key.name != name || key.properties.obsolete != Obsolete::Removed);
         let missing = if self.own.object.extends.is_some() { AlCode::AL0295 } else { AlCode::AL0186 };
         for name in key.items().map(Node::last_word) {
             // That one of the object's own fields has moved is a fault of its declaration.
@@ -251,7 +252,7 @@ impl<'a> Binder<'a, '_> {
         {
             self.mistake(first, AlCode::AL0272, Some(anchor), Detail::None);
         }
-        let area = |target: Option<Target<'_>>| target?.element()?.is_fact_box;
+        let area = |target: Option<Referent<'_>>| target?.element()?.is_fact_box;
         for name in node.items().map(Node::last_word) {
             let moved = self.anchor(kind, name);
             if area(moved).zip(area(anchor)).is_some_and(|(from, to)| from != to) {
@@ -261,14 +262,14 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// An element of the object that is extended, or of this one.
-    fn anchor(&mut self, kind: ElementKind, name: Node<'a>) -> Option<Target<'a>> {
+    fn anchor(&mut self, kind: ElementKind, name: Node<'a>) -> Option<Referent<'a>> {
         let (base, text) = (self.own.base?, name.value());
         let is_declared = self.find_element(base, kind, &text).is_some();
         // An area comes before an action of its name, which cannot hold others.
         let is_group = |binder: &mut Self| {
             binder
                 .find_element(base, kind, &text)
-                .and_then(Target::element)
+                .and_then(Referent::element)
                 .is_some_and(|element| element.shape == Shape::Group)
         };
         if is_category(&text) || (AREAS.iter().any(|area| area.eq_ignore_ascii_case(&text)) && !is_group(self)) {

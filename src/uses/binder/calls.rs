@@ -7,7 +7,7 @@ use super::names::{Removed, Targets};
 use super::{Aspect, Binder, Flaw, Form, Subject, Value};
 use crate::al::{Kind, Node};
 use crate::symbols::{Access, Obsolete, Procedure};
-use crate::uses::index::{Member, Target};
+use crate::uses::index::{Member, Referent};
 use crate::uses::platform::{Method, Slot};
 use crate::uses::ty::{Simple, Ty};
 use crate::uses::{AlCode, Detail};
@@ -108,7 +108,7 @@ impl<'a> Binder<'a, '_> {
         };
         if self.binding.doubts.len() > known {
             procedures()
-                .filter_map(Target::procedure)
+                .filter_map(Referent::procedure)
                 .for_each(|procedure| self.excuse_options(procedure, &arguments, known));
         }
         let fits_own = || procedures().any(|procedure| self.fit(procedure, &arguments).is_ok());
@@ -133,7 +133,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// A field, a variable or an element.
-    fn read(&mut self, name: Node<'a>, target: Target<'a>, candidates: &Candidates<'a>) -> Value<'a> {
+    fn read(&mut self, name: Node<'a>, target: Referent<'a>, candidates: &Candidates<'a>) -> Value<'a> {
         match target.member {
             Some(Member::Field(_)) => self.use_field_among(name, target, &candidates.targets),
             _ if self.can_reach(target) => self.record(name, target, Removed::Fails),
@@ -143,7 +143,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// A package does not list what is private, so this is a doubt, as it would be without source.
-    fn out_of_sight(&mut self, name: Node<'a>, target: Target<'a>, is_whole: bool) -> Value<'a> {
+    fn out_of_sight(&mut self, name: Node<'a>, target: Referent<'a>, is_whole: bool) -> Value<'a> {
         let flaw =
             Flaw { span: name.span(), code: AlCode::AL0161, subject: Subject::Declared(target), detail: Detail::None };
         self.doubt(name, Aspect::Name, flaw, is_whole);
@@ -201,11 +201,11 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// For two overloads that fit equally well: a variant could be either's argument, or two other apps declare one.
-    fn is_ambiguous(&self, left: Target<'a>, right: Target<'a>, arguments: &[Argument<'a>]) -> bool {
+    fn is_ambiguous(&self, left: Referent<'a>, right: Referent<'a>, arguments: &[Argument<'a>]) -> bool {
         let (Some(first), Some(second)) = (left.procedure(), right.procedure()) else { return false };
         if self.has_same_parameters((first, left.object), (second, right.object)) {
             let is_foreign_extension =
-                |target: Target<'_>| target.object.extends.is_some() && !target.object.is_in(self.compilation.own);
+                |target: Referent<'_>| target.object.extends.is_some() && !target.object.is_in(self.compilation.own);
             return is_foreign_extension(left) && is_foreign_extension(right) && !left.object.is_in(right.object.app);
         }
         let mut pairs = first.parameters.iter().zip(&second.parameters).zip(arguments);
@@ -218,7 +218,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// The cost of calling a procedure with some arguments.
-    fn fit(&self, target: Target<'a>, arguments: &[Argument<'a>]) -> Result<usize, Misfit<'a>> {
+    fn fit(&self, target: Referent<'a>, arguments: &[Argument<'a>]) -> Result<usize, Misfit<'a>> {
         let parameters = target.procedure().map_or(&[][..], |procedure| &procedure.parameters);
         if parameters.len() != arguments.len() {
             return Err(if parameters.len() > arguments.len() { Misfit::TooFew } else { Misfit::TooMany });

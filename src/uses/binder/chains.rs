@@ -8,7 +8,7 @@ use super::outcome::Searched;
 use super::{Aspect, Binder, Form, Value};
 use crate::al::{Link, Node, ObjectKind};
 use crate::symbols::ElementKind;
-use crate::uses::index::{Member, Name, Target};
+use crate::uses::index::{Member, Name, Referent};
 use crate::uses::platform::PLATFORM;
 use crate::uses::ty::{Options, Simple, Ty};
 use crate::uses::{AlCode, Detail};
@@ -126,7 +126,7 @@ impl<'a> Binder<'a, '_> {
                     return Value::default();
                 }
                 // `CurrReport.Language` is the platform's and `this.Language` the variable, where a report has both.
-                let is_variable = |target: &Target<'_>| matches!(target.member, Some(Member::Variable(_)));
+                let is_variable = |target: &Referent<'_>| matches!(target.member, Some(Member::Variable(_)));
                 let is_built_in = || of.ty.platform_type().is_some_and(|own| !own.methods.named(key).is_empty());
                 if object.kind != ObjectKind::Table
                     && self.own.base == Some(object)

@@ -3,7 +3,7 @@
 use super::{Binder, Form, Value};
 use crate::al::{Expression, Kind, Node, ObjectKind};
 use crate::uses::conversions::{Operator, unary};
-use crate::uses::index::Target;
+use crate::uses::index::Referent;
 use crate::uses::platform::Feature;
 use crate::uses::ty::{Simple, TextKind, Ty};
 use crate::uses::{AlCode, Detail};
@@ -125,7 +125,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// Of two values that do not fit, what has changed is likelier to be another app's.
-    pub(super) fn blame(&self, left: &Value<'a>, right: &Value<'a>) -> Option<Target<'a>> {
+    pub(super) fn blame(&self, left: &Value<'a>, right: &Value<'a>) -> Option<Referent<'a>> {
         [left.origin, right.origin].into_iter().flatten().min_by_key(|origin| origin.object.is_in(self.compilation.own))
     }
 }

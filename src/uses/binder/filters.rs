@@ -4,7 +4,7 @@ use super::Binder;
 use super::blocks::Block;
 use super::names::{Path, Removed};
 use crate::al::{Kind, Node, ObjectKind};
-use crate::uses::index::{ObjectRef, Target};
+use crate::uses::index::{ObjectRef, Referent};
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
 
@@ -46,7 +46,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// `Table` or `Table.Field`, perhaps after a namespace.
-    fn table_and_field(&mut self, path: Node<'a>, is_formula: bool) -> (Table<'a>, Option<Target<'a>>) {
+    fn table_and_field(&mut self, path: Node<'a>, is_formula: bool) -> (Table<'a>, Option<Referent<'a>>) {
         if Path::of(path).is_none() {
             return (None, None);
         }

@@ -36,7 +36,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::blocks::is_category;
 pub(super) use self::outcome::{Aspect, Binding, Doubt, Flaw, Subject};
-use super::index::{Name, ObjectRef, Target};
+use super::index::{Name, ObjectRef, Referent};
 use super::platform::Feature;
 use super::ty::Ty;
 use super::{AlCode, Compilation, Viewpoint};
@@ -139,7 +139,7 @@ struct Value<'a> {
     ty: Ty<'a>,
     form: Form,
     /// The field, variable or procedure that it has its type from.
-    origin: Option<Target<'a>>,
+    origin: Option<Referent<'a>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

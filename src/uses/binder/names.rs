@@ -10,11 +10,11 @@ use crate::al::{Kind, Node, ObjectKind, is_same_name, look_up};
 use crate::model::microsoft;
 use crate::symbols::{Access, ElementKind, Obsolete, Setting};
 use crate::uses::AlCode;
-use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::index::{Member, Name, ObjectRef, Referent};
 use crate::uses::ty::{Options, Simple, Ty};
 
 /// What one name stands for. Only overloads and clashes make several.
-pub(super) type Targets<'a> = SmallVec<[Target<'a>; 2]>;
+pub(super) type Targets<'a> = SmallVec<[Referent<'a>; 2]>;
 
 /// The name of an object, as code writes it.
 pub(super) struct Path<'a> {
@@ -84,7 +84,7 @@ impl<'a> Binder<'a, '_> {
         let is_id = name.parse::<u32>().is_ok();
         let rank = |object: ObjectRef<'a>| {
             let distance = if is_id { 0 } else { self.viewpoint.distance(object, namespace)? };
-            let is_hidden = !self.can_reach(Target::object(object));
+            let is_hidden = !self.can_reach(Referent::object(object));
             // Microsoft's apps have internal namesakes of its base apps' objects.
             let may_be_namesake = !object.is_public()
                 && !object.is_in(self.compilation.own)
@@ -114,9 +114,9 @@ impl<'a> Binder<'a, '_> {
             return None;
         };
         if let Some(rival) = rival {
-            self.fault(path.node, AlCode::AL0275, Target::object(rival));
+            self.fault(path.node, AlCode::AL0275, Referent::object(rival));
         }
-        self.record(path.node, Target::object(object), removed);
+        self.record(path.node, Referent::object(object), removed);
         Some(object).filter(|object| !object.is_stub())
     }
 
@@ -199,14 +199,14 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// Of several members with one name, the one that the code can use if there is one.
-    pub(super) fn best(&self, targets: impl Iterator<Item = Target<'a>>) -> Option<Target<'a>> {
+    pub(super) fn best(&self, targets: impl Iterator<Item = Referent<'a>>) -> Option<Referent<'a>> {
         targets.min_by_key(|target| {
             (!self.can_reach(*target), matches!(target.state(), Obsolete::Moved | Obsolete::Removed))
         })
     }
 
     /// Resolves and records a field of a table. A system field has a type and no declaration.
-    pub(super) fn use_field(&mut self, table: ObjectRef<'a>, name: Node<'_>, missing: AlCode) -> Option<Target<'a>> {
+    pub(super) fn use_field(&mut self, table: ObjectRef<'a>, name: Node<'_>, missing: AlCode) -> Option<Referent<'a>> {
         let text = name.value();
         let fields = self.members(table, Name::new(&text), |member| matches!(member, Member::Field(_)));
         let field = self.best(fields.iter().copied());
@@ -218,8 +218,8 @@ impl<'a> Binder<'a, '_> {
         field
     }
 
-    pub(super) fn use_field_among(&mut self, name: Node<'_>, field: Target<'a>, all: &[Target<'a>]) {
-        let is_rival = |other: &&Target<'a>| {
+    pub(super) fn use_field_among(&mut self, name: Node<'_>, field: Referent<'a>, all: &[Referent<'a>]) {
+        let is_rival = |other: &&Referent<'a>| {
             other.field().is_some()
                 && !other.object.is_in(field.object.app)
                 && other.state() != Obsolete::Moved
@@ -234,7 +234,12 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// A control, an action, a view, a data item or a column.
-    pub(super) fn find_element(&mut self, object: ObjectRef<'a>, kind: ElementKind, name: &str) -> Option<Target<'a>> {
+    pub(super) fn find_element(
+        &mut self,
+        object: ObjectRef<'a>,
+        kind: ElementKind,
+        name: &str,
+    ) -> Option<Referent<'a>> {
         let is_wanted = |member: Member<'_>| matches!(member, Member::Element(element) if element.kind == kind);
         let (own, name) = (self.own.object, Name::new(name));
         // A page customization is no extension, and sees its own elements too.
@@ -249,7 +254,7 @@ impl<'a> Binder<'a, '_> {
         kind: ElementKind,
         name: Node<'_>,
         missing: AlCode,
-    ) -> Option<Target<'a>> {
+    ) -> Option<Referent<'a>> {
         let found = self.find_element(object, kind, &name.value());
         match found {
             Some(target) => self.record(name, target, Removed::Fails),
@@ -269,7 +274,7 @@ impl<'a> Binder<'a, '_> {
             Ty::Option(Options::Declared(holder, members)) if !members.is_empty() => {
                 let member = members.iter().find(|member| is_same_name(member, &text));
                 match holder.field() {
-                    Some(field) => member.map(|member| Target::member(holder.object, Member::Option(field, member))),
+                    Some(field) => member.map(|member| Referent::member(holder.object, Member::Option(field, member))),
                     None if member.is_some() => return,
                     None => None,
                 }
@@ -292,7 +297,7 @@ impl<'a> Binder<'a, '_> {
         holder.is_in(own) || holder.app.symbols.manifest.shows_internals_to(&own.symbols.manifest)
     }
 
-    pub(super) fn can_reach(&self, target: Target<'_>) -> bool {
+    pub(super) fn can_reach(&self, target: Referent<'_>) -> bool {
         let (own_app, holder) = (self.compilation.own, target.object);
         match target.access() {
             Access::Public => true,
@@ -312,7 +317,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// Records a use, and whatever is wrong with it for certain.
-    pub(super) fn record(&mut self, name: Node<'_>, target: Target<'a>, removed: Removed) {
+    pub(super) fn record(&mut self, name: Node<'_>, target: Referent<'a>, removed: Removed) {
         self.found(name, Aspect::Name, target);
         let code = if !self.can_reach(target) && self.own.state != Obsolete::Removed {
             Some(AlCode::AL0161)
@@ -324,7 +329,7 @@ impl<'a> Binder<'a, '_> {
         code.into_iter().for_each(|code| self.fault(name, code, target));
     }
 
-    fn of_obsolete(&self, target: Target<'_>, removed: Removed) -> Option<AlCode> {
+    fn of_obsolete(&self, target: Referent<'_>, removed: Removed) -> Option<AlCode> {
         let own = &self.own;
         match target.state() {
             Obsolete::No => None,

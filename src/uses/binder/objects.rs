@@ -6,7 +6,7 @@ use super::{Aspect, Binder, Flaw, Own, Subject};
 use crate::al::{Node, ObjectKind};
 use crate::symbols::{Obsolete, Procedure, Setting};
 use crate::uses::compilation::is_extensible;
-use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::index::{Member, Name, ObjectRef, Referent};
 use crate::uses::platform::Feature;
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
@@ -75,15 +75,15 @@ impl<'a> Binder<'a, '_> {
         if own.kind == ObjectKind::PageCustomization {
             return Some(base);
         }
-        let table = if kind == ObjectKind::Page { self.table_of(base) } else { Some(base) }.map(Target::object);
+        let table = if kind == ObjectKind::Page { self.table_of(base) } else { Some(base) }.map(Referent::object);
         if !is_extensible(base) {
             self.fault(
                 path,
                 if kind == ObjectKind::Enum { AlCode::AL0504 } else { AlCode::AL0564 },
-                Target::object(base),
+                Referent::object(base),
             );
         } else if kind == ObjectKind::Page && base.properties.is(Setting::PageType, "API") {
-            self.fault(path, AlCode::AL0454, Target::object(base));
+            self.fault(path, AlCode::AL0454, Referent::object(base));
         } else if let Some(table) = table.filter(|table| self.targets_cloud() && table.is_on_premises_only()) {
             self.fault(path, AlCode::AL0296, table);
         }
@@ -109,11 +109,11 @@ impl<'a> Binder<'a, '_> {
         let mut methods =
             family.iter().flat_map(|&holder| holder.get().procedures.iter().map(move |method| (holder, method)));
         let lacking = methods.find(|&(holder, method)| {
-            let mut candidates = own.members(Name::new(&method.name)).filter_map(Target::procedure);
+            let mut candidates = own.members(Name::new(&method.name)).filter_map(Referent::procedure);
             !method.has_default && !candidates.any(|candidate| self.implements(candidate, (method, holder)))
         });
-        let Some((holder, method)) = lacking else { return self.found(path, Aspect::Fit, Target::object(interface)) };
-        let subject = Subject::Declared(Target::member(holder, Member::Procedure(method)));
+        let Some((holder, method)) = lacking else { return self.found(path, Aspect::Fit, Referent::object(interface)) };
+        let subject = Subject::Declared(Referent::member(holder, Member::Procedure(method)));
         self.doubt(
             path,
             Aspect::Fit,
@@ -162,7 +162,7 @@ impl<'a> Binder<'a, '_> {
                 self.mistake(
                     path.node,
                     AlCode::AL0595,
-                    Some(Target::object(base)),
+                    Some(Referent::object(base)),
                     Detail::Interfaces(vec![interface.name.clone()]),
                 );
             }
@@ -173,7 +173,7 @@ impl<'a> Binder<'a, '_> {
         let is_lacking = |name: &&String| !implemented.iter().any(|each| each.answers_to(ObjectKind::Interface, name));
         let lacking: Vec<String> = base.interfaces.iter().filter(is_lacking).cloned().collect();
         if let Some(name) = value.names().next().filter(|_| is_whole && lacking.len() > defaults) {
-            self.mistake(name, AlCode::AL0596, Some(Target::object(base)), Detail::Interfaces(lacking));
+            self.mistake(name, AlCode::AL0596, Some(Referent::object(base)), Detail::Interfaces(lacking));
         }
     }
 }

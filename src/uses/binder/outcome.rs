@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Binder;
 use crate::al::{Node, ObjectKind};
 use crate::model::Runtime;
-use crate::uses::index::{Name, ObjectRef, Target};
+use crate::uses::index::{Name, ObjectRef, Referent};
 use crate::uses::near_miss::nearest;
 use crate::uses::platform::{Feature, PLATFORM};
 use crate::uses::ty::Ty;
@@ -14,7 +14,7 @@ use crate::uses::{AlCode, Detail};
 #[derive(Default)]
 pub(in crate::uses) struct Binding<'a> {
     /// Each by the offset of its name.
-    pub found: Vec<((usize, Aspect), Target<'a>)>,
+    pub found: Vec<((usize, Aspect), Referent<'a>)>,
     pub doubts: Vec<Doubt<'a>>,
     /// Those that need no witness.
     pub flaws: Vec<Flaw<'a>>,
@@ -39,7 +39,7 @@ pub(in crate::uses) struct Flaw<'a> {
 
 #[derive(Clone)]
 pub(in crate::uses) enum Subject<'a> {
-    Declared(Target<'a>),
+    Declared(Referent<'a>),
     /// The code at the span, with AL's word for what it is, and the object that it was looked for in.
     Written(&'static str, Option<ObjectRef<'a>>),
 }
@@ -69,7 +69,7 @@ pub(super) enum Searched<'a> {
 }
 
 impl<'a> Binder<'a, '_> {
-    pub(super) fn found(&mut self, name: Node<'_>, aspect: Aspect, target: Target<'a>) {
+    pub(super) fn found(&mut self, name: Node<'_>, aspect: Aspect, target: Referent<'a>) {
         self.binding.found.push(((name.span().start, aspect), target));
     }
 
@@ -142,7 +142,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// A fault in the use of something that was found. It counts in declarations too.
-    pub(super) fn fault(&mut self, name: Node<'_>, code: AlCode, target: Target<'a>) {
+    pub(super) fn fault(&mut self, name: Node<'_>, code: AlCode, target: Referent<'a>) {
         self.binding.flaws.push(Flaw {
             span: name.span(),
             code,
@@ -152,7 +152,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// A mistake in the code at a node. `blamed` is the declaration that it is at odds with, if there is one.
-    pub(super) fn mistake(&mut self, node: Node<'_>, code: AlCode, blamed: Option<Target<'a>>, detail: Detail) {
+    pub(super) fn mistake(&mut self, node: Node<'_>, code: AlCode, blamed: Option<Referent<'a>>, detail: Detail) {
         let subject = blamed.map_or(Subject::Written("code", None), Subject::Declared);
         self.binding.flaws.extend(self.is_judged.then(|| Flaw { span: node.span(), code, subject, detail }));
     }

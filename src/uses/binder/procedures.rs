@@ -5,7 +5,7 @@ use super::blocks::Block;
 use super::names::Removed;
 use crate::al::{Kind, Node, ObjectKind, Position, is_same_name};
 use crate::symbols::{ElementKind, Obsolete, Procedure, Shape};
-use crate::uses::index::{Name, Target};
+use crate::uses::index::{Name, Referent};
 use crate::uses::platform::{Feature, PLATFORM};
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
@@ -60,7 +60,7 @@ impl<'a> Binder<'a, '_> {
     /// No earlier procedure of its object may have its name and its parameters.
     fn overload(&mut self, name: Node<'a>) {
         let (own, text) = (self.own.object, name.value());
-        let namesakes = || own.members(Name::new(&text)).filter_map(Target::procedure);
+        let namesakes = || own.members(Name::new(&text)).filter_map(Referent::procedure);
         let is_here = |position: Option<Position>| position.is_some_and(|position| position.is_at(name));
         let Some(this) = namesakes().find(|procedure| is_here(procedure.position)) else { return };
         // Two tables that are not at hand may differ, so the types have to be written alike too.

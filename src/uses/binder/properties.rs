@@ -5,7 +5,7 @@ use super::blocks::Block;
 use super::names::{Path, Removed};
 use crate::al::{Kind, Node, ObjectKind, look_up};
 use crate::symbols::{ElementKind, Setting, object_named_by_property};
-use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::index::{Member, Name, ObjectRef, Referent};
 use crate::uses::platform::Feature;
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
@@ -183,7 +183,7 @@ impl<'a> Binder<'a, '_> {
             self.mistake(
                 path,
                 AlCode::AL0595,
-                Some(Target::object(codeunit)),
+                Some(Referent::object(codeunit)),
                 Detail::Interfaces(vec![interface.name.clone()]),
             );
         }
@@ -198,7 +198,7 @@ impl<'a> Binder<'a, '_> {
         if let Some(page) =
             page.filter(|page| block.shown.is_some() && page.properties.written(Setting::SourceTable).is_none())
         {
-            self.mistake(property.head(), AlCode::AL0320, Some(Target::object(page)), Detail::None);
+            self.mistake(property.head(), AlCode::AL0320, Some(Referent::object(page)), Detail::None);
         }
         let (table, from) =
             (page.and_then(|page| self.table_of(page)), self.table_named_by(holder, "Provider").unwrap_or(block.table));

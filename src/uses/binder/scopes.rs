@@ -156,8 +156,12 @@ impl<'a> Binder<'a, '_> {
             };
             let mut methods = built_ins(&receiver, name);
             // The object's own procedure or variable is meant where a record only has a built-in of that name.
-            let is_own =
-                || self.own.object.members(name).any(|own| own.procedure().is_some() || own.access() == Access::Local);
+            let is_own = || {
+                self.own
+                    .object
+                    .members(name)
+                    .any(|member| member.procedure().is_some() || member.access() == Access::Local)
+            };
             let is_passed_over = if scope.is_some() { !is_table && !methods.is_empty() && is_own() } else { is_table };
             let is_found =
                 targets.iter().any(|target| self.can_reach(*target)) || (!methods.is_empty() && !is_passed_over);

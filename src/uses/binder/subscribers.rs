@@ -5,14 +5,14 @@ use super::outcome::Searched;
 use super::{Aspect, Binder, Flaw, Subject};
 use crate::al::{Kind, Node, ObjectKind, is_same_name};
 use crate::symbols::{ElementKind, EventKind, Obsolete};
-use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::index::{Member, Name, ObjectRef, Referent};
 use crate::uses::platform::{Feature, Method, PLATFORM, Slot};
 use crate::uses::ty::Ty;
 use crate::uses::{AlCode, Detail};
 
 pub(super) enum Event<'a> {
     /// With the object that the subscriber names, of which it may be in an extension.
-    Declared(Target<'a>, ObjectRef<'a>),
+    Declared(Referent<'a>, ObjectRef<'a>),
     /// One that the platform raises for every table or page.
     OfPlatform(&'static Method, ObjectRef<'a>),
 }
@@ -94,7 +94,7 @@ impl<'a> Binder<'a, '_> {
                         Some(Slot::Is(ty)) => ty.clone(),
                         _ => Ty::Unknown,
                     };
-                (Target::object(publisher), Some((published, true)))
+                (Referent::object(publisher), Some((published, true)))
             }
         };
         let (code, detail) = match published {

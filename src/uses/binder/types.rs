@@ -8,7 +8,7 @@ use super::outcome::Searched;
 use crate::al::{Kind, Node, ObjectKind};
 use crate::symbols::{self, Element, ElementKind, Shape, Type};
 use crate::uses::AlCode;
-use crate::uses::index::{Member, Name, ObjectRef, Target};
+use crate::uses::index::{Member, Name, ObjectRef, Referent};
 use crate::uses::platform::{Feature, PLATFORM};
 use crate::uses::ty::{Options, Ty};
 
@@ -83,7 +83,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// That of a field, a variable, a procedure's result, a data item or a control.
-    pub(super) fn type_of(&mut self, target: Target<'a>) -> Ty<'a> {
+    pub(super) fn type_of(&mut self, target: Referent<'a>) -> Ty<'a> {
         let declared = match target.member {
             Some(Member::Field(field)) => &field.data_type,
             Some(Member::Variable(variable)) => &*variable.data_type,
@@ -103,7 +103,7 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// That of what [`Self::use_field`] gave for a name.
-    pub(super) fn field_type(&mut self, field: Option<Target<'a>>, name: Node<'_>) -> Ty<'a> {
+    pub(super) fn field_type(&mut self, field: Option<Referent<'a>>, name: Node<'_>) -> Ty<'a> {
         field.map(|field| self.type_of(field)).or_else(|| system_field(&name.value())).unwrap_or_default()
     }
 
@@ -124,7 +124,7 @@ impl<'a> Binder<'a, '_> {
         let tables: Option<Vec<ObjectRef<'a>>> =
             items.map(|item| self.named_by(query, ObjectKind::Table, item.target.as_ref()?)).collect();
         let of_table = |table| self.members(table, Name::new(field), |member| matches!(member, Member::Field(_)));
-        match tables.into_iter().flatten().flat_map(of_table).collect::<Vec<Target<'a>>>()[..] {
+        match tables.into_iter().flatten().flat_map(of_table).collect::<Vec<Referent<'a>>>()[..] {
             [only] => self.type_of(only),
             _ => Ty::Unknown,
         }

@@ -117,13 +117,13 @@ impl Search<'_> {
             all.map(|own| Use { user: unit(&own.user), used: unit(&own.used), ..own.clone() }).collect();
         // Each field of an extension needs the table.
         let headings: Vec<Use> =
-            uses.iter().filter(|own| own.site == Site::Heading && self.is_split(&own.user)).cloned().collect();
+            uses.iter().filter(|used| used.site == Site::Heading && self.is_split(&used.user)).cloned().collect();
         for heading in headings {
             let fields =
                 self.contents.object(&heading.user).fields.iter().map(|field| Some(Member::Field(field.name.clone())));
             uses.extend(fields.map(|member| Use { user: Piece { member, ..heading.user.clone() }, ..heading.clone() }));
         }
-        uses.retain(|own| own.user != own.used);
+        uses.retain(|used| used.user != used.used);
         uses
     }
 
@@ -147,10 +147,12 @@ impl Search<'_> {
         let object = self.contents.object(piece);
         match &piece.member {
             Some(Member::Procedure(name)) => {
-                let mut overloads = object.procedures.iter().filter(|own| own.name == *name);
-                overloads.all(|own| own.access == Access::Local && own.event.is_none())
+                let mut overloads = object.procedures.iter().filter(|procedure| procedure.name == *name);
+                overloads.all(|overload| overload.access == Access::Local && overload.event.is_none())
             }
-            Some(Member::Variable(name)) => object.variables.iter().any(|own| own.name == *name && !own.is_protected),
+            Some(Member::Variable(name)) => {
+                object.variables.iter().any(|variable| variable.name == *name && !variable.is_protected)
+            }
             _ => false,
         }
     }
@@ -179,11 +181,11 @@ impl Search<'_> {
             }
             site => *site == Site::FieldGroup,
         };
-        self.uses.iter().filter(|own| !is_cut(own)).collect()
+        self.uses.iter().filter(|used| !is_cut(used)).collect()
     }
 
     fn needs(&self, leaving: &BTreeMap<Piece, Leaving>) -> BTreeMap<Piece, Piece> {
-        let links = links(self.uses.iter().map(|own| (&own.user, &own.used)));
+        let links = links(self.uses.iter().map(|used| (&used.user, &used.used)));
         reach(leaving.keys(), &links, |piece| self.can_move(piece) && !leaving.contains_key(piece))
     }
 

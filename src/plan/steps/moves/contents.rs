@@ -179,7 +179,7 @@ impl MoveContents {
     pub fn staying_tables(&self) -> BTreeSet<usize> {
         let (objects, asked) = (&self.project.symbols.objects, || self.asked());
         let table = |field: &Piece| {
-            objects.iter().position(|own| own.answers_to(ObjectKind::Table, table_of(self.object(field))))
+            objects.iter().position(|object| object.answers_to(ObjectKind::Table, table_of(self.object(field))))
         };
         let stays =
             |table: &usize| !has_left(&objects[*table], None) && asked().all(|own| *own != Piece::whole(*table));
@@ -196,7 +196,10 @@ impl MoveContents {
             }
         };
         let is_obsolete = |(page, name): &(usize, String)| {
-            self.project.symbols.objects[*page].elements.iter().any(|own| own.name == *name && own.is_obsolete)
+            self.project.symbols.objects[*page]
+                .elements
+                .iter()
+                .any(|element| element.name == *name && element.is_obsolete)
         };
         self.leaving.iter().all(is_marked)
             && self.controls.iter().all(is_obsolete)

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{MovePlan, MoveRole};
 use crate::model::{AppKey, Release, Version};
-use crate::plan::releases::{BaseApps, Entry, PlanContext, Use, sees};
+use crate::plan::releases::{BaseApps, PlanContext, ReleaseEntry, Use, sees};
 use crate::uses::{Fault, Unresolved};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,7 +27,7 @@ impl MovePlan {
         let latest = matrix.keys().filter_map(|app| Some((app, matrix[app].latest()?.version)));
         let mut others: BTreeSet<(AppKey, Version)> =
             with_source.flat_map(|own| own.apps.iter()).chain(latest).collect();
-        others.retain(|(app, _)| self.releases.iter().all(|own| own.planned.key().0 != *app));
+        others.retain(|(app, _)| self.releases.iter().all(|release| release.planned.key().0 != *app));
         let takers = [MoveRole::TakeOver, MoveRole::TakeCompanions].map(|role| self.release(role));
         // Nobody's uses of an extension's fields are found while its table is not at hand.
         let knows_tables = !contents.unresolved().any(Unresolved::is_extended);
@@ -64,11 +64,11 @@ impl MovePlan {
         let versions = |of: AppKey| {
             self.releases
                 .iter()
-                .map(|own| own.planned.key())
+                .map(|release| release.planned.key())
                 .filter(move |(app, _)| *app == of)
                 .map(|(_, version)| version)
         };
-        let own = Entry { app, release };
+        let own = ReleaseEntry { app, release };
         let after = context.sight(own, &base, |app| {
             versions(app).next_back().map_or(matrix[app].latest(), |last| matrix[app].release(last))
         });
@@ -76,7 +76,7 @@ impl MovePlan {
             versions(app).next().map_or(matrix[app].latest(), |first| matrix[app].below(first))
         });
         let (old, new) = (context.compile(&before, &[]), context.compile(&after, &[before]));
-        let is_old = |fault: &Fault| old.iter().flat_map(|old| old.errors()).any(|own| own.is_same_use(fault));
+        let is_old = |fault: &Fault| old.iter().flat_map(|old| old.errors()).any(|error| error.is_same_use(fault));
         new.iter().flat_map(|new| new.errors()).filter(|fault| !is_old(fault)).cloned().collect()
     }
 }

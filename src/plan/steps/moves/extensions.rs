@@ -63,7 +63,7 @@ impl Taker<'_> {
         let groups = object.in_section("fieldgroups").filter(|_| takes_field_groups).filter_map(group);
         let section = |name: &str, parts: Vec<String>| (!parts.is_empty()).then(|| block(1, name, &parts));
         let variables = Some(of_kind(Kind::Variable)).filter(|own| !own.is_empty());
-        let variables = variables.map(|own| format!("{INDENT}var\n{}", own.join("\n")));
+        let variables = variables.map(|variable| format!("{INDENT}var\n{}", variable.join("\n")));
         let sections =
             [section("fields", of_kind(Kind::Block)), section("fieldgroups", groups.collect())].into_iter().flatten();
         let parts: Vec<String> =
@@ -82,7 +82,7 @@ impl Taker<'_> {
         paths.sort_by_key(|path| path.last().map(|control| control.span().start));
         let anchored = |path: &Vec<Node<'_>>| {
             let [.., parent, control] = path[..] else { return None };
-            let earlier = parent.declarations().take_while(|own| *own != control);
+            let earlier = parent.declarations().take_while(|declaration| *declaration != control);
             let anchor = match earlier.filter(|own| own.kind() == Kind::Block && !is_lost(*own)).last() {
                 _ if parent.head().is_any(ANCHORS) => {
                     format!("{}({})", parent.head().text().to_ascii_lowercase(), quoted(&parent.name()))

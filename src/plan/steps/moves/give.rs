@@ -129,7 +129,7 @@ impl Giver<'_> {
         for part in std::iter::once(node).chain(node.fields()).filter(|_| self.state == Obsolete::Moved) {
             rewrite.remove_properties(part, &NAMING_PROPERTIES);
             part.declarations()
-                .filter(|own| own.is_code() || own.is_block("fieldgroups"))
+                .filter(|declaration| declaration.is_code() || declaration.is_block("fieldgroups"))
                 .for_each(|own| rewrite.remove(own));
         }
     }
@@ -143,8 +143,8 @@ impl Giver<'_> {
     fn shorten_lists(&self, project: &mut Project) {
         let contents = self.contents;
         let lists = contents.uses.own.iter().filter(|own| matches!(own.site, Site::Permission | Site::FieldGroup));
-        let holders: BTreeSet<usize> = lists.map(|own| own.user.object).collect();
-        for holder in holders.into_iter().filter(|own| !contents.leaving.contains_key(&Piece::whole(*own))) {
+        let holders: BTreeSet<usize> = lists.map(|list| list.user.object).collect();
+        for holder in holders.into_iter().filter(|holder| !contents.leaving.contains_key(&Piece::whole(*holder))) {
             project.edit(contents.object(&Piece::whole(holder)), |rewrite, node| {
                 let permissions = node.property("Permissions").filter(|_| {
                     matches!(node.object_kind(), Some(ObjectKind::PermissionSet | ObjectKind::PermissionSetExtension))

@@ -21,7 +21,7 @@ use super::planned::PlannedRelease;
 use super::{AppliedStep, Details};
 use crate::model::text::closest;
 use crate::model::{App, AppKey, BcRelease, Matrix, Version, display_as_serialized};
-use crate::plan::releases::{Entry, PlanContext, ReleaseSet, builds_on, table_of};
+use crate::plan::releases::{PlanContext, ReleaseEntry, ReleaseSet, builds_on, table_of};
 use crate::plan::validation::{FIRST_WITH_MOVES, Problem, ReleaseDiagnostic};
 use crate::symbols::Type;
 use crate::uses::{Guess, Member, Piece};
@@ -187,7 +187,7 @@ impl Move {
         let (mut problems, mut needed) = (vec![Problem::MoveIsFinal], Vec::new());
         let mut parties = Parties { source, destination, common: destination, direction };
         if let Some(contents) = &mut contents {
-            contents.uses = context.uses_in(Entry { app: source, release: latest }, floor);
+            contents.uses = context.uses_in(ReleaseEntry { app: source, release: latest }, floor);
             contents.find_companions(direction, self.takes_users);
             if contents.going_to(Side::Common).next().is_some() {
                 parties.common = common_dependency(&mut releases, source, destination);
@@ -260,7 +260,8 @@ fn problems_with(contents: &MoveContents, Parties { destination, direction, .. }
         let (Some(Member::Variable(name)), object) = (&piece.member, contents.object(piece)) else { return None };
         let is_label =
             |data_type: &Type| ["Label", "TextConst"].iter().any(|word| word.eq_ignore_ascii_case(data_type.keyword()));
-        let variable = object.variables.iter().find(|own| own.name == *name && !is_label(&own.data_type))?;
+        let variable =
+            object.variables.iter().find(|variable| variable.name == *name && !is_label(&variable.data_type))?;
         Some(Problem::VariableCopied { holder: object.name.clone(), variable: variable.name.clone() })
     };
     let copied = contents.leaving.iter().filter(|(_, own)| own.is_copied).filter_map(|(piece, _)| shared_state(piece));

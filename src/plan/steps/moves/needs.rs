@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::contents::MoveContents;
-use crate::model::{AppKey, Dependency, Release, Target, microsoft};
+use crate::model::{AppKey, Dependency, Needed, Release, microsoft};
 use crate::plan::releases::{PlanContext, builds_on};
 use crate::plan::validation::Problem;
 use crate::uses::{Piece, Unresolved};
@@ -21,7 +21,7 @@ impl MoveContents {
 
     /// The names in what leaves that do not resolve in the source either.
     pub(super) fn unresolved(&self) -> impl Iterator<Item = &Unresolved> {
-        self.uses.unresolved.iter().filter(|own| self.is_carried(&own.user))
+        self.uses.unresolved.iter().filter(|name| self.is_carried(&name.user))
     }
 
     /// With what stands in the way of depending on them, and what had to be assumed. `latest` is the source's.
@@ -40,27 +40,28 @@ impl MoveContents {
         }
         for (owner, objects) in owners.into_iter().filter(|(owner, _)| !matrix[*owner].is_application_substitute()) {
             let asked = latest.known_dependencies().find(|(app, _)| *app == owner).map(|(_, minimum)| minimum);
-            let minimum = asked.or(matrix[owner].latest().map(|own| own.version)).unwrap_or_default();
+            let minimum = asked.or(matrix[owner].latest().map(|release| release.version)).unwrap_or_default();
             match builds_on(matrix, owner, destination) {
                 true => problems.push(Problem::NeedsDependent {
                     objects: objects.into_iter().collect(),
                     owner,
                     destination,
                 }),
-                false => needed.push(Dependency { target: Target::App(owner), minimum }),
+                false => needed.push(Dependency { target: Needed::App(owner), minimum }),
             }
         }
         let is_microsofts = |own: &Unresolved| {
             own.is_using && matches!(own.name.to_lowercase().split('.').next(), Some("microsoft" | "system"))
         };
         let may_declare = |on: &&Dependency| match on.target {
-            Target::App(app) => {
-                let has_symbols = matrix[app].latest().is_some_and(|own| context.has_all_symbols(app, own.version));
+            Needed::App(app) => {
+                let has_symbols =
+                    matrix[app].latest().is_some_and(|release| context.has_all_symbols(app, release.version));
                 !has_symbols && app != destination && !matrix[app].is_base_app() && !builds_on(matrix, app, destination)
             }
-            Target::Unknown { id, .. } => !id.is_some_and(microsoft::is_built_in),
+            Needed::Unknown { id, .. } => !id.is_some_and(microsoft::is_built_in),
         };
-        if self.unresolved().any(|own| !is_microsofts(own)) {
+        if self.unresolved().any(|name| !is_microsofts(name)) {
             let unknown: Vec<Dependency> =
                 latest.dependencies.iter().filter(may_declare).filter(|on| !needed.contains(on)).cloned().collect();
             problems.extend(unknown.iter().map(|on| Problem::MayBeNeeded(on.target.clone())));

@@ -3,7 +3,7 @@
 use super::contents::{MoveContents, Side};
 use super::writing::Writer;
 use super::{Direction, MoveRelease, MoveRole, Parties};
-use crate::model::{AppKey, BcRelease, Dependency, Matrix, Planned, Release, Target, Version};
+use crate::model::{AppKey, BcRelease, Dependency, Matrix, Needed, Planned, Release, Version};
 use crate::plan::releases::{
     Content, MissingSymbols, MovedSymbol, PlanContext, PlannedMove, ReleaseSet, Settings, sees,
 };
@@ -119,10 +119,10 @@ impl Builder<'_> {
         let latest = |app: AppKey| matrix[app].latest().map_or_else(Version::default, |latest| latest.version);
         partner.into_iter().for_each(|partner| release.require(partner, latest(partner)));
         let is_seen = |release: &Release, on: &Dependency| match on.target {
-            Target::App(app) => {
+            Needed::App(app) => {
                 app == key || sees(matrix, release, matrix[app].id_or_stand_in(), |app| matrix[app].latest())
             }
-            Target::Unknown { .. } => release.dependencies.iter().any(|own| own.target == on.target),
+            Needed::Unknown { .. } => release.dependencies.iter().any(|dependency| dependency.target == on.target),
         };
         let unseen: Vec<Dependency> =
             self.needed.iter().filter(|on| role.side() != Side::Source && !is_seen(&release, on)).cloned().collect();

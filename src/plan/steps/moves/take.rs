@@ -134,7 +134,7 @@ impl Taker<'_> {
             let patterns =
                 [named.to_owned(), text.beside(named)].map(|pattern| WildMatch::new_case_insensitive(&pattern));
             let assets = source.files().filter(|(path, _)| {
-                !path.to_lowercase().ends_with(".al") && patterns.iter().any(|own| own.matches(path))
+                !path.to_lowercase().ends_with(".al") && patterns.iter().any(|pattern| pattern.matches(path))
             });
             assets.for_each(|(path, _)| self.project.copy_file(&source, path));
         }

@@ -12,8 +12,8 @@ use super::naming::Namer;
 use super::take::Taker;
 use super::{Direction, MoveRole, Parties};
 use crate::al::Folded;
-use crate::model::{Dependency, ManifestDependency, Matrix, Target, Version};
-use crate::plan::releases::{Content, Entry, MissingSymbols, PlanContext, ReleaseSet, Settings};
+use crate::model::{Dependency, ManifestDependency, Matrix, Needed, Version};
+use crate::plan::releases::{Content, MissingSymbols, PlanContext, ReleaseEntry, ReleaseSet, Settings};
 use crate::plan::releases::{entry_for, listed_manifest, release_label};
 use crate::plan::steps::app_json;
 use crate::plan::steps::planned::Draft;
@@ -125,7 +125,7 @@ impl Writer<'_> {
             // Of an app that it does not list, the matrix knows only the id.
             if let ManifestChange::Dependency(entry) = change
                 && entry.publisher.is_none()
-                && let Some(written) = source.manifest.dependencies.iter().find(|own| own.id == entry.id)
+                && let Some(written) = source.manifest.dependencies.iter().find(|dependency| dependency.id == entry.id)
             {
                 *entry = ManifestDependency { minimum: entry.minimum, ..written.clone() };
             }
@@ -153,7 +153,7 @@ impl Writer<'_> {
             side != Side::Source && self.contents.going_to(side).any(|piece| is_internal(piece.object));
         let inherited = self.contents.project.friends().into_iter().filter(|_| takes_internals);
         let parties = parties
-            .filter_map(|app| entry_for(matrix, &Dependency { target: Target::App(app), minimum: Version::default() }));
+            .filter_map(|app| entry_for(matrix, &Dependency { target: Needed::App(app), minimum: Version::default() }));
         let mut known: BTreeSet<Uuid> = base.manifest.internals_visible_to.iter().map(|friend| friend.id).collect();
         known.insert(matrix[self.parties.app(side)].id_or_stand_in());
         parties
@@ -166,13 +166,18 @@ impl Writer<'_> {
     /// The names that resolved in the source, and do not in the release that has just been submitted.
     fn lost_names(&self, releases: &ReleaseSet, Draft { app, release, .. }: &Draft, base: &Project) -> Vec<Unresolved> {
         let context = PlanContext { releases, settings: self.settings };
-        let uses = context.uses_in(Entry { app: *app, release }, releases.matrix[*app].floor(release));
-        let never: FxHashSet<Folded<'_>> = self.contents.uses.unresolved.iter().map(|own| Folded(&own.name)).collect();
+        let uses = context.uses_in(ReleaseEntry { app: *app, release }, releases.matrix[*app].floor(release));
+        let never: FxHashSet<Folded<'_>> =
+            self.contents.uses.unresolved.iter().map(|name| Folded(&name.name)).collect();
         let is_its_own = |own: &Unresolved| {
             self.role != MoveRole::GiveUp
                 && base.files().any(|(_, file)| base.symbols.place(file.name.clone()).is_same_file(&own.location))
         };
-        uses.unresolved.iter().filter(|own| !never.contains(&Folded(&own.name)) && !is_its_own(own)).cloned().collect()
+        uses.unresolved
+            .iter()
+            .filter(|name| !never.contains(&Folded(&name.name)) && !is_its_own(name))
+            .cloned()
+            .collect()
     }
 }
 

@@ -119,7 +119,7 @@ fn copy_member(
     }
     usings.sort();
     usings.dedup();
-    usings.retain(|line| rewrite.text.usings().all(|own| !own.text().eq_ignore_ascii_case(line)));
+    usings.retain(|line| rewrite.text.usings().all(|using| !using.text().eq_ignore_ascii_case(line)));
     usings.iter().for_each(|line| rewrite.add_using(line));
 }
 
@@ -136,7 +136,10 @@ fn insert_within(rewrite: &mut Rewrite<'_>, parent: Node<'_>, (text, around): (&
     let al = around.iter().rfold(al.trim_start().to_owned(), |inside, node| al_text::block(heading(*node), &[inside]));
     // AL wants properties first, then fields or layout, then the other sections, and code last.
     let is_first_section = outer.is_block("fields") || outer.is_block("layout");
-    match parent.declarations().find(|own| own.is_code() || (is_first_section && own.kind() == Kind::Block)) {
+    match parent
+        .declarations()
+        .find(|declaration| declaration.is_code() || (is_first_section && declaration.kind() == Kind::Block))
+    {
         Some(next) => rewrite.insert_before(next, &al),
         None => rewrite.insert_last(parent, &al),
     }

@@ -64,11 +64,11 @@ impl Symbol {
     pub fn al_in(&self, model: &Symbols, target: &Symbols) -> Option<String> {
         let object = model.find(self.kind, &self.object)?;
         let lacking = || {
-            let objects = model.objects.iter().filter(|own| target.find(own.kind, &own.name).is_none());
+            let objects = model.objects.iter().filter(|object| target.find(object.kind, &object.name).is_none());
             let there = target.find(object.kind, &object.name).filter(|_| self.member.is_some());
             let members = member_names(object)
                 .filter(move |name| there.is_some_and(|there| !member_names(there).any(|own| is_same_name(own, name))));
-            objects.map(|own| own.name.as_str()).chain(members)
+            objects.map(|object| object.name.as_str()).chain(members)
         };
         let own = self.member.as_ref().map_or(&self.object, |(_, name)| name);
         let is_whole = |al: &String| {
@@ -95,8 +95,8 @@ impl Symbol {
 
 fn member_names(object: &Object) -> impl Iterator<Item = &str> {
     let (fields, procedures) =
-        (object.fields.iter().map(|own| &own.name), object.procedures.iter().map(|own| &own.name));
-    fields.chain(procedures).chain(object.variables.iter().map(|own| &own.name)).map(String::as_str)
+        (object.fields.iter().map(|field| &field.name), object.procedures.iter().map(|procedure| &procedure.name));
+    fields.chain(procedures).chain(object.variables.iter().map(|variable| &variable.name)).map(String::as_str)
 }
 
 fn outdented(text: &str) -> String {

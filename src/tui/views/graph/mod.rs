@@ -19,7 +19,7 @@ use crate::report::{Line, Tone};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::views::{Cached, Group, Scene, Selection, legend};
 use crate::tui::widgets::cursor::{Cursor, cycle};
-use crate::tui::widgets::painter::{Painter, Target, pointer, slice, take_bottom, take_left, take_top};
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, slice, take_bottom, take_left, take_top};
 
 const MOST_LINES_PER_ROW: usize = 4;
 /// The pointer before a version, and the sign of a what-if after it.
@@ -86,9 +86,9 @@ impl GraphView {
         let trail: Vec<Spot> =
             customer.into_iter().flat_map(|own| graph.trail(&scene.planner.update_paths()[own])).collect();
         let wanted = self.wanted.filter(|(own, _)| *own == app);
-        let wanted = wanted.map(|(_, column)| graph.columns.partition_point(|own| *own < column));
+        let wanted = wanted.map(|(_, column)| graph.columns.partition_point(|other| *other < column));
         let on_row =
-            graph.spots().filter(|own| Some(own.version) == version && (trail.is_empty() || trail.contains(own)));
+            graph.spots().filter(|spot| Some(spot.version) == version && (trail.is_empty() || trail.contains(spot)));
         let selected = on_row.min_by_key(|spot| {
             let node = graph.node(*spot);
             (wanted.map(|wanted| wanted.abs_diff(spot.column)), usize::MAX - node.today, usize::MAX - node.offers)
@@ -190,7 +190,7 @@ impl GraphView {
 
         for (row, index) in gutter.rows().step_by(spacing).zip(window.clone()) {
             draw_heading(painter, row, scene, rows[index], index == cursor.index && selected.is_none());
-            painter.target(Rect { width: row.width + inside.width, ..row }, Target::Row(index));
+            painter.target(Rect { width: row.width + inside.width, ..row }, Clickable::Row(index));
         }
         draw_columns(painter, Canvas::new(head, scroll, 0), scene, graph, &layout);
         let light = match selected {
@@ -206,7 +206,7 @@ impl GraphView {
             let Some(area) = canvas.area_of(layout.columns[spot.column].x, layout.y(spot.version), width) else {
                 continue;
             };
-            painter.target(area, Target::Node(spot.column, spot.version));
+            painter.target(area, Clickable::Node(spot.column, spot.version));
             if Some(spot) == selected {
                 painter.select(area);
             }
