@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
 use super::reached::Reached;
@@ -148,7 +149,7 @@ pub(crate) fn without_ways_out(plan: &Plan, position: usize) -> Prediction {
         Some(_) => headline(step.verdict(), &diagnostics),
         None => ("Cannot be simulated".to_owned(), Some(Severity::Error)),
     };
-    let results = plan.results()[position].environments.iter();
+    let results = plan.results()[position].environments.par_iter();
     let mut prediction = Prediction {
         title: step.step.to_string(),
         verdict: step.verdict(),

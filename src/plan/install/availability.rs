@@ -8,9 +8,9 @@ use crate::model::{App, AppKey, BcRelease, Country, Installed, Matrix, Release, 
 #[derive(Debug)]
 pub(crate) struct Availability<'m> {
     pub matrix: &'m Matrix,
-    /// For each app and release, the lowest floor from that release up. Floors need not rise with versions, but
-    /// this does, so a binary search finds the last release that a BC release could run.
-    lowest_floors: Vec<Vec<BcRelease>>,
+    /// For each app, how many of its releases there are up to the last that a BC release could run, from each BC
+    /// release on at which that changes. Floors need not rise with versions, but these do.
+    runnable: Vec<Vec<(BcRelease, usize)>>,
     /// For each app, the few releases that become incompatible, and from when.
     incompatible: Vec<Vec<(Version, BcRelease)>>,
     pub(super) application_substitute: Option<AppKey>,
@@ -20,7 +20,7 @@ impl<'m> Availability<'m> {
     pub fn new(matrix: &'m Matrix) -> Self {
         Self {
             matrix,
-            lowest_floors: matrix.apps.iter().map(|app| lowest_floors(app)).collect(),
+            runnable: matrix.apps.iter().map(|app| runnable(app)).collect(),
             incompatible: matrix.apps.iter().map(|app| incompatible(app)).collect(),
             application_substitute: matrix.application_substitute(),
         }
@@ -34,7 +34,11 @@ impl<'m> Availability<'m> {
 
     pub fn incompatible_from(&self, app: AppKey, version: Version) -> Option<BcRelease> {
         let known = &self.incompatible[app.0];
-        known.binary_search_by_key(&version, |(version, _)| *version).ok().map(|position| known[position].1)
+        known
+            .iter()
+            .rfind(|(marked, _)| *marked <= version)
+            .filter(|(marked, _)| *marked == version)
+            .map(|(_, from)| *from)
     }
 
     /// Whether a version is known not to work on a BC release.
@@ -44,7 +48,9 @@ impl<'m> Availability<'m> {
 
     /// An app's releases up to the last one whose floor is at most `bc`.
     pub(super) fn up_to_floor(&self, app: AppKey, bc: BcRelease) -> &'m [Release] {
-        &self.matrix[app].releases[..self.lowest_floors[app.0].partition_point(|floor| *floor <= bc)]
+        // Most questions are about the latest BC releases, so the search starts there.
+        let count = self.runnable[app.0].iter().find(|(floor, _)| *floor <= bc).map_or(0, |(_, count)| *count);
+        &self.matrix[app].releases[..count]
     }
 }
 
@@ -52,12 +58,15 @@ fn incompatible(app: &App) -> Vec<(Version, BcRelease)> {
     app.releases.iter().filter_map(|release| Some((release.version, release.incompatible_from?))).collect()
 }
 
-fn lowest_floors(app: &App) -> Vec<BcRelease> {
-    let mut floors: Vec<BcRelease> = app.releases.iter().map(|release| app.floor(release)).collect();
-    for index in (1..floors.len()).rev() {
-        floors[index - 1] = floors[index - 1].min(floors[index]);
+/// The highest floor first.
+fn runnable(app: &App) -> Vec<(BcRelease, usize)> {
+    let mut steps: Vec<(BcRelease, usize)> = Vec::new();
+    for (position, floor) in app.releases.iter().map(|release| app.floor(release)).enumerate().rev() {
+        if steps.last().is_none_or(|(lowest, _)| floor < *lowest) {
+            steps.push((floor, position + 1));
+        }
     }
-    floors
+    steps
 }
 
 /// Why a release is not available on a BC release in a country, if it is not.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+
 use super::plan::Plan;
 use crate::model::{AppKey, Version};
 use crate::plan::releases::MissingSymbols;
@@ -44,9 +46,10 @@ impl StepResult {
             let [before, after] = [before, after].map(|path| path.straight.as_deref().unwrap_or(path));
             Some((index, case(*position, [before, after, last.straight.as_deref()?])))
         };
-        let (behind, straight): (Vec<usize>, Vec<Case<'_>>) = concerned.iter().enumerate().filter_map(straight).unzip();
+        let (behind, straight): (Vec<usize>, Vec<Case<'_>>) =
+            concerned.par_iter().enumerate().filter_map(straight).unzip();
         let cases: Vec<Case<'_>> =
-            concerned.iter().map(|position| case(*position, paths(*position))).chain(straight).collect();
+            concerned.par_iter().map(|position| case(*position, paths(*position))).chain(straight).collect();
 
         let aftermath = Aftermath { context, horizon: plan.paths().horizon, before: plan.context_after(step).releases };
         let mut results = applied.follow(aftermath, &cases);
@@ -60,7 +63,7 @@ impl StepResult {
         }
         Self {
             environments: concerned.into_iter().zip(results).collect(),
-            blocks: (0..environments.len()).filter(|position| is_to_blame(paths(*position))).collect(),
+            blocks: (0..environments.len()).into_par_iter().filter(|position| is_to_blame(paths(*position))).collect(),
             dependents: applied.dependents(context),
         }
     }
@@ -73,5 +76,6 @@ impl StepResult {
 
 /// Whether a step has brought a blocker that is still there after the plan's last step.
 fn is_to_blame([before, after, last]: [&UpdatePath; 3]) -> bool {
-    after.blockers_beyond(before).any(|brought| last.blockers_beyond(before).any(|left| left.app == brought.app))
+    !std::ptr::eq(before, after)
+        && after.blockers_beyond(before).any(|brought| last.blockers_beyond(before).any(|left| left.app == brought.app))
 }

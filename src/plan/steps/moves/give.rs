@@ -143,7 +143,7 @@ impl Giver<'_> {
     fn shorten_lists(&self, project: &mut Project) {
         let contents = self.contents;
         let lists = contents.uses.own.iter().filter(|own| matches!(own.site, Site::Permission | Site::FieldGroup));
-        let holders: BTreeSet<usize> = lists.map(|list| list.user.object).collect();
+        let holders: BTreeSet<usize> = lists.map(|used| used.user.object).collect();
         for holder in holders.into_iter().filter(|holder| !contents.leaving.contains_key(&Piece::whole(*holder))) {
             project.edit(contents.object(&Piece::whole(holder)), |rewrite, node| {
                 let permissions = node.property("Permissions").filter(|_| {

@@ -54,7 +54,7 @@ impl PlannedRelease {
             stuck.map(|paths| (PathRequest::like(paths.case.environment, paths.case.path, None), &mut paths.without));
         fill(PlanContext { releases: &releases, ..context }, horizon, stuck);
 
-        all.into_iter().map(|paths| paths.result(context, app, release)).collect()
+        all.into_par_iter().map(|paths| paths.result(context, app, release)).collect()
     }
 }
 
