@@ -37,6 +37,7 @@ pub mod fuzzing;
 mod import;
 mod library;
 mod model;
+mod pick;
 mod plan;
 mod present;
 mod project;
@@ -71,9 +72,9 @@ pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Block, ComingUpdate, Companion, Concern, Contents, Coverage, CustomerState, CustomerWayOut,
-    DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Fix, Impact, MoveDetails, MoveRelease, Overview,
-    PlannedProject, Prediction, Reached, ReleaseDetails, Risk, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses,
-    WayOut, Work,
+    AppChange, Backported, Block, ComingUpdate, CommitName, Companion, Concern, ConflictPlace, Contents, Coverage,
+    CustomerState, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Exposed, Fix, Impact,
+    KnownBug, LineState, MoveDetails, MoveRelease, Overview, PlannedProject, PortedLine, Prediction, Reached,
+    ReleaseDetails, Risk, Served, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut, Work,
 };
 pub use workspace::{DEFAULT_FILE, Options, Planner};

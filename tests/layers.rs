@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 /// In the order of `docs/architecture.md`.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "model",
     "disk",
     "al",
@@ -13,6 +13,7 @@ const LAYERS: [&str; 19] = [
     "compat",
     "uses",
     "project",
+    "pick",
     "what_if",
     "plan",
     "present",

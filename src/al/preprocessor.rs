@@ -35,8 +35,8 @@ impl Directive {
     ];
 
     /// That of a line which starts with `#`.
-    pub(super) fn of(line: &str) -> Option<Self> {
-        look_up(Self::WORDS, words(line).next()?.text)
+    pub fn of(line: &str) -> Option<Self> {
+        look_up(Self::WORDS, words(Some(line).filter(|line| line.starts_with('#'))?).next()?.text)
     }
 }
 

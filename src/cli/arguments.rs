@@ -6,6 +6,8 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use jiff::civil::Date;
 
 use super::facts;
+use crate::disk::git::work_tree_around;
+use crate::disk::relative_to;
 use crate::report::Detail;
 use crate::{BcRelease, CodePage, Country, DEFAULT_FILE, Options, Reading, Version, VersionRange, tui};
 
@@ -72,6 +74,10 @@ pub(super) enum Command {
     Move(Move),
     /// Find the fewest releases that bring a fix to every affected customer
     Cover(Cover),
+    /// Take a fix in git to every line that needs it, and validate the releases
+    Backport(super::backport::Arguments),
+    /// Judge the checkout as the next submission of each app that has changed
+    Preflight(super::preflight::Arguments),
     #[command(flatten)]
     Facts(facts::Command),
     /// Run every rule over a matrix or plan
@@ -113,7 +119,12 @@ pub(super) enum FindingsFormat {
     #[default]
     Text,
     Json,
+    /// Annotations for GitHub Actions
     Github,
+    /// Annotations for Azure DevOps
+    Azure,
+    /// SARIF 2.1.0
+    Sarif,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -143,8 +154,9 @@ pub(super) enum Form {
 #[derive(Debug, Args)]
 pub(super) struct Input {
     /// A matrix, a plan, a folder of packages or a git repository
-    #[arg(default_value = DEFAULT_FILE, value_hint = ValueHint::AnyPath)]
-    pub file: PathBuf,
+    /// [default: releases.toml, else the AL repository that you are in]
+    #[arg(value_hint = ValueHint::AnyPath)]
+    file: Option<PathBuf>,
     /// The last BC release to simulate [default: the coming major, or the last floor or scheduled update]
     #[arg(long, value_name = "RELEASE")]
     pub to: Option<BcRelease>,
@@ -268,7 +280,7 @@ pub(super) struct Cover {
     /// The app's name, a part of it, or its id
     #[arg(long)]
     pub app: String,
-    /// The versions with the bug, such as ">=3.0, <4.2"
+    /// The versions with the bug, such as ">=3.0, <4.2 || >=5.0" or "3.1.0, 3.1.1"
     #[arg(long, value_name = "RANGE")]
     pub affects: VersionRange,
     #[command(flatten)]
@@ -285,7 +297,7 @@ pub(super) struct Check {
     /// Neither read those versions nor fail on them
     #[arg(long)]
     pub ignore_history: bool,
-    /// How to report; github writes workflow annotations
+    /// How to report
     #[arg(long, value_enum, default_value_t)]
     pub format: FindingsFormat,
 }
@@ -304,7 +316,7 @@ pub(super) struct Diff {
     /// Exit with 1 if anything could not be checked
     #[arg(long)]
     pub strict: bool,
-    /// How to report; github writes workflow annotations
+    /// How to report
     #[arg(long, value_enum, default_value_t)]
     pub format: FindingsFormat,
 }
@@ -326,7 +338,7 @@ pub(super) struct Impact {
     /// Exit with 1 if anything could not be checked
     #[arg(long)]
     pub strict: bool,
-    /// How to report; github writes workflow annotations
+    /// How to report
     #[arg(long, value_enum, default_value_t)]
     pub format: FindingsFormat,
 }
@@ -392,6 +404,12 @@ impl Shared {
     }
 }
 
+impl Input {
+    pub fn file(&self) -> PathBuf {
+        or_default(Vec::from_iter(self.file.clone())).pop().unwrap_or_else(|| DEFAULT_FILE.into())
+    }
+}
+
 impl Screen {
     pub fn appearance(&self, color: ColorChoice) -> tui::Appearance {
         tui::Appearance {
@@ -413,11 +431,11 @@ pub(super) fn or_default(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
 fn al_folder() -> Option<PathBuf> {
     /// As deep as `src/Apps/W1/Name/App/app.json`.
     const DEPTH: usize = 6;
-    let here = std::env::current_dir().ok()?;
-    let Some(up) = here.ancestors().position(|folder| folder.join(".git").exists()) else {
+    let Some(root) = work_tree_around(Path::new(".")) else {
         return Path::new("app.json").is_file().then(|| ".".into());
     };
-    let root: PathBuf = if up == 0 { ".".into() } else { std::iter::repeat_n("..", up).collect() };
+    let root: PathBuf =
+        Some(relative_to(&root, Path::new("."))).filter(|up| !up.is_empty()).unwrap_or_else(|| ".".to_owned()).into();
     let is_shown =
         |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     let mut entries = walkdir::WalkDir::new(&root).max_depth(DEPTH).into_iter().filter_entry(is_shown).flatten();

@@ -5,14 +5,14 @@ use std::path::Path;
 use super::arguments::{Check, Diff, Explain, Exporting, FindingsFormat, Form, Format, Impact, Input, Inspect, Shared};
 use super::output::Output;
 use super::windows::expanded;
-use super::{Ending, Failure, json};
+use super::{Ending, Failure, json, pipeline};
 use crate::model::text::{closest, same_name};
 use crate::report::folding::Folded;
-use crate::report::{self, Prose, findings, github};
+use crate::report::{self, Prose, findings};
 use crate::{CodeExport, Export, Finding, Planner, Readiness, Surroundings};
 
 pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Planner, crate::Error> {
-    output.with_progress(|progress| Planner::open_with(&input.file, shared.options(input.to), progress))
+    output.with_progress(|progress| Planner::open_with(input.file(), shared.options(input.to), progress))
 }
 
 pub(super) fn status(
@@ -32,13 +32,13 @@ pub(super) fn status(
 fn report_findings(
     findings: &[Finding],
     folded: &Folded<'_>,
-    format: FindingsFormat,
+    (format, subject): (FindingsFormat, &Path),
     output: &Output,
 ) -> Result<Ending, Failure> {
     match format {
         FindingsFormat::Text => output.prose(&findings::report(findings, folded))?,
         FindingsFormat::Json => output.json(&json::Findings { findings })?,
-        FindingsFormat::Github => output.raw(github::annotations(folded).as_bytes())?,
+        _ => pipeline::annotate(folded, format, subject, output)?,
     }
     Ok(Ending::of(findings))
 }
@@ -49,7 +49,7 @@ pub(super) fn check(arguments: &Check, shared: &Shared, output: &Output) -> Resu
     // The process is about to end, and freeing every release first would take a tenth of its time.
     std::mem::forget(planner);
     let folded = if arguments.all { Folded::not(&findings) } else { Folded::new(&findings) };
-    report_findings(&findings, &folded, arguments.format, output)
+    report_findings(&findings, &folded, (arguments.format, &arguments.input.file()), output)
 }
 
 pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
@@ -57,7 +57,7 @@ pub(super) fn diff(arguments: &Diff, shared: &Shared, output: &Output) -> Result
     if arguments.format == FindingsFormat::Json {
         output.json(&diff)?;
     } else {
-        report_findings(&diff.findings, &Folded::not(&diff.findings), arguments.format, output)?;
+        report_findings(&diff.findings, &Folded::not(&diff.findings), (arguments.format, &arguments.new), output)?;
     }
     Ok(Ending::of_verdicts(&diff.findings, [diff.verdict], arguments.strict))
 }
@@ -72,7 +72,12 @@ pub(super) fn impact(arguments: Impact, shared: &Shared, output: &Output) -> Res
     match format {
         FindingsFormat::Text => output.prose(&report::impact::report(&impact))?,
         FindingsFormat::Json => output.json(&impact)?,
-        FindingsFormat::Github => output.raw(github::annotations(&Folded::not(&impact.findings)).as_bytes())?,
+        _ => pipeline::annotate(
+            &Folded::not(&impact.findings),
+            format,
+            apps.first().map_or(Path::new("."), |app| app),
+            output,
+        )?,
     }
     Ok(Ending::of_verdicts(&impact.findings, [], strict))
 }

@@ -1,6 +1,7 @@
 //! The command line. Apart from `import`, `fetch` and the terminal UI, it knows only what the library makes public.
 
 mod arguments;
+mod backport;
 mod commands;
 mod facts;
 mod fetch;
@@ -8,6 +9,8 @@ mod import;
 pub(crate) mod json;
 mod output;
 mod paths;
+mod pipeline;
+mod preflight;
 mod what_if;
 mod windows;
 
@@ -100,6 +103,8 @@ fn dispatch(Arguments { paths, screen, command, shared }: Arguments, output: &Ou
         Some(Command::Hotfix(arguments)) => what_if::hotfix(arguments, &shared, output),
         Some(Command::Move(arguments)) => what_if::moving(arguments, &shared, output),
         Some(Command::Cover(arguments)) => what_if::cover(&arguments, &shared, output),
+        Some(Command::Backport(arguments)) => backport::run(arguments, &shared, output),
+        Some(Command::Preflight(arguments)) => preflight::run(arguments, &shared, output),
         Some(Command::Facts(command)) => command.run(&shared, output),
         Some(Command::Check(arguments)) => commands::check(&arguments, &shared, output),
         Some(Command::Diff(arguments)) => commands::diff(&arguments, &shared, output),

@@ -1,28 +1,37 @@
-//! Read-only access to a repository through the `git` program.
+//! A repository, through the `git` program. Only [`branches`] writes to it.
 //!
-//! Refs and paths come from files that anyone may have written, so they never reach a command line: `cat-file` reads
-//! them as one checked line, and other commands get only the object ids that it answers with.
+//! Refs and paths come from files that anyone may have written, so none can become an option: `cat-file` reads a ref as
+//! one checked line, other commands get only the object ids that it answers with, and a path is a literal after `--`.
 
+mod branches;
+mod commits;
 mod history;
+mod merging;
 mod objects;
 mod trees;
 
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
+pub(crate) use self::branches::{NewCommit, NewFile};
+pub(crate) use self::commits::{Change, Commit, Touching, short};
 pub(crate) use self::history::{Lineage, Revision};
+pub(crate) use self::merging::{Merged, merge_text};
 use self::objects::{Answer, Pool};
 use self::trees::Tree;
 pub(crate) use self::trees::{EntryKind, TreeEntry};
 use super::{FileError, resolve};
-use crate::model::{Container, Location};
+use crate::model::{Container, Location, Source};
 
+const OLDEST_GIT: &str = "2.15";
+/// The exit code of git for an option that it does not know.
+const UNKNOWN_OPTION: i32 = 129;
 /// What a git hook or the user may have set, and would redirect a command or change what its paths mean.
 const UNWANTED_VARIABLES: [&str; 8] = [
     "GIT_DIR",
@@ -119,11 +128,14 @@ impl Repository {
         blob.map(|blob| blob.bytes).ok_or_else(|| self.missing(reference, &entry.path))
     }
 
-    /// The content of the file at `path` in a commit, or `None` if it has no such file.
+    /// The file at `path` in a commit, if it has one.
+    pub fn file_at(&self, reference: &str, path: &str) -> Result<Option<TreeEntry>, FileError> {
+        Ok(self.entries_at(reference, &self.normalize(path)?)?.into_iter().find(|entry| entry.kind == EntryKind::File))
+    }
+
+    /// Its content.
     pub fn read_at(&self, reference: &str, path: &str, limit: u64) -> Result<Option<Vec<u8>>, FileError> {
-        let entries = self.entries_at(reference, &self.normalize(path)?)?;
-        let file = entries.iter().find(|entry| entry.kind == EntryKind::File);
-        file.map(|file| self.read(reference, file, limit)).transpose()
+        self.file_at(reference, path)?.map(|file| self.read(reference, &file, limit)).transpose()
     }
 
     fn missing(&self, reference: &str, path: &str) -> FileError {
@@ -135,6 +147,14 @@ impl Repository {
     /// Ends the processes that wait for requests. On Windows they would keep git from tidying the repository.
     pub fn rest(&self) {
         self.processes.close();
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn source(&self, reference: &str, path: &str) -> Source {
+        Source::Git { repository: self.path.clone(), reference: reference.to_owned(), path: path.to_owned() }
     }
 
     pub fn location(&self, reference: &str, path: &str) -> Location {
@@ -190,24 +210,36 @@ impl Repository {
     }
 
     fn run(&self, arguments: &[&str]) -> Result<String, FileError> {
-        let output = self.command().args(arguments).output().map_err(|error| match error.kind() {
+        self.answer(self.command().args(arguments).output(), "read")
+    }
+
+    fn answer(&self, output: io::Result<Output>, verb: &str) -> Result<String, FileError> {
+        let output = output.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
                 self.error("reading a repository takes the `git` program, which is not on the PATH")
             }
             _ => self.error(format!("git could not be started: {error}")),
         })?;
+        if output.status.code() == Some(UNKNOWN_OPTION) {
+            return Err(self.error(format!("this git is too old for bcplan, which needs {OLDEST_GIT} or later")));
+        }
         if !output.status.success() {
             let complaint = String::from_utf8_lossy(&output.stderr);
             // The lines after the first are often the remedy.
             let complaint = complaint.trim_start_matches("fatal: ").split_whitespace().collect::<Vec<&str>>().join(" ");
-            return Err(self.error(format!("git cannot read it: {complaint}")));
+            return Err(self.error(format!("git cannot {verb} it: {complaint}")));
         }
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
     }
 
-    fn error(&self, cause: impl ToString) -> FileError {
+    pub fn error(&self, cause: impl ToString) -> FileError {
         FileError::new(self.path.display(), cause)
     }
+}
+
+/// The root of the work tree that a file or folder is in, as a whole path.
+pub(crate) fn work_tree_around(path: &Path) -> Option<PathBuf> {
+    resolve(path).ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned)
 }
 
 fn parse_ref(line: &str) -> Option<Ref> {

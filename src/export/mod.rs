@@ -1,5 +1,6 @@
 //! The forms in which a plan is handed over.
 
+mod branches;
 mod code;
 mod contacts;
 mod csv;
@@ -20,6 +21,7 @@ use crate::report::markdown;
 use crate::report::plan::{Results, TITLE};
 use crate::workspace::Planner;
 
+pub(crate) use self::branches::write_backport;
 pub use self::code::{CodeExport, SavedCode};
 
 /// A form in which a plan is handed over.

@@ -51,6 +51,13 @@ keys! {
         publisher: optional "publisher", Text, "The publisher of its first release.";
         scope: optional "scope", Word(|| words(Scope::WORDS)), "How it is published; appsource if absent.";
         release: optional "release", List(&Table(ReleaseKeys::ALL)), "A version of the app.";
+        bug: optional "bug", List(&Table(BugKeys::ALL)), "A known bug. It needs `affects`, `commits` or both.";
+    }
+
+    BugKeys {
+        name: required "name", Text, "What reports call it.";
+        affects: optional "affects", Text, "The versions that have it: ranges joined by ||, or a list such as 3.1.0, 3.1.1.";
+        commits: optional "commits", List(&Text), "The fix. The code of each release in git then tells whether it has the bug.";
     }
 
     ReleaseKeys {
@@ -96,7 +103,7 @@ keys! {
         apps_unknown: optional "apps-unknown", Flag, "Whether it may have apps that are not listed, and so is not checked.";
         staged: optional "staged", Map(&Either(&STAGED, &List(&STAGED))),
             "PTE and embed versions that wait for an update.";
-                owner: optional "owner", Text, "Who looks after it.";
+        owner: optional "owner", Text, "Who looks after it.";
         contact: optional "contact", Text, "Whom to tell there, such as an e-mail address.";
         tenant: optional "tenant", Text,
             "The customer's Microsoft Entra tenant id, by which an import knows it under any name.";

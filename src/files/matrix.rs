@@ -7,13 +7,14 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::document::{Entry, Node, TomlFile, each, flag, optional};
-use super::keys::{AppKeys, EnvironmentKeys, MatrixKeys, StagedKeys};
+use super::keys::{AppKeys, BugKeys, EnvironmentKeys, MatrixKeys, StagedKeys};
 use super::{Mistake, releases};
 use crate::disk::CodePage;
 use crate::disk::limits::APPS;
-use crate::model::text::suggestion;
+use crate::model::text::{same_name, suggestion};
 use crate::model::{
-    App, AppKey, Cadence, Environment, EnvironmentType, Installed, Matrix, Scope, Staged, StagedFor, parse_id,
+    App, AppKey, Bug, Cadence, Environment, EnvironmentType, Installed, Matrix, Scope, Staged, StagedFor, VersionRange,
+    parse_id,
 };
 
 /// Reads the text of a matrix that is, or will be, at `path`. Sources are relative to that, and `page` is that of their manifests.
@@ -42,13 +43,14 @@ fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
             .help("split it into several"));
     }
     let mut apps = each(list, |node| {
-        let AppKeys { name, id, publisher, scope, release } = node.keys()?;
+        let AppKeys { name, id, publisher, scope, release, bug } = node.keys()?;
         let app = App {
             name: name.string()?,
             id: optional(id, |id| id.parse_with(parse_id))?,
             publisher: optional(publisher, Node::string)?,
             scope: optional(scope, |scope| scope.word(Scope::WORDS))?.unwrap_or_default(),
             releases: Vec::new(),
+            bugs: read_bugs(bug)?,
             line: Some(name.line()),
         };
         Ok((app.name.to_lowercase(), name, app, release.map(Node::items).unwrap_or_default()))
@@ -60,6 +62,33 @@ fn read_apps(list: Option<Node<'_>>) -> Result<Vec<UnreadApp<'_>>, Mistake> {
         return Err(second.mistake(format!("there are two apps named `{}`", app.name)).help(help));
     }
     Ok(apps.into_iter().map(|(_, _, app, releases)| (Arc::new(app), releases)).collect())
+}
+
+fn read_bugs(list: Option<Node<'_>>) -> Result<Vec<Bug>, Mistake> {
+    let mut bugs: Vec<Bug> = Vec::new();
+    for node in list.map(Node::items).unwrap_or_default() {
+        let BugKeys { name, affects, commits } = node.keys()?;
+        let bug = Bug {
+            name: name.string()?,
+            affects: optional(affects, |range| range.parse_with(VersionRange::parse_affected))?,
+            commits: each(commits, Node::string)?,
+            line: Some(name.line()),
+            ..Bug::default()
+        };
+        if bug.affects.is_none() && bug.commits.is_empty() {
+            return Err(name
+                .mistake("nothing says which versions have this bug")
+                .help("give it `affects`, `commits` or both"));
+        }
+        if bugs.iter().any(|earlier| same_name(&earlier.name, &bug.name)) {
+            return Err(name
+                .mistake(format!("this app has two bugs named `{}`", bug.name))
+                .help("give each a name of its own"));
+        }
+        bugs.push(bug);
+    }
+    bugs.sort_by_cached_key(|bug| bug.name.to_lowercase());
+    Ok(bugs)
 }
 
 /// Finds apps by what the file calls them.

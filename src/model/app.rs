@@ -1,12 +1,13 @@
 //! Apps and their releases.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{BcRelease, Country, Runtime, Source, Version, VersionRange, microsoft};
+use super::{BcRelease, Bug, Country, Runtime, Source, Version, VersionRange, microsoft};
 
 /// An app's position in its matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +65,7 @@ pub(crate) struct App {
     pub scope: Scope,
     /// Lowest version first, each version once.
     pub releases: Vec<Release>,
+    pub bugs: Vec<Bug>,
     /// Its line in the matrix file.
     pub line: Option<u32>,
 }
@@ -84,6 +86,24 @@ impl App {
     /// The releases that are not previews, lowest first.
     pub fn public(&self) -> impl DoubleEndedIterator<Item = &Release> + Clone {
         self.releases.iter().filter(|release| !release.preview)
+    }
+
+    /// The public releases that are the highest on some BC release, highest first.
+    pub fn line_tops(&self) -> impl Iterator<Item = &Release> {
+        let mut lowest_floor: Option<BcRelease> = None;
+        self.public().rev().filter(move |release| {
+            let is_top = lowest_floor.is_none_or(|lowest| self.floor(release) < lowest);
+            lowest_floor = Some(self.floor(release)).filter(|_| is_top).or(lowest_floor);
+            is_top
+        })
+    }
+
+    /// The repository of each release whose source is in git, the latest first.
+    pub fn repositories(&self) -> impl Iterator<Item = &Path> {
+        self.releases.iter().rev().filter_map(|release| match &release.source {
+            Some(Source::Git { repository, .. }) => Some(repository.as_path()),
+            _ => None,
+        })
     }
 
     /// The highest public release.
@@ -248,6 +268,8 @@ pub(crate) struct Planned {
     pub cutoffs: Vec<Cutoff>,
     /// The affected versions of the bug that it mends.
     pub fixes: Option<VersionRange>,
+    /// The names of the bugs in the matrix that it mends.
+    pub bugs: Vec<String>,
     /// Whether a release with the same version was listed before it.
     pub replaces_listed: bool,
     /// Whether it is installed with force sync, which only a PTE or a DEV extension can be.

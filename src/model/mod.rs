@@ -1,6 +1,7 @@
 //! The domain's values: versions, the BC calendar, apps, environments and findings. No I/O.
 
 mod app;
+mod bug;
 mod calendar;
 mod country;
 mod environment;
@@ -17,6 +18,7 @@ mod version_range;
 mod words;
 
 pub(crate) use app::{App, AppKey, Cutoff, Dependency, Needed, Planned, Release, Scope};
+pub(crate) use bug::{Bug, CodeFindings, Exposure};
 pub use calendar::BcRelease;
 pub use country::Country;
 pub use environment::{Cadence, EnvironmentType, StagedFor};

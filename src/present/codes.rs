@@ -132,6 +132,15 @@ codes! {
     MOVE_BEFORE_26 = "move-before-26", Error, "A move needs BC 26",
         "Outside Microsoft, MovedTo and MovedFrom compile only with runtime 15.0 or later.",
         "Put the move's releases on `application` 26.0 or later.";
+        LOSES_FIX = "loses-fix", Warning, "An update brings a bug back",
+        "A lower version has the fix and a higher one does not, so whoever updates from one to the other has the bug again.",
+        "Take the fix to the higher line with `bcplan backport`, before anyone updates to it.";
+    PICK_CONFLICT = "pick-conflict", Error, "A fix does not merge into a line",
+        "The line has changed the same statements, or lacks the code that the fix changes. bcplan merges declarations that are added side by side, and guesses nothing else.",
+        "Add the earlier commits that the fix builds on, or take it there by hand and check that with `bcplan preflight`.";
+    PICK_INCOMPLETE = "pick-incomplete", Warning, "Part of a fix is left out of a branch",
+        "The fix also changes files outside the matrix's apps, such as tests, and these do not merge. The app itself has all of the fix.",
+        "Take those files to the branch by hand, if the line needs them.";
     MOVE_BREAKS_DEPENDENT = "move-breaks-dependent", Warning, "An app that uses what moves cannot see its new owner",
         "An app sees its direct dependencies, and theirs where they set `propagateDependencies`. Environments with this app are blocked at the update that brings the move.",
         "Publish a version of it that depends on the destination.";

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use super::prediction::{SketchEdit, headline, sketch_edits};
 use super::{codes, environment_names, findings};
 use crate::model::text::count;
-use crate::model::{BcRelease, Country, Finding, Severity, Version};
+use crate::model::{BcRelease, Country, Explanation, Finding, Severity, Version};
 use crate::plan::results::Diagnostic;
 use crate::plan::search::{self, Cover};
 use crate::plan::validation::Verdict;
@@ -90,29 +90,35 @@ pub(crate) fn coverage(cover: &Cover) -> Coverage {
         }
     };
     let releases: Vec<Fix> = cover.steps().map(fix).collect();
-    let stranded = cover.stranded.clone().into_iter().map(|((version, blockers), environments)| Diagnostic::Stranded {
-        release: (cover.app, version),
-        blockers,
-        environments,
-    });
-    all.extend(findings(plan, stranded.chain(plan.unknown_apps())));
-    all.extend(warnings(cover).into_iter().map(|finding| finding.about_app(&matrix[cover.app].name)));
+    all.extend(findings(plan, plan.unknown_apps()));
+    all.extend(about_customers(cover, &codes::FIX_LOST));
+    if !cover.fixes.is_empty() {
+        let message = "Each fix is assumed to change only the insides of procedures, and to need the floor of the release that it builds on.";
+        let assumption =
+            codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source.");
+        all.push(assumption.about_app(&matrix[cover.app].name));
+    }
     all.sort();
     all.dedup();
-    let unreached = cover.unreached.iter().map(|(position, why)| {
-        let environment = &matrix.environments[*position];
-        Unreached { customer: environment.customer.clone(), name: environment.name.clone(), reason: reason(*why) }
-    });
     Coverage {
         releases,
-        unreached: unreached.collect(),
+        unreached: unreached(cover),
         affected: cover.affected,
         need_none: cover.need_none,
         findings: all,
     }
 }
 
-fn warnings(cover: &Cover) -> Vec<Finding> {
+pub(super) fn unreached(cover: &Cover) -> Vec<Unreached> {
+    let worded = |(position, why): &(usize, search::Unreached)| {
+        let environment = &cover.plan.matrix().environments[*position];
+        Unreached { customer: environment.customer.clone(), name: environment.name.clone(), reason: reason(*why) }
+    };
+    cover.unreached.iter().map(worded).collect()
+}
+
+/// Who is left out, stranded or not checked, and under the code `relapse` who gets the bug back.
+pub(super) fn about_customers(cover: &Cover, relapse: &Explanation) -> Vec<Finding> {
     let (matrix, mut warnings) = (cover.plan.matrix(), Vec::new());
     let who =
         |environments: &[usize]| (count(environments.len(), "environment"), environment_names(matrix, environments, 5));
@@ -126,7 +132,7 @@ fn warnings(cover: &Cover) -> Vec<Finding> {
         let message = format!(
             "From BC {at}, updates carry {number} from the fix to {app} {version}, which is affected: {names}."
         );
-        warnings.push(codes::FIX_LOST.finding(message));
+        warnings.push(relapse.finding(message));
     }
     if !cover.unchecked.is_empty() {
         let (number, names) = who(&cover.unchecked);
@@ -135,12 +141,13 @@ fn warnings(cover: &Cover) -> Vec<Finding> {
         );
         warnings.push(codes::NOT_CHECKED.finding(message));
     }
-    if !cover.fixes.is_empty() {
-        let message = "Each fix is assumed to change only the insides of procedures, and to need the floor of the release that it builds on.";
-        warnings
-            .push(codes::ASSUMPTION.finding(message).with_advice("Once the code is written, give it as the source."));
-    }
-    warnings
+    let stranded = cover.stranded.clone().into_iter().map(|((version, blockers), environments)| Diagnostic::Stranded {
+        release: (cover.app, version),
+        blockers,
+        environments,
+    });
+    let warnings = warnings.into_iter().map(|finding: Finding| finding.about_app(&matrix[cover.app].name));
+    warnings.chain(findings(&cover.plan, stranded)).collect()
 }
 
 fn reason(why: search::Unreached) -> String {
@@ -151,6 +158,7 @@ fn reason(why: search::Unreached) -> String {
         }
         NoFreeVersion { above, below: Some(below) } => format!("no version is free above {above} and below {below}"),
         NoFreeVersion { above, below: None } => format!("no version is free above {above}"),
+        NoFix { base } => format!("the line of {base} gets no release"),
         FixFails { base } => format!("a fix on {base} would fail to install there, or lose stored data"),
         OfferFails { offer } => format!("the unaffected {offer} would fail to install there, or lose stored data"),
         Hidden { base, by } => format!("a fix on {base} would be hidden by {by}, which it cannot install"),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::paths::Block;
-use super::{codes, concerns, environment_names, problems, release_name, updates, uses};
+use super::{bugs, codes, concerns, environment_names, problems, release_name, updates, uses};
 use crate::model::text::{count, list, some_of};
 use crate::model::{Finding, Matrix, Severity};
 use crate::plan::results::{Diagnostic, Plan};
@@ -42,6 +42,10 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
         Diagnostic::Release(diagnostic) => problems::finding(plan.context(), diagnostic),
         Diagnostic::History(diagnostic) => Finding { history: true, ..problems::finding(plan.context(), diagnostic) },
         Diagnostic::Dependent(_) => return None,
+        Diagnostic::LosesFix { bug, from, to, at, environments } => {
+            bugs::loses_fix(matrix, *bug, (*from, *to), *at, environments)
+        }
+        Diagnostic::BugNotChecked { bug, versions } => bugs::not_checked(matrix, *bug, versions),
         Diagnostic::Blocked { environment: position } => {
             let environment = &matrix.environments[*position];
             let Block { at, app, reason, remedy, consequence, .. } =

@@ -3,6 +3,8 @@
 //! The values made here are the library's results. Text, JSON, the plan file, the exports and the UI all show them, so
 //! they cannot disagree.
 
+mod backport;
+mod bugs;
 pub(crate) mod charts;
 mod code;
 pub(crate) mod codes;
@@ -25,6 +27,9 @@ pub(crate) mod updates;
 mod uses;
 mod way_out;
 
+pub use self::backport::{Backported, CommitName, ConflictPlace, LineState, PortedLine, Served};
+pub(crate) use self::backport::{backported, commit_name};
+pub use self::bugs::{Exposed, KnownBug};
 pub use self::code::PlannedProject;
 pub(crate) use self::code::writable;
 pub(crate) use self::coverage::coverage;

@@ -6,6 +6,7 @@ use jiff::civil::Date;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::bugs::{KnownBug, known_bugs};
 use super::unblock::CustomerWayOut;
 use super::{CustomerState, concerns, customer_states, findings, unblocking};
 use crate::model::{BcRelease, Finding};
@@ -25,6 +26,8 @@ pub struct Overview {
     pub updates: Vec<ComingUpdate>,
     /// What blocks or threatens, by deadline; then what is not checked; then what the plan has cured.
     pub causes: Vec<Concern>,
+    /// The matrix's bugs, with who has them.
+    pub bugs: Vec<KnownBug>,
     /// Each environment's state, in the order of [`crate::Planner::paths`].
     pub customers: Vec<CustomerState>,
     /// The steps that are rejected or no longer fit, which all of the above assumes to ship, and the updates that pass
@@ -186,6 +189,7 @@ impl Overview {
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
+            bugs: known_bugs(plan),
             customers: Vec::new(),
             findings: findings(plan, plan.faults().chain(cautions(plan))),
         }

@@ -198,6 +198,9 @@ pub(super) fn headline(verdict: Verdict, diagnostics: &[Diagnostic]) -> (String,
         Diagnostic::Note { note: Note::MoveIncomplete { .. }, .. } => {
             Some((6, Severity::Warning, "incomplete for some"))
         }
+        Diagnostic::Note { note: Note::WillBeIncompatible { .. }, .. } => {
+            Some((7, Severity::Warning, "it puts customers at risk"))
+        }
         _ => None,
     };
     match diagnostics.iter().filter_map(caveat).min() {

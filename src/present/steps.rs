@@ -104,6 +104,7 @@ impl fmt::Display for StepError {
             }
             Self::UnknownCustomer { typed, known } => unknown("customer", typed, known),
             Self::NoCustomers => "no environment is chosen, or none matches the filter".to_owned(),
+            Self::CannotPick(cause) => format!("its commits cannot be picked: {cause}"),
             Self::CannotStage(app) => {
                 format!("only a PTE or an embed app can be staged, and {app} is neither: install it instead")
             }

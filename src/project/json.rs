@@ -8,13 +8,13 @@ use serde_json::Value;
 
 use crate::disk::{Decoded, Encoding, decode, encode, parse_json};
 
-pub(super) struct JsonFile {
+pub(crate) struct JsonFile {
     root: CstRootNode,
     object: JsonObject,
     encoding: Encoding,
 }
 
-pub(super) struct JsonObject(CstObject);
+pub(crate) struct JsonObject(CstObject);
 
 impl JsonFile {
     pub fn read(bytes: &[u8]) -> Option<Self> {

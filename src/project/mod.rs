@@ -21,6 +21,7 @@ use crate::model::{Container, Location, Manifest};
 use crate::symbols::{self, APP_FILE, Keep, ManifestFile, Object, SourceFile, SourceFiles, Symbols, UnreadContent};
 
 pub(crate) use self::affixes::{Affixes, COP_FILE};
+pub(crate) use self::json::JsonFile;
 pub(crate) use self::manifest::ManifestChange;
 pub(crate) use self::patch::FileChange;
 pub(crate) use self::rewrite::Rewrite;
@@ -232,6 +233,30 @@ impl Project {
             self.before.entry(open.path.clone()).or_insert_with(|| Some(open.tree.file.text.as_bytes().into()));
         }
         self.add(&open.path, text, open);
+    }
+
+    /// Gives any file new content, or deletes it.
+    pub fn save(&mut self, path: &str, bytes: Option<&[u8]>) {
+        let (old, name) = (self.file(path).cloned(), self.location_of(path));
+        self.put(path, bytes.map(Arc::from));
+        if !symbols::has_extension(path, "al") {
+            return;
+        }
+        let (defines, page) = (Arc::<[String]>::from(self.defines()), self.symbols.code_page);
+        let declared = |name: &Location, bytes: &[u8]| {
+            decode_in(bytes.to_vec(), page).map(|decoded| {
+                symbols::declared(AlFile::new(name.clone(), decoded.text, Arc::clone(&defines)), Keep::AllCode)
+            })
+        };
+        let symbols = Arc::make_mut(&mut self.symbols);
+        if let Some(SourceFile { name, bytes }) = old {
+            symbols.remove_file(&name, &declared(&name, &bytes).map(|old| old.objects).unwrap_or_default());
+        }
+        match bytes.map(|bytes| declared(&name, bytes)) {
+            Some(Ok(new)) => symbols.add(new),
+            Some(Err(cause)) => symbols.add_unread(FileError::at(name, cause), UnreadContent::Unknown),
+            None => {}
+        }
     }
 
     /// Saves a file in the encoding of `like`.

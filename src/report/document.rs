@@ -58,6 +58,7 @@ pub(super) enum Language {
     Al,
     Diff,
     Json,
+    Shell,
 }
 
 /// Its last column is the one that may be long.
@@ -80,6 +81,7 @@ impl Language {
             Self::Al => "al",
             Self::Diff => "diff",
             Self::Json => "json",
+            Self::Shell => "sh",
         }
     }
 

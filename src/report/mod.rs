@@ -3,18 +3,22 @@
 //! A report is a [`Document`]. [`text`], [`markdown`] and [`html`] render it, so the terminal, the runbook and the page
 //! say the same. Only what the library makes public is used here, so whatever a report can say, another program can too.
 
+pub(crate) mod annotations;
+pub(crate) mod backport;
+pub(crate) mod bugs;
 pub(crate) mod cover;
 pub(crate) mod customers;
 mod document;
 pub(crate) mod findings;
 pub(crate) mod folding;
-pub(crate) mod github;
+
 pub(crate) mod html;
 pub(crate) mod impact;
 pub(crate) mod markdown;
 pub(crate) mod overview;
 pub(crate) mod paths;
 pub(crate) mod plan;
+pub(crate) mod preflight;
 mod prose;
 pub(crate) mod steps;
 pub(crate) mod symbols;

@@ -144,6 +144,7 @@ pub(crate) fn report(overview: &Overview, detail: Detail) -> Document {
             }
         }
     });
+    super::bugs::add(&mut document, &overview.bugs, detail);
     if detail == Detail::Brief && overview.causes.iter().any(|concern| !concern.environments.is_empty()) {
         let more = [
             (overview.causes.len().saturating_sub(BRIEF_CAUSES), "more cause"),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::project::has_extension;
-use super::{Declared, Keep, Symbols, UnreadContent, declared};
+use super::{Declared, Keep, Object, Symbols, UnreadContent, declared};
 use crate::al::AlFile;
 use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::AL_BYTES;
@@ -144,6 +144,23 @@ impl Symbols {
             self.add_unread(error, UnreadContent::Text(file.text.to_lowercase()));
             self.broken.push(file);
         }
+    }
+
+    /// Forgets a file. Its objects are named too, since they know their file only where their code is kept.
+    pub fn remove_file(&mut self, name: &Location, objects: &[Arc<Object>]) {
+        let is_same = |left: &Object, right: &Object| {
+            (left.kind, &left.name, &left.namespace) == (right.kind, &right.name, &right.namespace)
+        };
+        self.objects.retain(|object| {
+            object
+                .code
+                .as_ref()
+                .map_or_else(|| objects.iter().all(|gone| !is_same(gone, object)), |code| code.name != *name)
+        });
+        self.broken.retain(|file| file.name != *name);
+        let (place, unread) = (self.place(name.clone()), std::mem::take(&mut self.unread));
+        let unread = unread.into_iter().zip(std::mem::take(&mut self.unread_contents));
+        (self.unread, self.unread_contents) = unread.filter(|(error, _)| !error.location.is_same_file(&place)).unzip();
     }
 
     pub fn add_unread(&mut self, error: FileError, content: UnreadContent) {

@@ -20,7 +20,7 @@ pub(crate) use package::package_manifest;
 #[cfg(fuzzing)]
 pub(crate) use package::package_symbols;
 pub(crate) use project::{has_extension, is_project};
-pub(crate) use read::{Keep, ReadOptions, Reader, read, read_files, read_manifest, read_manifests};
+pub(crate) use read::{Keep, ReadOptions, Reader, read, read_manifest, read_manifests};
 pub(crate) use source::{
     Declared, data_type, declared, object_named_by_block, object_named_by_property, references_in, references_of,
 };

@@ -11,11 +11,13 @@ use super::al_files::{Outcome, Parsed, gather};
 use super::al_go::{AlGo, ancestors};
 use super::app_json::{self, APP_FILE, ManifestFile, PROPS_FILE};
 use super::{ReadOptions, SourceFiles, Symbols};
-use crate::disk::git::{EntryKind, Repository};
+use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::{AL_BYTES, MANIFEST_BYTES, PROJECT_ENTRIES};
 use crate::disk::{CodePage, FileError, read_bytes};
 use crate::model::{Location, Manifest};
 
+/// Few enough that a project cannot go far past its limit before that is noticed.
+const FILES_AT_ONCE: usize = 16;
 const NO_MANIFEST: &str = "it has no app.json; name a project's folder or a .app package";
 
 pub(super) enum Project<'a> {
@@ -76,12 +78,14 @@ impl Project<'_> {
                 }
             }
             Self::Commit { repository, reference, folder, .. } => {
-                for entry in repository.files(reference, folder)?.iter().filter(|own| own.kind == EntryKind::File) {
-                    let path = entry.path[folder.len()..].trim_start_matches('/');
-                    if SourceFiles::is_wanted(path) {
+                let relative = |entry: &TreeEntry| entry.path[folder.len()..].trim_start_matches('/').to_owned();
+                let listing = repository.files(reference, folder)?;
+                let is_wanted =
+                    |entry: &&TreeEntry| entry.kind == EntryKind::File && SourceFiles::is_wanted(&relative(entry));
+                for entries in listing.iter().filter(is_wanted).collect::<Vec<&TreeEntry>>().chunks(FILES_AT_ONCE) {
+                    for (entry, bytes) in entries.iter().zip(repository.read_all(reference, entries, all.room())) {
                         let name = repository.location("", &entry.path);
-                        let bytes = repository.read(reference, entry, all.room())?;
-                        all.add(path, name.clone(), bytes).map_err(|cause| FileError::at(name, cause))?;
+                        all.add(&relative(entry), name.clone(), bytes?).map_err(|cause| FileError::at(name, cause))?;
                     }
                 }
             }

@@ -81,8 +81,14 @@ pub(crate) struct Reader(Mutex<FxHashMap<PathBuf, Arc<SharedRepository>>>);
 /// Opened by the first source that needs it.
 #[derive(Default)]
 struct SharedRepository {
-    repository: OnceLock<Result<Repository, FileError>>,
+    repository: OnceLock<Result<Arc<Repository>, FileError>>,
     parsed: Parsed,
+}
+
+impl SharedRepository {
+    fn open(&self, folder: &Path) -> Result<&Arc<Repository>, FileError> {
+        self.repository.get_or_init(|| Repository::open(folder).map(Arc::new)).as_ref().map_err(Clone::clone)
+    }
 }
 
 enum Opened<'a> {
@@ -112,7 +118,7 @@ impl Reader {
         }
     }
 
-    fn manifest(&self, source: &Source, page: Option<CodePage>) -> Result<Manifest, FileError> {
+    pub fn manifest(&self, source: &Source, page: Option<CodePage>) -> Result<Manifest, FileError> {
         match open(source, &self.shared(source))? {
             Opened::Package(bytes) => package::package_manifest(&bytes, &source.to_string()),
             Opened::Project(project) => project.manifest(page).map(|(manifest, _)| manifest),
@@ -120,37 +126,44 @@ impl Reader {
         }
     }
 
+    /// A release's files. AL text in a matrix has no `app.json`, and a package without source has nothing else.
+    pub fn files(&self, source: &Source) -> Result<SourceFiles, FileError> {
+        let name = source.to_string();
+        match open(source, &self.shared(source))? {
+            Opened::Package(bytes) => {
+                package::files(&bytes, &Arc::new(source.location())).map_err(|cause| FileError::new(name, cause))
+            }
+            Opened::Project(project) => project.files(),
+            Opened::Text { al, file, .. } => {
+                let mut files = SourceFiles::default();
+                files.add("app.al", Location::named(file), al.into()).map_err(|cause| FileError::new(name, cause))?;
+                Ok(files)
+            }
+        }
+    }
+
     /// Ends its git processes until it reads again.
     pub fn rest(&self) {
         let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        all.values().filter_map(|shared| shared.repository.get()).flatten().for_each(Repository::rest);
+        all.values().filter_map(|shared| shared.repository.get()).flatten().for_each(|repository| repository.rest());
+    }
+
+    pub fn repository(&self, folder: &Path) -> Result<Arc<Repository>, FileError> {
+        self.shared_at(folder).open(folder).cloned()
     }
 
     fn shared(&self, source: &Source) -> Arc<SharedRepository> {
-        let Source::Git { repository, .. } = source else { return Arc::default() };
-        Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(repository.clone()).or_default())
+        if let Source::Git { repository, .. } = source { self.shared_at(repository) } else { Arc::default() }
+    }
+
+    fn shared_at(&self, folder: &Path) -> Arc<SharedRepository> {
+        Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(folder.to_owned()).or_default())
     }
 }
 
 /// As [`Reader::symbols`], for one release.
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Symbols, FileError> {
     Reader::default().symbols(source, options)
-}
-
-/// A release's files. AL text in a matrix has no `app.json`, and a package without source has nothing else.
-pub(crate) fn read_files(source: &Source) -> Result<SourceFiles, FileError> {
-    let name = source.to_string();
-    match open(source, &SharedRepository::default())? {
-        Opened::Package(bytes) => {
-            package::files(&bytes, &Arc::new(source.location())).map_err(|cause| FileError::new(name, cause))
-        }
-        Opened::Project(project) => project.files(),
-        Opened::Text { al, file, .. } => {
-            let mut files = SourceFiles::default();
-            files.add("app.al", Location::named(file), al.into()).map_err(|cause| FileError::new(name, cause))?;
-            Ok(files)
-        }
-    }
 }
 
 /// A release's manifest, without the cost of its symbols.
@@ -174,8 +187,7 @@ fn open<'a>(source: &'a Source, shared: &'a SharedRepository) -> Result<Opened<'
             _ => Err(FileError::new(package, "it is not in the cache; run `bcplan fetch`")),
         },
         Source::Git { repository, reference, path } => {
-            let repository =
-                shared.repository.get_or_init(|| Repository::open(repository)).as_ref().map_err(Clone::clone)?;
+            let repository = shared.open(repository)?;
             // A project's folder may be called `Fabrikam.App` too.
             let package = has_extension(path, "app").then(|| repository.read_at(reference, path, PACKAGE_BYTES));
             let (parsed, folder) = (&shared.parsed, repository.normalize(path)?);

@@ -29,10 +29,14 @@ pub(crate) struct Submission {
     /// Apps to depend on besides those of the version below, each with its lowest version. A source says its own.
     pub dependencies: Vec<(String, Version)>,
     pub source: Option<Source>,
+    /// Commits to pick onto a source in git.
+    pub picks: Vec<String>,
     /// Changes on top of the source or, without one, of the version below.
     pub sketch: Option<Vec<Edit>>,
     /// The affected versions of the bug that it mends.
     pub fixes: Option<VersionRange>,
+    /// The names of the bugs in the matrix that it mends.
+    pub bugs: Vec<String>,
     /// Whether installing it deletes the data that it has no place for.
     pub force_sync: bool,
 }

@@ -3,6 +3,7 @@
 //! Its public methods are in `library`. Those here are what the UI needs besides.
 
 mod aids;
+mod bugs;
 mod open;
 mod outputs;
 mod source_text;
@@ -67,6 +68,16 @@ impl Planner {
 
     pub(crate) fn with_plan(&self, plan: Plan) -> Self {
         Self { opened: Arc::clone(&self.opened), settings: self.settings.clone(), plan }
+    }
+
+    /// With the same steps on other facts.
+    pub(crate) fn with_matrix(&self, matrix: Matrix) -> Self {
+        let steps: Vec<Step> = self.steps().cloned().collect();
+        // What has been compiled goes by the releases' versions.
+        let symbols = Arc::new(self.settings.symbols.without(|_| false, true));
+        let settings = Settings { symbols, ..self.settings.clone() };
+        let plan = Plan::new(matrix.clone(), settings.clone()).with_steps(&steps);
+        Self { opened: Arc::new(Opened { matrix, ..Opened::clone(&self.opened) }), settings, plan }
     }
 
     /// With these steps, and no longer behind.

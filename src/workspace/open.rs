@@ -128,7 +128,8 @@ impl Request {
         Ok(Opened { remarks, ..self.opened(origin, matrix) })
     }
 
-    fn opened(&self, origin: Origin, matrix: Matrix) -> Opened {
+    fn opened(&self, origin: Origin, mut matrix: Matrix) -> Opened {
+        super::bugs::judge(&mut matrix);
         Opened { origin, matrix, plan: None, remarks: Vec::new(), options: self.options.clone() }
     }
 }

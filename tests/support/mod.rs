@@ -89,16 +89,29 @@ impl Folder {
         if !arguments.contains("--today") {
             command.args(["--today", TODAY]);
         }
+        outside_pipeline(&mut command);
         command
     }
 
     /// Runs a shell script, in which `bcplan` plans for a day.
     pub fn script(&self, script: &str, today: &str) -> Run {
         let script = format!("bcplan() {{ \"$PROGRAM\" \"$@\" --today {today}; }}\n{script}");
-        Run::of(Command::new("bash").args(["-ec", &script]).current_dir(self.path()).env("PROGRAM", PROGRAM).envs(GIT))
+        let mut bash = Command::new("bash");
+        Run::of(
+            outside_pipeline(&mut bash)
+                .args(["-ec", &script])
+                .current_dir(self.path())
+                .env("PROGRAM", PROGRAM)
+                .envs(GIT),
+        )
     }
 
     pub fn run(&self, arguments: &str) -> Run {
         Run::of(&mut self.command(arguments))
     }
+}
+
+/// The tests may run in a pipeline themselves.
+fn outside_pipeline(command: &mut Command) -> &mut Command {
+    command.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY").env_remove("TF_BUILD")
 }

@@ -14,6 +14,17 @@ pub(crate) enum EntryKind {
     Submodule,
 }
 
+impl EntryKind {
+    pub(super) fn of(mode: &[u8]) -> Self {
+        match mode {
+            b"40000" | b"040000" => Self::Folder,
+            b"120000" => Self::Link,
+            b"160000" => Self::Submodule,
+            _ => Self::File,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct TreeEntry {
     pub kind: EntryKind,
@@ -75,7 +86,7 @@ impl Repository {
     }
 
     /// A commit starts with the id of its tree.
-    fn tree_of(&self, commit: &str) -> Option<Arc<str>> {
+    pub(super) fn tree_of(&self, commit: &str) -> Option<Arc<str>> {
         let bytes = self.object(commit, u64::MAX).ok()??.bytes;
         let line = bytes.strip_prefix(b"tree ")?.split(|byte| *byte == b'\n').next()?;
         Some(str::from_utf8(line).ok()?.into())
@@ -115,12 +126,7 @@ fn parse(mut bytes: &[u8], id_length: usize) -> Tree {
         let (mode, name) = head.split_at(memchr::memchr(b' ', head)?);
         let id;
         (id, bytes) = rest[1..].split_at_checked(id_length)?;
-        let kind = match mode {
-            b"40000" | b"040000" => EntryKind::Folder,
-            b"120000" => EntryKind::Link,
-            b"160000" => EntryKind::Submodule,
-            _ => EntryKind::File,
-        };
+        let kind = EntryKind::of(mode);
         let id: String = id.iter().flat_map(hex).collect();
         Some(TreeEntry { kind, path: String::from_utf8_lossy(&name[1..]).into_owned(), id: id.into() })
     };

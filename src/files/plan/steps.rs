@@ -39,6 +39,8 @@ keys! {
         dependencies: optional "dependencies", Map(&Number),
             "Apps to depend on besides those of the version below, each with its lowest version.";
         fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
+                bugs: optional "bugs", List(&Text), "The names of the bugs in the matrix that it mends.";
+        picks: optional "picks", List(&Text), "Commits to pick onto the source, which must be in git.";
         sketch: optional "sketch", List(&Shape::Table(EditKeys::ALL)),
             "Changes on top of the source or, without one, of the version below.";
         force_sync: optional "force-sync", Flag,
@@ -139,8 +141,19 @@ pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistak
 }
 
 fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
-    let SubmissionKeys { app, version, application, countries, dependencies, source, fixes, sketch, force_sync } =
-        node.keys()?;
+    let SubmissionKeys {
+        app,
+        version,
+        application,
+        countries,
+        dependencies,
+        source,
+        fixes,
+        bugs,
+        picks,
+        sketch,
+        force_sync,
+    } = node.keys()?;
     let needs =
         |table: Node<'_>| table.entries()?.map(|entry| Ok((entry.key.to_owned(), entry.value.parse()?))).collect();
     Ok(Submission {
@@ -152,6 +165,8 @@ fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
         source: optional(source, read_source)?,
         sketch: optional(sketch, |_| each(sketch, read_edit))?,
         fixes: optional(fixes, Node::parse)?,
+        bugs: each(bugs, Node::string)?,
+        picks: each(picks, Node::string)?,
         force_sync: flag(force_sync)?,
     })
 }
@@ -210,7 +225,9 @@ fn release(submission: &Submission, folder: &Path) -> Table {
         ("countries", submission.countries.as_ref().map(texts)),
         ("dependencies", (!needs.is_empty()).then(|| needs.into())),
         ("source", submission.source.as_ref().and_then(|own| source(own, folder))),
+        ("picks", (!submission.picks.is_empty()).then(|| texts(&submission.picks))),
         ("fixes", submission.fixes.as_ref().map(text)),
+        ("bugs", (!submission.bugs.is_empty()).then(|| texts(&submission.bugs))),
         ("sketch", submission.sketch.as_ref().map(|edits| lines(edits.iter().map(edit)))),
         ("force-sync", submission.force_sync.then(|| true.into())),
     ])

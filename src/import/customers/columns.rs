@@ -147,7 +147,11 @@ impl Columns {
     }
 
     fn has_versions(&self) -> bool {
-        self.has(Field::Bc) || self.has(Field::Version) || !self.apps.is_empty()
+        self.has(Field::Bc) || self.has_apps()
+    }
+
+    pub fn has_apps(&self) -> bool {
+        self.has(Field::Version) || !self.apps.is_empty()
     }
 
     /// Two columns under one heading leave open which is meant.

@@ -80,6 +80,8 @@ pub(in crate::import) struct Sighting {
     pub next_update: Option<Option<BcRelease>>,
     /// Whether the input names the environment, and leaves its apps to another.
     pub expects_apps: bool,
+    /// Whether the input has no place for apps at all.
+    pub is_silent_on_apps: bool,
     /// Whether its list of apps goes on in another reply.
     pub lacks_page: bool,
     /// Whether `customer` or `name` is only that of a folder or a server instance.

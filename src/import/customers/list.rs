@@ -128,11 +128,24 @@ impl<'table> Reader<'table> {
         row.settle(Field::Country, &mut sighting.country, values::country)?;
         row.settle(Field::Cadence, &mut sighting.cadence, values::cadence)?;
         sighting.tenant = sighting.tenant.or(tenant);
-        // A list with a row for each app may name someone else for each, and the first will do.
+        // Each row may name someone else.
         for (field, known) in [(Field::Owner, &mut sighting.owner), (Field::Contact, &mut sighting.contact)] {
-            let cell = record.cell(columns.get(field)).filter(|cell| !values::is_placeholder(cell));
-            *known = known.take().or(cell.map(|cell| cell.text.split_whitespace().collect::<Vec<&str>>().join(" ")));
+            let Some(cell) = record.cell(columns.get(field)).filter(|cell| !values::is_placeholder(cell)) else {
+                continue;
+            };
+            // The apostrophe with which an export keeps a phone number from being a formula.
+            let text = cell
+                .text
+                .strip_prefix('\'')
+                .filter(|rest| !rest.starts_with(char::is_alphabetic))
+                .unwrap_or(&cell.text);
+            let person = text.split_whitespace().collect::<Vec<&str>>().join(" ");
+            match known {
+                Some(people) if !people.contains(&person) => *people += &format!("; {person}"),
+                _ => _ = known.get_or_insert(person),
+            }
         }
+        sighting.is_silent_on_apps = !columns.has_apps();
 
         let draft = &mut self.environments[index];
         let version = |column| {

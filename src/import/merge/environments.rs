@@ -88,7 +88,7 @@ impl Merge<'_> {
                 (version.to_string(), version.to_string().into())
             })?,
         );
-        changes.extend(self.mark_unknown_apps(listed, sightings, has_saved_apps)?);
+        changes.extend(self.mark_unknown_apps(listed, sightings, is_new, has_saved_apps)?);
         if let Some(operations) = &seen.staged {
             let mut before = Staged::new();
             for own in &old.staged {
@@ -113,6 +113,7 @@ impl Merge<'_> {
         &mut self,
         listed: &Listed,
         sightings: &[Sighting],
+        is_new: bool,
         has_saved_apps: bool,
     ) -> Option<Option<String>> {
         let has_list = |own: &Sighting| own.witness != Witness::Telemetry && !own.apps.is_empty();
@@ -122,7 +123,8 @@ impl Merge<'_> {
             self.entry(listed)?.remove(UNKNOWN_APPS);
             return Some(Some("its apps are known now".to_owned()));
         }
-        if !is_whole && sightings.iter().any(|sighting| sighting.expects_apps || sighting.lacks_page) {
+        let is_untold = is_new && sightings.iter().all(|sighting| sighting.is_silent_on_apps);
+        if is_untold || (!is_whole && sightings.iter().any(|sighting| sighting.expects_apps || sighting.lacks_page)) {
             // An import of nothing but lists of environments is meant to leave the apps as they are.
             let is_unknown = has_saved_apps || was_unknown || listed.environment.apps.iter().next().is_none();
             let outcome = if is_unknown { "it is not checked" } else { "it keeps those that the matrix has" };

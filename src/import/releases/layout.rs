@@ -58,7 +58,7 @@ pub(super) fn is_own_package(path: &str) -> bool {
     kind_by_extension(path) == Some(Kind::Package) && !is_cache(path) && !is_microsofts
 }
 
-fn is_put_away(folder: &str) -> bool {
+pub(super) fn is_put_away(folder: &str) -> bool {
     let is_attic = |name: &str| ["archived", "node_modules"].iter().any(|attic| name.eq_ignore_ascii_case(attic));
     is_cache(folder) || folder.split('/').any(is_attic)
 }

@@ -1,14 +1,18 @@
 //! Releases, from packages, project folders and git repositories.
 
+mod checkout;
 mod found;
 mod layout;
 mod packages;
 mod refs;
 mod repository;
 mod selection;
+mod tags;
 
+pub(crate) use checkout::projects_in;
 pub(super) use found::Found;
 use rayon::prelude::*;
+pub(crate) use refs::release_refs;
 
 use self::found::Standing;
 use super::Options;

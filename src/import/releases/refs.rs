@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::disk::git::{Ref, RefKind};
+use crate::disk::FileError;
+use crate::disk::git::{Ref, RefKind, Repository};
 use crate::import::Pattern;
 use crate::import::sheet::header_key;
 use crate::model::Version;
@@ -135,6 +136,13 @@ pub(super) fn release_marks(mut refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mar
         .collect();
     marks.sort_by_cached_key(|mark| (mark.kind, mark.reading.parts.clone(), mark.name.clone()));
     marks
+}
+
+/// The tags and branches that are named like releases, local ones before remote ones.
+pub(crate) fn release_refs(repository: &Repository) -> Result<Vec<Ref>, FileError> {
+    let mut refs = repository.refs()?;
+    refs.retain(|reference| !release_marks(vec![reference.clone()], &[]).is_empty());
+    Ok(refs)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use uuid::Uuid;
 
 use super::found::{Found, Standing};
@@ -11,15 +11,15 @@ use super::layout::{Layout, Project, is_own_package};
 use super::packages::package;
 use super::refs::{Mark, MarkKind, Reading, release_marks};
 use super::selection::is_test_folder;
-use crate::disk::git::{Lineage, Repository, Revision};
+use super::tags;
+use crate::disk::git::{Lineage, Repository, Revision, short};
 use crate::disk::limits::{HISTORY_COMMITS, PACKAGE_BYTES};
 use crate::disk::{CodePage, FileError};
 use crate::import::Options;
 use crate::import::log::Log;
 use crate::import::progress::Meter;
-use crate::import::sheet::header_key;
 use crate::model::text::some_of;
-use crate::model::{Manifest, Source, UnreadRelease, Version};
+use crate::model::{Manifest, Source, UnreadRelease};
 use crate::symbols::read_manifests;
 
 pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut Log) -> Result<Vec<Found>, FileError> {
@@ -46,6 +46,7 @@ pub(super) fn read(path: &Path, options: &Options, meter: &Meter<'_>, log: &mut 
     if found.is_empty() {
         found = reader.projects_in_history()?;
     } else {
+        tags::leave_out_unshipped(&mut found, reader.log);
         reader.note_unreleased(&found);
     }
     // Searching all history is slow in a large repository, and of no use where nobody commits packages.
@@ -66,27 +67,27 @@ struct Reader<'a> {
 }
 
 /// An app in a commit.
-struct Candidate<'mark> {
-    mark: &'mark Mark,
-    project: Project,
-    manifest: Manifest,
+pub(super) struct Candidate<'mark> {
+    pub mark: &'mark Mark,
+    pub project: Project,
+    pub manifest: Manifest,
 }
 
 impl Reader<'_> {
-    fn source(&self, reference: &str, path: &str) -> Source {
-        Source::Git { repository: self.path.to_owned(), reference: reference.to_owned(), path: path.to_owned() }
-    }
-
     fn projects(&mut self, marks: &[Mark]) -> Vec<Found> {
         let candidates = self.candidates(marks);
-        let is_stamped_whole = is_stamped_whole(&candidates);
+        let is_stamped_whole = tags::is_stamped_whole(&candidates);
         if is_stamped_whole {
             self.log.note(self.path.display(), "app.json never changes its version, so the versions are the tags'");
         }
-        let mut found = Vec::new();
-        for commit in candidates.chunk_by(|left, right| std::ptr::eq(left.mark, right.mark)) {
-            let releases: Vec<Found> =
-                meant(commit).into_iter().filter_map(|candidate| self.release(candidate, is_stamped_whole)).collect();
+        let (mut found, commits) = (Vec::new(), candidates.chunk_by(|left, right| std::ptr::eq(left.mark, right.mark)));
+        let tagged_alone: FxHashSet<Option<Uuid>> =
+            commits.clone().flat_map(tags::singled_out).map(|app| app.manifest.id).collect();
+        for commit in commits {
+            let releases: Vec<Found> = tags::meant(commit, &tagged_alone)
+                .into_iter()
+                .filter_map(|candidate| self.release(candidate, is_stamped_whole))
+                .collect();
             if !releases.is_empty()
                 && releases.iter().all(|release| release.standing == Standing::MisnamedTag || release.is_among_tests)
             {
@@ -100,8 +101,8 @@ impl Reader<'_> {
             }
             found.extend(releases);
         }
-        stamp_builds(&mut found, self.log);
-        follow_later_tags(&mut found, self.log);
+        tags::stamp_builds(&mut found, self.log);
+        tags::follow_later_tags(&mut found, self.log);
         // A branch that is where one of its tags is has nothing to add.
         let tagged: FxHashSet<_> =
             found.iter().filter(|own| own.standing < Standing::Branch).map(|own| (own.id, own.fingerprint)).collect();
@@ -128,7 +129,7 @@ impl Reader<'_> {
         }
         meter.also("manifests");
         let sources: Vec<Source> =
-            projects.iter().map(|(mark, project)| self.source(&mark.commit, &project.folder)).collect();
+            projects.iter().map(|(mark, project)| self.repository.source(&mark.commit, &project.folder)).collect();
         let mut candidates = Vec::new();
         for ((mark, project), manifest) in
             projects.into_iter().zip(read_manifests(&sources.iter().collect::<Vec<_>>(), self.code_page))
@@ -156,7 +157,8 @@ impl Reader<'_> {
             MarkKind::Commit => Standing::Commit,
         };
         // A branch moves on, and would take the release with it.
-        let source = self.source(if mark.kind == MarkKind::Tag { &mark.name } else { &mark.commit }, &project.folder);
+        let source =
+            self.repository.source(if mark.kind == MarkKind::Tag { &mark.name } else { &mark.commit }, &project.folder);
         let manifest = Manifest { version: fitting.or(written), ..manifest.clone() };
         let found = Found::new(manifest, source, label(mark), standing);
         Some(Found {
@@ -237,102 +239,12 @@ impl Reader<'_> {
             self.meter.start(&file.path);
             let bytes = self.repository.read(short(commit), file, PACKAGE_BYTES)?;
             let label = format!("{} in commit {}", file.path, short(commit));
-            let found = package(&bytes, self.source(commit, &file.path), label, Standing::CommittedPackage)?;
+            let found = package(&bytes, self.repository.source(commit, &file.path), label, Standing::CommittedPackage)?;
             Ok(Found { is_among_tests: is_test_folder(&file.path), ..found })
         };
         let results: Vec<Result<Found, FileError>> = revisions.par_iter().map(read).collect();
         Ok(results.into_iter().filter_map(|found| self.log.unless_skipped(found)).collect())
     }
-}
-
-/// Tags with other code under one version of the manifest's are builds of it, which differ in the parts that the build
-/// stamps. Where the tags do not tell those, the last tag stands for the version: it has what customers can have.
-fn stamp_builds(found: &mut [Found], log: &mut Log) {
-    let mut groups: FxHashMap<(Uuid, Version, Standing), Vec<usize>> = FxHashMap::default();
-    for (position, own) in
-        found.iter().enumerate().filter(|(_, own)| matches!(own.standing, Standing::Tag | Standing::MisnamedTag))
-    {
-        groups.entry((own.id, own.version, own.standing)).or_default().push(position);
-    }
-    let mut groups: Vec<Vec<usize>> = groups
-        .into_values()
-        .filter(|group| group.iter().any(|own| found[*own].fingerprint != found[group[0]].fingerprint))
-        .collect();
-    groups.sort();
-    for group in groups {
-        let [major, minor, last_parts @ ..] = found[group[0]].version.parts();
-        let stamp = |own: &usize| {
-            found[*own]
-                .tagged_as
-                .map(Version::parts)
-                .map(|[.., build, revision]| Version::new(major, minor, build, revision))
-        };
-        let stamped: Option<Vec<Version>> = group.iter().map(stamp).collect();
-        match stamped.filter(|all| last_parts == [0, 0] && all.is_sorted_by(|lower, higher| lower < higher)) {
-            Some(versions) => {
-                log.note(
-                    found[group[0]].name(),
-                    format!("several tags have the version {major}.{minor}, so its last parts are taken from each tag"),
-                );
-                group.into_iter().zip(versions).for_each(|(own, version)| found[own].version = version);
-            }
-            None => found.swap(group[0], group[group.len() - 1]),
-        }
-    }
-}
-
-/// A later tag with other code, whose manifest was not raised, has shipped too. It goes by its own name.
-fn follow_later_tags(found: &mut [Found], log: &mut Log) {
-    for position in 0..found.len() {
-        let own = &found[position];
-        let Some(version) = own.tagged_as.filter(|tag| own.standing == Standing::MisnamedTag && *tag > own.version)
-        else {
-            continue;
-        };
-        let of_app = || found.iter().filter(|other| other.id == own.id);
-        let is_hidden = of_app().any(|other| {
-            (other.version, other.standing) == (own.version, Standing::Tag) && other.fingerprint != own.fingerprint
-        });
-        if is_hidden && version.release() == own.version.release() && of_app().all(|other| other.version != version) {
-            log.note(
-                &own.label,
-                format!("its manifest says {}, as an earlier tag does, so it is taken for {version}", own.version),
-            );
-            found[position].version = version;
-        }
-    }
-}
-
-/// The apps of one commit that its name is about: the one that it names, else all, and each id once.
-fn meant<'a>(commit: &'a [Candidate<'a>]) -> Vec<&'a Candidate<'a>> {
-    let is_named = |candidate: &&Candidate<'_>| {
-        let prefix = &candidate.mark.reading.prefix;
-        let mut names = candidate.project.folder.split('/').chain(candidate.manifest.name.as_deref());
-        !prefix.is_empty() && names.any(|name| header_key(name) == *prefix)
-    };
-    let mut meant: Vec<&Candidate<'_>> = commit.iter().filter(is_named).collect();
-    if meant.is_empty() {
-        meant = commit.iter().collect();
-    }
-    // A second folder with an app's id is an old copy, or a layer that holds only differences.
-    meant.sort_by_key(|own| {
-        (own.manifest.id, own.project.is_among_tests, std::cmp::Reverse((own.manifest.version, own.project.al_files)))
-    });
-    meant.dedup_by_key(|own| own.manifest.id);
-    meant
-}
-
-/// Whether the build must be setting whole versions: through three or more tags of different minors, every manifest
-/// keeps the version that a new project is given.
-fn is_stamped_whole(candidates: &[Candidate<'_>]) -> bool {
-    let mut minors: FxHashMap<Option<Uuid>, FxHashSet<_>> = FxHashMap::default();
-    for Candidate { mark, project, manifest } in candidates.iter().filter(|own| own.mark.kind == MarkKind::Tag) {
-        if project.settings.repo_version.is_some() || !manifest.version.is_some_and(Version::is_placeholder) {
-            return false;
-        }
-        minors.entry(manifest.id).or_default().extend(mark.reading.version().map(Version::release));
-    }
-    minors.values().any(|minors| minors.len() >= 3)
 }
 
 fn label(mark: &Mark) -> String {
@@ -347,8 +259,4 @@ fn label(mark: &Mark) -> String {
 fn place(mark: &Mark, project: &Project) -> String {
     let separator = if project.folder.is_empty() { "" } else { "/" };
     format!("{}{separator}app.json in {}", project.folder, label(mark))
-}
-
-fn short(commit: &str) -> &str {
-    commit.get(..10).unwrap_or(commit)
 }

@@ -8,7 +8,7 @@ use super::found::{Fingerprint, Found, Standing};
 use crate::import::Options;
 use crate::import::log::Log;
 use crate::model::text::some_of;
-use crate::model::{Matrix, Source, microsoft};
+use crate::model::{Manifest, Matrix, Source, microsoft};
 
 /// The Microsoft apps that only tests depend on, besides those named `Tests-…`.
 const TEST_FRAMEWORK: [&str; 8] = [
@@ -51,12 +51,15 @@ fn is_microsoft(publisher: Option<&String>) -> bool {
     publisher.is_some_and(|publisher| microsoft::is_publisher(publisher))
 }
 
-fn is_test(found: &Found) -> bool {
-    let from_microsoft = found.manifest.dependencies.iter().filter(|on| is_microsoft(on.publisher.as_ref()));
+pub(super) fn is_test_app(manifest: &Manifest) -> bool {
+    let from_microsoft = manifest.dependencies.iter().filter(|on| is_microsoft(on.publisher.as_ref()));
     let mut names = from_microsoft.filter_map(|dependency| dependency.name.as_deref());
-    found.is_among_tests
-        || is_test_name(&found.name())
+    manifest.name.as_deref().is_some_and(is_test_name)
         || names.any(|name| name.starts_with("Tests-") || TEST_FRAMEWORK.contains(&name))
+}
+
+fn is_test(found: &Found) -> bool {
+    found.is_among_tests || is_test_app(&found.manifest)
 }
 
 /// Leaves out test apps, Microsoft's symbols other than those of its base apps, and what the user did not ask for.

@@ -18,4 +18,4 @@ pub(crate) use self::narrowing::Narrowing;
 pub(crate) use self::projects::{entry_for, listed_manifest, release_label};
 pub(crate) use self::release_set::{Content, MissingSymbols, PlannedMove, ReleaseSet};
 pub(crate) use self::symbol_cache::SymbolCache;
-pub(crate) use self::visibility::{builds_on, dependency_graph, graph_of_all_releases, sees};
+pub(crate) use self::visibility::{builds_on, dependency_graph, graph_of_all_releases, in_dependency_order, sees};

@@ -1,7 +1,7 @@
 //! Symbols, read when first needed and then kept.
 
 use std::hash::Hash;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -9,9 +9,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compat::Change;
+use crate::disk::git::Repository;
 use crate::disk::{CodePage, FileError};
-use crate::model::{AppKey, Country, Runtime, Source, Version};
-use crate::symbols::{self, Keep, ReadOptions, Reader, SourceFiles, Symbols};
+use crate::model::{AppKey, Country, Manifest, Runtime, Source, Version};
+use crate::pick::{Checkout, Fix, Pick};
+use crate::symbols::{Keep, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
 
 type Read = Result<Arc<Symbols>, FileError>;
@@ -39,6 +41,7 @@ pub(crate) struct SymbolCache {
     reader: Reader,
     symbols: Memo<Reading, Read>,
     files: Memo<Source, Result<Arc<SourceFiles>, FileError>>,
+    picks: Memo<(Source, Vec<String>), Result<Arc<Pick>, FileError>>,
     /// For published releases, which no step changes.
     pub(super) compiled: Arc<Compiled>,
     upgrades: Memo<UpgradeKey, Arc<[Change]>>,
@@ -106,8 +109,33 @@ impl SymbolCache {
         }
     }
 
-    pub(super) fn files(&self, source: &Source) -> Result<Arc<SourceFiles>, FileError> {
-        self.files.get_or(source.clone(), || symbols::read_files(source).map(Arc::new))
+    pub fn files(&self, source: &Source) -> Result<Arc<SourceFiles>, FileError> {
+        self.files.get_or(source.clone(), || self.reader.files(source).map(Arc::new))
+    }
+
+    pub fn manifest(&self, source: &Source) -> Result<Manifest, FileError> {
+        self.reader.manifest(source, self.options.code_page)
+    }
+
+    pub fn repository(&self, folder: &Path) -> Result<Arc<Repository>, FileError> {
+        self.reader.repository(folder)
+    }
+
+    /// Some commits, picked onto a source in git.
+    pub fn pick(&self, source: &Source, commits: &[String]) -> Result<Arc<Pick>, FileError> {
+        let Source::Git { repository, reference, path } = source else {
+            return Err(FileError::at(source.location(), "commits can be picked only onto a source in git"));
+        };
+        self.picks.get_or((source.clone(), commits.to_vec()), || {
+            let repository = self.repository(repository)?;
+            let (fix, line) = (Fix::read(&repository, commits)?, Checkout::new(&repository, reference, path)?);
+            let id = line.app()?.map(|(id, _)| id);
+            let share = fix.shares.iter().find(|share| id.is_some() && share.id() == id);
+            share
+                .ok_or_else(|| FileError::at(source.location(), "the commits change nothing in this app"))?
+                .pick(&line)
+                .map(Arc::new)
+        })
     }
 
     /// The changes that matter to a data upgrade between two sources. `compare` runs only the first time.

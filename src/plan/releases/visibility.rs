@@ -20,6 +20,19 @@ pub(crate) fn graph_of_all_releases(matrix: &Matrix) -> DiGraphMap<AppKey, Versi
     dependency_graph(matrix.keys().flat_map(|key| matrix[key].releases.iter().map(move |release| (key, release))))
 }
 
+/// Each app after those that any of its releases depends on. In a circle, the given order stays.
+pub(crate) fn in_dependency_order(matrix: &Matrix, mut apps: Vec<AppKey>) -> Vec<AppKey> {
+    let (graph, mut ordered) = (graph_of_all_releases(matrix), Vec::new());
+    let needs = |app: AppKey, other: AppKey| {
+        app != other && graph.contains_node(app) && has_path_connecting(&graph, app, other, None)
+    };
+    while !apps.is_empty() {
+        let ready = apps.iter().position(|app| apps.iter().all(|other| !needs(*app, *other)));
+        ordered.push(apps.remove(ready.unwrap_or(0)));
+    }
+    ordered
+}
+
 /// Whether the latest release of `app` depends on `other`, directly or not.
 pub(crate) fn builds_on(matrix: &Matrix, app: AppKey, other: AppKey) -> bool {
     let graph = dependency_graph(matrix.keys().filter_map(|key| Some((key, matrix[key].latest()?))));

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::bugs;
 use super::diagnostic::{Diagnostic, of_notes, of_release};
 use super::history::History;
 use super::plan::Plan;
@@ -42,10 +43,11 @@ pub(crate) fn of_paths(plan: &Plan) -> Vec<Diagnostic> {
         .enumerate()
         .filter(|(_, path)| path.blocked.is_some())
         .map(|(environment, _)| Diagnostic::Blocked { environment });
-    blocked.chain(not_compiled(plan)).chain(of_notes(notes(plan))).collect()
+    blocked.chain(not_compiled(plan)).chain(of_notes(notes(plan))).chain(bugs::diagnostics(plan)).collect()
 }
 
-/// What passes, but must not be missed: data that is deleted or out of reach, and a `next-update` that is ignored.
+/// What passes, but must not be missed: data that is deleted or out of reach, a `next-update` that is ignored,
+/// and a bug that comes back.
 pub(crate) fn cautions(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
     // What a step installs today is a fact by then, and no longer on the path.
     let installs = (0..plan.steps().len()).filter(|step| plan.steps()[*step].step.is_install());
@@ -56,6 +58,7 @@ pub(crate) fn cautions(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
             .chain(of_steps)
             .filter(|(note, _)| note.loses_data() || matches!(note, Note::ImpossibleNextUpdate(_))),
     )
+    .chain(bugs::diagnostics(plan))
 }
 
 /// Each with the position of its environment.

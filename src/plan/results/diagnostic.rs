@@ -53,6 +53,19 @@ pub(crate) enum Diagnostic {
         environments: Vec<usize>,
         majors: BTreeSet<u32>,
     },
+    /// A bug goes by its app and its position there. `at` is the first update in which it happens to anyone.
+    LosesFix {
+        bug: (AppKey, usize),
+        from: Version,
+        to: Version,
+        at: Option<BcRelease>,
+        environments: Vec<usize>,
+    },
+    /// With the versions that someone runs or will pass, and that could not be judged.
+    BugNotChecked {
+        bug: (AppKey, usize),
+        versions: Vec<Version>,
+    },
     StepRejected {
         step: usize,
     },

@@ -1,5 +1,6 @@
 //! A plan with its steps applied and simulated, and everything that can be said of it.
 
+mod bugs;
 mod check;
 mod diagnostic;
 mod gaps;
@@ -8,6 +9,7 @@ mod outlook;
 mod plan;
 mod step_result;
 
+pub(crate) use self::bugs::Sufferer;
 pub(crate) use self::check::{Span, cautions, check, diff, of_paths};
 pub(crate) use self::diagnostic::Diagnostic;
 pub(crate) use self::gaps::{Gap, GapGroup};

@@ -64,6 +64,10 @@ pub(crate) enum Unreached {
     OfferFails {
         offer: Version,
     },
+    /// The line of `base` gets no release.
+    NoFix {
+        base: Version,
+    },
     /// A fix on `base` is validated only for earlier BC releases than the one that it runs.
     PastWindow {
         base: Version,
@@ -100,18 +104,45 @@ impl Bug<'_> {
     fn cure(&self, app: &App, offer: Option<&Release>, runs: Version) -> Option<Version> {
         offer.map(|offer| offer.version).filter(|offer| *offer > runs && !self.is_in(app, *offer))
     }
+
+    /// The environments that have it: those that are offered a cure already, and the others.
+    fn affected<'m>(&self, matrix: &'m Matrix) -> (Vec<Affected<'m>>, Vec<Affected<'m>>) {
+        let (app, availability) = (&matrix[self.app], Availability::new(matrix));
+        let mut resolver = Resolver::new(&availability);
+        let affected = matrix.environments.iter().enumerate().filter_map(|(position, environment)| {
+            let runs = environment.apps.get(self.app).filter(|runs| self.is_in(app, *runs))?;
+            let offer = self.offer(&mut resolver, environment).and_then(|offer| app.release(offer.version));
+            Some(Affected { position, environment, runs, offer })
+        });
+        affected.partition(|user| self.cure(app, user.offer, user.runs).is_some())
+    }
+}
+
+/// A fix for each release that someone's has to build on, with those environments, and who can have none.
+pub(super) fn proposals(
+    matrix: &Matrix,
+    (app, affects): (AppKey, &VersionRange),
+) -> (Vec<Fix>, BTreeMap<usize, Unreached>) {
+    let (bug, mut why_not) = (Bug { app, affects }, BTreeMap::new());
+    (propose(matrix, &bug, &bug.affected(matrix).1, &mut why_not), why_not)
+}
+
+/// Whom some fixes reach that have been added to a plan.
+pub(super) fn follow(
+    before: &Plan,
+    after: Plan,
+    (app, affects): (AppKey, &VersionRange),
+    fixes: Vec<Fix>,
+    mut why_not: BTreeMap<usize, Unreached>,
+) -> Cover {
+    let bug = Bug { app, affects };
+    let (cured, needy) = bug.affected(before.matrix());
+    Cover::new(after, &bug, fixes, (&cured, &needy), &mut why_not)
 }
 
 pub(crate) fn cover(plan: &Plan, app: AppKey, affects: &VersionRange) -> Cover {
     let (matrix, bug) = (plan.matrix(), Bug { app, affects });
-    let availability = Availability::new(matrix);
-    let mut resolver = Resolver::new(&availability);
-    let affected = matrix.environments.iter().enumerate().filter_map(|(position, environment)| {
-        let runs = environment.apps.get(app).filter(|runs| bug.is_in(&matrix[app], *runs))?;
-        Some(Affected { position, environment, runs, offer: bug.offer(&mut resolver, environment) })
-    });
-    let (cured, needy): (Vec<Affected<'_>>, Vec<Affected<'_>>) =
-        affected.partition(|user| bug.cure(&matrix[app], user.offer, user.runs).is_some());
+    let (cured, needy) = bug.affected(matrix);
     let mut why_not: BTreeMap<usize, Unreached> = BTreeMap::new();
     let mut fixes = prune(matrix, &bug, &needy, propose(matrix, &bug, &needy, &mut why_not));
     // A fix that nobody can install is dropped, and that changes what the others are compared with.
@@ -272,7 +303,7 @@ fn propose(
             fixes: Some(bug.affects.clone()),
             ..Submission::default()
         };
-        let markets = submission.markets(app);
+        let (markets, serves) = (submission.markets(app), needy.iter().map(|user| user.position).collect());
         if let Some(by) = markets.iter().find(|market| market.hidden).and_then(|market| market.next) {
             // It can still go to the countries where the higher version is not sold.
             let is_open = |country: &Country| market_in(&markets, *country).is_some_and(|market| !market.hidden);
@@ -285,7 +316,7 @@ fn propose(
             }
             submission.countries = Some(open.first().map(|_| open.iter().copied().collect())?);
         }
-        Some(Fix { submission, builds_on: base.version, serves: Vec::new() })
+        Some(Fix { submission, builds_on: base.version, serves })
     };
     lines.into_values().filter_map(propose_for).collect()
 }

@@ -10,7 +10,9 @@ use super::result::{Action, Case, EnvironmentResult, FactOutcome, Reason, Status
 use super::{AppliedStep, Details};
 use crate::model::{AppKey, BcRelease, Environment, Matrix, PlannedInstall, Scope, Staged, Version};
 use crate::plan::releases::PlanContext;
-use crate::plan::updates::{LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, simulate};
+use crate::plan::updates::{
+    BlockCause, Blocker, LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, simulate,
+};
 use crate::plan::validation::{NotInstalled, Problem, ReleaseDiagnostic};
 use crate::what_if::{Act, CustomerChange, Install};
 
@@ -121,7 +123,11 @@ fn install_in(
             .updates
             .first()
             .filter(|stop| install.stage_for.is_none() && install.on <= trial.bc && stop.bc == trial.bc);
-        let refusal = refusal(install, &path);
+        let was_blocked = || {
+            let without = simulate(context, horizon, &[PathRequest::of(&environments[*position])]);
+            without.iter().flat_map(UpdatePath::blockers).any(|blocker| blocker.app == install.app)
+        };
+        let refusal = refusal(install, &path, was_blocked);
         if refusal.is_none() {
             doubts.add(context, (install.app, install.version), &trial, &path);
         }
@@ -147,6 +153,7 @@ fn install_in(
 fn refusal(
     PlannedInstall { app, version, on, stage_for, .. }: PlannedInstall,
     path: &UpdatePath,
+    was_blocked: impl Fn() -> bool,
 ) -> Option<NotInstalled> {
     let left_out = path.notes().find_map(|note| match (note, stage_for) {
         (Note::StagedLeftOut { app: left_app, version: left_version, at, why }, Some(_))
@@ -157,11 +164,15 @@ fn refusal(
         }
         _ => None,
     });
-    let failed = path
-        .blocked
-        .as_ref()
-        .filter(|own| own.attempt.is_manual())
-        .map(|own| NotInstalled::Fails(own.blockers.clone()));
+    // A block that a staged version brings is told as such. One that takes the place of another would go unseen.
+    let loses_data = |blocker: &Blocker| {
+        blocker.app == app && matches!(blocker.cause, BlockCause::DataLoss { to, .. } if to == version) && was_blocked()
+    };
+    let failed = path.blocked.as_ref().and_then(|blocked| {
+        let is_its_fault = |blocker: &&Blocker| blocked.attempt.is_manual() || loses_data(blocker);
+        let blockers: Vec<Blocker> = blocked.blockers.iter().filter(is_its_fault).cloned().collect();
+        (!blockers.is_empty()).then_some(NotInstalled::Fails(blockers))
+    });
     left_out.or(failed).or(path.blocked_at().filter(|_| path.last < on).map(NotInstalled::BlockedBefore))
 }
 

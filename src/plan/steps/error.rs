@@ -32,6 +32,8 @@ pub(crate) enum StepError {
         known: Vec<String>,
     },
     NoCustomers,
+    /// With the cause.
+    CannotPick(String),
     /// Staging was asked of this app, which the service updates by itself.
     CannotStage(String),
     CannotUpdateTo {

@@ -26,6 +26,8 @@ pub(crate) struct HotfixDraft {
     /// What an edited step has that the fields cannot say.
     stored_source: Option<Source>,
     fixes: Option<VersionRange>,
+    bugs: Vec<String>,
+    picks: Vec<String>,
     dependencies: Vec<(String, Version)>,
 }
 
@@ -64,6 +66,8 @@ impl HotfixDraft {
             edits: submission.sketch.clone().unwrap_or_default(),
             stored_source: submission.source.clone(),
             fixes: submission.fixes.clone(),
+            bugs: submission.bugs.clone(),
+            picks: submission.picks.clone(),
             dependencies: submission.dependencies.clone(),
             force_sync: submission.force_sync,
         }
@@ -135,7 +139,9 @@ impl HotfixDraft {
             application,
             countries: parse("Countries", &self.countries, countries)?,
             sketch: (source.is_none() || !self.edits.is_empty()).then(|| self.edits.clone()),
+            picks: if source == self.stored_source { self.picks.clone() } else { Vec::new() },
             source,
+            bugs: self.bugs.clone(),
             fixes: self.fixes.clone(),
             dependencies: self.dependencies.clone(),
             force_sync: self.force_sync,

@@ -6,10 +6,13 @@ pub(super) use self::unix::{listen, suspend};
 #[cfg(unix)]
 mod unix {
     use std::io;
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering};
     use std::sync::mpsc::Sender;
     use std::time::Duration;
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+    use signal_hook::flag;
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::{emulate_default_handler, raise};
 
@@ -19,15 +22,26 @@ mod unix {
     /// How long the loop has to save the plan. It cannot while it waits for an editor.
     const GRACE: Duration = Duration::from_secs(2);
 
+    /// How long another thread may need to take a signal that has waited.
+    const DELIVERY: Duration = Duration::from_millis(20);
+
     pub fn listen(messages: Sender<Message>) -> io::Result<()> {
         let mut signals = Signals::new([SIGHUP, SIGINT, SIGTERM, SIGTSTP])?;
+        let is_ending = Arc::<AtomicBool>::default();
+        [SIGHUP, SIGTERM]
+            .into_iter()
+            .try_for_each(|signal| flag::register(signal, Arc::clone(&is_ending)).map(drop))?;
         let listen = move || {
             for signal in &mut signals {
                 let was_taken_over = terminal::restore();
                 match signal {
                     SIGTSTP => {
                         _ = emulate_default_handler(signal);
-                        _ = was_taken_over.then(|| messages.send(Message::Resumed));
+                        // `kill` wakes a stopped job in the background, where taking the terminal would stop it again.
+                        std::thread::sleep(DELIVERY);
+                        if was_taken_over && !is_ending.load(Ordering::SeqCst) {
+                            _ = messages.send(Message::Resumed);
+                        }
                     }
                     // An editor has the terminal, and its Ctrl+C is not meant for bcplan.
                     SIGINT if !was_taken_over => {}

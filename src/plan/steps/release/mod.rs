@@ -30,7 +30,12 @@ impl Submission {
             dependencies: below.map(|below| below.dependencies.clone()).unwrap_or_default(),
             // The fix for a bug mends nothing else.
             incompatible_from: below.and_then(|below| below.incompatible_from).filter(|_| self.fixes.is_some()),
-            planned: Some(Planned { fixes: self.fixes.clone(), force_sync: self.force_sync, ..Planned::default() }),
+            planned: Some(Planned {
+                fixes: self.fixes.clone(),
+                bugs: self.bugs.clone(),
+                force_sync: self.force_sync,
+                ..Planned::default()
+            }),
             ..Release::default()
         }
     }
@@ -62,8 +67,13 @@ impl Submission {
     ) -> Result<Draft, StepError> {
         let (matrix, version, app) = (context.matrix(), self.version, &context.matrix()[key]);
         let (base, edits) = (self.base(context, key, &release), self.sketch.as_deref().unwrap_or_default());
-        let (mut problems, mut manifest) = match (&base, &self.source, app.below(version)) {
-            (Ok(base), Some(_), _) => adopt(&mut release, &base.symbols.manifest, matrix, app),
+        let project = base
+            .as_ref()
+            .ok()
+            .map(|base| self.picked(context, base.successor(&release_label(app, version))))
+            .transpose()?;
+        let (mut problems, mut manifest) = match (&project, &self.source, app.below(version)) {
+            (Some(project), Some(_), _) => adopt(&mut release, &project.symbols.manifest, matrix, app),
             (_, _, below) => {
                 let note = below
                     .filter(|_| base.is_ok())
@@ -76,9 +86,10 @@ impl Submission {
             .and_then(|below| below.incompatible_from)
             .filter(|_| release.incompatible_from.is_none());
         problems.extend(mended.map(Problem::AssumedCompatible));
-        let content = match base {
-            Ok(base) => {
-                let mut project = base.successor(&release_label(app, version));
+        // A pick is written with its version raised.
+        problems.retain(|problem| self.picks.is_empty() || !matches!(problem, Problem::ManifestDiffers { .. }));
+        let content = match base.map(|base| (base, project.unwrap_or_default())) {
+            Ok((base, mut project)) => {
                 if !edits.is_empty() {
                     let neighbours = neighbours(context, key, self);
                     edits.iter().try_for_each(|edit| edit.apply(&mut project, version, &neighbours))?;
@@ -91,6 +102,26 @@ impl Submission {
             Err(missing) => Content::missing(missing),
         };
         Ok(Draft { app: key, release, content, manifest, problems })
+    }
+
+    /// A project with the submission's commits picked onto it.
+    fn picked(&self, context: PlanContext<'_>, mut project: Project) -> Result<Project, StepError> {
+        if self.picks.is_empty() {
+            return Ok(project);
+        }
+        let source =
+            self.source.as_ref().ok_or_else(|| StepError::CannotPick("there is no source to pick onto".to_owned()))?;
+        let pick = context
+            .settings
+            .symbols
+            .pick(source, &self.picks)
+            .map_err(|error| StepError::CannotPick(error.to_string()))?;
+        if let Some(conflict) = pick.conflicts.first() {
+            return Err(StepError::CannotPick(format!("they conflict in {}", conflict.path)));
+        }
+        pick.files.iter().for_each(|(path, file)| project.save(path, file.bytes.as_deref()));
+        project.change_manifest(&[]);
+        Ok(project)
     }
 
     /// The project that it builds on.

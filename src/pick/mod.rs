@@ -1,0 +1,28 @@
+//! A fix in git, and another line of the app: whether that has the fix, and what it looks like with it.
+//!
+//! Everything is worked out in memory, one app at a time, so an app may lie in another folder on the other line.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | [`fix`] | the commits, and what they change in each app |
+//! | [`checkout`] | an app's files in one commit, and which of them a file of the fix is |
+//! | [`outline`] | a file's declarations, paired across its versions |
+//! | [`presence`], [`origins`] | whether a line has the fix, lacks it, or never had the code |
+//! | [`picking`], [`structure`] | the merge: git's, and by declarations where git conflicts |
+//! | [`needs`] | the earlier commits that would clear a conflict |
+
+mod checkout;
+mod fix;
+mod needs;
+mod origins;
+mod outline;
+mod picking;
+mod presence;
+mod structure;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::checkout::Checkout;
+pub(crate) use self::fix::{Fix, Share};
+pub(crate) use self::picking::{Clash, Conflict, Pick};
+pub(crate) use self::presence::Presence;
