@@ -80,8 +80,14 @@ fn no_module_uses_a_later_one() {
 
 #[test]
 fn reports_and_commands_use_only_the_public_library() {
-    let is_own = |path: &str| path.starts_with("model::text") || ["report", "tui"].contains(&head(path));
     for (file, code) in [files("report"), files("cli")].concat() {
+        // A command finds the checkout that it runs in by itself.
+        let is_command = file.parent().is_some_and(|folder| folder.ends_with("cli"));
+        let is_own = |path: &str| {
+            path.starts_with("model::text")
+                || ["report", "tui"].contains(&head(path))
+                || (is_command && head(path) == "disk")
+        };
         // Importing and fetching are not in the library, and `cli/mod.rs` has the type of their errors.
         if !["cli/import.rs", "cli/fetch.rs", "cli/mod.rs"].iter().any(|own| file.ends_with(own)) {
             let private = mentions(&code, "crate::").find(|path| LAYERS.contains(&head(path)) && !is_own(path));

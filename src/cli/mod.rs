@@ -5,6 +5,7 @@ mod backport;
 mod commands;
 mod facts;
 mod fetch;
+mod help;
 mod import;
 pub(crate) mod json;
 mod output;
@@ -18,7 +19,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use self::arguments::{Arguments, Command, OutFile};
 use self::output::Output;
@@ -69,7 +70,9 @@ enum Failure {
 /// Runs the `bcplan` program with the process's arguments. Its exit code is 0 if all is fine, 1 for a rejection, an
 /// error finding or a blocked environment, and 2 if it could not run.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse_from(std::env::args_os().map(windows::without_stray_quote));
+    let matches =
+        help::grouped(Arguments::command()).get_matches_from(std::env::args_os().map(windows::without_stray_quote));
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
 
     let output = Output::new(arguments.shared.color);
     match dispatch(arguments, &output) {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::arguments::FindingsFormat;
 use super::output::Output;
-use crate::disk::{FileError, resolve};
+use crate::disk::git::work_tree_around;
+use crate::disk::{FileError, relative_to, resolve};
 use crate::report::annotations;
 use crate::report::folding::Folded;
 
@@ -24,10 +25,16 @@ pub(super) fn annotate(
     subject: &Path,
     output: &Output,
 ) -> Result<(), Failure> {
+    // The checkout that the pipeline runs in counts before a submodule of it.
+    let roots: Vec<PathBuf> = [Path::new("."), subject].into_iter().filter_map(work_tree_around).collect();
+    let from_root = |file: &Path| match roots.iter().find(|root| resolve(file).starts_with(root)) {
+        Some(root) => relative_to(file, root),
+        None => file.display().to_string().replace('\\', "/").trim_start_matches("./").to_owned(),
+    };
     Ok(match format {
-        FindingsFormat::Sarif => output.json(&annotations::sarif(findings, subject)),
-        FindingsFormat::Azure => output.raw(annotations::azure(findings).as_bytes()),
-        _ => output.raw(annotations::github(findings).as_bytes()),
+        FindingsFormat::Sarif => output.json(&annotations::sarif(findings, &from_root, subject)),
+        FindingsFormat::Azure => output.raw(annotations::azure(findings, &from_root).as_bytes()),
+        _ => output.raw(annotations::github(findings, &from_root).as_bytes()),
     }?)
 }
 

@@ -53,6 +53,7 @@ pub(super) fn flowchart(plan: &Plan, graphs: &[Graph], faults: &[String]) -> Str
             let counts = [(node.environments, "here"), (node.offers, "offered"), (node.blocked, "blocked")];
             let counts =
                 counts.into_iter().filter(|(number, _)| *number > 0).map(|(number, word)| format!(", {number} {word}"));
+            let counts = counts.chain(app.bugs_in(version).next().map(|_| ", has a bug".to_owned()));
             let place = column_label(graph.columns[column], graph.zoom);
             text += &format!(
                 "    {}[\"{version}<br>{place}{}\"]{class}\n",

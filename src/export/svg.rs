@@ -110,7 +110,8 @@ impl Picture {
         let (app, Palette { ink, faint, grid, usual, planned, .. }) = (&plan.matrix()[graph.app], self.palette);
         let rows: Vec<Version> =
             graph.versions.iter().copied().filter(|version| graph.is_in_use(plan.matrix(), *version)).collect();
-        let left = MARGIN + CHARACTER * rows.iter().map(|version| version.to_string().len()).max().unwrap_or(0);
+        let label = |version: Version| format!("{}{version}", app.bugs_in(version).next().map_or("", |_| "bug "));
+        let left = MARGIN + CHARACTER * rows.iter().map(|version| label(*version).len()).max().unwrap_or(0);
         let top = self.top;
         let x = |column: usize| left + COLUMN / 3 + column * COLUMN;
         let y =
@@ -131,7 +132,7 @@ impl Picture {
                 (left, y(version)),
                 if colour(version) == planned { planned } else { ink },
                 r#"text-anchor="end""#,
-                version,
+                label(version),
             );
         }
         for (edge, traffic) in &graph.edges {

@@ -107,7 +107,7 @@ impl Planner {
         Some(format!("git{place} push {} {branch}", repository.remote()))
     }
 
-    /// The newest commits of the checked-out branch that change AL, to choose a fix from.
+    /// The newest commits of the checked-out branch, to choose a fix from.
     pub(crate) fn recent_commits(&self, most: usize) -> Result<Vec<CommitName>, Error> {
         let read = |repository: Arc<Repository>| {
             let ids = repository.commits_up_to(&repository.commit("HEAD")?, None, Touching::default(), most)?;

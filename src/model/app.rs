@@ -7,7 +7,7 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use super::text::same_name;
-use super::{BcRelease, Bug, Country, Runtime, Source, Version, VersionRange, microsoft};
+use super::{BcRelease, Bug, Country, Exposure, Runtime, Source, Version, VersionRange, microsoft};
 
 /// An app's position in its matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -96,6 +96,10 @@ impl App {
             lowest_floor = Some(self.floor(release)).filter(|_| is_top).or(lowest_floor);
             is_top
         })
+    }
+
+    pub fn bugs_in(&self, version: Version) -> impl Iterator<Item = &Bug> {
+        self.bugs.iter().filter(move |bug| bug.exposure(self, version) == Exposure::Affected)
     }
 
     /// The repository of each release whose source is in git, the latest first.

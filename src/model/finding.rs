@@ -72,6 +72,11 @@ impl Finding {
         Some((repository, reference, &self.location.path))
     }
 
+    /// Whether `file` is a path on disk, and no file in a commit, a package or a planned release.
+    pub fn is_on_disk(&self) -> bool {
+        self.location.source == Container::Plain && !self.location.path.is_empty()
+    }
+
     pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
         Self {

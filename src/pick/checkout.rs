@@ -2,7 +2,7 @@
 
 use uuid::Uuid;
 
-use super::outline::Outline;
+use super::outline::{Declaration, Outline};
 use crate::disk::git::{EntryKind, Repository, TreeEntry};
 use crate::disk::limits::{MANIFEST_BYTES, PROJECT_BYTES};
 use crate::disk::{FileError, decode, json_member, parse_json};
@@ -41,7 +41,7 @@ impl<'r> Checkout<'r> {
             return Ok(Some(found));
         }
         let mut files = repository.files(reference, "")?;
-        files.retain(|file| file_name(&file.path).eq_ignore_ascii_case(APP_FILE));
+        files.retain(|file| is_manifest(&file.path));
         files.sort_by_key(|file| file.path.len());
         first_with_id(&files.iter().map(|file| &file.path[..file.path.len() - APP_FILE.len()]).collect::<Vec<&str>>())
     }
@@ -89,7 +89,7 @@ impl<'r> Checkout<'r> {
 
     /// Where it keeps a file that another checkout has under a path that it lacks: AL is known by the object that it
     /// declares, and anything else by its content or its name.
-    pub(super) fn moved(&self, file: &TreeEntry, home: &Self) -> Result<Option<TreeEntry>, FileError> {
+    pub(super) fn moved(&self, file: &TreeEntry, home: &Self, is_new: bool) -> Result<Option<TreeEntry>, FileError> {
         let mut strays: Vec<TreeEntry> =
             self.differences(home)?.into_iter().filter(|(_, there)| there.is_none()).map(|(stray, _)| stray).collect();
         let is_namesake = |stray: &TreeEntry| file_name(&stray.path).eq_ignore_ascii_case(file_name(&file.path));
@@ -99,13 +99,24 @@ impl<'r> Checkout<'r> {
             return Ok(strays.pop().filter(|_| strays.is_empty()));
         }
         let wanted = Outline::of(&home.read(file)?);
+        let mut renamed: Option<TreeEntry> = None;
         for stray in strays.into_iter().filter(|stray| has_extension(&stray.path, "al")) {
-            if Outline::of(&self.read(&stray)?).shares_an_object_with(&wanted) {
+            let outline = Outline::of(&self.read(&stray)?);
+            if outline.shares_an_object_with(&wanted, Declaration::is_namesake_of) {
                 return Ok(Some(stray));
             }
+            // A new object may only have been given a number that the line uses for another.
+            if !is_new && outline.shares_an_object_with(&wanted, Declaration::has_key_of) {
+                renamed = Some(stray);
+            }
         }
-        Ok(None)
+        Ok(renamed)
     }
+}
+
+/// A module within an app may have one too.
+pub(super) fn is_manifest(path: &str) -> bool {
+    file_name(path).eq_ignore_ascii_case(APP_FILE)
 }
 
 fn file_name(path: &str) -> &str {

@@ -157,7 +157,7 @@ impl<'r> Share<'r> {
             }
         }
         let searched = edit.files().next().filter(|_| self.app.is_some());
-        searched.map_or(Ok(None), |file| line.moved(&file.entry, &file.home))
+        searched.map_or(Ok(None), |file| line.moved(&file.entry, &file.home, edit.before.is_none()))
     }
 }
 

@@ -26,3 +26,17 @@ pub(crate) use self::checkout::Checkout;
 pub(crate) use self::fix::{Fix, Share};
 pub(crate) use self::picking::{Clash, Conflict, Pick};
 pub(crate) use self::presence::Presence;
+
+/// Why a fix cannot be picked.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Refusal<'a> {
+    /// With the commits, and the app that was asked for.
+    #[error("`{}` changes nothing in {}", .0.join(" "), .1.unwrap_or("any app of the matrix"))]
+    ChangesNothing(&'a [String], Option<&'a str>),
+    #[error("`{reference}` does not have the app {app}")]
+    LacksApp { reference: &'a str, app: &'a str },
+    #[error("that takes a source in git")]
+    NotInGit,
+    #[error("they conflict in {0}")]
+    Conflict(&'a str),
+}

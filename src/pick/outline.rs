@@ -64,9 +64,12 @@ impl Outline {
         Self { words: words(&text), text, root, syntax_errors: tree.errors.len() }
     }
 
-    /// Any other text, as one declaration whose words are its lines.
+    /// Any other text, as one declaration whose words are its lines, but for a script's comments.
     pub fn of_lines(bytes: &[u8], title: &str) -> Self {
-        let lines = bytes.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+        let lines = bytes
+            .split(|byte| *byte == b'\n')
+            .map(<[u8]>::trim_ascii)
+            .filter(|line| !line.is_empty() && !line.starts_with(b"//"));
         let word = |line: &[u8]| Word { hash: FxBuildHasher.hash_one(line), offset: 0, starts_line: true };
         let root = Declaration::leaf(Kind::Error, title.to_owned(), 0..1);
         Self { text: String::new(), root, syntax_errors: 0, words: lines.map(word).collect() }
@@ -85,8 +88,7 @@ impl Outline {
         starts.zip(ends).flat_map(|(start, end)| self.words(&(start..end.max(start)))).copied().collect()
     }
 
-    pub fn shares_an_object_with(&self, other: &Self) -> bool {
-        let is_same = |left: &Declaration, right: &Declaration| left.key == right.key || left.is_namesake_of(right);
+    pub fn shares_an_object_with(&self, other: &Self, is_same: fn(&Declaration, &Declaration) -> bool) -> bool {
         let mut objects = self.root.children.iter().filter(|child| child.kind == Kind::Object);
         objects.any(|object| other.root.children.iter().any(|candidate| is_same(object, candidate)))
     }
@@ -168,7 +170,11 @@ impl Declaration {
         matches!(self.kind, Kind::Procedure | Kind::Trigger)
     }
 
-    fn is_namesake_of(&self, other: &Self) -> bool {
+    pub fn has_key_of(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+
+    pub fn is_namesake_of(&self, other: &Self) -> bool {
         al::is_same_name(&self.title, &other.title)
     }
 
@@ -201,8 +207,7 @@ fn take_counterparts<'o>(
     wanted: &[&Declaration],
     candidates: &mut Vec<&'o Declaration>,
 ) -> Vec<Option<&'o Declaration>> {
-    let tests: [fn(&Declaration, &Declaration) -> bool; 2] =
-        [|left, right| left.key == right.key, Declaration::is_namesake_of];
+    let tests: [fn(&Declaration, &Declaration) -> bool; 2] = [Declaration::has_key_of, Declaration::is_namesake_of];
     let mut found: Vec<Option<&Declaration>> = vec![None; wanted.len()];
     for is_same in tests {
         for (wanted, found) in wanted.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {

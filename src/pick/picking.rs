@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use super::checkout::is_manifest;
 use super::fix::{File, FileEdit};
 use super::structure::{self, without_merging};
 use super::{Checkout, Share};
@@ -142,7 +143,7 @@ impl<'r> Picker<'_, 'r> {
     }
 
     fn merge(&mut self, path: &str, versions: [&[u8]; 3]) -> Result<Result<Vec<u8>, Vec<Clash>>, FileError> {
-        if path.eq_ignore_ascii_case(APP_FILE)
+        if is_manifest(path)
             && let Some(merged) = merge_manifests(versions)
         {
             return Ok(merged);

@@ -7,28 +7,36 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices};
 
+use super::checkout::is_manifest;
 use super::fix::{File, FileEdit};
 use super::outline::{Declaration, Outline, Versions, Word, hash_of_name, paired_children};
 use super::{Checkout, Share, origins};
-use crate::al::Kind;
+use crate::al::{Kind, is_same_name};
 use crate::disk::FileError;
-use crate::symbols::{APP_FILE, has_extension};
+use crate::symbols::has_extension;
 
 /// A change of fewer words than this must be there whole: one word may be all of it.
 const SHORTEST_ADAPTED: usize = 16;
+/// Fewer words than this may stand anywhere by chance.
+const SHORTEST_QUOTED: usize = 5;
 /// How much of a longer change must be there, and how little counts as none, in percent.
 const LEAST_ADAPTED: usize = 80;
 const MOST_BY_CHANCE: usize = 30;
 /// Files whose content does not change what an app does.
 const PROSE: [&str; 3] = ["md", "xlf", "txt"];
+const HELP_TEXTS: [&str; 5] = ["ToolTip", "AboutTitle", "AboutText", "ObsoleteReason", "ObsoleteTag"];
+/// For each change that is written otherwise, so many must be there to show that someone has ported the fix.
+const THERE_FOR_EACH_UNSURE: usize = 2;
 
 /// Each names the declaration or the file that shows it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Presence {
-    /// All of so many changes are there.
+    /// So many changes are there, and none is lacking.
     Has {
         changes: usize,
         is_adapted: bool,
+        /// One of the few that are written otherwise.
+        unsure: Option<String>,
     },
     /// Some are there, and this one is not.
     Partly(String),
@@ -70,7 +78,7 @@ enum Found {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Role {
-    /// A `using` line or a variable that comes or goes. The code that needs it tells more.
+    /// A `using` line, a variable that comes or goes, or a help text. The code beside it tells more.
     Support,
     /// Something new that does nothing until it is called.
     Helper,
@@ -111,8 +119,7 @@ impl<'r> Share<'r> {
 
     pub fn presence(&self, line: &Checkout<'r>) -> Result<Presence, FileError> {
         let is_code = |edit: &&FileEdit<'_>| {
-            !edit.path().eq_ignore_ascii_case(APP_FILE)
-                && !PROSE.iter().any(|extension| has_extension(edit.path(), extension))
+            !is_manifest(edit.path()) && !PROSE.iter().any(|extension| has_extension(edit.path(), extension))
         };
         let mut survey = Survey::default();
         for (position, edit) in self.edits.iter().enumerate().filter(|(_, edit)| is_code(edit)) {
@@ -120,38 +127,8 @@ impl<'r> Share<'r> {
             let read = |file: Option<&File<'_>>| file.map(File::read).transpose();
             survey.add_file(edit.path(), [read(edit.before.as_ref())?, read(self.last_version(position))?, on_line]);
         }
-        let Survey { mut signs, absent, stranger } = survey;
-        if signs.iter().any(|sign| sign.role != Role::Support) {
-            signs.retain(|sign| sign.role != Role::Support);
-        }
-        signs.sort_by_key(|sign| (sign.found, sign.role == Role::Helper));
-        let is_there = |sign: &&Sign| sign.found >= Found::Adapted;
-        let has_some = signs.iter().filter(is_there).any(|sign| sign.role != Role::Removal);
-        let is_silent = |sign: &Sign| {
-            sign.found == Found::NoPlace
-                || (sign.role, sign.found) == (Role::Helper, Found::Nothing)
-                || (sign.role == Role::Removal && is_there(&sign))
-        };
-        let has_all = signs.iter().all(|sign| sign.found >= Found::NoPlace) && (has_some || absent.is_empty());
-        if let Some(first) = absent.first().filter(|_| has_all || signs.iter().all(is_silent)) {
-            let home = self.edits.iter().find_map(|edit| edit.before.as_ref()).map(|file| &file.home);
-            let origin = home.map(|home| origins::find(&absent, home, line)).transpose()?.flatten();
-            match origin.or(stranger.map(|from| (first.place.clone(), from))) {
-                Some((absent, from)) => return Ok(Presence::MayHaveMoved { absent, from }),
-                None if !has_all => return Ok(Presence::NeverHad(first.place.clone())),
-                None => {}
-            }
-        }
-        Ok(match signs.first() {
-            None => Presence::NoCode,
-            Some(worst) if has_all => Presence::Has {
-                changes: signs.iter().filter(is_there).count(),
-                is_adapted: worst.found != Found::Whole,
-            },
-            Some(Sign { found: Found::Nothing, place, .. }) if has_some => Presence::Partly(place.clone()),
-            Some(Sign { found: Found::Nothing, place, .. }) => Presence::Lacks(place.clone()),
-            Some(Sign { place, .. }) => Presence::Differs(place.clone()),
-        })
+        let home = self.edits.iter().find_map(|edit| edit.before.as_ref()).map(|file| &file.home);
+        survey.conclude(|absent| Ok(home.map(|home| origins::find(absent, home, line)).transpose()?.flatten()))
     }
 
     /// An edit's file after the later commits that build on it, since a line that has them all has nothing in between.
@@ -168,7 +145,58 @@ impl<'r> Share<'r> {
 
 type Outlines<'o> = [&'o Outline; 3];
 
+#[cfg(test)]
+pub(super) fn judge_texts(texts: [String; 3]) -> Presence {
+    let mut survey = Survey::default();
+    survey.add_file("a.al", texts.map(|text| Some(text.into_bytes())));
+    survey.conclude(|_| Ok(None)).unwrap()
+}
+
 impl Survey {
+    /// `origin_of` finds something absent, and where on the line it may have come from.
+    fn conclude(
+        self,
+        origin_of: impl Fn(&[Absent]) -> Result<Option<(String, String)>, FileError>,
+    ) -> Result<Presence, FileError> {
+        let Self { mut signs, absent, stranger } = self;
+        if signs.iter().any(|sign| sign.role != Role::Support) {
+            signs.retain(|sign| sign.role != Role::Support);
+        }
+        signs.sort_by_key(|sign| (sign.found, sign.role == Role::Helper));
+        let is_there = |sign: &&Sign| sign.found >= Found::Adapted;
+        let has_some = signs.iter().filter(is_there).any(|sign| sign.role != Role::Removal);
+        let is_silent = |sign: &Sign| {
+            sign.found == Found::NoPlace
+                || (sign.role, sign.found) == (Role::Helper, Found::Nothing)
+                || (sign.role == Role::Removal && is_there(&sign))
+        };
+        let is_unsure =
+            |sign: &&Sign| sign.found == Found::Otherwise || (sign.role, sign.found) == (Role::Helper, Found::Nothing);
+        let unsure: Vec<&Sign> = signs.iter().filter(is_unsure).collect();
+        let added = signs.iter().filter(is_there).filter(|sign| sign.role != Role::Removal).count();
+        let has_all = signs.iter().all(|sign| sign.found >= Found::NoPlace || is_unsure(&sign))
+            && added >= THERE_FOR_EACH_UNSURE * unsure.len()
+            && (has_some || absent.is_empty());
+        if let Some(first) = absent.first().filter(|_| has_all || signs.iter().all(is_silent)) {
+            match origin_of(&absent)?.or(stranger.map(|from| (first.place.clone(), from))) {
+                Some((absent, from)) => return Ok(Presence::MayHaveMoved { absent, from }),
+                None if !has_all => return Ok(Presence::NeverHad(first.place.clone())),
+                None => {}
+            }
+        }
+        Ok(match signs.first() {
+            None => Presence::NoCode,
+            Some(worst) if has_all => Presence::Has {
+                changes: signs.iter().filter(is_there).count(),
+                is_adapted: worst.found != Found::Whole,
+                unsure: unsure.first().map(|sign| sign.place.clone()),
+            },
+            Some(Sign { found: Found::Nothing, place, .. }) if has_some => Presence::Partly(place.clone()),
+            Some(Sign { found: Found::Nothing, place, .. }) => Presence::Lacks(place.clone()),
+            Some(Sign { place, .. }) => Presence::Differs(place.clone()),
+        })
+    }
+
     fn add_file(&mut self, path: &str, versions: [Option<Vec<u8>>; 3]) {
         let is_al = has_extension(path, "al");
         let outline = |bytes: &[u8]| if is_al { Outline::of(bytes) } else { Outline::of_lines(bytes, path) };
@@ -191,6 +219,7 @@ impl Survey {
         let role = match declaration.kind {
             Kind::Namespace | Kind::Using | Kind::VarSection | Kind::Keyword => Role::Support,
             Kind::Variable if !is_edit => Role::Support,
+            Kind::Property if HELP_TEXTS.iter().any(|help| is_same_name(help, declaration.name())) => Role::Support,
             Kind::Procedure | Kind::Object if before.is_none() && !acts_by_itself(declaration, whole(1)) => {
                 Role::Helper
             }
@@ -203,11 +232,7 @@ impl Survey {
                 None if !lacked.is_empty() => Found::NoPlace,
                 None => Found::Nothing,
                 Some(_) if fixed.is_none() => Found::Nothing,
-                Some(_) => weigh(whole(0), whole(1), whole(2))
-                    .into_iter()
-                    .map(|(found, _)| found)
-                    .min()
-                    .unwrap_or(Found::Whole),
+                Some(_) => weigh_new(&hashes(whole(1)), &hashes(whole(2))),
             };
             if found == Found::NoPlace && role != Role::Support {
                 self.absent.push(Absent { place: place.clone(), names: lacked.to_vec(), stretches: Vec::new() });
@@ -324,6 +349,15 @@ fn distance(left: &[u64], right: &[u64]) -> usize {
     left.len() + right.len() - 2 * words_in_common(left, right)
 }
 
+/// What the line has of a declaration that the fix adds. To have its name at all, the line must have had a port.
+fn weigh_new(fixed: &[u64], line: &[u64]) -> Found {
+    match 100 * words_in_common(fixed, line) / fixed.len().max(1) {
+        _ if fixed == line => Found::Whole,
+        LEAST_ADAPTED.. if fixed.len() >= SHORTEST_ADAPTED => Found::Adapted,
+        _ => Found::Otherwise,
+    }
+}
+
 /// For each stretch that the fix changes: what the line has of it, and whether it adds anything.
 fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
     let [old, new, other] = [before, fixed, line].map(hashes);
@@ -336,6 +370,14 @@ fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
         let adds = words_in_common(&without, &new) < new.len();
         // All of the way from there to the fix brings the text nearer to the line's, or none of it does.
         let percent = 50 * (distance(&without, &other) + size - from_fix) / size;
+        // Similar code beside it can mislead the comparison, but not a search for the very words with a neighbour.
+        let is_quoted = |range: Range<usize>| {
+            let times = |text: &[u64]| text.windows(range.len()).filter(|run| **run == new[range.clone()]).count();
+            times(&other) >= times(&new) && times(&new) > times(&old)
+        };
+        let with_neighbour = [added.start.saturating_sub(1)..added.end, added.start..(added.end + 1).min(new.len())];
+        let is_quoted =
+            added.len() >= SHORTEST_QUOTED && is_quoted(added.clone()) && with_neighbour.into_iter().any(is_quoted);
         let mut marks = is_on_line[added.clone()].iter();
         let has_each_line = lines(&fixed[added])
             .all(|line| 2 * marks.by_ref().take(line.len()).filter(|is| **is).count() >= line.len() || line.len() <= 2);
@@ -346,8 +388,10 @@ fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
         let found = match percent {
             _ if other == old => Found::Nothing,
             _ if other == new => Found::Whole,
-            _ if keeps_old_line => Found::Nothing,
+            _ if keeps_old_line && (percent < LEAST_ADAPTED || size < SHORTEST_ADAPTED) => Found::Nothing,
+            _ if keeps_old_line => Found::Otherwise,
             100.. => Found::Whole,
+            _ if is_quoted => Found::Whole,
             LEAST_ADAPTED.. if size >= SHORTEST_ADAPTED && has_each_line => Found::Adapted,
             ..=MOST_BY_CHANCE => Found::Nothing,
             _ => Found::Otherwise,

@@ -7,7 +7,7 @@ use super::prediction::headline;
 use super::{Reached, codes, findings};
 use crate::disk::git::{Commit, short};
 use crate::model::text::{count, list, some_of};
-use crate::model::{Finding, Severity, Version, display_as_serialized};
+use crate::model::{Environment, Finding, Severity, Version, display_as_serialized};
 use crate::pick::{Clash, Presence};
 use crate::plan::search::{Backport, Cover, Line, Outcome};
 use crate::plan::steps::Status;
@@ -126,6 +126,11 @@ pub struct Served {
 }
 
 impl Served {
+    /// "Contoso", or "Contoso (Test)" for any environment but Production.
+    pub fn label(&self) -> String {
+        Environment::label_of(&self.customer, &self.name)
+    }
+
     pub(crate) fn new(reached: &Reached, app: &str, version: Version) -> Self {
         let Reached { customer, name, status, action, .. } = reached.clone();
         Self { customer, name, app: app.to_owned(), version, status, action }
@@ -242,6 +247,11 @@ fn about_line(line: &Line, ported: &PortedLine) -> Vec<Finding> {
         }
         _ => {}
     }
+    if let Outcome::Clear { presence: Presence::Has { unsure: Some(place), .. }, .. } = &line.outcome {
+        let finding = codes::NOT_CHECKED
+            .finding(format!("{name} has a port of the fix, but whether that mends {place} is not checked."));
+        all.push(finding.with_advice("Read that code, which is neither as before the fix nor as after it."));
+    }
     if !line.left_out.is_empty() {
         all.push(
             codes::PICK_INCOMPLETE
@@ -260,8 +270,11 @@ fn evidence(line: &Line) -> String {
         Outcome::Clear { presence, .. } | Outcome::Picked { presence, .. } => presence,
     };
     let found = match presence {
-        Presence::Has { changes: 1, is_adapted: false } => "Its code has the fix's one change.".to_owned(),
-        Presence::Has { changes, is_adapted: false } => format!("Its code has all {changes} of the fix's changes."),
+        Presence::Has { changes, unsure: Some(place), .. } => {
+            format!("Its code has {} of the fix, and is written otherwise in {place}.", count(*changes, "change"))
+        }
+        Presence::Has { changes: 1, is_adapted: false, .. } => "Its code has the fix's one change.".to_owned(),
+        Presence::Has { changes, is_adapted: false, .. } => format!("Its code has all {changes} of the fix's changes."),
         Presence::Has { changes, .. } => format!(
             "Its code has {} of the fix, adapted, and lacks none that has a place there.",
             count(*changes, "change")

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::folding::{Folded, history_line};
-use crate::disk::git::work_tree_around;
-use crate::disk::{relative_to, resolve};
-use crate::model::Container;
 use crate::model::text::printable;
 use crate::{Finding, Severity};
 
 /// GitHub refuses a run with more.
 const MOST_SARIF_RESULTS: usize = 25_000;
+
+/// A file's path from the repository's root, with forward slashes.
+pub(crate) type FromRoot<'a> = &'a dyn Fn(&Path) -> String;
 
 /// A finding as every pipeline needs it.
 struct Annotation<'a> {
@@ -27,13 +27,13 @@ struct Annotation<'a> {
 }
 
 impl<'a> Annotation<'a> {
-    fn of(finding: &'a Finding) -> Self {
-        let location = &finding.location;
-        let (file, is_that_file) = match &location.source {
-            Container::Plain => (Some(PathBuf::from(&*location.path)), true),
-            Container::Commit { repository, .. } => (Some(Path::new(&**repository).join(&*location.path)), false),
-            Container::Package(_) | Container::Planned(_) => (None, false),
-        };
+    fn of(finding: &'a Finding, from_root: FromRoot<'_>) -> Self {
+        let is_that_file = finding.is_on_disk();
+        let in_commit = finding
+            .in_commit()
+            .filter(|(.., path)| !path.is_empty())
+            .map(|(repository, _, path)| Path::new(repository).join(path));
+        let file = in_commit.or(finding.file.as_ref().filter(|_| is_that_file).map(PathBuf::from));
         // A line of an older commit is not that line of the checkout, so the message tells it.
         let place = finding.place().filter(|_| !is_that_file);
         let lines = std::iter::once(&finding.message).chain(&place).chain(&finding.advice);
@@ -41,33 +41,23 @@ impl<'a> Annotation<'a> {
             severity: finding.severity,
             code: finding.code,
             lines: lines.map(|line| printable(line).into_owned()).collect(),
-            file: file.filter(|_| !location.path.is_empty()).map(|file| from_root(&file)),
+            file: file.map(|file| printable(&from_root(&file)).into_owned()),
             line: finding.line.filter(|_| is_that_file),
             column: finding.excerpt.as_ref().map(|excerpt| excerpt.column).filter(|_| is_that_file),
         }
     }
 
-    fn all(Folded { current, history }: &Folded<'a>) -> Vec<Self> {
+    fn all(Folded { current, history }: &Folded<'a>, from_root: FromRoot<'_>) -> Vec<Self> {
         let of_app = |(app, findings): (&&str, &Vec<&Finding>)| {
             let lines = vec![printable(&history_line(app, findings)).into_owned()];
             Self { severity: Severity::Info, code: "history", lines, file: None, line: None, column: None }
         };
-        current.iter().map(|(finding, _)| Self::of(finding)).chain(history.iter().map(of_app)).collect()
+        current.iter().map(|(finding, _)| Self::of(finding, from_root)).chain(history.iter().map(of_app)).collect()
     }
 }
 
-/// The checkout that the pipeline runs in counts before a submodule of it.
-fn from_root(file: &Path) -> String {
-    let around_here = work_tree_around(Path::new(".")).filter(|root| resolve(file).starts_with(root));
-    let path = match around_here.or_else(|| work_tree_around(file)) {
-        Some(root) => relative_to(file, &root),
-        None => file.display().to_string().replace('\\', "/"),
-    };
-    printable(path.trim_start_matches("./")).into_owned()
-}
-
 /// With no line break left in it, text cannot start a command of its own.
-pub(crate) fn github(findings: &Folded<'_>) -> String {
+pub(crate) fn github(findings: &Folded<'_>, from_root: FromRoot<'_>) -> String {
     let data = |text: &str| text.replace('%', "%25");
     let command = |Annotation { severity, code, lines, file, line, .. }| {
         let level = if severity == Severity::Info { "notice".to_owned() } else { severity.to_string() };
@@ -76,11 +66,11 @@ pub(crate) fn github(findings: &Folded<'_>) -> String {
         let place: String = file.into_iter().chain(line).collect();
         format!("::{level} {place}title={code}::{}\n", data(&lines.join("\n")).replace('\n', "%0A"))
     };
-    Annotation::all(findings).into_iter().map(command).collect()
+    Annotation::all(findings, from_root).into_iter().map(command).collect()
 }
 
 /// Azure DevOps has no level for notes.
-pub(crate) fn azure(findings: &Folded<'_>) -> String {
+pub(crate) fn azure(findings: &Folded<'_>, from_root: FromRoot<'_>) -> String {
     let command = |Annotation { severity, code, lines, file, line, column }| {
         let properties = [
             ("type", Some(severity.to_string())),
@@ -98,7 +88,7 @@ pub(crate) fn azure(findings: &Folded<'_>) -> String {
             azure_data(&lines.join("\n"))
         )
     };
-    Annotation::all(findings)
+    Annotation::all(findings, from_root)
         .into_iter()
         .filter(|annotation| annotation.severity != Severity::Info)
         .map(command)
@@ -110,8 +100,8 @@ pub(crate) fn azure_data(text: &str) -> String {
 }
 
 /// GitHub wants a file for each result, so one without gets `otherwise`.
-pub(crate) fn sarif(findings: &Folded<'_>, otherwise: &Path) -> Value {
-    let (mut annotations, otherwise) = (Annotation::all(findings), from_root(otherwise));
+pub(crate) fn sarif(findings: &Folded<'_>, from_root: FromRoot<'_>, otherwise: &Path) -> Value {
+    let (mut annotations, otherwise) = (Annotation::all(findings, from_root), from_root(otherwise));
     annotations.truncate(MOST_SARIF_RESULTS);
     let is_used = |code: &str| annotations.iter().any(|annotation| annotation.code == code);
     let rule = |rule: &crate::Explanation| json!({ "id": rule.code, "shortDescription": { "text": rule.title }, "fullDescription": { "text": rule.meaning }, "help": { "text": rule.remedy } });
@@ -148,7 +138,11 @@ fn uri(path: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Location;
+    use crate::model::{Container, Location};
+
+    fn as_it_is(path: &Path) -> String {
+        path.display().to_string().replace('\\', "/")
+    }
 
     #[test]
     fn text_cannot_end_a_property_or_start_a_command() {
@@ -157,15 +151,15 @@ mod tests {
             [Finding::new(Severity::Warning, "code", "100%\n::stop-commands::[x]").with_advice("Mend it.").at(place)];
         let folded = Folded::not(&findings);
         assert_eq!(
-            github(&folded),
+            github(&folded, &as_it_is),
             "::warning file=/nowhere/a%2Cb%3A%3Ac;d] ä.toml,line=3,title=code::100%25\u{fffd}::stop-commands::[x]%0AMend it.\n"
         );
         assert_eq!(
-            azure(&folded),
+            azure(&folded, &as_it_is),
             "##vso[task.logissue type=warning;sourcepath=/nowhere/a,b::c%3Bd%5D ä.toml;linenumber=3;code=code;]\
              100%AZP25\u{fffd}::stop-commands::[x]%0AMend it.\n"
         );
-        let result = &sarif(&folded, Path::new("releases.toml"))["runs"][0]["results"][0];
+        let result = &sarif(&folded, &as_it_is, Path::new("releases.toml"))["runs"][0]["results"][0];
         assert_eq!(
             result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
             "/nowhere/a%2Cb%3A%3Ac%3Bd%5D%20%C3%A4.toml"
@@ -178,7 +172,7 @@ mod tests {
         let findings =
             [Finding::new(Severity::Error, "code", "Gone.").at(Location::new(commit, "app/Bin.al").on_line(Some(3)))];
         assert_eq!(
-            github(&Folded::not(&findings)),
+            github(&Folded::not(&findings), &as_it_is),
             "::error file=/nowhere/app/Bin.al,title=code::Gone.%0A/nowhere@stock@1.0:app/Bin.al:3\n"
         );
     }

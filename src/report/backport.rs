@@ -75,8 +75,7 @@ fn add_line(document: &mut Document, backported: &Backported, line: &PortedLine,
     below.line().faint(&line.evidence);
     let served =
         backported.environments.iter().filter(|served| served.app == line.app && Some(served.version) == line.version);
-    let served: Vec<String> =
-        served.map(|served| crate::model::Environment::label_of(&served.customer, &served.name)).collect();
+    let served: Vec<String> = served.map(crate::Served::label).collect();
     if !served.is_empty() && line.verdict != Some(Verdict::Rejected) {
         below.line().faint(format_args!(
             "For {}: {}",

@@ -96,6 +96,12 @@ impl Owner {
 }
 
 impl Fault {
+    /// The name, as it is written, of what is not found.
+    pub fn missing_name(&self) -> Option<&str> {
+        let is_missing = matches!(self.code, AlCode::AL0118 | AlCode::AL0132 | AlCode::AL0185);
+        self.location.excerpt().filter(|_| is_missing).map(|excerpt| &*excerpt.marked)
+    }
+
     /// Whether it is the same fault, against another release of the owner.
     pub fn is_same_use(&self, other: &Self) -> bool {
         (&self.location, self.code) == (&other.location, other.code)

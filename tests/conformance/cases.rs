@@ -16,6 +16,9 @@ const UNRECORDED: [&str; 2] = ["AS0125", "AS0139"];
 struct Cases {
     #[serde(default)]
     severity: BTreeMap<String, String>,
+    /// Every case has these too.
+    #[serde(default)]
+    files: BTreeMap<String, String>,
     case: Vec<Case>,
 }
 
@@ -140,9 +143,11 @@ fn look_up(value: &Value, path: &[&str]) -> Value {
 }
 
 pub fn add(suite: &mut Suite, file: &str) {
-    let Cases { severity, case: cases } = toml::from_str(&read(file)).unwrap_or_else(|error| panic!("{file}: {error}"));
+    let Cases { severity, files, case: cases } =
+        toml::from_str(&read(file)).unwrap_or_else(|error| panic!("{file}: {error}"));
     let severity = Arc::new(severity);
-    for case in cases {
+    for mut case in cases {
+        case.files.extend(files.clone());
         suite.codes.extend(case.codes.iter().flatten().chain(&case.has).chain(&case.notes).cloned());
         if cfg!(windows) && case.setup.is_some() {
             continue;

@@ -12,7 +12,7 @@ use crate::compat::Change;
 use crate::disk::git::Repository;
 use crate::disk::{CodePage, FileError};
 use crate::model::{AppKey, Country, Manifest, Runtime, Source, Version};
-use crate::pick::{Checkout, Fix, Pick};
+use crate::pick::{Checkout, Fix, Pick, Refusal};
 use crate::symbols::{Keep, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
 
@@ -124,7 +124,7 @@ impl SymbolCache {
     /// Some commits, picked onto a source in git.
     pub fn pick(&self, source: &Source, commits: &[String]) -> Result<Arc<Pick>, FileError> {
         let Source::Git { repository, reference, path } = source else {
-            return Err(FileError::at(source.location(), "commits can be picked only onto a source in git"));
+            return Err(FileError::at(source.location(), Refusal::NotInGit));
         };
         self.picks.get_or((source.clone(), commits.to_vec()), || {
             let repository = self.repository(repository)?;
@@ -132,7 +132,7 @@ impl SymbolCache {
             let id = line.app()?.map(|(id, _)| id);
             let share = fix.shares.iter().find(|share| id.is_some() && share.id() == id);
             share
-                .ok_or_else(|| FileError::at(source.location(), "the commits change nothing in this app"))?
+                .ok_or_else(|| FileError::at(source.location(), Refusal::ChangesNothing(commits, Some(path))))?
                 .pick(&line)
                 .map(Arc::new)
         })

@@ -10,12 +10,12 @@ use super::lines::{Lines, Onto, next_version, release_under};
 use crate::disk::FileError;
 use crate::disk::git::{Commit, NewFile, Ref, Repository};
 use crate::model::{App, AppKey, Bug, Release, Version, VersionRange};
-use crate::pick::{Checkout, Fix, Pick, Presence, Share};
+use crate::pick::{Checkout, Fix, Pick, Presence, Refusal, Share};
 use crate::plan::install::{Availability, Resolver};
 use crate::plan::releases::in_dependency_order;
 use crate::plan::results::Plan;
 use crate::plan::validation::Problem;
-use crate::uses::AlCode;
+
 use crate::what_if::{Step, Submission};
 
 pub(crate) struct Request<'a> {
@@ -98,9 +98,9 @@ pub(crate) fn backport(plan: &Plan, request: &Request<'_>) -> Result<Backport, F
     let chosen: Vec<AppKey> =
         changed.iter().copied().filter(|app| request.app.is_none_or(|wanted| wanted == *app)).collect();
     if chosen.is_empty() {
-        let (what, wanted) =
-            (request.commits.join(" "), request.app.map_or("any app of the matrix", |app| &matrix[app].name));
-        return Err(request.repository.error(format!("`{what}` changes nothing in {wanted}")));
+        return Err(request
+            .repository
+            .error(Refusal::ChangesNothing(request.commits, request.app.map(|app| &*matrix[app].name))));
     }
     let is_of = |share: &Share<'_>, apps: &[AppKey]| apps.iter().any(|app| share.is_of(&matrix[*app]));
     let (mut lines, mut bugs, mut steps) = (Vec::<Line>::new(), Vec::new(), Vec::from_iter(plan.requests().cloned()));
@@ -181,7 +181,7 @@ impl<'a> Porter<'a> {
             self.line(self.app().release(*version), branch.or(released))
         };
         let of_ref = |name: &String| {
-            let lacks = || self.git.repository.error(format!("`{name}` does not have the app {}", self.app().name));
+            let lacks = || self.git.repository.error(Refusal::LacksApp { reference: name, app: &self.app().name });
             let onto = self.git.at(name, name)?.ok_or_else(lacks)?;
             let base = release_under(self.app(), onto.manifest.version, |release| {
                 self.git.is_in_history(release, &onto.commit)
@@ -337,11 +337,7 @@ fn complete<'r>(
     }
     let applied = line.step.and_then(|step| plan.steps()[step].applied.as_ref().ok());
     let marked = |problem: &'_ Problem| match problem {
-        Problem::DoesNotCompile { fault, .. }
-            if matches!(fault.code, AlCode::AL0118 | AlCode::AL0132 | AlCode::AL0185) =>
-        {
-            Some(fault.location.excerpt()?.marked.clone())
-        }
+        Problem::DoesNotCompile { fault, .. } => fault.missing_name().map(str::to_owned),
         _ => None,
     };
     for name in applied.iter().flat_map(|applied| applied.problems()).filter_map(marked).collect::<BTreeSet<String>>() {

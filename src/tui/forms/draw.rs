@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 use super::{Control, Draft, Form};
 use crate::model::text::capitalized;
-use crate::report::{Detail, Line, Prose, Tone, cover, steps, unblock};
+use crate::report::{Detail, Line, Prose, Tone, backport, cover, steps, unblock};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::jobs::{Answer, Preview};
 use crate::tui::views::graph::Place;
@@ -140,6 +140,10 @@ impl Form {
             (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
             (_, Some(Preview::Cover(_, coverage))) => {
                 return ("Proposal", cover::report(coverage, Detail::Full).prose());
+            }
+            (_, Some(Preview::Commits(_))) => _ = prose.line().plain("Choose the commits of the fix."),
+            (_, Some(Preview::Backport(_, backported))) => {
+                return ("Lines", backport::report(backported, &[], Detail::Brief).prose());
             }
             (draft, Some(Preview::Unblock(plan, found))) => {
                 let chosen = if let Draft::Unblock(draft) = draft { draft.chosen() } else { None };

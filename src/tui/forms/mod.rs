@@ -1,5 +1,6 @@
 //! Forms. A draft turns its fields into a question, which is answered again after every key.
 
+mod backport;
 mod cover;
 mod draw;
 mod export;
@@ -25,6 +26,7 @@ use crate::tui::views::graph::GraphView;
 use crate::what_if::{Edit, MoveItem};
 use crate::workspace::Planner;
 
+pub(crate) use self::backport::BackportDraft;
 pub(crate) use self::cover::CoverDraft;
 pub(crate) use self::export::ExportDraft;
 pub(crate) use self::hotfix::HotfixDraft;
@@ -37,6 +39,7 @@ pub(crate) enum Draft {
     Hotfix(HotfixDraft),
     Move(MoveDraft),
     Cover(CoverDraft),
+    Backport(BackportDraft),
     Other(Box<OtherDraft>),
     Unblock(UnblockDraft),
     Export(ExportDraft),
@@ -71,6 +74,7 @@ pub(crate) enum Pick {
     Template(Option<Arc<Object>>, String),
     Edit(Edit),
     ToMove(MoveItem),
+    Commit(crate::CommitName),
     Path(String),
     /// One to list next.
     Folder(String),
@@ -132,6 +136,7 @@ impl Draft {
             Self::Hotfix(_) => "Hotfix",
             Self::Move(_) => "Move",
             Self::Cover(_) => "Cover a bug",
+            Self::Backport(_) => "Backport",
             Self::Other(_) => "What if",
             Self::Unblock(_) => "Unblock",
             Self::Export(_) => "Export",
@@ -143,6 +148,7 @@ impl Draft {
             Self::Hotfix(draft) => draft.app,
             Self::Move(draft) => draft.from,
             Self::Cover(draft) => draft.app,
+            Self::Backport(draft) => draft.app,
             Self::Other(draft) => draft.app,
             Self::Unblock(draft) => draft.app,
             Self::Export(draft) => draft.app,
@@ -156,6 +162,7 @@ impl Draft {
             Self::Hotfix(draft) => Some(draft.subject(matrix)),
             Self::Move(draft) => Some(draft.subject(matrix)),
             Self::Cover(draft) => Some(draft.subject()),
+            Self::Backport(draft) => Some(draft.subject()),
             Self::Other(draft) => Some(draft.subject(planner)),
             Self::Unblock(draft) => Some(draft.subject()),
             Self::Export(_) => None,
@@ -167,6 +174,8 @@ impl Form {
     pub fn new(draft: Draft, position: usize, is_new: bool, before: Planner) -> Self {
         // In these the first field is filled in from the selection.
         let focus = usize::from(matches!(draft, Draft::Hotfix(_) | Draft::Move(_) | Draft::Cover(_)));
+        // Its list opens as soon as the commits are in.
+        let waiting = matches!(draft, Draft::Backport(_)).then_some(Action::Toggle);
         let (before, graph) = (Arc::new(before), GraphView::default());
         Self {
             draft,
@@ -177,7 +186,7 @@ impl Form {
             is_text_selected: true,
             completion: None,
             answer: None,
-            waiting: None,
+            waiting,
             graph,
         }
     }
@@ -203,6 +212,7 @@ impl Form {
             Draft::Hotfix(draft) => draft.fields(matrix),
             Draft::Move(draft) => draft.fields(matrix),
             Draft::Cover(draft) => draft.fields(matrix),
+            Draft::Backport(draft) => draft.fields(),
             Draft::Other(draft) => draft.fields(matrix),
             Draft::Unblock(draft) => draft.fields(),
             Draft::Export(draft) => draft.fields(matrix),

@@ -64,6 +64,14 @@ impl Form {
         if let (Draft::Unblock(draft), Preview::Unblock(_, found)) = (&mut self.draft, &answer.preview) {
             draft.offer(found.ways_out.len());
         }
+        match (&mut self.draft, &answer.preview) {
+            (Draft::Backport(draft), Preview::Commits(commits)) => draft.recent.clone_from(commits),
+            (Draft::Backport(draft), Preview::Backport(plan, backported)) => {
+                let shown = backported.lines.first().and_then(|line| plan.matrix().find(&line.app));
+                draft.app = shown.map_or(draft.app, |app| app.0);
+            }
+            _ => {}
+        }
         // The old one holds a path for every environment, and the frame need not wait while those are freed.
         let old = self.answer.replace(answer);
         rayon::spawn(move || drop(old));
@@ -145,6 +153,8 @@ impl Form {
     fn list(&self) -> Response {
         let Some(answer) = &self.answer else { return Response::Nothing };
         match (&self.draft, &answer.aids.symbols) {
+            (Draft::Backport(draft), _) if draft.recent.is_empty() => Response::Nothing,
+            (Draft::Backport(draft), _) => Response::Choose(draft.picker()),
             (Draft::Move(draft), Some(symbols)) => Response::Choose(draft.picker(symbols)),
             (_, Some(_)) => Response::Choose(sketch::verbs(&answer.aids)),
             (_, None) if answer.prediction().is_none() => caution("Fill in the version and its application first"),
@@ -175,6 +185,13 @@ impl Form {
                     *chosen = position;
                 }
             }
+            (_, Draft::Backport(draft)) => {
+                draft.chosen = picks
+                    .into_iter()
+                    .filter_map(|pick| if let Pick::Commit(commit) = pick { Some(commit) } else { None })
+                    .collect();
+                self.focus_on(usize::MAX);
+            }
             (_, Draft::Move(draft)) => {
                 draft.choose(
                     picks.into_iter().filter_map(|pick| if let Pick::ToMove(item) = pick { Some(item) } else { None }),
@@ -195,12 +212,11 @@ impl Form {
             Some(Preview::Step(plan, prediction)) => {
                 (plan, format!("{} {}", if self.is_new { "added" } else { "edited" }, prediction.title), self.position)
             }
-            Some(Preview::Cover(_, coverage)) if coverage.releases.is_empty() => {
-                return caution("There is no release to add");
-            }
-            Some(Preview::Cover(plan, coverage)) => {
-                (plan, format!("added {}", count(coverage.releases.len(), "release")), usize::MAX)
-            }
+            Some(Preview::Cover(plan, _) | Preview::Backport(plan, _)) => match plan.steps().len() - self.position {
+                0 => return caution("There is no release to add"),
+                releases => (plan, format!("added {}", count(releases, "release")), usize::MAX),
+            },
+            Some(Preview::Commits(_)) => return caution("Choose the fix first"),
             Some(Preview::Unblock(_, found)) if found.ways_out.is_empty() => {
                 return caution("There is no way out to take");
             }

@@ -3,17 +3,23 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use crate::Backport;
 use crate::model::text::capitalized;
 use crate::model::{AppKey, Version, VersionRange};
-use crate::present::{Coverage, Prediction, Unblocking};
+use crate::present::{Backported, CommitName, Coverage, Prediction, Unblocking};
 use crate::what_if::Step;
 use crate::workspace::{Planner, SketchAids};
+
+const MOST_COMMITS: usize = 300;
 
 /// What a form's fields ask for.
 #[expect(clippy::large_enum_variant, reason = "one is made for each key, and most are steps")]
 pub(crate) enum Subject {
     Step(Step),
     Bug(VersionRange),
+    /// The commits that a fix can be chosen from.
+    Commits,
+    Fix(Backport),
     /// The ways out for customers, and the plan with the one at this position, or with all.
     Unblock(Option<usize>),
     /// With what to do next.
@@ -35,6 +41,8 @@ pub(crate) struct Question {
 pub(crate) enum Preview {
     Step(Arc<Planner>, Box<Prediction>),
     Cover(Arc<Planner>, Coverage),
+    Commits(Vec<CommitName>),
+    Backport(Arc<Planner>, Backported),
     Unblock(Arc<Planner>, Unblocking),
     Unfinished(&'static str),
     Mistake(String),
@@ -66,6 +74,8 @@ impl Question {
                 version = coverage.releases.last().map(|fix| fix.version);
                 Preview::Cover(Arc::new(after), coverage)
             }),
+            Subject::Commits => before.recent_commits(MOST_COMMITS).map(Preview::Commits),
+            Subject::Fix(fix) => after.backport(&fix).map(|backported| Preview::Backport(Arc::new(after), backported)),
             Subject::Unblock(chosen) => {
                 let found = before.unblocking();
                 let taken = match chosen.and_then(|position| found.ways_out.get(position)) {
@@ -108,8 +118,11 @@ impl Answer {
     /// The plan as it would be.
     pub fn planner(&self) -> Option<&Arc<Planner>> {
         match &self.preview {
-            Preview::Step(plan, _) | Preview::Cover(plan, _) | Preview::Unblock(plan, _) => Some(plan),
-            Preview::Unfinished(_) | Preview::Mistake(_) => None,
+            Preview::Step(plan, _)
+            | Preview::Cover(plan, _)
+            | Preview::Backport(plan, _)
+            | Preview::Unblock(plan, _) => Some(plan),
+            Preview::Commits(_) | Preview::Unfinished(_) | Preview::Mistake(_) => None,
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::present::WayOut;
 use crate::report::Tone;
-use crate::tui::forms::{CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft, OtherDraft, UnblockDraft};
+use crate::tui::forms::{
+    BackportDraft, CoverDraft, Draft, ExportDraft, HotfixDraft, MoveDraft, OtherDraft, UnblockDraft,
+};
 use crate::tui::input::keys::{Action, Context, Motion, View};
 use crate::tui::jobs::{Job, Lane};
 use crate::tui::state::app::App;
@@ -90,6 +92,7 @@ impl App {
             }
             (Action::Hotfix, _) => self.open_form(end, Draft::Hotfix(HotfixDraft::new(matrix, scene.selection))),
             (Action::Move, _) => self.open_form(end, Draft::Move(MoveDraft::new(matrix, scene.selection.app))),
+            (Action::Backport, _) => self.open_form(end, Draft::Backport(BackportDraft::new(scene.selection.app))),
             (Action::Cover, _) => self.open_form(end, Draft::Cover(CoverDraft::new(scene.selection))),
             (Action::Other, shown) => {
                 let lit = scene.selection.customer.map(|position| matrix.environments[position].label());

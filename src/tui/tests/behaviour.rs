@@ -233,3 +233,33 @@ fn a_job_that_panics_loses_no_step() {
     let rescued = driver._folder.as_ref().unwrap().path().join("rescued-plan-1.toml");
     assert_eq!(crate::Planner::open(rescued, jiff::civil::date(2026, 12, 20)).unwrap().predictions().len(), 1);
 }
+
+#[test]
+fn a_fix_is_chosen_from_a_list_and_rids_customers_of_its_bug() {
+    let folder = tempfile::tempdir().unwrap();
+    super::example_repository::build(&folder.path().join("git")).unwrap();
+    let release = |major: u32| format!("{{ source = {{ git = 'git', ref = 'v{major}.0.0', path = 'app' }} }}");
+    let matrix = format!(
+        "environment = [{{ customer = 'Contoso', bc = '27.5', apps = {{ Warehouse = '2.0' }} }}]\n\
+         [[app]]\nname = 'Warehouse'\nbug = [{{ name = 'Whole euros', commits = ['main'] }}]\nrelease = [{}]",
+        [1, 2, 3, 4].map(release).join(", ")
+    );
+    std::fs::write(folder.path().join("releases.toml"), matrix).unwrap();
+    let mut driver = Driver::open_in(Some(folder), "releases.toml", LARGE);
+    driver
+        .shows("Whole euros in Warehouse: 1 environment has it")
+        .shows("no fix is within reach")
+        .keys("1")
+        .shows("2.0.0.0*");
+    driver
+        .keys("p")
+        .shows("Which commits are the fix?")
+        .keys("cents<Enter>")
+        .shows("Ship 3 releases")
+        .shows("release/2.x");
+    driver.keys("<Enter>0").shows("can install 2.0.1.0 today, or else rid of it with BC 28.0");
+    driver.keys("5").shows("+        exit(Round(Bin.Weight * 2, Cent()));");
+    let steps = driver.app.workbench.history.steps.clone();
+    driver.keys("<Enter><Enter>");
+    assert_eq!(driver.app.workbench.history.steps, steps, "editing a step keeps its picks");
+}

@@ -2,6 +2,9 @@
 
 mod agreement;
 mod behaviour;
+#[path = "../../../examples/repository.rs"]
+#[expect(dead_code, reason = "its `main`")]
+mod example_repository;
 mod graph;
 mod manual;
 mod overview;

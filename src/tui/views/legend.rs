@@ -22,16 +22,18 @@ pub(super) const OFFERED: Sign =
     sign("◇", Tone::Plain, "offered", "the highest version that can be installed there, and how many it is offered to");
 pub(super) const AVAILABLE: Sign = sign("▫", Tone::Faint, "available", "the version can be had on that BC release");
 pub(super) const PLANNED: Sign = sign("◆", Tone::Planned, "what-if", "it exists only in the plan");
+pub(super) const BUG: Sign = sign("*", Tone::Caution, "bug", "the version has one of the matrix's bugs");
 pub(super) const BLOCKED: Sign = sign("✗", Tone::Bad, "blocked", "blocked, rejected or an error");
 pub(super) const CLICK: Sign = sign("╌", Tone::Plain, "by a click", "a way that someone must click to take");
 
-pub(crate) const ALL: [Sign; 13] = [
+pub(crate) const ALL: [Sign; 14] = [
     sign("✓", Tone::Good, "fine", "ready, accepted or reached"),
     sign("!", Tone::Caution, "warning", "at risk, or a warning"),
     BLOCKED,
     sign("?", Tone::Plain, "not checked", "not checked"),
     sign("·", Tone::Faint, "note", "a note, or nothing to act on"),
     PLANNED,
+    BUG,
     TODAY,
     LATER,
     OFFERED,

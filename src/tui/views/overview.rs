@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 
 use super::{Cached, Room, Scene, code, legend, short};
 use crate::model::text::{count, some_of};
-use crate::report::{Document, Line, Marker, Prose, Tone, findings, overview, unblock};
+use crate::report::{Detail, Document, Line, Marker, Prose, Tone, bugs, findings, overview, unblock};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::painter::{Clickable, Painter, pointer, take_bottom, take_left, take_top};
@@ -20,6 +20,7 @@ const MOST_FINDINGS: usize = 2;
 
 /// What a list of customers needs, with its frame and its head.
 const LEAST_ROWS: usize = 6;
+const ROWS_FOR_EACH_BUG_LINE: usize = 5;
 const OWNER_WIDTH: usize = 12;
 
 #[derive(Default)]
@@ -57,6 +58,19 @@ impl OverviewView {
                 count(releases, "release")
             ));
             line.add(Tone::Accent, "1").faint(" graph  ").add(Tone::Accent, "4").faint(" findings");
+        }
+        let (mut known, mut most) =
+            (Vec::from_iter(&scene.overview.bugs), usize::from(area.height) / ROWS_FOR_EACH_BUG_LINE);
+        known.sort_by_key(|bug| std::cmp::Reverse((bug.affected, bug.not_checked)));
+        for (position, bug) in known.iter().enumerate().take(most) {
+            let mut fates = Document::default();
+            bugs::add_fates(&mut fates, bug, Detail::Brief);
+            lines.push_mut(Line::default()).signed(bugs::tone(bug)).extend(bugs::headline(bug));
+            // Each bug gets its line before any gets its fates.
+            for fate in fates.prose().lines.into_iter().take(most.saturating_sub(known.len().max(position + 1))) {
+                lines.push_mut(Line::of(Tone::Plain, "  ")).extend(fate);
+                most -= 1;
+            }
         }
         // With one step, its verdict says that it is rejected.
         let is_news = |own: &&Finding| scene.predictions.len() > 1 || own.severity != Severity::Error;

@@ -34,7 +34,10 @@ fn invitation() -> Prose {
     prose.line().plain("The plan has no step yet. Each step sees the ones before it.");
     prose.gap();
     for binding in keys::bindings(Context::Plan).filter(|binding| {
-        matches!(binding.action, Action::Hotfix | Action::Move | Action::Cover | Action::Other | Action::Unblock)
+        matches!(
+            binding.action,
+            Action::Hotfix | Action::Move | Action::Cover | Action::Backport | Action::Other | Action::Unblock
+        )
     }) {
         prose.indented(2).add(Tone::Accent, format_args!("{}  ", binding.keys[0])).hang().plain(binding.help);
     }

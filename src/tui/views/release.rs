@@ -1,6 +1,7 @@
 //! The details beside the graph and the matrix: the last what-if, and the selected version.
 
 use super::Scene;
+use super::legend::BUG;
 use crate::model::text::{count, list, some_of};
 use crate::model::{Needed, Release, Source, Version};
 use crate::present::{bc_span, updates};
@@ -31,6 +32,13 @@ fn describe(scene: &Scene, version: Version) -> Prose {
     match scene.app().release(version) {
         Some(release) => facts(&mut prose, scene, release),
         None => _ = prose.line().signed(Tone::Caution).plain("It is installed, and not in the matrix."),
+    }
+    for bug in scene.app().bugs_in(version) {
+        prose
+            .line()
+            .add(BUG.tone, format_args!("{} ", BUG.glyph))
+            .hang()
+            .plain(format_args!("It has the bug \"{}\".", bug.name));
     }
     let paths = || scene.planner.update_paths().of(matrix);
     let today: Vec<_> = paths().filter(|(environment, _)| environment.apps.get(app) == Some(version)).collect();

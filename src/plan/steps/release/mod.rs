@@ -9,6 +9,7 @@ use super::planned::Draft;
 use super::sketch::Neighbours;
 use super::{AppliedStep, Details, app_json};
 use crate::model::{App, AppKey, Manifest, Matrix, Planned, Release};
+use crate::pick::Refusal;
 use crate::plan::releases::{Content, MissingSymbols, PlanContext, listed_manifest, release_label};
 use crate::plan::validation::{self, ManifestKey, Market, Problem};
 use crate::project::{ManifestChange, Project};
@@ -109,15 +110,14 @@ impl Submission {
         if self.picks.is_empty() {
             return Ok(project);
         }
-        let source =
-            self.source.as_ref().ok_or_else(|| StepError::CannotPick("there is no source to pick onto".to_owned()))?;
+        let source = self.source.as_ref().ok_or_else(|| StepError::CannotPick(Refusal::NotInGit.to_string()))?;
         let pick = context
             .settings
             .symbols
             .pick(source, &self.picks)
             .map_err(|error| StepError::CannotPick(error.to_string()))?;
         if let Some(conflict) = pick.conflicts.first() {
-            return Err(StepError::CannotPick(format!("they conflict in {}", conflict.path)));
+            return Err(StepError::CannotPick(Refusal::Conflict(&conflict.path).to_string()));
         }
         pick.files.iter().for_each(|(path, file)| project.save(path, file.bytes.as_deref()));
         project.change_manifest(&[]);

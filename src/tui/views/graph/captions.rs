@@ -4,7 +4,7 @@ use crate::model::text::list;
 use crate::plan::charts::{Graph, Spot};
 use crate::present::charts::column_label;
 use crate::report::{Line, Tone, steps};
-use crate::tui::views::legend::{self, AVAILABLE, BLOCKED, CLICK, LATER, OFFERED, PLANNED, TODAY};
+use crate::tui::views::legend::{self, AVAILABLE, BLOCKED, BUG, CLICK, LATER, OFFERED, PLANNED, TODAY};
 use crate::tui::views::{Scene, short, verdict_line};
 
 /// "Warehouse 3.2.0.0 at BC 28".
@@ -53,6 +53,8 @@ pub(super) fn captions(
     }
     let lit = scene.selection.customer.map(|position| of_customer(scene, position));
     lines.push(lit.or_else(|| Some(of_node(scene, graph, selected?))).unwrap_or_default());
-    lines.push(legend::line(&[TODAY, LATER, BLOCKED, OFFERED, PLANNED, AVAILABLE, CLICK], width));
+    let mut signs = vec![TODAY, LATER, BLOCKED, BUG, OFFERED, PLANNED, AVAILABLE, CLICK];
+    signs.retain(|sign| sign.glyph != BUG.glyph || !scene.app().bugs.is_empty());
+    lines.push(legend::line(&signs, width));
     lines
 }

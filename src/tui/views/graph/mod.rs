@@ -245,8 +245,10 @@ fn draw_heading(painter: &mut Painter<'_>, area: Rect, scene: &Scene, row: Row, 
     let Some(version) = row.version() else { return painter.line(area, pointer(false).faint(row.label())) };
     let mut line = pointer(Some(version) == scene.selection.version);
     line.add(scene.tone_of(version), row.label());
+    let has_bug = scene.app().bugs_in(version).next().is_some();
+    line.add(legend::BUG.tone, if has_bug { legend::BUG.glyph } else { "" });
     if scene.is_planned(version) {
-        line.add(legend::PLANNED.tone, format_args!(" {}", legend::PLANNED.glyph));
+        line.plain(if has_bug { "" } else { " " }).add(legend::PLANNED.tone, legend::PLANNED.glyph);
     }
     painter.line(area, &line);
     if is_selected {
