@@ -9,11 +9,12 @@
 //! | [`outline`] | a file's declarations, paired across its versions |
 //! | [`presence`], [`origins`] | whether a line has the fix, lacks it, or never had the code |
 //! | [`picking`], [`structure`] | the merge: git's, and by declarations where git conflicts |
-//! | [`needs`] | the earlier commits that would clear a conflict |
+//! | [`history`] | the earlier commits that a line lacks, and the fix that it once had |
 
 mod checkout;
 mod fix;
-mod needs;
+mod history;
+
 mod origins;
 mod outline;
 mod picking;

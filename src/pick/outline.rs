@@ -70,7 +70,11 @@ impl Outline {
             .split(|byte| *byte == b'\n')
             .map(<[u8]>::trim_ascii)
             .filter(|line| !line.is_empty() && !line.starts_with(b"//"));
-        let word = |line: &[u8]| Word { hash: FxBuildHasher.hash_one(line), offset: 0, starts_line: true };
+        let word = |line: &[u8]| Word {
+            hash: FxBuildHasher.hash_one(line.iter().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<&u8>>()),
+            offset: 0,
+            starts_line: true,
+        };
         let root = Declaration::leaf(Kind::Error, title.to_owned(), 0..1);
         Self { text: String::new(), root, syntax_errors: 0, words: lines.map(word).collect() }
     }

@@ -38,6 +38,11 @@ pub(crate) enum Presence {
         /// One of the few that are written otherwise.
         unsure: Option<String>,
     },
+    /// It had them all in a commit, and has changed this place since, though not back.
+    Reworked {
+        commit: String,
+        place: String,
+    },
     /// Some are there, and this one is not.
     Partly(String),
     Lacks(String),
@@ -58,7 +63,7 @@ impl Presence {
     /// `None` where the code does not tell.
     pub fn has_bug(&self) -> Option<bool> {
         match self {
-            Self::Has { .. } | Self::NeverHad(_) => Some(false),
+            Self::Has { .. } | Self::Reworked { .. } | Self::NeverHad(_) => Some(false),
             Self::Partly(_) | Self::Lacks(_) => Some(true),
             Self::Differs(_) | Self::MayHaveMoved { .. } | Self::NoCode => None,
         }
@@ -117,7 +122,7 @@ impl<'r> Share<'r> {
         (line.app()?.map(|(id, _)| id) == self.id()).then(|| self.presence(line)).transpose()
     }
 
-    pub fn presence(&self, line: &Checkout<'r>) -> Result<Presence, FileError> {
+    pub(super) fn presence_in_code(&self, line: &Checkout<'r>) -> Result<Presence, FileError> {
         let is_code = |edit: &&FileEdit<'_>| {
             !is_manifest(edit.path()) && !PROSE.iter().any(|extension| has_extension(edit.path(), extension))
         };

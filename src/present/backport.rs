@@ -247,7 +247,11 @@ fn about_line(line: &Line, ported: &PortedLine) -> Vec<Finding> {
         }
         _ => {}
     }
-    if let Outcome::Clear { presence: Presence::Has { unsure: Some(place), .. }, .. } = &line.outcome {
+    if let Outcome::Clear {
+        presence: Presence::Has { unsure: Some(place), .. } | Presence::Reworked { place, .. },
+        ..
+    } = &line.outcome
+    {
         let finding = codes::NOT_CHECKED
             .finding(format!("{name} has a port of the fix, but whether that mends {place} is not checked."));
         all.push(finding.with_advice("Read that code, which is neither as before the fix nor as after it."));
@@ -280,6 +284,9 @@ fn evidence(line: &Line) -> String {
             count(*changes, "change")
         ),
         _ if line.pick().is_none() && presence.has_bug().is_none() => "Picking the fix changes nothing.".to_owned(),
+        Presence::Reworked { commit, place } => {
+            format!("It had all of the fix in {}, and {place} has changed since.", short(commit))
+        }
         Presence::Partly(place) => format!("It has some of the fix, but not the change to {place}."),
         Presence::Lacks(place) => format!("It lacks the change to {place}."),
         Presence::Differs(place) => {

@@ -190,6 +190,10 @@ pub(super) fn finding(fault: &Fault, lead: &str) -> Finding {
             Some(format!("Add `using {namespace};` to the file."))
         }
         Detail::Undeclared { meant: Some(name), .. } => Some(format!("Did you mean {}?", quoted(name))),
+        Detail::Runtime { .. } => Some("Do without it, or raise `runtime` and `application`.".to_owned()),
+        _ if fault.missing_name().is_some() && fault.owner.as_ref().is_some_and(|owner| owner.is_own) => {
+            Some("Declare it, or do without it.".to_owned())
+        }
         _ => None,
     };
     Finding {

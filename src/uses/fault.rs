@@ -98,7 +98,8 @@ impl Owner {
 impl Fault {
     /// The name, as it is written, of what is not found.
     pub fn missing_name(&self) -> Option<&str> {
-        let is_missing = matches!(self.code, AlCode::AL0118 | AlCode::AL0132 | AlCode::AL0185);
+        let is_missing = matches!(self.code, AlCode::AL0118 | AlCode::AL0132 | AlCode::AL0185)
+            && !matches!(self.detail, Detail::Runtime { .. });
         self.location.excerpt().filter(|_| is_missing).map(|excerpt| &*excerpt.marked)
     }
 

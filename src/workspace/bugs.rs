@@ -30,7 +30,7 @@ fn in_code(app: &App, bug: &Bug) -> Result<CodeFindings, String> {
         let Some(Source::Git { repository: home, reference, path }) = &release.source else { return None };
         let line = (home == folder).then(|| Checkout::new(&repository, reference, path))?;
         let exposure = |presence: Option<Presence>| match presence {
-            Some(Presence::Has { .. }) => Exposure::Fixed,
+            Some(Presence::Has { .. } | Presence::Reworked { .. }) => Exposure::Fixed,
             Some(Presence::NeverHad(_)) => Exposure::Untouched,
             Some(Presence::Lacks(_) | Presence::Partly(_)) => Exposure::Affected,
             _ => Exposure::Unknown,

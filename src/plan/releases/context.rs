@@ -33,6 +33,12 @@ impl Settings {
             .ok_or(MissingSymbols::NotReadYet)?
             .map_err(MissingSymbols::Unreadable)
     }
+
+    /// For the source of a new release of one of Microsoft's apps.
+    pub fn read_with_code(&self, source: &Source, defines: &[String]) -> KnownSymbols {
+        let read = self.symbols.read_with_code(&(source.clone(), defines.to_vec()));
+        read.ok_or(MissingSymbols::NotReadYet)?.map_err(MissingSymbols::Unreadable)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compat::Change;
 use crate::disk::git::Repository;
 use crate::disk::{CodePage, FileError};
-use crate::model::{AppKey, Country, Manifest, Runtime, Source, Version};
+use crate::model::{AppKey, Country, Manifest, Runtime, Source, Version, microsoft};
 use crate::pick::{Checkout, Fix, Pick, Refusal};
 use crate::symbols::{Keep, ReadOptions, Reader, SourceFiles, Symbols};
 use crate::uses::{AppIndex, Report, UseGraph};
@@ -40,6 +40,7 @@ pub(crate) struct SymbolCache {
     is_closed: bool,
     reader: Reader,
     symbols: Memo<Reading, Read>,
+    with_code: Memo<Reading, Read>,
     files: Memo<Source, Result<Arc<SourceFiles>, FileError>>,
     picks: Memo<(Source, Vec<String>), Result<Arc<Pick>, FileError>>,
     /// For published releases, which no step changes.
@@ -90,6 +91,18 @@ impl SymbolCache {
     pub(super) fn read(&self, reading: &Reading) -> Option<Read> {
         self.read_all([reading.clone()]);
         self.symbols.get(reading)
+    }
+
+    /// The same with all of its code, which is otherwise not kept of Microsoft's base apps.
+    pub(super) fn read_with_code(&self, reading @ (source, defines): &Reading) -> Option<Read> {
+        if self.is_closed
+            || !self.manifest(source).is_ok_and(|manifest| manifest.id.is_some_and(microsoft::is_built_in))
+        {
+            return self.read(reading);
+        }
+        let options =
+            ReadOptions { defines: [self.defines(), defines].concat(), keep: Keep::AllCode, ..self.options.clone() };
+        Some(self.with_code.get_or(reading.clone(), || self.reader.symbols(source, &options).map(Arc::new)))
     }
 
     /// Reads those that are new, on all cores.

@@ -1,6 +1,7 @@
 //! Whether a release compiles wherever it is validated, and whether the apps that are installed on it still do.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,14 +10,19 @@ use super::problem::Problem;
 use crate::model::{AppKey, BcRelease, Country, Scope, Version};
 use crate::plan::install::Resolver;
 use crate::plan::releases::{BaseApps, MissingSymbols, MovedSymbol, ReleaseEntry, Sight};
+use crate::symbols::Symbols;
 use crate::uses::Fault;
 
 /// Each fault once, with the first BC release that it is found on and the countries there.
 pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> Vec<Problem> {
     let (Subject { context, key, release, .. }, matrix) = (subject, subject.matrix());
     let own = ReleaseEntry { app: *key, release };
-    let Some(symbols) = context.symbols_as_read(*key, release.version).ok().filter(|_| !subject.app.is_microsofts())
-    else {
+    // What Microsoft has published was built, and the code of its base apps is kept only for a submission's source.
+    let is_checked = |symbols: &Arc<Symbols>| {
+        !subject.app.is_microsofts()
+            || (release.is_planned() && symbols.objects.iter().all(|object| object.code.is_some()))
+    };
+    let Some(symbols) = context.symbols_as_read(*key, release.version).ok().filter(is_checked) else {
         return Vec::new();
     };
     let mut places: FxHashMap<_, Vec<(BcRelease, Country)>> = FxHashMap::default();

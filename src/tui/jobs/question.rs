@@ -13,7 +13,6 @@ use crate::workspace::{Planner, SketchAids};
 const MOST_COMMITS: usize = 300;
 
 /// What a form's fields ask for.
-#[expect(clippy::large_enum_variant, reason = "one is made for each key, and most are steps")]
 pub(crate) enum Subject {
     Step(Step),
     Bug(VersionRange),

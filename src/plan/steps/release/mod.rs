@@ -10,7 +10,7 @@ use super::sketch::Neighbours;
 use super::{AppliedStep, Details, app_json};
 use crate::model::{App, AppKey, Manifest, Matrix, Planned, Release};
 use crate::pick::Refusal;
-use crate::plan::releases::{Content, MissingSymbols, PlanContext, listed_manifest, release_label};
+use crate::plan::releases::{Content, MissingSymbols, PlanContext, Settings, listed_manifest, release_label};
 use crate::plan::validation::{self, ManifestKey, Market, Problem};
 use crate::project::{ManifestChange, Project};
 use crate::what_if::Submission;
@@ -131,7 +131,9 @@ impl Submission {
             (Some(source), _, below) => {
                 // The same pipeline will build it.
                 let defines = below.map_or(&[][..], |below| &below.defines);
-                let symbols = settings.read(source, defines)?;
+                let read =
+                    if context.matrix()[app].is_microsofts() { Settings::read_with_code } else { Settings::read };
+                let symbols = read(settings, source, defines)?;
                 Ok(Arc::new(settings.project((source, defines), symbols, &source.to_string(), listed())))
             }
             (None, Some(_), Some(below)) => {

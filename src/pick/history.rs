@@ -1,11 +1,11 @@
-//! The earlier commits that a fix builds on, and that a line lacks.
+//! What history adds to the code: the earlier commits that a fix builds on, and whether a line has had the fix.
 
 use super::fix::FileEdit;
-use super::{Checkout, Conflict, Fix, Share};
+use super::{Checkout, Conflict, Fix, Presence, Share};
 use crate::disk::FileError;
 use crate::disk::git::{Commit, Touching};
 
-/// How far back the search goes, in commits to the files that conflict.
+/// How far back the search goes, in commits to the files concerned.
 const MOST_TRIED: usize = 24;
 
 impl<'r> Fix<'r> {
@@ -60,5 +60,35 @@ impl<'r> Fix<'r> {
         let mut ids = line.repository.commits_up_to(parent, Some(&line.commit), touching, MOST_TRIED)?;
         ids.retain(|id| self.commits.iter().all(|commit| commit.id != *id));
         Ok(ids)
+    }
+}
+
+impl<'r> Share<'r> {
+    /// As its code shows it. Code that is neither as before the fix nor as after it has the fix if it once had all of it.
+    pub fn presence(&self, line: &Checkout<'r>) -> Result<Presence, FileError> {
+        let presence = self.presence_in_code(line)?;
+        let Presence::Differs(place) = &presence else { return Ok(presence) };
+        Ok(self
+            .last_whole(line)?
+            .map_or(presence.clone(), |commit| Presence::Reworked { commit, place: place.clone() }))
+    }
+
+    /// A commit in the line's history that has all of the fix.
+    fn last_whole(&self, line: &Checkout<'r>) -> Result<Option<String>, FileError> {
+        let fixed = self.edits.iter().rev().find_map(|edit| edit.fixed.as_ref()).map(|file| &file.home.commit);
+        if fixed.is_some_and(|fixed| line.repository.leads_to(fixed, &line.commit)) {
+            return Ok(fixed.cloned());
+        }
+        let paths: Vec<String> = self.edits.iter().map(|edit| line.whole_path(edit.path())).collect();
+        let then =
+            |commit: String| (self.presence_in_code(&Checkout { commit: commit.clone(), ..line.clone() }).ok(), commit);
+        let earlier =
+            line.repository.commits_up_to(&line.commit, None, Touching { paths: &paths, text: None }, MOST_TRIED)?;
+        let is_whole = |presence: &Option<Presence>| matches!(presence, Some(Presence::Has { is_adapted: false, .. }));
+        let mut back = earlier.into_iter().map(then);
+        let whole = back.find(|(presence, _)| is_whole(presence)).map(|(_, commit)| commit);
+        // Code that differed before the port too may only have been put back.
+        let before = back.find(|(presence, _)| !is_whole(presence)).and_then(|(presence, _)| presence);
+        Ok(whole.filter(|_| matches!(before, Some(Presence::Lacks(_)))))
     }
 }
