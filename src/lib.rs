@@ -65,16 +65,17 @@ pub use model::{
     BcRelease, Cadence, Country, EnvironmentType, Excerpt, Explanation, Finding, IdRange, ParseError, Severity,
     StagedFor, Version, VersionRange,
 };
-pub use plan::results::Readiness;
+pub use plan::results::{Readiness, StepProgress};
 pub use plan::steps::Status;
 pub use plan::steps::moves::{Direction, MoveRole};
 pub use plan::updates::Reach;
 pub use plan::validation::{Comparison, Market, Unchecked, Verdict};
 pub use present::codes::explanations;
 pub use present::{
-    AppChange, Backported, Block, ComingUpdate, CommitName, Companion, Concern, ConflictPlace, Contents, Coverage,
-    CustomerState, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Exposed, Fix, Impact,
-    KnownBug, LineState, MoveDetails, MoveRelease, Overview, PlannedProject, PortedLine, Prediction, Reached,
-    ReleaseDetails, Risk, Served, SketchEdit, Stop, Tally, Unblocking, Unreached, Uses, WayOut, Work,
+    AppChange, Backported, Block, Changes, ComingUpdate, CommitName, Companion, Concern, ConflictPlace, Contents,
+    Coverage, CustomerState, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Exposed, Fix,
+    Impact, KnownBug, LineState, MoveDetails, MoveRelease, Overview, PlannedProject, PortedLine, Prediction, Reached,
+    ReleaseDetails, Risk, Served, SketchEdit, StateChange, StepState, Stop, Tally, Unblocking, Unreached, Uses, WayOut,
+    Work,
 };
 pub use workspace::{DEFAULT_FILE, Options, Planner};

@@ -175,6 +175,9 @@ pub(super) struct Paths {
 pub(super) struct Status {
     #[command(flatten)]
     pub input: Input,
+    /// Say what differs from another plan or matrix, or from FILE at a git ref
+    #[arg(long, value_name = "OTHER", value_hint = ValueHint::AnyPath)]
+    pub against: Option<String>,
     #[command(flatten)]
     pub style: Style,
 }
@@ -199,6 +202,9 @@ impl Style {
 pub(super) struct WhatIf {
     #[command(flatten)]
     pub input: Input,
+    /// The day on which it is to be done [default: today]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    pub on: Option<Date>,
     /// Write the plan, with this what-if as its last step
     #[arg(long, value_name = "PLAN")]
     pub out: Option<PathBuf>,

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::arguments::{Format, Shared, WhatIf};
-use super::commands::open;
+use super::commands::open_for;
 use super::output::Output;
 use super::what_if::write_plan;
 use super::{Ending, Failure};
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let Arguments { commits, app, affects, onto, name, write, what_if } = arguments;
-    let mut planner = open(&what_if.input, shared, output)?;
+    let mut planner = open_for(&what_if, shared, output)?;
     let request = Backport::new(commits).with_app(app).with_affected(affects).onto(onto).with_name(name);
     let backported = planner.backport(&request.with_branches(write))?;
     write_plan(&planner, &what_if, output)?;

@@ -15,15 +15,34 @@ pub(super) fn open(input: &Input, shared: &Shared, output: &Output) -> Result<Pl
     output.with_progress(|progress| Planner::open_with(input.file(), shared.options(input.to), progress))
 }
 
+pub(super) fn open_for(
+    what_if: &super::arguments::WhatIf,
+    shared: &Shared,
+    output: &Output,
+) -> Result<Planner, crate::Error> {
+    let mut planner = open(&what_if.input, shared, output)?;
+    planner.plan_for(what_if.on);
+    Ok(planner)
+}
+
 pub(super) fn status(
     arguments: &super::arguments::Status,
     shared: &Shared,
     output: &Output,
 ) -> Result<Ending, Failure> {
-    let overview = open(&arguments.input, shared, output)?.overview();
-    match arguments.style.format {
-        Format::Json => output.json(&overview)?,
-        Format::Text => output.prose(&report::overview::report(&overview, arguments.style.detail()).prose())?,
+    let (planner, detail) = (open(&arguments.input, shared, output)?, arguments.style.detail());
+    let (overview, options) = (planner.overview(), || shared.options(arguments.input.to));
+    let other = |other: &String| match Path::new(other).exists() {
+        true => output.with_progress(|progress| Planner::open_with(other, options(), progress)),
+        false => Planner::open_at(arguments.input.file(), other, options()),
+    };
+    let changes = arguments.against.as_ref().map(other).transpose()?.map(|other| planner.changes_since(&other));
+    match (arguments.style.format, changes.as_ref().zip(arguments.against.as_ref())) {
+        (Format::Json, _) => output.json(&json::Standing { overview: &overview, changes: changes.as_ref() })?,
+        (Format::Text, Some((changes, other))) => {
+            output.prose(&report::changes::report(changes, other, detail).prose())?
+        }
+        (Format::Text, None) => output.prose(&report::overview::report(&overview, detail).prose())?,
     }
     let is_blocked = overview.causes.iter().any(|cause| cause.readiness == Readiness::Blocked);
     Ok(if is_blocked { Ending::Findings } else { Ending::of(&overview.findings) })

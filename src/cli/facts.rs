@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::arguments::{Format, Shared, WhatIf};
-use super::commands::open;
+use super::commands::open_for;
 use super::output::Output;
 use super::what_if::{report_step, write_plan};
 use super::{Ending, Failure};
@@ -120,9 +120,9 @@ pub(super) struct Marking {
     /// The app's name, a part of it, or its id
     #[arg(long)]
     app: String,
-    /// The version
+    /// The version, or a range such as ">=3.0, <4.2"
     #[arg(long)]
-    version: Version,
+    version: String,
     /// The first BC release on which it no longer works
     #[arg(long, value_name = "RELEASE")]
     from: BcRelease,
@@ -193,7 +193,7 @@ fn run(
     output: &Output,
     add: impl FnOnce(&mut Planner) -> Result<Prediction, Error>,
 ) -> Result<Ending, Failure> {
-    let mut planner = open(&what_if.input, shared, output)?;
+    let mut planner = open_for(what_if, shared, output)?;
     let prediction = add(&mut planner)?;
     report_step(&planner, &prediction, what_if, output)
 }
@@ -238,7 +238,13 @@ impl Scheduling {
 
 impl Marking {
     fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-        run(&self.what_if, shared, output, |planner| planner.mark_incompatible(&self.app, self.version, self.from))
+        if let Ok(version) = self.version.parse() {
+            return run(&self.what_if, shared, output, |planner| {
+                planner.mark_incompatible(&self.app, version, self.from)
+            });
+        }
+        let range = self.version.parse().map_err(|error| Failure::Usage(format!("--version: {error}")))?;
+        run(&self.what_if, shared, output, |planner| planner.mark_all_incompatible(&self.app, range, self.from))
     }
 }
 
@@ -269,7 +275,7 @@ impl Publishing {
 impl Unblocking {
     /// It ends with findings while an environment is blocked, in the plan that it writes or else in the one that it read.
     fn run(self, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
-        let (what_if, mut planner) = (&self.what_if, open(&self.what_if.input, shared, output)?);
+        let (what_if, mut planner) = (&self.what_if, open_for(&self.what_if, shared, output)?);
         let found = planner.unblocking();
         match self.take {
             Some(number) => {

@@ -23,6 +23,14 @@ pub(crate) struct Findings<'a> {
     pub findings: &'a [Finding],
 }
 
+#[derive(Serialize)]
+pub(crate) struct Standing<'a> {
+    #[serde(flatten)]
+    pub overview: &'a crate::Overview,
+    #[serde(flatten)]
+    pub changes: Option<&'a crate::Changes>,
+}
+
 pub(crate) fn paths<'a>(planner: &'a Planner, findings: &'a [Finding]) -> impl Serialize {
     #[derive(Serialize)]
     struct Json<'a, E> {

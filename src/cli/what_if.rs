@@ -1,7 +1,7 @@
 //! The commands that add steps to a plan.
 
 use super::arguments::{self, Format, Shared, WhatIf};
-use super::commands::{open, save};
+use super::commands::{open_for, save};
 use super::output::Output;
 use super::{Ending, Failure, json};
 use crate::model::text::same_name;
@@ -10,7 +10,7 @@ use crate::{Export, Hotfix, Move, Planner, Prediction};
 
 pub(super) fn hotfix(arguments: arguments::Hotfix, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let arguments::Hotfix { app, version, application, source, sketch, countries, force_sync, what_if } = arguments;
-    let mut planner = open(&what_if.input, shared, output)?;
+    let mut planner = open_for(&what_if, shared, output)?;
     let said = source.as_ref().filter(|_| app.is_none() || version.is_none() || application.is_none());
     let said = said.map(|source| planner.identify(source)).transpose()?.unwrap_or_default();
     let lacks =
@@ -43,7 +43,7 @@ pub(super) fn moving(arguments: arguments::Move, shared: &Shared, output: &Outpu
         .with_users(arguments.take_users);
     let items = fields_by_table(&arguments.tables, &arguments.fields)?;
     let request = items.into_iter().fold(request, |request, (table, fields)| request.with_fields(table, fields));
-    let mut planner = open(&arguments.what_if.input, shared, output)?;
+    let mut planner = open_for(&arguments.what_if, shared, output)?;
     let prediction = planner.move_tables(request)?;
     report_step(&planner, &prediction, &arguments.what_if, output)
 }
@@ -82,7 +82,7 @@ pub(super) fn report_step(
 
 pub(super) fn cover(arguments: &arguments::Cover, shared: &Shared, output: &Output) -> Result<Ending, Failure> {
     let what_if = &arguments.what_if;
-    let mut planner = open(&what_if.input, shared, output)?;
+    let mut planner = open_for(what_if, shared, output)?;
     let coverage = planner.cover(&arguments.app, &arguments.affects)?;
     write_plan(&planner, what_if, output)?;
     match what_if.style.format {

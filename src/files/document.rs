@@ -254,6 +254,10 @@ impl<'doc> Node<'doc> {
         parse(self.text()?).map_err(|error| self.mistake(error.headline()).help(error.cause()))
     }
 
+    pub fn date(self) -> Result<jiff::civil::Date, Mistake> {
+        self.text()?.parse().map_err(|_| self.mistake("this is not a date").help("write it as 2026-12-20"))
+    }
+
     pub fn boolean(self) -> Result<bool, Mistake> {
         match self.value.get_ref() {
             DeValue::Boolean(value) => Ok(*value),

@@ -99,6 +99,7 @@ keys! {
         cadence: optional "cadence", Word(|| words(Cadence::WORDS)),
             "Which updates also update AppSource apps; major if absent.";
         next_update: optional "next-update", Number, "The release that its next update goes to, if it skips some.";
+                update_on: optional "update-on", Text, "The day of its next update, such as 2027-02-10.";
         apps: optional "apps", Map(&Number), "The installed apps and their versions.";
         apps_unknown: optional "apps-unknown", Flag, "Whether it may have apps that are not listed, and so is not checked.";
         staged: optional "staged", Map(&Either(&STAGED, &List(&STAGED))),

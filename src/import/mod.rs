@@ -31,7 +31,7 @@ pub(crate) use log::{Log, LogEntry, Outcome};
 pub(crate) use options::{ColumnMapping, Options, Pattern, parse_name};
 pub(crate) use progress::Meter;
 pub use progress::Progress;
-pub(crate) use releases::{projects_in, release_refs};
+pub(crate) use releases::{is_preview, projects_in, release_refs};
 
 /// A matrix after an import.
 #[derive(Debug)]

@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 use super::Error;
 use crate::disk::FileError;
-use crate::disk::git::{Repository, Touching};
-use crate::model::VersionRange;
+use crate::disk::git::{Ref, RefKind, Repository, Touching};
+use crate::files::Origin;
+use crate::model::text::some_of;
+use crate::model::{AppKey, Finding, Source, VersionRange};
+use crate::pick::Checkout;
 use crate::plan::search;
-use crate::present::{self, Backported, CommitName, LineState};
+use crate::present::{self, Backported, CommitName, LineState, codes};
 use crate::workspace::Planner;
 use crate::{export, import};
 
@@ -79,6 +82,8 @@ impl Planner {
         );
         let backport = backport.map_err(Error::file)?;
         let mut backported = present::backported(&backport);
+        let apps: std::collections::BTreeSet<AppKey> = backport.lines.iter().map(|line| line.app).collect();
+        backported.findings.extend(apps.into_iter().filter_map(|app| self.unlisted_tags(app, &repository, "")));
         if request.writes_branches {
             let is_picked = |position: &usize| {
                 backported.lines[*position].state == LineState::Picked && backport.lines[*position].step.is_some()
@@ -117,6 +122,43 @@ impl Planner {
             commits
         };
         self.repository_with("HEAD").and_then(read).map_err(Error::file)
+    }
+
+    /// A warning if a matrix file is behind the repository's tags, apart from one on the commit `head`. The version that
+    /// seems free may then be taken, and the baseline is an old one.
+    pub(super) fn unlisted_tags(&self, app: AppKey, repository: &Repository, head: &str) -> Option<Finding> {
+        let (listed, symbols) = (&self.opened.matrix.apps.get(app.0)?, &self.plan().settings.symbols);
+        let latest = listed.releases.iter().rev().find_map(|release| match &release.source {
+            Some(Source::Git { path, .. }) => Some(path.as_str()),
+            _ => None,
+        });
+        let is_known = |tag: &str| {
+            listed
+                .releases
+                .iter()
+                .any(|release| matches!(&release.source, Some(Source::Git { reference, .. }) if reference == tag))
+        };
+        let is_unlisted = |tag: &Ref| {
+            let checkout = Checkout::of_app(repository, &tag.commit, listed.id?, latest.as_slice()).ok()??;
+            let version = symbols.manifest(&repository.source(&checkout.commit, &checkout.folder)).ok()?.version?;
+            let is_its_tag = tag.name.contains(&version.release().to_string()) && !import::is_preview(&tag.name);
+            let is_behind = listed
+                .releases
+                .iter()
+                .all(|release| release.version < version || release.version.release() != version.release());
+            (is_its_tag && is_behind && listed.below(version).is_some()).then(|| tag.name.clone())
+        };
+        let tags = import::release_refs(repository).ok().filter(|_| matches!(self.opened.origin, Origin::File(_)))?;
+        let unknown = tags.iter().filter(|tag| tag.kind == RefKind::Tag && tag.commit != head && !is_known(&tag.name));
+        let unlisted: Vec<String> = unknown.filter_map(is_unlisted).collect();
+        let finding = codes::NOT_CHECKED.finding(format!(
+            "The matrix lacks a release of {} that is tagged: {}.",
+            listed.name,
+            some_of(&unlisted, 3)
+        ));
+        unlisted
+            .first()
+            .map(|_| finding.with_advice("Bring it up to date with `bcplan import`.").about_app(&listed.name))
     }
 
     /// The first repository that has a revision: of those that releases are in, or else the one around the matrix.

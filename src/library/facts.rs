@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use crate::Error;
-use crate::model::{BcRelease, Cadence, IdRange, ParseError, Source, StagedFor, Version, parse_id};
+use crate::model::{BcRelease, Cadence, IdRange, ParseError, Source, StagedFor, Version, VersionRange, parse_id};
 use crate::plan::search;
 use crate::present::{self, CustomerWayOut, Filter, Prediction, Unblocking};
-use crate::what_if::{self, Act, CustomerChange, Incompatible, Step};
+use crate::what_if::{self, Act, CustomerChange, Incompatible, Step, Versions, When};
 use crate::workspace::Planner;
 
 /// Something that customers do, for [`crate::Planner::change_customers`].
@@ -148,7 +148,11 @@ impl Planner {
         if let Act::Install(install) = &mut act {
             install.app = self.name_of(&install.app)?;
         }
-        self.add(Step::Customers(CustomerChange { customers: customers.into_iter().map(Into::into).collect(), act }))
+        self.add(Step::Customers(CustomerChange {
+            when: When::default(),
+            customers: customers.into_iter().map(Into::into).collect(),
+            act,
+        }))
     }
 
     /// The labels of the environments that have `app` and match a filter: words such as `blocked` or `DK`, a range of
@@ -165,7 +169,30 @@ impl Planner {
     /// # Errors
     /// If there is no such app or version.
     pub fn mark_incompatible(&mut self, app: &str, version: Version, from: BcRelease) -> Result<Prediction, Error> {
-        self.add(Step::Incompatible(Incompatible { app: self.name_of(app)?, version, from }))
+        self.add(Step::Incompatible(Incompatible {
+            when: When::default(),
+            app: self.name_of(app)?,
+            versions: Versions::One(version),
+            from,
+        }))
+    }
+
+    /// The same for each release in a range that runs before then.
+    ///
+    /// # Errors
+    /// If there is no such app or release.
+    pub fn mark_all_incompatible(
+        &mut self,
+        app: &str,
+        range: VersionRange,
+        from: BcRelease,
+    ) -> Result<Prediction, Error> {
+        self.add(Step::Incompatible(Incompatible {
+            when: When::default(),
+            app: self.name_of(app)?,
+            versions: Versions::Range(range),
+            from,
+        }))
     }
 
     /// Plans the release with a new name or publisher, and those in which its dependents follow.
@@ -197,12 +224,22 @@ impl Planner {
         if !self.plan().requests().eq(&*way.follows) {
             return Err(Error::outdated_way_out());
         }
-        *self = self.with_plan(self.plan().with_steps(&[&way.follows[..], &way.steps].concat()));
+        *self = self
+            .with_plan(self.plan().with_steps(&[&way.follows[..], &way.steps].concat()))
+            .with_new_steps_dated(way.follows.len());
         Ok(())
     }
 
     /// Adds one way out after another, for as long as there is one.
     pub fn unblock_all(&mut self) {
-        *self = self.with_plan(search::rescue_all(self.plan()));
+        let first = self.steps().len();
+        *self = self.with_plan(search::rescue_all(self.plan())).with_new_steps_dated(first);
+    }
+
+    fn with_new_steps_dated(self, first: usize) -> Self {
+        let day = self.plan().settings.day_of_new_steps;
+        let dated =
+            |(position, step): (usize, &Step)| if position < first { step.clone() } else { step.clone().on(day) };
+        self.with_steps(&self.steps().enumerate().map(dated).collect::<Vec<Step>>())
     }
 }

@@ -17,7 +17,7 @@ use crate::plan::releases::in_dependency_order;
 use crate::plan::search::{next_version, release_under};
 use crate::plan::validation::Verdict;
 use crate::present::{self, Prediction, Served, codes};
-use crate::symbols::{APP_FILE, SourceFiles, has_extension};
+use crate::symbols::{APP_FILE, AlGo, ManifestFile, SourceFiles, has_extension, read_app_json};
 use crate::what_if::{Step, Submission};
 use crate::workspace::Planner;
 
@@ -82,6 +82,9 @@ impl Planner {
                 Some(submission) => submissions.push((project, submission)),
                 None => unchanged.push(self.matrix()[project.app].name.clone()),
             }
+        }
+        for (Project { app, head, .. }, _) in &submissions {
+            doubts.extend(head.iter().filter_map(|(repository, head)| self.unlisted_tags(*app, repository, head)));
         }
         if !untagged.is_empty() {
             let message = format!(
@@ -214,7 +217,20 @@ impl Planner {
             _ => false,
         };
         let base = release_under(listed, manifest.version, is_in_history);
-        let is_raised = manifest.version > base.map(|base| base.version);
+        // The pipeline's settings can switch code off, as the manifest can.
+        let inside = work_tree_around(folder).map(|root| relative_to(folder, &root));
+        let in_commit = |(repository, commit): (&Arc<Repository>, &String), path: &str| {
+            AlGo::of(repository, commit, &repository.normalize(path).unwrap_or_default()).defines
+        };
+        let now = head.as_ref().zip(inside).map(|((repository, head), inside)| in_commit((repository, head), &inside));
+        let then = match (base.and_then(|base| base.source.as_ref()), head) {
+            (Some(Source::Git { reference, path, .. }), Some((repository, _))) => {
+                in_commit((repository, reference), path)
+            }
+            _ => Vec::new(),
+        };
+        let defines = now.filter(|now| *now != then);
+        let is_raised = defines.is_some() || manifest.version > base.map(|base| base.version);
         let released = base.and_then(|base| base.source.as_ref()).filter(|released| !is_raised && **released != source);
         if released.is_some_and(|released| self.is_same_code(released, &source)) {
             return Ok(None);
@@ -231,6 +247,7 @@ impl Planner {
             version: next_version(self.matrix(), *app, base, manifest.version).ok_or_else(lacks)?,
             application: manifest.application.unwrap_or(floor.unwrap_or_default().as_version()),
             source: Some(source),
+            defines,
             ..Submission::default()
         }))
     }
@@ -248,7 +265,11 @@ impl Planner {
         };
         let code = |source: &Source| {
             let manifest = Manifest { version: None, ..symbols.manifest(source).ok()? };
-            Some((manifest, texts(symbols.files(source).ok()?)?))
+            let files = symbols.files(source).ok()?;
+            let app =
+                files.files.get(APP_FILE).map(|file| ManifestFile { name: String::new(), bytes: file.bytes.to_vec() });
+            let defines = app.and_then(|app| read_app_json(&app, &files.props, None).ok()).map(|(_, defines)| defines);
+            Some((manifest, defines, texts(files)?))
         };
         code(released).is_some_and(|released| Some(released) == code(checkout))
     }

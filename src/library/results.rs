@@ -48,6 +48,14 @@ impl Planner {
         Request { paths: vec![path.into()], options }.open(&progress).map(Self::new).map_err(Error::open)
     }
 
+    /// Opens a matrix or a plan as a tag, a branch or a commit of its repository has it.
+    ///
+    /// # Errors
+    /// If it is in no repository, that commit lacks it, or it had a mistake in it.
+    pub fn open_at(path: impl AsRef<Path>, reference: &str, options: Options) -> Result<Self, Error> {
+        Request { paths: Vec::new(), options }.open_at(path.as_ref(), reference).map(Self::new).map_err(Error::open)
+    }
+
     /// Reads the text of a matrix or a plan. `path` need not exist: findings and plans name it, and the paths in the
     /// text are relative to its folder.
     ///

@@ -256,7 +256,7 @@ impl Planner {
     }
 
     pub(super) fn add(&mut self, step: Step) -> Result<Prediction, Error> {
-        *self = self.with_plan(self.plan().then(step).map_err(Error::step)?);
+        *self = self.with_plan(self.plan().then(step.on(self.plan().settings.day_of_new_steps)).map_err(Error::step)?);
         let prediction = present::prediction(self.plan(), self.plan().steps().len() - 1);
         Ok(Prediction { findings: self.with_staleness(prediction.findings), ..prediction })
     }

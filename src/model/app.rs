@@ -220,6 +220,10 @@ impl Release {
         if self.localized.is_empty() { std::slice::from_ref(self) } else { &self.localized }
     }
 
+    pub fn ships_on(&self) -> Option<jiff::civil::Date> {
+        self.planned.as_ref()?.ships_on
+    }
+
     pub fn is_planned(&self) -> bool {
         self.planned.is_some()
     }
@@ -270,6 +274,8 @@ impl Release {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Planned {
     pub cutoffs: Vec<Cutoff>,
+    /// Its day, if that is still to come.
+    pub ships_on: Option<jiff::civil::Date>,
     /// The affected versions of the bug that it mends.
     pub fixes: Option<VersionRange>,
     /// The names of the bugs in the matrix that it mends.

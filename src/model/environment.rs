@@ -1,5 +1,6 @@
 //! Customers' environments.
 
+use jiff::civil::Date;
 use serde::Serialize;
 use uuid::Uuid;
 
@@ -77,6 +78,8 @@ impl Staged {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct PlannedInstall {
     pub on: BcRelease,
+    /// `None` is as soon as it is there.
+    pub day: Option<Date>,
     pub app: AppKey,
     pub version: Version,
     /// `None` installs it then.
@@ -131,6 +134,8 @@ pub(crate) struct Environment {
     pub bc: BcRelease,
     pub cadence: Cadence,
     pub next_update: Option<BcRelease>,
+    /// The day of its next update.
+    pub update_on: Option<Date>,
     pub apps: Installed,
     /// Whether it may have more than `apps`, as when an import found no list of them.
     pub has_unknown_apps: bool,
@@ -180,7 +185,7 @@ impl Environment {
             self.country,
             self.bc,
             self.cadence,
-            self.next_update,
+            (self.next_update, self.update_on),
             (&self.apps, self.has_unknown_apps),
             &self.staged,
             &self.planned_installs,

@@ -119,6 +119,6 @@ pub(super) fn is_manifest(path: &str) -> bool {
     file_name(path).eq_ignore_ascii_case(APP_FILE)
 }
 
-fn file_name(path: &str) -> &str {
+pub(super) fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }

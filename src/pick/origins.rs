@@ -3,9 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Checkout;
+use super::checkout::file_name;
 use super::outline::{Declaration, Outline, Versions, paired_children};
 use super::presence::{Absent, hashes, place_of, words_in_common};
 use crate::disk::FileError;
+use crate::disk::git::TreeEntry;
 use crate::symbols::has_extension;
 
 /// Code is compared by its runs of so many words.
@@ -28,7 +30,27 @@ pub(super) fn find(
             return Ok(found);
         }
     }
-    Ok(None)
+    in_other_apps(absent, line)
+}
+
+fn in_other_apps(absent: &[Absent], line: &Checkout<'_>) -> Result<Option<(String, String)>, FileError> {
+    let files: Vec<(&Absent, &str)> =
+        absent.iter().filter_map(|absent| Some((absent, file_name(absent.file.as_ref()?)))).collect();
+    if files.is_empty() || line.folder.is_empty() {
+        return Ok(None);
+    }
+    let elsewhere = line
+        .repository
+        .files(&line.commit, "")?
+        .into_iter()
+        .filter(|entry| !entry.path.starts_with(&line.whole_path("")));
+    let namesake = |entry: TreeEntry| {
+        Some((
+            files.iter().find(|(_, name)| name.eq_ignore_ascii_case(file_name(&entry.path)))?.0.place.clone(),
+            entry.path,
+        ))
+    };
+    Ok(elsewhere.filter_map(namesake).next())
 }
 
 fn search(

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::al::{self, AlFile, Bodies, Directive, Kind, Node, Tree};
 use crate::disk::decode;
@@ -39,6 +39,8 @@ pub(super) struct Word {
     pub hash: u64,
     offset: usize,
     pub starts_line: bool,
+    /// How many `#if` it is under.
+    pub depth: usize,
 }
 
 /// One declaration before the fix, with it, and on the other line.
@@ -73,6 +75,7 @@ impl Outline {
         let word = |line: &[u8]| Word {
             hash: FxBuildHasher.hash_one(line.iter().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<&u8>>()),
             offset: 0,
+            depth: 0,
             starts_line: true,
         };
         let root = Declaration::leaf(Kind::Error, title.to_owned(), 0..1);
@@ -90,6 +93,16 @@ impl Outline {
             std::iter::once(declaration.span.start).chain(declaration.children.iter().map(|child| child.span.end));
         let ends = declaration.children.iter().map(|child| child.span.start).chain([declaration.span.end]);
         starts.zip(ends).flat_map(|(start, end)| self.words(&(start..end.max(start)))).copied().collect()
+    }
+
+    /// The words around the children of each declaration, by its key and those of the declarations that it is in.
+    pub fn words_by_place(&self) -> FxHashMap<String, Vec<u64>> {
+        let (mut all, mut open) = (FxHashMap::<String, Vec<u64>>::default(), vec![(String::new(), &self.root)]);
+        while let Some((place, declaration)) = open.pop() {
+            open.extend(declaration.children.iter().map(|child| (format!("{place}/{}", child.key), child)));
+            all.entry(place).or_default().extend(self.words_around_children(declaration).iter().map(|word| word.hash));
+        }
+        all
     }
 
     pub fn shares_an_object_with(&self, other: &Self, is_same: fn(&Declaration, &Declaration) -> bool) -> bool {
@@ -226,7 +239,13 @@ fn take_counterparts<'o>(
 
 fn words(text: &str) -> Vec<Word> {
     let (mut words, mut end, mut starts_line) = (Vec::<Word>::new(), 0, true);
+    let mut depth: usize = 0;
     for token in al::tokens(text) {
+        match Directive::of(token.text).filter(|_| token.kind == Kind::Directive) {
+            Some(Directive::If) => depth += 1,
+            Some(Directive::Endif) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
         starts_line |= text[end..token.offset].contains(['\n', '\r']);
         end = token.offset + token.text.len();
         let hash = match token.kind {
@@ -247,7 +266,7 @@ fn words(text: &str) -> Vec<Word> {
             Kind::Text => FxBuildHasher.hash_one(token.text),
             _ => hash_of_name(token.value().trim_end()),
         };
-        words.push(Word { hash, offset: token.offset, starts_line: std::mem::take(&mut starts_line) });
+        words.push(Word { hash, offset: token.offset, depth, starts_line: std::mem::take(&mut starts_line) });
     }
     words
 }

@@ -159,13 +159,21 @@ impl<'r> Picker<'_, 'r> {
         if let Some(bytes) = without_merging(same_way) {
             return Ok(Ok(saved(bytes)));
         }
+        let al = as_text
+            .as_ref()
+            .filter(|_| has_extension(path, "al"))
+            .map(|texts| texts.each_ref().map(|decoded| &*decoded.text));
         let marked = match merge_text(same_way[0], same_way[1], same_way[2])? {
-            Merged::Clean(bytes) => return Ok(Ok(saved(&bytes))),
-            Merged::Conflict(marked) => marked,
+            Merged::Clean(bytes)
+                if al.is_none_or(|al| structure::stays_in_place(al, &String::from_utf8_lossy(&bytes))) =>
+            {
+                return Ok(Ok(saved(&bytes)));
+            }
+            Merged::Clean(marked) | Merged::Conflict(marked) => marked,
         };
         let mut clashes: Vec<Clash> = Vec::new();
-        if let Some(texts) = as_text.as_ref().filter(|_| has_extension(path, "al")) {
-            match structure::merge(texts.each_ref().map(|decoded| &*decoded.text))? {
+        if let Some(al) = al {
+            match structure::merge(al)? {
                 Ok(text) => {
                     self.pick.merged_by_structure.push(self.line.whole_path(path));
                     return Ok(Ok(saved(text.as_bytes())));

@@ -31,7 +31,7 @@ const THERE_FOR_EACH_UNSURE: usize = 2;
 /// Each names the declaration or the file that shows it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Presence {
-    /// So many changes are there, and none is lacking.
+    /// So many changes that add something are there, and no change is lacking.
     Has {
         changes: usize,
         is_adapted: bool,
@@ -106,6 +106,8 @@ pub(super) struct Absent {
     pub names: Vec<u64>,
     /// Each stretch that the fix changes, as it was.
     pub stretches: Vec<Vec<u64>>,
+    /// Its path, if the line lacks the whole file.
+    pub file: Option<String>,
 }
 
 #[derive(Default)]
@@ -191,8 +193,11 @@ impl Survey {
         }
         Ok(match signs.first() {
             None => Presence::NoCode,
+            Some(worst) if has_all && !signs.iter().any(|sign| is_there(&sign)) => {
+                Presence::NeverHad(worst.place.clone())
+            }
             Some(worst) if has_all => Presence::Has {
-                changes: signs.iter().filter(is_there).count(),
+                changes: added,
                 is_adapted: worst.found != Found::Whole,
                 unsure: unsure.first().map(|sign| sign.place.clone()),
             },
@@ -207,7 +212,9 @@ impl Survey {
         let outline = |bytes: &[u8]| if is_al { Outline::of(bytes) } else { Outline::of_lines(bytes, path) };
         let outlines = versions.each_ref().map(|bytes| outline(bytes.as_deref().unwrap_or_default()));
         let roots = [0, 1, 2].map(|side| Some(&outlines[side].root).filter(|_| is_al || versions[side].is_some()));
+        let known = self.absent.len();
         self.add(outlines.each_ref(), roots, &[], &[]);
+        self.absent[known..].iter_mut().for_each(|absent| absent.file = versions[2].is_none().then(|| path.to_owned()));
     }
 
     /// `outer` are the declarations around it, and `lacked` the names of those that the line lacks.
@@ -240,7 +247,12 @@ impl Survey {
                 Some(_) => weigh_new(&hashes(whole(1)), &hashes(whole(2))),
             };
             if found == Found::NoPlace && role != Role::Support {
-                self.absent.push(Absent { place: place.clone(), names: lacked.to_vec(), stretches: Vec::new() });
+                self.absent.push(Absent {
+                    place: place.clone(),
+                    names: lacked.to_vec(),
+                    stretches: Vec::new(),
+                    file: None,
+                });
             }
             return self.signs.push(Sign { found, role, place });
         }
@@ -261,7 +273,7 @@ impl Survey {
             if role != Role::Support {
                 let stretches =
                     stretches(&old, &new).into_iter().map(|(removed, _)| hashes(with_context(&old, removed))).collect();
-                self.absent.push(Absent { place, names: lacked.clone(), stretches });
+                self.absent.push(Absent { place, names: lacked.clone(), stretches, file: None });
             }
         }
         let children = paired_children(versions);
@@ -269,6 +281,13 @@ impl Survey {
             && let Some(found) = order(&children)
         {
             self.signs.push(Sign { found, role: Role::Code, place: format!("the order in {}", place_of(&around)) });
+        }
+        if let Some(renamed) = removed_under_other_name(outlines, &children) {
+            self.signs.push(Sign {
+                found: Found::Nothing,
+                role: Role::Code,
+                place: place_of(&[&around[..], &[renamed]].concat()),
+            });
         }
         let absent_before = self.absent.len();
         children.iter().for_each(|child| self.add(outlines, *child, &around, &lacked));
@@ -300,6 +319,20 @@ pub(super) fn place_of(around: &[&Declaration]) -> String {
 fn acts_by_itself(declaration: &Declaration, words: &[Word]) -> bool {
     let acting = ["EventSubscriber", "extends", "Subtype"].map(hash_of_name);
     words.iter().any(|word| acting.contains(&word.hash)) || declaration.title.starts_with("permissionset")
+}
+
+/// A procedure that only the line has, and that reads like one which the fix removes.
+fn removed_under_other_name<'o>(outlines: Outlines<'_>, children: &[Versions<'o>]) -> Option<&'o Declaration> {
+    let words = |side: usize, declaration: &Declaration| hashes(outlines[side].words(&declaration.span));
+    let removed = children
+        .iter()
+        .filter_map(|child| if let [Some(old), None, None] = child { Some(words(0, old)) } else { None });
+    let removed: Vec<Vec<u64>> = removed.collect();
+    let mut strangers =
+        children.iter().filter_map(|child| if let [None, None, Some(only)] = child { Some(*only) } else { None });
+    strangers.find(|only| {
+        only.has_statements() && removed.iter().any(|old| weigh_new(old, &words(2, only)) == Found::Adapted)
+    })
 }
 
 /// Whether the line has the order that the fix gives to some controls or keys, if it gives them another.
@@ -367,7 +400,11 @@ fn weigh_new(fixed: &[u64], line: &[u64]) -> Found {
 fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
     let [old, new, other] = [before, fixed, line].map(hashes);
     let mut is_on_line = vec![false; new.len()];
-    common(&new, &other).for_each(|run| is_on_line[run.old_range()].fill(true));
+    let mut is_under_other_if = vec![false; new.len()];
+    for (position, there) in common(&new, &other).flat_map(|run| run.old_range().zip(run.new_range())) {
+        is_on_line[position] = true;
+        is_under_other_if[position] = line[there].depth + fixed[0].depth > fixed[position].depth + line[0].depth;
+    }
     let from_fix = new.len() + other.len() - 2 * is_on_line.iter().filter(|is| **is).count();
     let found = |(removed, added): (Range<usize>, Range<usize>)| {
         let without = [&new[..added.start], &old[removed.clone()], &new[added.end..]].concat();
@@ -375,14 +412,21 @@ fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
         let adds = words_in_common(&without, &new) < new.len();
         // All of the way from there to the fix brings the text nearer to the line's, or none of it does.
         let percent = 50 * (distance(&without, &other) + size - from_fix) / size;
-        // Similar code beside it can mislead the comparison, but not a search for the very words with a neighbour.
-        let is_quoted = |range: Range<usize>| {
-            let times = |text: &[u64]| text.windows(range.len()).filter(|run| **run == new[range.clone()]).count();
-            times(&other) >= times(&new) && times(&new) > times(&old)
+        // Similar code beside it can mislead the comparison, but not a search for the very words between their neighbours.
+        let times = |text: &[u64], range: &Range<usize>| {
+            text.windows(range.len().max(1)).filter(|run| **run == new[range.clone()]).count()
         };
-        let with_neighbour = [added.start.saturating_sub(1)..added.end, added.start..(added.end + 1).min(new.len())];
-        let is_quoted =
-            added.len() >= SHORTEST_QUOTED && is_quoted(added.clone()) && with_neighbour.into_iter().any(is_quoted);
+        let is_quoted = |range: &Range<usize>| {
+            times(&other, range) >= times(&new, range) && times(&new, range) > times(&old, range)
+        };
+        let above = added.start - lines(&fixed[..added.start]).last().map_or(0, <[Word]>::len)..added.start;
+        let below = added.end..added.end + lines(&fixed[added.end..]).next().map_or(0, <[Word]>::len);
+        let sides = [(above.start..added.end, above), (added.start..below.end, below)];
+        let is_quoted = added.len() >= SHORTEST_QUOTED
+            && is_quoted(&added)
+            && sides.iter().any(|(together, _)| is_quoted(together))
+            && sides.iter().all(|(together, neighbour)| is_quoted(together) || times(&other, neighbour) == 0);
+        let is_switched_off = is_under_other_if[added.clone()].contains(&true);
         let mut marks = is_on_line[added.clone()].iter();
         let has_each_line = lines(&fixed[added])
             .all(|line| 2 * marks.by_ref().take(line.len()).filter(|is| **is).count() >= line.len() || line.len() <= 2);
@@ -395,6 +439,7 @@ fn weigh(before: &[Word], fixed: &[Word], line: &[Word]) -> Vec<(Found, bool)> {
             _ if other == new => Found::Whole,
             _ if keeps_old_line && (percent < LEAST_ADAPTED || size < SHORTEST_ADAPTED) => Found::Nothing,
             _ if keeps_old_line => Found::Otherwise,
+            LEAST_ADAPTED.. if is_switched_off => Found::Otherwise,
             100.. => Found::Whole,
             _ if is_quoted => Found::Whole,
             LEAST_ADAPTED.. if size >= SHORTEST_ADAPTED && has_each_line => Found::Adapted,

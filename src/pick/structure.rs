@@ -26,6 +26,15 @@ pub(super) fn merge(texts: [&str; 3]) -> Result<Result<String, Vec<Clash>>, File
     Ok(if is_sound { Ok(merged.text) } else { Err(merger.clashes) })
 }
 
+/// Whether a merge has left alone what the fix leaves alone. git goes by the lines around a change, and takes one
+/// procedure for another that reads the same.
+pub(super) fn stays_in_place([before, fixed, line]: [&str; 3], merged: &str) -> bool {
+    let [before, fixed, line, merged] =
+        [before, fixed, line, merged].map(|text| Outline::of_text(text.to_owned()).words_by_place());
+    let is_left_alone = |place: &&String| before.get(*place).is_some_and(|words| fixed.get(*place) == Some(words));
+    line.keys().filter(is_left_alone).all(|place| line.get(place) == merged.get(place))
+}
+
 /// A declaration with the comments and directives that belong to it.
 #[derive(Clone)]
 struct Piece<'o> {

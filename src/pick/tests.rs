@@ -116,6 +116,18 @@ fn a_line_that_may_have_the_bug_is_never_cleared() {
             &[&format!("A: {guard}; Pack(Bin); Ship(Bin)")],
             &[&format!("A: Pack(Bin); Ship(Bin); {guard}")],
         ],
+        [
+            &["A: Get; Pack(Bin); Log"],
+            &[&format!("A: Get; {guard}; Pack(Bin); Log")],
+            &[&format!("A: Get; Pack(Bin); {guard}; Log")],
+        ],
+        [
+            &["A: Get; Log"],
+            &["A: Get; Pack(Bin); Log"],
+            &["    procedure A()\n    begin\n Get;\n#if NEVER\n Pack(Bin);\n#endif\n Log;\n    end;"],
+        ],
+        // The procedure that the fix removes has another name there.
+        [&["A: Get", &format!("B: {long}")], &["A: Get"], &["A: Get", &format!("C: {long}")]],
         // The fix only changes the order, or only takes away.
         [&["A: Ship(Bin); Pack(Bin)"], &["A: Pack(Bin); Ship(Bin)"], &["A: Log; Ship(Bin); Pack(Bin)"]],
         [&["A: Pack; Commit(); Ship"], &["A: Pack; Ship"], &["A: Pack; Commit; Ship"]],

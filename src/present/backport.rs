@@ -190,7 +190,7 @@ fn ported(Backport { plan, .. }: &Backport, line: &Line, first_step: usize) -> P
         Outcome::NotInGit => LineState::NotChecked,
         Outcome::OutsideRange | Outcome::Clear { presence: Presence::NeverHad(_), .. } => LineState::NotAffected,
         Outcome::Clear { .. } => LineState::HasFix,
-        Outcome::Picked { pick, .. } if pick.files.is_empty() || !conflicts.is_empty() => LineState::Conflict,
+        Outcome::Picked { .. } if line.has_conflicts() => LineState::Conflict,
         Outcome::Picked { .. } => LineState::Picked,
     };
     let mut ported = PortedLine {
@@ -277,8 +277,11 @@ fn evidence(line: &Line) -> String {
         Presence::Has { changes, unsure: Some(place), .. } => {
             format!("Its code has {} of the fix, and is written otherwise in {place}.", count(*changes, "change"))
         }
+        Presence::Has { changes: 0, .. } => "The fix only takes code away, and it has none of that.".to_owned(),
         Presence::Has { changes: 1, is_adapted: false, .. } => "Its code has the fix's one change.".to_owned(),
-        Presence::Has { changes, is_adapted: false, .. } => format!("Its code has all {changes} of the fix's changes."),
+        Presence::Has { changes, is_adapted: false, .. } => {
+            format!("Its code has all {changes} of the fix's additions.")
+        }
         Presence::Has { changes, .. } => format!(
             "Its code has {} of the fix, adapted, and lacks none that has a place there.",
             count(*changes, "change")

@@ -63,7 +63,7 @@ pub(super) fn known_bugs(plan: &Plan) -> Vec<KnownBug> {
         runs,
         checked: is_certain,
         rid_at: rid.map(|(bc, _)| bc),
-        rid_on: rid.map(|(bc, _)| bc.date().max(plan.settings.today)),
+        rid_on: rid.map(|(bc, _)| plan.paths()[position].day_of(bc).max(plan.settings.today)),
         rid_by: rid.map(|(_, version)| version),
         can_install: offer,
     };

@@ -78,7 +78,7 @@ fn finding(plan: &Plan, diagnostic: &Diagnostic) -> Option<Finding> {
             let finding = if is_about_data {
                 finding
             } else {
-                finding.with_advice("Mend that in the release, or in the app that it is at odds with.")
+                finding.with_advice("Raise the release's dependency, if it needs a newer one. Or else mend it, or the app that it is at odds with.")
             };
             loses_data(finding.about_app(&matrix[*app].name), blockers)
         }

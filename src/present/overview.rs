@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::bugs::{KnownBug, known_bugs};
+use super::progress::{StepState, step_states};
 use super::unblock::CustomerWayOut;
 use super::{CustomerState, concerns, customer_states, findings, unblocking};
 use crate::model::{BcRelease, Finding};
@@ -26,6 +27,8 @@ pub struct Overview {
     pub updates: Vec<ComingUpdate>,
     /// What blocks or threatens, by deadline; then what is not checked; then what the plan has cured.
     pub causes: Vec<Concern>,
+    /// Each step of the plan, with how far it has come.
+    pub steps: Vec<StepState>,
     /// The matrix's bugs, with who has them.
     pub bugs: Vec<KnownBug>,
     /// Each environment's state, in the order of [`crate::Planner::paths`].
@@ -189,6 +192,7 @@ impl Overview {
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
+            steps: step_states(plan),
             bugs: known_bugs(plan),
             customers: Vec::new(),
             findings: findings(plan, plan.faults().chain(cautions(plan))),

@@ -156,7 +156,13 @@ pub(crate) fn environment_path(plan: &Plan, position: usize) -> EnvironmentPath 
         has_minor_cadence: environment.cadence == Cadence::Minor,
         state: plan.standings()[position].readiness,
         blocked: Block::of(matrix, environment, path),
-        stops: before.zip(path.stops()).map(|(before, after)| stop(matrix, environment, &before.apps, after)).collect(),
+        stops: before
+            .zip(path.stops())
+            .map(|(before, after)| Stop {
+                date: if std::ptr::eq(after, &path.today) { after.bc.date() } else { path.day_of(after.bc) },
+                ..stop(matrix, environment, &before.apps, after)
+            })
+            .collect(),
         notes: path.notes().map(|note| updates::note(matrix, note).2).collect(),
         schema_checked: path.data_unchecked_from.is_none(),
         compile_checked: path.compile_unchecked_from.is_none(),

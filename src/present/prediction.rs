@@ -11,7 +11,7 @@ use super::way_out::{WayOut, ways_out};
 use super::{MoveDetails, PlannedProject, bc_span, code, findings, problems};
 use crate::model::text::{capitalized, list};
 use crate::model::{Finding, Matrix, Severity, Version};
-use crate::plan::results::{Diagnostic, Plan};
+use crate::plan::results::{Diagnostic, Plan, StepProgress};
 use crate::plan::steps::{AppliedStep, Details, PlannedRelease, Status};
 use crate::plan::updates::Note;
 use crate::plan::validation::{Comparison, Market, Problem, Unchecked, Verdict, Weight};
@@ -146,7 +146,16 @@ pub(crate) fn without_ways_out(plan: &Plan, position: usize) -> Prediction {
     let (matrix, step, diagnostics) = (plan.matrix(), &plan.steps()[position], plan.diagnostics_of(position));
     let applied = step.applied.as_ref().ok();
     let (headline, severity) = match applied {
-        Some(_) => headline(step.verdict(), &diagnostics),
+        Some(_) => match plan.progress_of(position).0 {
+            StepProgress::Differs => {
+                ("Not as planned".to_owned(), Some(if step.is_void() { Severity::Error } else { Severity::Warning }))
+            }
+            progress @ (StepProgress::Shipped | StepProgress::Done) if step.verdict() != Verdict::Rejected => {
+                let (words, severity) = headline(Verdict::Accepted, &diagnostics);
+                (words.replacen("Accepted", &capitalized(&progress.to_string()), 1), severity)
+            }
+            _ => headline(step.verdict(), &diagnostics),
+        },
         None => ("Cannot be simulated".to_owned(), Some(Severity::Error)),
     };
     let results = plan.results()[position].environments.par_iter();

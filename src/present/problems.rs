@@ -249,6 +249,9 @@ impl Words<'_> {
             Problem::AssumedCompatible(from) => codes::ASSUMPTION
                 .finding(format!("{release} is assumed to work on BC {from}, although the version that it builds on does not."))
                 .with_advice("If it does not mend that, mark it with `bcplan incompatible`."),
+            Problem::BeforeEarlierStep(other, day) => codes::NOT_CHECKED
+                .finding(format!("{release} is validated with {}, which does not ship until {day}.", super::release_name(matrix, *other)))
+                .with_advice("Give it a later day, or put the steps in the order of their days."),
             Problem::MoveIsFinal => codes::MOVE_IS_FINAL.finding("A move cannot be undone, and what has moved cannot move again."),
         }
     }

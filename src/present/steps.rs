@@ -21,7 +21,9 @@ impl fmt::Display for Step {
             Self::Move(Move { from, into, items, .. }) => {
                 write!(formatter, "Move {} from {from} to {into}", list(items))
             }
-            Self::Customers(CustomerChange { customers, act }) => write!(formatter, "{}: {act}", some_of(customers, 2)),
+            Self::Customers(CustomerChange { customers, act, .. }) => {
+                write!(formatter, "{}: {act}", some_of(customers, 2))
+            }
             Self::Incompatible(mark) => formatter.write_str(&capitalized(&mark.to_string())),
             Self::Rename(Rename { app, name, publisher, .. }) => {
                 let name = name.as_ref().map(|name| format!(" to {name}")).unwrap_or_default();
@@ -60,7 +62,7 @@ impl fmt::Display for Act {
 
 impl fmt::Display for Incompatible {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "mark {} {} incompatible from BC {}", self.app, self.version, self.from)
+        write!(formatter, "mark {} {} incompatible from BC {}", self.app, self.versions, self.from)
     }
 }
 
@@ -104,6 +106,7 @@ impl fmt::Display for StepError {
             }
             Self::UnknownCustomer { typed, known } => unknown("customer", typed, known),
             Self::NoCustomers => "no environment is chosen, or none matches the filter".to_owned(),
+            Self::NoReleaseIn(range) => format!("no release that runs before then is in `{range}`"),
             Self::CannotPick(cause) => format!("its commits cannot be picked: {cause}"),
             Self::CannotStage(app) => {
                 format!("only a PTE or an embed app can be staged, and {app} is neither: install it instead")

@@ -50,6 +50,7 @@ fn link(matrix: &Matrix, link: &Link) -> String {
         Obstacle::Preview => "is only a preview".to_owned(),
         Obstacle::Country(Country::ELSEWHERE) => "is available only in the countries that it lists".to_owned(),
         Obstacle::Country(country) => format!("is not available in {country}"),
+        Obstacle::NotShipped(day) => format!("does not ship until {day}"),
         Obstacle::Floor(floor) => format!("needs BC {floor}"),
         Obstacle::Incompatible(from) => format!("is incompatible from BC {from}"),
         Obstacle::PastWindow(end) => format!("is a hotfix, assumed to be offered only before BC {end}"),

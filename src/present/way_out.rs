@@ -40,6 +40,9 @@ pub(crate) fn ways_out(plan: &Plan, position: usize) -> Vec<WayOut> {
         let label = consequences(effect).map_or_else(|| what.clone(), |consequences| format!("{what}: {consequences}"));
         let (Effect { verdict, reaches, blocks, strands, .. }, replaces) =
             (effect, (plan.requests().cloned().collect(), position));
+        // What takes a step's place takes its day too.
+        let day = plan.steps()[position].step.when().on;
+        let steps = steps.into_iter().map(|step| if step.when().on.is_none() { step.on(day) } else { step }).collect();
         WayOut { label, verdict, reaches, blocks, strands, replaces, steps }
     };
     search::ways_out(plan, position).into_iter().map(way_out).collect()

@@ -62,7 +62,7 @@ impl Project {
         listed: &Manifest,
         defines: Vec<String>,
     ) -> Self {
-        let lacks_code = symbols.objects.iter().any(|object| object.code.is_none());
+        let lacks_code = !symbols.has_all_code();
         let gap = files.clone().err().map(Gap::Unreadable).or_else(|| lacks_code.then(|| Gap::NoSource(label.into())));
         let unchanged = files.unwrap_or_default();
         let defines = [Vec::new(), defines];

@@ -38,7 +38,13 @@ impl Entries {
     }
 
     pub fn plan(&self) -> Plan {
-        let settings = Settings { today: TODAY, horizon: None, symbols: Arc::new(SymbolCache::new(Vec::new(), None)) };
+        let settings = Settings {
+            today: TODAY,
+            horizon: None,
+            stored: Arc::default(),
+            day_of_new_steps: None,
+            symbols: Arc::new(SymbolCache::new(Vec::new(), None)),
+        };
         // No file name, so that no finding has a line of it.
         Plan::new(parse_matrix(&self.text(), Path::new(""), None).unwrap(), settings)
     }

@@ -6,6 +6,7 @@
 pub(crate) mod annotations;
 pub(crate) mod backport;
 pub(crate) mod bugs;
+pub(crate) mod changes;
 pub(crate) mod cover;
 pub(crate) mod customers;
 mod document;
@@ -19,6 +20,7 @@ pub(crate) mod overview;
 pub(crate) mod paths;
 pub(crate) mod plan;
 pub(crate) mod preflight;
+pub(crate) mod progress;
 mod prose;
 pub(crate) mod steps;
 pub(crate) mod symbols;

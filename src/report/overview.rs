@@ -127,6 +127,7 @@ pub(crate) fn report(overview: &Overview, detail: Detail) -> Document {
     let (Overview { today, current, environments, .. }, mut document) = (overview, Document::default());
     verdict(overview).into_iter().for_each(|(tone, words)| _ = document.signed(tone).add(tone, words));
     let shown = findings::add_some(&mut document, &overview.findings, detail.at_most(BRIEF_FINDINGS));
+    super::progress::add(&mut document, &overview.steps, detail);
     let mut title = Line::from("The coming updates");
     title.faint(format_args!("  {} on {today}, when BC {current} is current", count(*environments, "environment")));
     document.section(title, |inside| inside.blocks.extend((*environments > 0).then(|| Block::Bars(bars(overview)))));

@@ -2,6 +2,7 @@
 
 mod sketch;
 
+use jiff::civil::Date;
 use uuid::Uuid;
 
 use crate::model::{BcRelease, Cadence, Country, IdRange, Source, StagedFor, Version, VersionRange};
@@ -21,6 +22,7 @@ pub(crate) enum Step {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Submission {
+    pub when: When,
     pub app: String,
     pub version: Version,
     pub application: Version,
@@ -29,6 +31,8 @@ pub(crate) struct Submission {
     /// Apps to depend on besides those of the version below, each with its lowest version. A source says its own.
     pub dependencies: Vec<(String, Version)>,
     pub source: Option<Source>,
+    /// Preprocessor symbols for the source. `None` takes those of the version below.
+    pub defines: Option<Vec<String>>,
     /// Commits to pick onto a source in git.
     pub picks: Vec<String>,
     /// Changes on top of the source or, without one, of the version below.
@@ -44,6 +48,7 @@ pub(crate) struct Submission {
 /// Tables or fields that change owner.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Move {
+    pub when: When,
     pub from: String,
     pub into: String,
     /// Whether `into` is an app to create.
@@ -71,6 +76,7 @@ pub(crate) struct MoveItem {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct CustomerChange {
+    pub when: When,
     /// The environments, each as reports name it.
     pub customers: Vec<String>,
     pub act: Act,
@@ -96,13 +102,15 @@ pub(crate) struct Install {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Incompatible {
+    pub when: When,
     pub app: String,
-    pub version: Version,
+    pub versions: Versions,
     pub from: BcRelease,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Rename {
+    pub when: When,
     pub app: String,
     pub name: Option<String>,
     pub publisher: Option<String>,
@@ -114,6 +122,7 @@ pub(crate) struct Rename {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct ToAppSource {
+    pub when: When,
     pub app: String,
     /// By default the PTE's.
     pub name: Option<String>,
@@ -127,7 +136,61 @@ pub(crate) struct ToAppSource {
     pub source: Option<Source>,
 }
 
+/// When a step is to be done.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct When {
+    /// `None` is today.
+    pub on: Option<Date>,
+    pub note: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Versions {
+    One(Version),
+    Range(VersionRange),
+}
+
+/// A step as a plan file has it. Only such a step can have happened since: a new one with a listed version is a mistake.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct StoredStep {
+    pub step: Step,
+    /// The releases that it was to make, each by its app's name.
+    pub releases: Vec<(String, Version)>,
+}
+
+macro_rules! when_of {
+    ($step:expr) => {
+        match $step {
+            Step::Release(Submission { when, .. })
+            | Step::Move(Move { when, .. })
+            | Step::Customers(CustomerChange { when, .. })
+            | Step::Incompatible(Incompatible { when, .. })
+            | Step::Rename(Rename { when, .. })
+            | Step::ToAppSource(ToAppSource { when, .. }) => when,
+        }
+    };
+}
+
 impl Step {
+    pub fn when(&self) -> &When {
+        when_of!(self)
+    }
+
+    pub fn with_when(mut self, when: When) -> Self {
+        *when_of!(&mut self) = when;
+        self
+    }
+
+    pub fn on(mut self, day: Option<Date>) -> Self {
+        when_of!(&mut self).on = day;
+        self
+    }
+
+    pub fn is_but_for_its_day(&self, other: &Self) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(other)
+            && *self == other.clone().with_when(self.when().clone())
+    }
+
     pub fn forces_sync(&self) -> bool {
         match self {
             Self::Release(submission) => submission.force_sync,
@@ -143,5 +206,22 @@ impl Step {
     /// Whether its result is who gets a new version of an app.
     pub fn is_about_reach(&self) -> bool {
         matches!(self, Self::Release(_) | Self::Rename(_))
+    }
+}
+
+impl std::str::FromStr for Versions {
+    type Err = crate::model::ParseError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse().map(Self::One).or_else(|_| VersionRange::parse_affected(text).map(Self::Range))
+    }
+}
+
+impl std::fmt::Display for Versions {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::One(version) => version.fmt(formatter),
+            Self::Range(range) => range.fmt(formatter),
+        }
     }
 }

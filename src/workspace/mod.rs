@@ -22,7 +22,7 @@ use crate::plan::releases::{Settings, SymbolCache};
 use crate::plan::results::{Plan, Readiness, Standing};
 use crate::plan::steps::{Status, StepError};
 use crate::plan::updates::{EnvironmentPaths, Stop};
-use crate::present::{self, Filter, Overview, Prediction, WayOut, codes};
+use crate::present::{self, Changes, Filter, Overview, Prediction, WayOut, codes};
 use crate::what_if::Step;
 
 pub(crate) use self::aids::{Movable, SketchAids, movable};
@@ -130,7 +130,11 @@ impl Planner {
     pub(crate) fn staleness(&self) -> Vec<Finding> {
         let Some((path, stored)) = self.opened.plan.as_ref().filter(|_| self.has_symbols()) else { return Vec::new() };
         let mut changes: Vec<String> = Vec::new();
-        if stored.fingerprint.as_ref().is_some_and(|stored| *stored != files::fingerprint(&self.opened.matrix)) {
+        // A plan that is under way is meant to meet other facts.
+        let is_under_way = |step: usize| !self.plan.progress_of(step).0.is_open();
+        let has_changed =
+            stored.fingerprint.as_ref().is_some_and(|stored| *stored != files::fingerprint(&self.opened.matrix));
+        if has_changed && !(0..self.plan.steps().len()).any(is_under_way) {
             changes.push(
                 "The matrix has changed since this plan was exported; its steps are replayed on the new one."
                     .to_owned(),
@@ -138,7 +142,15 @@ impl Planner {
         }
         let other_day = stored.today.filter(|day| *day != self.today());
         let when = other_day.map_or_else(|| "when it was exported".to_owned(), |day| format!("on {day}"));
-        for ((now, step), verdict) in self.plan.steps().iter().zip(&stored.steps).zip(&stored.verdicts) {
+        for (_, ((now, step), verdict)) in self
+            .plan
+            .steps()
+            .iter()
+            .zip(&stored.steps)
+            .zip(&stored.verdicts)
+            .enumerate()
+            .filter(|(step, _)| !is_under_way(*step))
+        {
             if let Some(was) = verdict.as_ref().filter(|was| now.step == *step && **was != now.verdict().to_string()) {
                 changes.push(format!("{step} was {was} {when}, and is {} now.", now.verdict()));
             }
@@ -218,6 +230,20 @@ impl Planner {
 
     pub(crate) fn version_table(&self, app: AppKey) -> VersionTable {
         VersionTable::new(&self.plan, app)
+    }
+}
+
+/// Dates.
+impl Planner {
+    /// Plans the what-ifs that are added from now on for a day. `None` is today, whichever day that is.
+    pub fn plan_for(&mut self, day: impl Into<Option<Date>>) {
+        let day = day.into();
+        (self.settings.day_of_new_steps, self.plan.settings.day_of_new_steps) = (day, day);
+    }
+
+    /// Who has another state here than in another plan or matrix, and what is new.
+    pub fn changes_since(&self, other: &Self) -> Changes {
+        present::changes((&other.plan, &Overview::of(&other.plan)), (&self.plan, &Overview::of(&self.plan)))
     }
 }
 

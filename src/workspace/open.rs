@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
+use crate::disk::git::{Repository, work_tree_around};
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{CodePage, FileError, read_text};
+use crate::disk::{CodePage, FileError, decode_in, read_text, relative_to};
 use crate::files::{self, Mistake, Origin, StoredPlan, TomlFile};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix, Release, Source};
 use crate::plan::releases::{Settings, SymbolCache};
 use crate::present::codes;
-use crate::what_if::Step;
+use crate::what_if::{Step, StoredStep};
 
 /// The matrix's name unless the user gives another.
 pub const DEFAULT_FILE: &str = "releases.toml";
@@ -102,6 +103,30 @@ impl Request {
         Ok(Opened { plan: Some((path.to_owned(), plan)), ..opened })
     }
 
+    /// Opens a file, and the matrix that it builds on, as a commit of the repository around them has them. Sources are
+    /// read as they are now.
+    pub fn open_at(&self, path: &Path, reference: &str) -> Result<Opened, OpenError> {
+        let text_then = |path: &Path| {
+            let root = work_tree_around(path).ok_or_else(|| {
+                FileError::new(reference, format!("it is no file, and {} is in no git repository", path.display()))
+            })?;
+            let (repository, inside) = (Repository::open(&root)?, relative_to(path, &root));
+            let lacks = || FileError::at(repository.location(reference, &inside), "that commit has no such file");
+            let bytes = repository.read_at(reference, &inside, MATRIX_BYTES)?.ok_or_else(lacks)?;
+            decode_in(bytes, self.options.code_page)
+                .map(|decoded| decoded.text)
+                .map_err(|cause| FileError::at(repository.location(reference, &inside), cause))
+        };
+        let text = text_then(path)?;
+        let document = TomlFile::parse(&text, path)?;
+        let plan = document.is_plan().then(|| files::read_plan(&document)).transpose()?;
+        let Some(Origin::File(matrix)) = plan.as_ref().map(|plan| &plan.origin) else {
+            return self.open_text(&text, path, &|_| {});
+        };
+        let opened = self.open_text(&text_then(matrix)?, matrix, &|_| {})?;
+        Ok(Opened { plan: plan.map(|plan| (path.to_owned(), plan)), ..opened })
+    }
+
     fn load(&self, origin: Origin, progress: OnProgress<'_>) -> Result<Opened, OpenError> {
         let mut remarks: Vec<Finding> = Vec::new();
         let matrix = match &origin {
@@ -153,9 +178,20 @@ impl Opened {
         defines.dedup();
         Settings {
             today: self.options.today,
+            stored: stored.map(|plan| self.could_have_happened(plan)).unwrap_or_default(),
+            day_of_new_steps: None,
             horizon: self.options.horizon.or(stored.and_then(|plan| plan.horizon)),
             symbols: Arc::new(SymbolCache::new(defines, self.options.code_page)),
         }
+    }
+
+    /// A step that was rejected on these very facts, as for a version that exists, has not happened since.
+    fn could_have_happened(&self, plan: &StoredPlan) -> Arc<[StoredStep]> {
+        let has_rejection = plan.verdicts.iter().any(|verdict| verdict.as_deref() == Some("rejected"));
+        let is_as_it_was = has_rejection && plan.fingerprint == Some(files::fingerprint(&self.matrix));
+        let steps = plan.steps.iter().zip(&plan.releases).zip(&plan.verdicts);
+        let possible = steps.filter(|(_, verdict)| !is_as_it_was || verdict.as_deref() != Some("rejected"));
+        possible.map(|((step, releases), _)| StoredStep { step: step.clone(), releases: releases.clone() }).collect()
     }
 
     /// Those of the matrix's releases.

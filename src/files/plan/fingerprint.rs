@@ -71,6 +71,7 @@ impl Facts {
             self.add("apps-unknown", [true]);
         }
         self.add("next-update", environment.next_update);
+        self.add("update-on", environment.update_on);
         environment.apps.iter().for_each(|(app, version)| self.add(&matrix[app].name, [version]));
         for staged in &environment.staged {
             self.add(

@@ -40,4 +40,6 @@ pub(crate) struct StoredPlan {
     pub steps: Vec<Step>,
     /// For each step, the verdict that was written down.
     pub verdicts: Vec<Option<String>>,
+    /// For each step, the releases that it was to make.
+    pub releases: Vec<Vec<(String, crate::model::Version)>>,
 }

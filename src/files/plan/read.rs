@@ -1,7 +1,5 @@
 //! Reads a plan's steps. Of its results only the verdicts are read, to tell whether they still hold.
 
-use jiff::civil::Date;
-
 use super::steps::read_step;
 use super::{Origin, StoredPlan};
 use crate::files::Mistake;
@@ -14,25 +12,22 @@ pub(crate) fn read_plan(document: &TomlFile<'_>) -> Result<StoredPlan, Mistake> 
     let origin = match (matrix, import, demo) {
         (Some(matrix), None, None) => Origin::File(matrix.path()?),
         (None, Some(_), None) => Origin::Import(each(import, Node::path)?),
-        (None, None, Some(day)) => Origin::Demo(read_date(day)?),
+        (None, None, Some(day)) => Origin::Demo(day.date()?),
         _ => {
             return Err(head
                 .mistake("a plan builds on one matrix")
                 .help("write matrix = \"releases.toml\" under [plan]"));
         }
     };
-    let (steps, verdicts) = each(steps, read_step)?.into_iter().unzip();
+    let (steps, (verdicts, releases)) = each(steps, read_step)?.into_iter().unzip();
     Ok(StoredPlan {
         origin,
         fingerprint: optional(fingerprint, Node::string)?,
-        today: optional(today, read_date)?,
+        today: optional(today, Node::date)?,
         horizon: optional(to, Node::parse)?,
         defines: each(define, Node::string)?,
         steps,
         verdicts,
+        releases,
     })
-}
-
-fn read_date(node: Node<'_>) -> Result<Date, Mistake> {
-    node.text()?.parse().map_err(|_| node.mistake("this is not a date").help("write it as 2026-12-20"))
 }

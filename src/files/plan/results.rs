@@ -6,7 +6,7 @@ use super::values::{inline, lines, table, text, texts};
 use crate::model::Finding;
 use crate::plan::results::Plan;
 use crate::plan::steps::Status;
-use crate::present::{self, Block, MoveDetails, MoveRelease, Prediction, Reached, ReleaseDetails};
+use crate::present::{self, Block, MoveDetails, MoveRelease, PlannedProject, Prediction, Reached, ReleaseDetails};
 use crate::what_if::Step;
 
 /// The statuses that a tally names even when nobody has them.
@@ -32,6 +32,12 @@ pub(super) fn of_step(plan: &Plan, step: &Step, prediction: &Prediction) -> Tabl
             prediction.ways_out.first().map(|_| lines(prediction.ways_out.iter().map(|way| text(&way.label)))),
         ),
     ]);
+    if !matches!(step, Step::Release(_)) && !prediction.projects.is_empty() {
+        let release = |project: &PlannedProject| {
+            inline([("app", Some(text(&project.app))), ("version", Some(text(project.version)))])
+        };
+        result["ships"] = lines(prediction.projects.iter().map(release)).into();
+    }
     prediction.release.iter().for_each(|release| add_release(&mut result, release));
     prediction.moving.iter().for_each(|moving| add_move(&mut result, moving));
     let (tally_key, key, usual): (&str, &str, &[Status]) = match step {

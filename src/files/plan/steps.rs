@@ -15,7 +15,7 @@ use crate::model::text::word_for;
 use crate::model::{Cadence, StagedFor, Version, parse_id};
 use crate::what_if::{
     Act, CustomerChange, Edit, EditAction, Incompatible, Install, Move, MoveItem, Part, Rename, Step, Submission,
-    Symbol, ToAppSource,
+    Symbol, ToAppSource, When,
 };
 
 keys! {
@@ -26,6 +26,8 @@ keys! {
         incompatible: optional "incompatible", Shape::Table(IncompatibleKeys::ALL), "A release that stops working.";
         rename: optional "rename", Shape::Table(RenameKeys::ALL), "A new name or publisher for an app.";
         to_appsource: optional "to-appsource", Shape::Table(ToAppSourceKeys::ALL), "A PTE that goes to AppSource.";
+                on: optional "on", Text, "The day on which it is to be done, such as 2027-03-01; today if absent.";
+        note: optional "note", Text, "Anything to remember.";
         result: optional "result", Anything, "What came of it, for people to read.";
     }
     SubmissionKeys {
@@ -40,6 +42,7 @@ keys! {
             "Apps to depend on besides those of the version below, each with its lowest version.";
         fixes: optional "fixes", Text, "The affected versions of the bug that it mends, such as >=3.0, <4.2.";
                 bugs: optional "bugs", List(&Text), "The names of the bugs in the matrix that it mends.";
+                define: optional "define", List(&Text), "Preprocessor symbols for the source; those of the version below if absent.";
         picks: optional "picks", List(&Text), "Commits to pick onto the source, which must be in git.";
         sketch: optional "sketch", List(&Shape::Table(EditKeys::ALL)),
             "Changes on top of the source or, without one, of the version below.";
@@ -88,7 +91,7 @@ keys! {
     }
     IncompatibleKeys {
         app: required "app", Text, "The app's name or id.";
-        version: required "version", Number, "The version.";
+        version: required "version", Number, "The version, or a range such as >=3.0, <4.2.";
         from: required "from", Number, "The first Business Central release on which it no longer works.";
     }
     RenameKeys {
@@ -109,21 +112,27 @@ keys! {
     }
 }
 
-/// The key that a step goes under, and its table.
-pub(super) fn write_step(step: &Step, folder: &Path) -> (&'static str, Table) {
-    match step {
+pub(super) fn write_step(step: &Step, folder: &Path) -> Table {
+    let (key, request) = match step {
         Step::Release(submission) => ("release", release(submission, folder)),
         Step::Move(request) => ("move", moving(request)),
         Step::Customers(change) => ("environment", customers(change)),
         Step::Incompatible(mark) => ("incompatible", incompatible(mark)),
         Step::Rename(request) => ("rename", rename(request)),
         Step::ToAppSource(request) => ("to-appsource", to_appsource(request, folder)),
-    }
+    };
+    let day = step.when().on.and_then(|on| on.to_string().parse::<toml_edit::Datetime>().ok());
+    let mut written = table([("on", day.map(Into::into)), ("note", step.when().note.as_ref().map(text))]);
+    written[key] = request.into();
+    written
 }
 
-/// A step, and the verdict that was written down for it.
-pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistake> {
-    let StepKeys { release, moving, environment, incompatible, rename, to_appsource, result } = node.keys()?;
+/// The verdict that was written down for a step, and the releases that it was to make.
+type Written = (Option<String>, Vec<(String, Version)>);
+
+pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Written), Mistake> {
+    let StepKeys { release, moving, environment, incompatible, rename, to_appsource, on, note, result } =
+        node.keys()?;
     let kinds = [
         release.map(|release| read_submission(release).map(Step::Release)),
         moving.map(|own| read_move(own).map(Step::Move)),
@@ -137,7 +146,19 @@ pub(super) fn read_step(node: Node<'_>) -> Result<(Step, Option<String>), Mistak
             "give it one of release, move, environment, incompatible, rename and to-appsource, as in [step.release]",
         )
     })??;
-    Ok((step, optional(result.and_then(|result| result.get("verdict")), Node::string)?))
+    let step = step.with_when(When { on: optional(on, Node::date)?, note: optional(note, Node::string)? });
+    let written = |key: &str| result.and_then(|result| result.get(key));
+    let named = |release: Node<'_>| Some((release.get("app")?.string().ok()?, release.get("version")?.parse().ok()?));
+    let offered = || written("offer-version")?.parse().ok();
+    let releases = match (&step, written("ships").or_else(|| written("release"))) {
+        (Step::Release(Submission { app, version, .. }), _) => vec![(app.clone(), *version)],
+        (_, Some(releases)) => releases.items().into_iter().filter_map(named).collect(),
+        (Step::Rename(Rename { app, version, .. }), None) => {
+            Vec::from_iter(Some(app.clone()).zip(version.or_else(offered)))
+        }
+        _ => Vec::new(),
+    };
+    Ok((step, (optional(written("verdict"), Node::string)?, releases)))
 }
 
 fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
@@ -150,6 +171,7 @@ fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
         source,
         fixes,
         bugs,
+        define,
         picks,
         sketch,
         force_sync,
@@ -157,6 +179,7 @@ fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
     let needs =
         |table: Node<'_>| table.entries()?.map(|entry| Ok((entry.key.to_owned(), entry.value.parse()?))).collect();
     Ok(Submission {
+        when: When::default(),
         dependencies: optional(dependencies, needs)?.unwrap_or_default(),
         app: app.string()?,
         version: version.parse()?,
@@ -167,6 +190,7 @@ fn read_submission(node: Node<'_>) -> Result<Submission, Mistake> {
         fixes: optional(fixes, Node::parse)?,
         bugs: each(bugs, Node::string)?,
         picks: each(picks, Node::string)?,
+        defines: optional(define, |_| each(define, Node::string))?,
         force_sync: flag(force_sync)?,
     })
 }
@@ -195,6 +219,7 @@ fn read_move(node: Node<'_>) -> Result<Move, Mistake> {
     let MoveKeys { from, into, new_app, tables, application, pending_application, propagate, link, take_users } =
         node.keys()?;
     Ok(Move {
+        when: When::default(),
         from: from.string()?,
         into: into.string()?,
         is_new_app: flag(new_app)?,
@@ -225,6 +250,7 @@ fn release(submission: &Submission, folder: &Path) -> Table {
         ("countries", submission.countries.as_ref().map(texts)),
         ("dependencies", (!needs.is_empty()).then(|| needs.into())),
         ("source", submission.source.as_ref().and_then(|own| source(own, folder))),
+        ("define", submission.defines.as_ref().map(texts)),
         ("picks", (!submission.picks.is_empty()).then(|| texts(&submission.picks))),
         ("fixes", submission.fixes.as_ref().map(text)),
         ("bugs", (!submission.bugs.is_empty()).then(|| texts(&submission.bugs))),
@@ -279,7 +305,7 @@ fn read_customers(node: Node<'_>) -> Result<Step, Mistake> {
     let act = only_one(acts).ok_or_else(|| {
         node.mistake("a step does one thing").help("give it one of install, cadence and next-update")
     })??;
-    Ok(Step::Customers(CustomerChange { customers: each(Some(customers), Node::string)?, act }))
+    Ok(Step::Customers(CustomerChange { when: When::default(), customers: each(Some(customers), Node::string)?, act }))
 }
 
 fn read_install(node: Node<'_>) -> Result<Install, Mistake> {
@@ -293,7 +319,7 @@ fn read_install(node: Node<'_>) -> Result<Install, Mistake> {
     })
 }
 
-fn customers(CustomerChange { customers, act }: &CustomerChange) -> Table {
+fn customers(CustomerChange { customers, act, .. }: &CustomerChange) -> Table {
     let (key, value) = match act {
         Act::Install(Install { app, version, stage_for, force_sync, once_on }) => {
             let install = inline([
@@ -313,16 +339,22 @@ fn customers(CustomerChange { customers, act }: &CustomerChange) -> Table {
 
 fn read_incompatible(node: Node<'_>) -> Result<Step, Mistake> {
     let IncompatibleKeys { app, version, from } = node.keys()?;
-    Ok(Step::Incompatible(Incompatible { app: app.string()?, version: version.parse()?, from: from.parse()? }))
+    Ok(Step::Incompatible(Incompatible {
+        when: When::default(),
+        app: app.string()?,
+        versions: version.parse()?,
+        from: from.parse()?,
+    }))
 }
 
-fn incompatible(Incompatible { app, version, from }: &Incompatible) -> Table {
-    table([("app", Some(text(app))), ("version", Some(text(version))), ("from", Some(text(from)))])
+fn incompatible(Incompatible { app, versions, from, .. }: &Incompatible) -> Table {
+    table([("app", Some(text(app))), ("version", Some(text(versions))), ("from", Some(text(from)))])
 }
 
 fn read_rename(node: Node<'_>) -> Result<Step, Mistake> {
     let RenameKeys { app, name, publisher, version, application } = node.keys()?;
     Ok(Step::Rename(Rename {
+        when: When::default(),
         app: app.string()?,
         name: optional(name, Node::string)?,
         publisher: optional(publisher, Node::string)?,
@@ -331,7 +363,7 @@ fn read_rename(node: Node<'_>) -> Result<Step, Mistake> {
     }))
 }
 
-fn rename(Rename { app, name, publisher, version, application }: &Rename) -> Table {
+fn rename(Rename { app, name, publisher, version, application, .. }: &Rename) -> Table {
     table([
         ("app", Some(text(app))),
         ("name", name.as_ref().map(text)),
@@ -344,6 +376,7 @@ fn rename(Rename { app, name, publisher, version, application }: &Rename) -> Tab
 fn read_to_appsource(node: Node<'_>) -> Result<Step, Mistake> {
     let ToAppSourceKeys { app, name, id, ids, version, application, source } = node.keys()?;
     Ok(Step::ToAppSource(ToAppSource {
+        when: When::default(),
         app: app.string()?,
         name: optional(name, Node::string)?,
         id: optional(id, |own| own.parse_with(parse_id))?,

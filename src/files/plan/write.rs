@@ -15,7 +15,7 @@ use crate::what_if::Step;
 
 const HEADING: &str = "\
 # A release plan. `bcplan THIS-FILE` replays its steps on the matrix as it is then.
-# The results are for people to read: editing them changes nothing.
+# The results are for people to read. Only `ships` is read back, to tell which releases have shipped since.
 ";
 
 /// The text of a plan that will be kept in `folder`.
@@ -24,8 +24,9 @@ pub(crate) fn write_plan(plan: &Plan, origin: &Origin, folder: &Path) -> String 
     document["format"] = i64::from(FORMAT).into();
     document["plan"] = head(plan, origin, folder).into();
     let steps = plan.requests().zip(present::predictions(plan)).map(|(step, prediction)| {
-        let (key, request) = write_step(step, folder);
-        Table::from_iter([(key, request), ("result", results::of_step(plan, step, &prediction))])
+        let mut table = write_step(step, folder);
+        table["result"] = results::of_step(plan, step, &prediction).into();
+        table
     });
     document["step"] = steps.collect::<ArrayOfTables>().into();
     document["result"] = results::of_plan(plan).into();
@@ -37,8 +38,7 @@ pub(crate) fn write_steps(steps: &[Step], plan: &Plan, origin: &Origin, folder: 
     let mut document = DocumentMut::new();
     document["format"] = i64::from(FORMAT).into();
     document["plan"] = head(plan, origin, folder).into();
-    document["step"] =
-        steps.iter().map(|step| Table::from_iter([write_step(step, folder)])).collect::<ArrayOfTables>().into();
+    document["step"] = steps.iter().map(|step| write_step(step, folder)).collect::<ArrayOfTables>().into();
     document.to_string()
 }
 

@@ -12,7 +12,7 @@ mod tags;
 pub(crate) use checkout::projects_in;
 pub(super) use found::Found;
 use rayon::prelude::*;
-pub(crate) use refs::release_refs;
+pub(crate) use refs::{is_preview, release_refs};
 
 use self::found::Standing;
 use super::Options;

@@ -72,6 +72,10 @@ impl Reading {
         readings.min_by_key(|reading| reading.parts.len() == 1)
     }
 
+    pub fn has_no_subject(&self) -> bool {
+        RELEASE_LINES.contains(&&*self.prefix) || self.is_preview()
+    }
+
     pub fn is_preview(&self) -> bool {
         let words = self.suffix.split(|character: char| !character.is_alphabetic());
         words.chain([&*self.prefix]).any(|word| PREVIEWS.contains(&word))
@@ -136,6 +140,10 @@ pub(super) fn release_marks(mut refs: Vec<Ref>, patterns: &[Pattern]) -> Vec<Mar
         .collect();
     marks.sort_by_cached_key(|mark| (mark.kind, mark.reading.parts.clone(), mark.name.clone()));
     marks
+}
+
+pub(crate) fn is_preview(tag: &str) -> bool {
+    Reading::of(tag).is_some_and(|reading| reading.is_preview())
 }
 
 /// The tags and branches that are named like releases, local ones before remote ones.

@@ -81,8 +81,12 @@ impl Reader<'_> {
             self.log.note(self.path.display(), "app.json never changes its version, so the versions are the tags'");
         }
         let (mut found, commits) = (Vec::new(), candidates.chunk_by(|left, right| std::ptr::eq(left.mark, right.mark)));
-        let tagged_alone: FxHashSet<Option<Uuid>> =
-            commits.clone().flat_map(tags::singled_out).map(|app| app.manifest.id).collect();
+        let tagged_alone: FxHashSet<Option<Uuid>> = commits
+            .clone()
+            .filter(|_| !is_stamped_whole)
+            .flat_map(tags::singled_out)
+            .map(|app| app.manifest.id)
+            .collect();
         for commit in commits {
             let releases: Vec<Found> = tags::meant(commit, &tagged_alone)
                 .into_iter()

@@ -35,7 +35,9 @@ fn is_named(app: &Candidate<'_>, separators: &[char]) -> bool {
 pub(super) fn meant<'a>(commit: &'a [Candidate<'a>], tagged_alone: &FxHashSet<Option<Uuid>>) -> Vec<&'a Candidate<'a>> {
     let mut meant = singled_out(commit);
     let is_by_name = meant.iter().any(|app| is_named(app, &['/', ' ', '.', '-', '_']) || is_named(app, &['/']));
-    let is_for_all = meant.is_empty();
+    // A prefix that is no app's, as in `docs/v0.4`, is about something else.
+    let is_for_all = meant.is_empty()
+        && commit.iter().all(|app| app.mark.kind != MarkKind::Tag || app.mark.reading.has_no_subject());
     meant.extend(commit.iter().filter(|app| is_for_all || (!is_by_name && !tagged_alone.contains(&app.manifest.id))));
     // A second folder with an app's id is an old copy, or a layer that holds only differences.
     meant.sort_by_key(|app| {

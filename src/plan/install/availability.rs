@@ -13,6 +13,8 @@ pub(crate) struct Availability<'m> {
     runnable: Vec<Vec<(BcRelease, usize)>>,
     /// For each app, the few releases that become incompatible, and from when.
     incompatible: Vec<Vec<(Version, BcRelease)>>,
+    /// Whether any release is planned for a later day.
+    pub has_dates: bool,
     pub(super) application_substitute: Option<AppKey>,
 }
 
@@ -22,6 +24,7 @@ impl<'m> Availability<'m> {
             matrix,
             runnable: matrix.apps.iter().map(|app| runnable(app)).collect(),
             incompatible: matrix.apps.iter().map(|app| incompatible(app)).collect(),
+            has_dates: matrix.apps.iter().flat_map(|app| &app.releases).any(|release| release.ships_on().is_some()),
             application_substitute: matrix.application_substitute(),
         }
     }

@@ -5,6 +5,8 @@ use crate::model::{AppKey, BcRelease, Country, Version};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Obstacle {
     Preview,
+    /// It is planned for this later day.
+    NotShipped(jiff::civil::Date),
     /// It is not sold in this country.
     Country(Country),
     /// It needs this BC release.

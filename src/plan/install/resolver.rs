@@ -4,6 +4,8 @@
 //! starts at its highest available release and steps down while a dependency is unmet, until nothing moves. The
 //! answer does not depend on the order of the questions, and no depth of dependencies can overflow the stack.
 
+use jiff::civil::Date;
+
 use super::availability::{Availability, unavailability};
 use super::obstacle::{Link, Obstacle, ObstacleChain, Shortfall};
 use crate::model::{AppKey, BcRelease, Country, Installed, Matrix, Release, Version, microsoft};
@@ -22,6 +24,8 @@ pub(crate) struct Resolver<'m> {
     availability: &'m Availability<'m>,
     bc: BcRelease,
     country: Option<Country>,
+    /// What ships after it is not there yet.
+    day: Date,
     provider: Provider,
     installed: Installed,
     is_base_replaced: bool,
@@ -38,6 +42,7 @@ impl<'m> Resolver<'m> {
             availability,
             bc: BcRelease::default(),
             country: None,
+            day: Date::MAX,
             provider: Provider::Service,
             installed: Installed::default(),
             is_base_replaced: false,
@@ -53,7 +58,7 @@ impl<'m> Resolver<'m> {
 
     /// Answers from now on for an environment with these apps.
     pub fn enter(&mut self, bc: BcRelease, country: Option<Country>, installed: &Installed) {
-        (self.bc, self.country, self.provider) = (bc, country, Provider::Service);
+        (self.bc, self.country, self.day, self.provider) = (bc, country, Date::MAX, Provider::Service);
         self.installed.copy_from(installed);
         self.is_base_replaced = self.availability.replaces_base_application(installed);
         self.staged.clear();
@@ -66,6 +71,11 @@ impl<'m> Resolver<'m> {
     pub fn enter_validation(&mut self, bc: BcRelease, country: Option<Country>) {
         self.enter(bc, country, &Installed::default());
         self.provider = Provider::Published;
+    }
+
+    /// Leaves out what ships after a day. Call it before any question.
+    pub fn on(&mut self, day: Date) {
+        self.day = day;
     }
 
     /// Lets one version of an app that is never fetched take part. Call it before any question.
@@ -148,6 +158,7 @@ impl<'m> Resolver<'m> {
     fn unavailability(&self, app: AppKey, release: &Release) -> Option<Obstacle> {
         let lacks_base = || self.is_base_replaced && self.matrix().names_id(release, microsoft::BASE_APPLICATION);
         unavailability(&self.matrix()[app], release, self.bc, self.country)
+            .or_else(|| release.ships_on().filter(|day| *day > self.day).map(Obstacle::NotShipped))
             .or_else(|| lacks_base().then_some(Obstacle::BaseReplaced))
     }
 

@@ -12,6 +12,7 @@ use crate::compat::{self, Change, Rule};
 use crate::model::{App, AppKey, BcRelease, Matrix, Release, Runtime, Source};
 use crate::model::{Version, microsoft};
 use crate::symbols::Symbols;
+use crate::what_if::StoredStep;
 
 /// What stays the same through all steps.
 #[derive(Debug, Clone)]
@@ -20,6 +21,9 @@ pub(crate) struct Settings {
     /// The last BC release to simulate, if not the default.
     pub horizon: Option<BcRelease>,
     pub symbols: Arc<SymbolCache>,
+    pub stored: Arc<[StoredStep]>,
+    /// The day of the steps that are added from now on.
+    pub day_of_new_steps: Option<Date>,
 }
 
 impl Settings {

@@ -127,7 +127,8 @@ impl SymbolCache {
     }
 
     pub fn manifest(&self, source: &Source) -> Result<Manifest, FileError> {
-        self.reader.manifest(source, self.options.code_page)
+        let ReadOptions { code_page, .. } = self.options;
+        self.reader.manifest(source, code_page)
     }
 
     pub fn repository(&self, folder: &Path) -> Result<Arc<Repository>, FileError> {

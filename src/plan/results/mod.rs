@@ -7,6 +7,7 @@ mod gaps;
 mod history;
 mod outlook;
 mod plan;
+mod progress;
 mod step_result;
 
 pub(crate) use self::bugs::Sufferer;
@@ -16,4 +17,6 @@ pub(crate) use self::gaps::{Gap, GapGroup};
 pub use self::outlook::Readiness;
 pub(crate) use self::outlook::{Hazard, Outlook, Standing, hazards};
 pub(crate) use self::plan::{Plan, PlanStep};
+pub use self::progress::StepProgress;
+pub(crate) use self::progress::StepStanding;
 pub(crate) use self::step_result::StepResult;

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::step_result::StepResult;
 use super::{Outlook, Standing};
-use crate::model::{AppKey, BcRelease, Matrix};
+use crate::model::{AppKey, BcRelease, Matrix, Version};
 use crate::plan::releases::{Narrowing, PlanContext, ReleaseSet, Settings};
 use crate::plan::steps::{AppliedStep, Status, StepError};
 use crate::plan::updates::{EnvironmentPaths, default_horizon};
@@ -113,15 +113,22 @@ impl Plan {
 
     /// Applies a step after the last one.
     fn apply(&self, step: Step) -> PlanStep {
-        let (mut applied, earlier) =
-            (step.apply(self.context()), self.steps.last().and_then(|last| last.publishable.as_ref()));
+        let (mut applied, earlier) = (
+            step.apply_to_facts(self.context(), &self.published.matrix),
+            self.steps.last().and_then(|last| last.publishable.as_ref()),
+        );
+        if let Ok(applied) = &mut applied {
+            applied.diagnostics.extend(self.out_of_order(&step, applied));
+        }
         let publishable = match (&mut applied, earlier) {
             (Ok(own), _) if own.verdict() == Verdict::Rejected => {
                 Some(earlier.unwrap_or(self.context().releases).clone())
             }
             // A rejected step is still simulated, so a later one may pass only thanks to it.
             (Ok(own), Some(releases)) => {
-                let alone = step.apply(PlanContext { releases, settings: &self.settings }).ok();
+                let alone = step
+                    .apply_to_facts(PlanContext { releases, settings: &self.settings }, &self.published.matrix)
+                    .ok();
                 if let Some((app, version)) = own.subject
                     && alone.as_ref().is_none_or(|alone| alone.verdict() > own.verdict())
                 {
@@ -133,6 +140,34 @@ impl Plan {
             _ => earlier.cloned(),
         };
         PlanStep { step, applied, publishable }
+    }
+
+    /// A release is validated with those of the earlier steps, which proves little if it is to ship before them.
+    fn out_of_order(&self, step: &Step, applied: &AppliedStep) -> Option<ReleaseDiagnostic> {
+        let (matrix, day) = (self.matrix(), step.when().on.unwrap_or(self.settings.today));
+        let mut open = applied
+            .details
+            .planned()
+            .into_iter()
+            .map(|release| release.key())
+            .filter(|key| !applied.traces.shipped.contains(key));
+        open.find_map(|(app, version)| {
+            let needed = applied.releases.matrix[app].release(version)?.known_dependencies();
+            let later = |(other, only): (AppKey, Option<Version>)| {
+                let mut releases = matrix
+                    .apps
+                    .get(other.0)?
+                    .releases
+                    .iter()
+                    .filter(|release| only.is_none_or(|only| release.version == only));
+                releases.find_map(|release| {
+                    Some((other, release.version, release.ships_on().filter(|ships_on| *ships_on > day)?))
+                })
+            };
+            let (other, number, ships_on) =
+                needed.map(|(other, minimum)| (other, Some(minimum))).chain([(app, None)]).find_map(later)?;
+            Some(ReleaseDiagnostic { app, version, problem: Problem::BeforeEarlierStep((other, number), ships_on) })
+        })
     }
 
     /// Brings the paths up to the last step.

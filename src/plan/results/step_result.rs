@@ -9,6 +9,7 @@ use crate::model::{AppKey, Version};
 use crate::plan::releases::MissingSymbols;
 use crate::plan::steps::{Action, Aftermath, Case, Dependent, EnvironmentResult};
 use crate::plan::updates::UpdatePath;
+use crate::what_if::Step;
 
 #[derive(Debug, Default)]
 pub(crate) struct StepResult {
@@ -39,7 +40,14 @@ impl StepResult {
             is_blocked_by_step: is_to_blame(paths),
             unwritten: unwritten.iter().copied().find(|(app, version)| path.passes_through(*app, *version)),
         };
-        let is_concerned = |position: &usize| applied.concerns(*position, &environments[*position]);
+        // A mark is about nobody whose way it leaves as it was.
+        let is_untouched = |[before, after, _]: [&UpdatePath; 3]| {
+            matches!(plan.steps()[step].step, Step::Incompatible(_))
+                && (&before.updates, &before.blocked, before.at_risk(), before.blocked_earlier_if_straight().is_some())
+                    == (&after.updates, &after.blocked, after.at_risk(), after.blocked_earlier_if_straight().is_some())
+        };
+        let is_concerned =
+            |position: &usize| applied.concerns(*position, &environments[*position]) && !is_untouched(paths(*position));
         let concerned: Vec<usize> = (0..environments.len()).filter(is_concerned).collect();
         let straight = |(index, position): (usize, &usize)| {
             let [before, after, last] = paths(*position);

@@ -59,7 +59,14 @@ impl Acts<'_> {
     }
 
     fn act(&self, act: Act) -> (Step, Option<Need>) {
-        (Step::Customers(CustomerChange { customers: vec![self.environment.label()], act }), None)
+        (
+            Step::Customers(CustomerChange {
+                when: Default::default(),
+                customers: vec![self.environment.label()],
+                act,
+            }),
+            None,
+        )
     }
 
     /// The version that the failing update would leave installed, or else the one that the path ends with.
@@ -148,7 +155,12 @@ impl Acts<'_> {
         let skip = successor.filter(|floor| *floor <= self.context.settings.current()).map(Act::NextUpdate);
         let cadence = (self.environment.cadence == Cadence::Major && !self.environment.is_on_premises())
             .then_some(Act::Cadence(Cadence::Minor));
-        let mark = Step::Incompatible(Incompatible { app: listed.name.clone(), version: runs, from: at });
+        let mark = Step::Incompatible(Incompatible {
+            when: Default::default(),
+            app: listed.name.clone(),
+            versions: crate::what_if::Versions::One(runs),
+            from: at,
+        });
         let acts = skip.into_iter().chain(cadence).map(|act| self.act(act)).chain([(mark, None)]);
         acts.filter(|_| listed.scope == Scope::AppSource).map(|act| vec![act]).collect()
     }

@@ -16,7 +16,7 @@ use crate::plan::releases::in_dependency_order;
 use crate::plan::results::Plan;
 use crate::plan::validation::Problem;
 
-use crate::what_if::{Step, Submission};
+use crate::what_if::{Step, Submission, When};
 
 pub(crate) struct Request<'a> {
     pub repository: &'a Repository,
@@ -84,7 +84,8 @@ impl Line {
     }
 
     pub fn has_conflicts(&self) -> bool {
-        self.pick().is_some_and(|pick| !pick.conflicts.is_empty())
+        // A pick that changes nothing, where the code lacks the fix, has failed too.
+        self.pick().is_some_and(|pick| !pick.conflicts.is_empty() || pick.files.is_empty())
     }
 
     fn needs_release(&self) -> bool {
@@ -137,8 +138,8 @@ pub(crate) fn backport(plan: &Plan, request: &Request<'_>) -> Result<Backport, F
 
 fn is_fixed_by(bug: &Bug, fix: &Fix<'_>, name: Option<&str>) -> bool {
     let (wanted, ids) = (&bug.findings.commit_ids, fix.commit_ids());
-    name.is_some_and(|name| crate::model::text::same_name(name, &bug.name))
-        || (!wanted.is_empty() && wanted.iter().all(|id| ids.contains(id)))
+    let is_named = name.is_some_and(|name| crate::model::text::same_name(name, &bug.name));
+    if wanted.is_empty() { is_named } else { wanted.iter().all(|id| ids.contains(id)) }
 }
 
 /// Takes a fix to the lines of one app.
@@ -297,6 +298,7 @@ impl<'a> Porter<'a> {
                 picks: if line.pick().is_some() { self.fix.commit_ids() } else { Vec::new() },
                 fixes: Some(affected.clone()),
                 bugs: self.bugs.clone(),
+                when: When { on: self.plan.settings.day_of_new_steps, note: None },
                 ..Submission::default()
             };
             fixes.push((

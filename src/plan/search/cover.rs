@@ -250,7 +250,7 @@ fn publish(plan: &Plan, fixes: &mut [Fix]) -> Plan {
     let mut releases = plan.context().releases.clone();
     for fix in fixes.iter_mut().rev() {
         let before = PlanContext { releases: &releases, settings: &plan.settings };
-        fix.submission.sketch = Some(Vec::new());
+        (fix.submission.sketch, fix.submission.when.on) = (Some(Vec::new()), plan.settings.day_of_new_steps);
         if let Some(edited) = edited_to_pass(before, fix.submission.clone()) {
             fix.submission = edited;
         }

@@ -11,7 +11,7 @@ use super::{AppliedStep, Details};
 use crate::model::{AppKey, BcRelease, Environment, Matrix, PlannedInstall, Scope, Staged, Version};
 use crate::plan::releases::PlanContext;
 use crate::plan::updates::{
-    BlockCause, Blocker, LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, simulate,
+    BlockCause, Blocker, LeftOut, Note, PathRequest, UpdatePath, default_horizon, last_scheduled, reached_by, simulate,
 };
 use crate::plan::validation::{NotInstalled, Problem, ReleaseDiagnostic};
 use crate::what_if::{Act, CustomerChange, Install};
@@ -46,7 +46,10 @@ impl CustomerChange {
                 positions.iter().for_each(|position| environments[*position].next_update = Some(*next));
             }
             Act::Install(install) => {
-                let planned = install.planned(matrix)?;
+                let planned = PlannedInstall {
+                    day: self.when.on.filter(|day| *day > context.settings.today),
+                    ..install.planned(matrix)?
+                };
                 changed.release = Some((planned.app, planned.version));
                 changed.outcomes = install_in(context, planned, &positions, &mut environments, &mut doubts);
             }
@@ -61,10 +64,11 @@ impl CustomerChange {
                 .chain(changed.release.into_iter().flat_map(|release| doubts.diagnostics(context, release)))
                 .collect(),
             details: Details::Customers(changed),
+            traces: super::Traces::default(),
         })
     }
 
-    fn positions(&self, matrix: &Matrix) -> Result<BTreeSet<usize>, StepError> {
+    pub(super) fn positions(&self, matrix: &Matrix) -> Result<BTreeSet<usize>, StepError> {
         let labels = || matrix.environments.iter().map(Environment::label);
         let known: FxHashMap<String, usize> = labels().map(|label| label.to_lowercase()).zip(0..).collect();
         let position = |typed: &String| {
@@ -92,7 +96,7 @@ impl Install {
         if stage_for.is_some() && !matches!(matrix[app].scope, Scope::Pte | Scope::Embed) {
             return Err(StepError::CannotStage(matrix[app].name.clone()));
         }
-        Ok(PlannedInstall { on: once_on.unwrap_or_default(), app, version, stage_for, force_sync })
+        Ok(PlannedInstall { on: once_on.unwrap_or_default(), day: None, app, version, stage_for, force_sync })
     }
 }
 
@@ -104,8 +108,13 @@ fn install_in(
     environments: &mut [Environment],
     doubts: &mut InstallDoubts,
 ) -> BTreeMap<usize, Result<Vec<Note>, NotInstalled>> {
+    // By its day, the environment may have been updated.
+    let in_environment = |environment: &Environment| {
+        let then = install.day.map(|day| reached_by(environment, context.settings.today, day));
+        PlannedInstall { on: install.on.max(then.unwrap_or_default()), ..install }
+    };
     let with_it = |position: &usize| {
-        let mut environment = environments[*position].clone();
+        let (mut environment, install) = (environments[*position].clone(), in_environment(&environments[*position]));
         match install.staged().filter(|_| install.on <= environment.bc) {
             Some(staged) => Staged::put(&mut environment.staged, staged),
             None => environment.planned_installs.push(install),
@@ -119,6 +128,7 @@ fn install_in(
     let paths = simulate(context, horizon, &trials.iter().map(PathRequest::of).collect::<Vec<_>>());
     let mut outcomes = BTreeMap::new();
     for ((position, mut trial), path) in positions.iter().zip(trials).zip(paths) {
+        let install = in_environment(&trial);
         let today = path
             .updates
             .first()

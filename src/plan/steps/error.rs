@@ -32,6 +32,7 @@ pub(crate) enum StepError {
         known: Vec<String>,
     },
     NoCustomers,
+    NoReleaseIn(crate::model::VersionRange),
     /// With the cause.
     CannotPick(String),
     /// Staging was asked of this app, which the service updates by itself.

@@ -10,6 +10,7 @@ pub(crate) mod moves;
 mod obsolete;
 mod old_ids;
 mod planned;
+mod progress;
 mod release;
 mod rename;
 mod result;
@@ -28,6 +29,7 @@ pub(crate) use self::error::{EditFault, StepError, find_app};
 
 pub(crate) use self::moves::Dependent;
 pub(crate) use self::planned::PlannedRelease;
+pub(crate) use self::progress::{Difference, Traces};
 pub(crate) use self::release::neighbours;
 
 pub use self::result::Status;
@@ -46,6 +48,7 @@ pub(crate) struct AppliedStep {
     /// Those that decide its verdict.
     pub diagnostics: Vec<ReleaseDiagnostic>,
     pub details: Details,
+    pub traces: Traces,
 }
 
 #[derive(Debug)]
@@ -53,7 +56,8 @@ pub(crate) enum Details {
     Release(PlannedRelease),
     Move(Box<MovePlan>),
     Customers(ChangedCustomers),
-    Incompatible,
+    /// It changes a fact and nothing else, or the facts have overtaken it.
+    Fact,
     /// The renamed app's release, and those of the apps that follow it.
     Rename(PlannedRelease, Vec<PlannedRelease>),
     ToAppSource(ScopeChange),
@@ -62,10 +66,13 @@ pub(crate) enum Details {
 impl Step {
     pub fn apply(&self, context: PlanContext<'_>) -> Result<AppliedStep, StepError> {
         match self {
-            Self::Release(submission) => submission.apply(context),
-            Self::Move(request) => request.apply(context),
             Self::Customers(change) => change.apply(context),
             Self::Incompatible(mark) => mark.apply(context),
+            _ if let Some(day) = self.when().on.filter(|day| *day > context.settings.today) => {
+                self.apply_on(day, context)
+            }
+            Self::Release(submission) => submission.apply(context),
+            Self::Move(request) => request.apply(context),
             Self::Rename(rename) => rename.apply(context),
             Self::ToAppSource(request) => request.apply(context),
         }
@@ -79,7 +86,7 @@ impl Details {
             Self::Release(release) | Self::ToAppSource(ScopeChange { release, .. }) => vec![release],
             Self::Move(plan) => plan.releases.iter().map(|release| &release.planned).collect(),
             Self::Rename(release, followers) => std::iter::once(release).chain(followers).collect(),
-            Self::Customers(_) | Self::Incompatible => Vec::new(),
+            Self::Customers(_) | Self::Fact => Vec::new(),
         }
     }
 }
@@ -89,7 +96,13 @@ impl AppliedStep {
     fn of_releases(releases: ReleaseSet, details: Details) -> Self {
         let planned = details.planned();
         let diagnostics = planned.iter().flat_map(|release| release.validation.diagnostics.iter().cloned()).collect();
-        Self { releases, subject: planned.first().map(|release| release.key()), diagnostics, details }
+        Self {
+            releases,
+            subject: planned.first().map(|release| release.key()),
+            diagnostics,
+            details,
+            traces: Traces::default(),
+        }
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -116,7 +129,7 @@ impl AppliedStep {
             Details::Release(release) | Details::Rename(release, _) => release.follow(aftermath, cases),
             Details::Move(plan) => plan.follow(aftermath.context, cases),
             Details::Customers(changed) => cases.iter().map(|case| changed.follow(case)).collect(),
-            Details::Incompatible => cases.iter().map(|case| case.after_new_fact(app)).collect(),
+            Details::Fact => cases.iter().map(|case| case.after_new_fact(app)).collect(),
             Details::ToAppSource(change) => change.follow(aftermath.context, cases),
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use jiff::civil::Date;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +22,37 @@ use crate::plan::releases::PlanContext;
 const STRAIGHT_BATCH: usize = 512;
 
 /// A path for each request, worked out on all cores.
-pub(crate) fn simulate(context: PlanContext<'_>, horizon: BcRelease, requests: &[PathRequest<'_>]) -> Vec<UpdatePath> {
+pub(crate) fn simulate<'e>(
+    context: PlanContext<'_>,
+    horizon: BcRelease,
+    requests: &[PathRequest<'e>],
+) -> Vec<UpdatePath> {
+    let mut paths = simulate_once(context, horizon, requests);
+    let releases =
+        context.releases.planned_symbols.keys().filter_map(|(app, version)| context.matrix()[*app].release(*version));
+    let days: Vec<Date> = releases.filter_map(|release| release.ships_on()).collect();
+    if days.is_empty() {
+        return paths;
+    }
+    // An update that is out already and has no day is tried again until it is enforced, so it can wait for a release.
+    let waiting = |(position, (path, request)): (usize, (&UpdatePath, &PathRequest<'e>))| {
+        path.blocked_at().filter(|at| path.day_of(*at) < context.settings.today)?;
+        let last = path.enforced_on(request.environment).unwrap_or(Date::MAX);
+        let (mut schedule, day) = (request.schedule, days.iter().copied().filter(|day| *day <= last).max()?);
+        schedule.start = Some(day);
+        Some((position, PathRequest { schedule, ..*request }))
+    };
+    let (positions, again): (Vec<usize>, Vec<PathRequest<'e>>) =
+        paths.iter().zip(requests).enumerate().filter_map(waiting).unzip();
+    for (position, path) in positions.into_iter().zip(simulate_once(context, horizon, &again)) {
+        if path.last > paths[position].last {
+            paths[position] = path;
+        }
+    }
+    paths
+}
+
+fn simulate_once(context: PlanContext<'_>, horizon: BcRelease, requests: &[PathRequest<'_>]) -> Vec<UpdatePath> {
     if requests.is_empty() {
         return Vec::new();
     }

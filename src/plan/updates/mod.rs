@@ -21,5 +21,5 @@ pub(crate) use self::note::{LeftOut, Note};
 pub(crate) use self::path::{AppChange, Blocked, Cause, Divergence, Stop, UpdatePath, Work};
 pub use self::reach::Reach;
 pub(crate) use self::reach::{Prospect, ReachReason, prospect};
-pub(crate) use self::schedule::last_scheduled;
+pub(crate) use self::schedule::{last_scheduled, reached_by};
 pub(crate) use self::simulator::{ManualInstall, PathRequest};

@@ -128,6 +128,11 @@ impl UpdatePath {
         self.schedule.first_skip
     }
 
+    /// The first day on which its update to a release can be.
+    pub fn day_of(&self, bc: BcRelease) -> Date {
+        self.schedule.day_of(bc)
+    }
+
     pub fn end(&self) -> &Stop {
         self.updates.last().unwrap_or(&self.today)
     }

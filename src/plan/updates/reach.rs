@@ -1,5 +1,6 @@
 //! Whether and how an environment gets one release.
 
+use jiff::civil::Date;
 use serde::Serialize;
 
 use super::path::UpdatePath;
@@ -71,8 +72,8 @@ pub(crate) fn prospect(
     resolver: &mut Resolver<'_>,
     environment: &Environment,
     path: &UpdatePath,
-    app: AppKey,
-    release: &Release,
+    (app, release): (AppKey, &Release),
+    today: Date,
 ) -> Prospect {
     let runs = environment.apps.get(app).unwrap_or_default();
     if runs >= release.version {
@@ -85,7 +86,12 @@ pub(crate) fn prospect(
         if installed.get(app).is_none_or(|runs| runs >= release.version) {
             break;
         }
-        if unavailability(listed, release, bc, environment.country).is_some() {
+        let leaves_before = |ships_on: Date| {
+            path.releases().find(|next| *next > bc).is_some_and(|next| (today..ships_on).contains(&path.day_of(next)))
+        };
+        if unavailability(listed, release, bc, environment.country).is_some()
+            || release.ships_on().is_some_and(leaves_before)
+        {
             continue;
         }
         resolver.enter(bc, environment.country, installed);
@@ -120,6 +126,7 @@ fn why_never(
     };
     let installed = path.apps_on(at);
     resolver.enter(at, environment.country, installed);
+    resolver.on(path.day_of(at));
     match (installed.get(app).filter(|runs| *runs > release.version), resolver.explain(app, release)) {
         (Some(by), _) => ReachReason::Overtaken { at, by },
         (None, Some(obstacles)) => ReachReason::NotInstallable { at, obstacles },

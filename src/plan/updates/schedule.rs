@@ -1,5 +1,7 @@
 //! The BC releases that an environment updates to.
 
+use jiff::civil::Date;
+
 use crate::model::{BcRelease, Environment, StagedFor};
 
 /// On-premises, older majors reach later ones only through this one.
@@ -16,6 +18,8 @@ pub(crate) struct Schedule {
     /// Where such a schedule first goes straight to.
     pub first_skip: BcRelease,
     is_on_premises: bool,
+    /// The day of the first update, where that is known.
+    pub start: Option<Date>,
 }
 
 impl Schedule {
@@ -27,6 +31,7 @@ impl Schedule {
             latest: None,
             first_skip: environment.bc,
             is_on_premises: environment.is_on_premises(),
+            start: environment.update_on,
         };
         let first = match environment.chosen_update() {
             Some(next) if next.major() > usual.from.major() => next.max(usual.lowest_target_in(next.major())),
@@ -44,6 +49,11 @@ impl Schedule {
         let target =
             Some(straight.after(start)).filter(|target| !straight.is_on_premises && *target > start.successor())?;
         Some(Self { first: environment.chosen_update().unwrap_or(target), first_skip: target, ..straight })
+    }
+
+    /// The first day on which an update can be.
+    pub fn day_of(self, bc: BcRelease) -> Date {
+        bc.date().max(self.start.unwrap_or(Date::MIN))
     }
 
     fn after(self, bc: BcRelease) -> BcRelease {
@@ -67,6 +77,13 @@ impl Schedule {
         let rest = std::iter::successors(Some(self.first), move |bc| Some(self.after(*bc)));
         detour.into_iter().chain(rest).take_while(move |bc| *bc <= horizon && bc.major() <= BcRelease::HIGHEST_MAJOR)
     }
+}
+
+/// The BC release that an environment is on by a later day. An update that is out already and has no day may still wait.
+pub(crate) fn reached_by(environment: &Environment, today: Date, day: Date) -> BcRelease {
+    let schedule = Schedule::of(environment);
+    let is_made = |bc: &BcRelease| (today..day).contains(&schedule.day_of(*bc));
+    schedule.releases_ahead(BcRelease::current(day)).take_while(is_made).last().unwrap_or(environment.bc)
 }
 
 /// The last BC release for which an environment has something chosen, staged or planned.

@@ -49,6 +49,7 @@ struct Update<'e> {
     matrix: &'e Matrix,
     environment: &'e Environment,
     stop: Stop,
+    schedule: Schedule,
     notes: Vec<Note>,
     /// The listed releases that it installs, whose dependencies have to follow.
     arrivals: Vec<(AppKey, &'e Release)>,
@@ -177,6 +178,8 @@ impl<'m> UpdateSimulator<'m> {
                 continue;
             };
             self.resolver.enter(at, environment.country, &path.end().apps);
+            self.resolver
+                .on(install.day.max((at > environment.bc).then(|| path.day_of(at))).unwrap_or(jiff::civil::Date::MIN));
             let not_above = path.end().apps.get(app).filter(|runs| *runs >= version).map(LeftOut::NotAbove);
             let is_misplaced = self.matrix[app].scope == Scope::Dev && environment.kind != EnvironmentType::Sandbox;
             match not_above
@@ -293,6 +296,9 @@ impl<'m> UpdateSimulator<'m> {
             installed.to_mut().set(staged.app, staged.version);
         }
         self.resolver.enter(update.stop.bc, update.environment.country, &installed);
+        if self.availability.has_dates {
+            self.resolver.on(update.schedule.day_of(update.stop.bc));
+        }
         highest.clone().for_each(|(_, staged)| self.resolver.stage(staged.app, staged.version));
         highest.find_map(|(position, staged)| {
             let obstacles = self.resolver.explain(staged.app, self.matrix[staged.app].release(staged.version)?)?;
@@ -340,7 +346,7 @@ impl<'m> UpdateSimulator<'m> {
 impl<'e> Update<'e> {
     fn new(matrix: &'e Matrix, environment: &'e Environment, path: &UpdatePath, bc: BcRelease) -> Self {
         let stop = Stop { bc, comes_from: path.last, apps: path.end().apps.clone(), changes: Vec::new() };
-        Self { matrix, environment, stop, notes: Vec::new(), arrivals: Vec::new() }
+        Self { matrix, environment, stop, schedule: path.schedule, notes: Vec::new(), arrivals: Vec::new() }
     }
 
     fn has_changed(&self, app: AppKey) -> bool {

@@ -18,10 +18,8 @@ pub(super) fn check<'a>(resolver: &mut Resolver<'a>, subject: &Subject<'a>) -> V
     let (Subject { context, key, release, .. }, matrix) = (subject, subject.matrix());
     let own = ReleaseEntry { app: *key, release };
     // What Microsoft has published was built, and the code of its base apps is kept only for a submission's source.
-    let is_checked = |symbols: &Arc<Symbols>| {
-        !subject.app.is_microsofts()
-            || (release.is_planned() && symbols.objects.iter().all(|object| object.code.is_some()))
-    };
+    let is_checked =
+        |symbols: &Arc<Symbols>| !subject.app.is_microsofts() || (release.is_planned() && symbols.has_all_code());
     let Some(symbols) = context.symbols_as_read(*key, release.version).ok().filter(is_checked) else {
         return Vec::new();
     };

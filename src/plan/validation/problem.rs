@@ -209,6 +209,8 @@ pub(crate) enum Problem {
     IdTaken(AppKey),
     /// It builds on a release that is incompatible from there, and is taken to mend that.
     AssumedCompatible(BcRelease),
+    /// It was validated with this release of an earlier step, which ships only on this later day.
+    BeforeEarlierStep((AppKey, Version), jiff::civil::Date),
     CannotInstall {
         /// They are past it already, and the step does something for others.
         is_harmless: bool,
@@ -361,6 +363,7 @@ impl Problem {
             | AppWithoutSymbols(_)
             | UnreadFile(_)
             | ReleaseMayBeMissing(_)
+            | BeforeEarlierStep(..)
             | NotTried(_)
             | SourceIsOtherVersion { is_baseline: true, .. } => Weight::NotChecked(Unchecked::BreakingChanges),
             SourceNotAtHand(_) | DestinationNotAtHand(_) => Weight::NotChecked(Unchecked::OtherEndOfMove),

@@ -58,6 +58,11 @@ impl Symbols {
         location.at_reference(self.reference.as_ref())
     }
 
+    /// Whether the text of every object is at hand.
+    pub fn has_all_code(&self) -> bool {
+        self.objects.iter().all(|object| object.code.is_some())
+    }
+
     /// Whether a word may stand in a file that was not read whole.
     pub fn may_have_unread(&self, word: &str) -> bool {
         !self.unread.is_empty() && self.may_have_unread_since(word, &[])

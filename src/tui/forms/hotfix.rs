@@ -28,6 +28,7 @@ pub(crate) struct HotfixDraft {
     fixes: Option<VersionRange>,
     bugs: Vec<String>,
     picks: Vec<String>,
+    defines: Option<Vec<String>>,
     dependencies: Vec<(String, Version)>,
 }
 
@@ -68,6 +69,7 @@ impl HotfixDraft {
             fixes: submission.fixes.clone(),
             bugs: submission.bugs.clone(),
             picks: submission.picks.clone(),
+            defines: submission.defines.clone(),
             dependencies: submission.dependencies.clone(),
             force_sync: submission.force_sync,
         }
@@ -134,6 +136,7 @@ impl HotfixDraft {
         };
         let source = typed_source(&self.source, self.stored_source.as_ref());
         Ok(Subject::Step(Step::Release(Submission {
+            when: Default::default(),
             app: matrix[AppKey(self.app)].name.clone(),
             version,
             application,
@@ -142,6 +145,7 @@ impl HotfixDraft {
             picks: if source == self.stored_source { self.picks.clone() } else { Vec::new() },
             source,
             bugs: self.bugs.clone(),
+            defines: self.defines.clone(),
             fixes: self.fixes.clone(),
             dependencies: self.dependencies.clone(),
             force_sync: self.force_sync,

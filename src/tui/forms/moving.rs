@@ -111,6 +111,7 @@ impl MoveDraft {
         let listed = matrix.apps.get(self.into).map(|app| app.name.clone());
         let new_name = Some(self.new_name.value().trim().to_owned()).filter(|name| !name.is_empty());
         Ok(Subject::Step(Step::Move(Move {
+            when: Default::default(),
             from: matrix[AppKey(self.from)].name.clone(),
             is_new_app: listed.is_none(),
             into: listed.or(new_name).unwrap_or_else(|| self.default_name(matrix)),

@@ -7,7 +7,7 @@ use crate::model::text::same_name;
 use crate::model::{AppKey, Cadence, Matrix, Source, StagedFor, parse_id};
 use crate::tui::jobs::Subject;
 use crate::tui::views::Selection;
-use crate::what_if::{Act, CustomerChange, Incompatible, Install, Rename, Step, ToAppSource};
+use crate::what_if::{Act, CustomerChange, Incompatible, Install, Rename, Step, ToAppSource, When};
 use crate::workspace::Planner;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,7 +91,7 @@ impl OtherDraft {
             ..Self::default()
         };
         match step.clone() {
-            Step::Customers(CustomerChange { customers, act }) => {
+            Step::Customers(CustomerChange { customers, act, .. }) => {
                 let draft = match act {
                     Act::Install(Install { app, version, stage_for, force_sync, once_on }) => Self {
                         version: input(Some(version)),
@@ -107,14 +107,14 @@ impl OtherDraft {
                 };
                 Self { customers: customers.join(&format!("{SEPARATOR} ")).into(), ..draft }
             }
-            Step::Incompatible(Incompatible { app, version, from }) => {
-                Self { version: input(Some(version)), bc: input(Some(from)), ..of(Kind::Incompatible, &app) }
+            Step::Incompatible(Incompatible { app, versions, from, .. }) => {
+                Self { version: input(Some(versions)), bc: input(Some(from)), ..of(Kind::Incompatible, &app) }
             }
-            Step::Rename(Rename { app, name, publisher, version, application }) => {
+            Step::Rename(Rename { app, name, publisher, version, application, .. }) => {
                 let (name, publisher) = (input(name), input(publisher));
                 Self { name, publisher, new_version: input(version), bc: input(application), ..of(Kind::Rename, &app) }
             }
-            Step::ToAppSource(ToAppSource { app, name, id, ids, version, application, source }) => Self {
+            Step::ToAppSource(ToAppSource { app, name, id, ids, version, application, source, .. }) => Self {
                 name: input(name),
                 id: input(id),
                 ids: input(ids),
@@ -199,8 +199,10 @@ impl OtherDraft {
                 let unfinished = Ok(Subject::Unfinished("Type the BC release that the update goes to."));
                 return bc()?.map_or(unfinished, |bc| self.for_customers(planner, Act::NextUpdate(bc)));
             }
-            Kind::Incompatible => match version(&self.version)?.zip(bc()?) {
-                Some((version, from)) => Step::Incompatible(Incompatible { app, version, from }),
+            Kind::Incompatible => match parse("Version", &self.version, str::parse)?.zip(bc()?) {
+                Some((versions, from)) => {
+                    Step::Incompatible(Incompatible { when: When::default(), app, versions, from })
+                }
                 None => {
                     return Ok(Subject::Unfinished("Type the version, and the first BC release on which it fails."));
                 }
@@ -208,6 +210,7 @@ impl OtherDraft {
             Kind::Rename => match (typed(&self.name), typed(&self.publisher)) {
                 (None, None) => return Ok(Subject::Unfinished("Type the new name or publisher.")),
                 (name, publisher) => Step::Rename(Rename {
+                    when: When::default(),
                     app,
                     name,
                     publisher,
@@ -216,6 +219,7 @@ impl OtherDraft {
                 }),
             },
             Kind::ToAppSource => Step::ToAppSource(ToAppSource {
+                when: When::default(),
                 app,
                 name: typed(&self.name),
                 id: parse("App id", &self.id, parse_id)?,
@@ -242,6 +246,10 @@ impl OtherDraft {
                 .find_customers(&text, Some(&planner.matrix()[AppKey(self.app)].name))
                 .map_err(|error| format!("Customers: {error}"))
         };
-        Ok(Subject::Step(Step::Customers(CustomerChange { customers: names.map_or_else(filtered, Ok)?, act })))
+        Ok(Subject::Step(Step::Customers(CustomerChange {
+            when: When::default(),
+            customers: names.map_or_else(filtered, Ok)?,
+            act,
+        })))
     }
 }

@@ -130,7 +130,7 @@ impl Submission {
         match (&self.source, &self.sketch, context.matrix()[app].below(self.version)) {
             (Some(source), _, below) => {
                 // The same pipeline will build it.
-                let defines = below.map_or(&[][..], |below| &below.defines);
+                let defines = self.defines.as_deref().or(below.map(|below| &below.defines[..])).unwrap_or_default();
                 let read =
                     if context.matrix()[app].is_microsofts() { Settings::read_with_code } else { Settings::read };
                 let symbols = read(settings, source, defines)?;

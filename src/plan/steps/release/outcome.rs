@@ -36,7 +36,12 @@ impl PlannedRelease {
         let availability = Availability::new(context.matrix());
         let start = |resolver: &mut Resolver<'_>, case| {
             let &Case { environment, path, .. } = case;
-            Paths { case, prospect: prospect(resolver, environment, path, app, release), taken: None, without: None }
+            Paths {
+                case,
+                prospect: prospect(resolver, environment, path, (app, release), context.settings.today),
+                taken: None,
+                without: None,
+            }
         };
         let mut all: Vec<Paths<'_>> = cases.par_iter().map_init(|| Resolver::new(&availability), start).collect();
 
