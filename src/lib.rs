@@ -74,8 +74,8 @@ pub use present::codes::explanations;
 pub use present::{
     AppChange, Backported, Block, Changes, ComingUpdate, CommitName, Companion, Concern, ConflictPlace, Contents,
     Coverage, CustomerState, CustomerWayOut, DeclaredDependency, DeclaredObject, Diff, EnvironmentPath, Exposed, Fix,
-    Impact, KnownBug, LineState, MoveDetails, MoveRelease, Overview, PlannedProject, PortedLine, Prediction, Reached,
-    ReleaseDetails, Risk, Served, SketchEdit, StateChange, StepState, Stop, Tally, Unblocking, Unreached, Uses, WayOut,
-    Work,
+    Impact, KnownBug, LineState, Month, MoveDetails, MoveRelease, Overview, PlannedProject, PortedLine, Prediction,
+    Reached, ReleaseDetails, Risk, Served, SketchEdit, StateChange, StepState, Stop, Tally, Unblocking, Unreached,
+    Uses, WayOut, Work,
 };
 pub use workspace::{DEFAULT_FILE, Options, Planner};

@@ -50,6 +50,12 @@ impl Mistake {
         (&self.0.file, self.0.line)
     }
 
+    /// The cause and what would mend it, without the line.
+    pub fn in_short(&self) -> String {
+        let Details { cause, help, .. } = &*self.0;
+        help.as_ref().map_or_else(|| cause.clone(), |help| format!("{cause}: {help}"))
+    }
+
     pub(super) fn excerpt(&self) -> &str {
         &self.0.excerpt
     }

@@ -3,6 +3,7 @@
 mod demo;
 mod document;
 pub(crate) mod edit;
+mod facts;
 mod keys;
 mod matrix;
 mod mistake;
@@ -12,6 +13,7 @@ mod schema;
 
 pub use demo::demo;
 pub(crate) use document::TomlFile;
+pub(crate) use facts::{Fact, Subject as FactSubject};
 pub(crate) use matrix::{parse_matrix, read_matrix};
 pub(crate) use mistake::Mistake;
 pub(crate) use plan::{Origin, StoredPlan, fingerprint, read_plan, write_plan, write_steps};

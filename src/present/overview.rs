@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::bugs::{KnownBug, known_bugs};
 use super::progress::{StepState, step_states};
+use super::timeline::{Month, months};
 use super::unblock::CustomerWayOut;
 use super::{CustomerState, concerns, customer_states, findings, unblocking};
 use crate::model::{BcRelease, Finding};
@@ -29,6 +30,9 @@ pub struct Overview {
     pub causes: Vec<Concern>,
     /// Each step of the plan, with how far it has come.
     pub steps: Vec<StepState>,
+    /// The months that the steps and the updates are in.
+    #[serde(skip)]
+    pub months: Vec<Month>,
     /// The matrix's bugs, with who has them.
     pub bugs: Vec<KnownBug>,
     /// Each environment's state, in the order of [`crate::Planner::paths`].
@@ -186,13 +190,15 @@ impl Overview {
         for cause in &mut causes {
             cause.environments = cause.positions.iter().map(|position| environments[*position].label()).collect();
         }
+        let states = step_states(plan);
         Self {
             today: plan.settings.today,
             current: plan.current(),
             environments: environments.len(),
             updates: majors.into_iter().filter(|_| !environments.is_empty()).map(update).collect(),
             causes,
-            steps: step_states(plan),
+            months: months(plan, &states),
+            steps: states,
             bugs: known_bugs(plan),
             customers: Vec::new(),
             findings: findings(plan, plan.faults().chain(cautions(plan))),

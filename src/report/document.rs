@@ -59,6 +59,7 @@ pub(super) enum Language {
     Diff,
     Json,
     Shell,
+    Text,
 }
 
 /// Its last column is the one that may be long.
@@ -82,11 +83,13 @@ impl Language {
             Self::Diff => "diff",
             Self::Json => "json",
             Self::Shell => "sh",
+            Self::Text => "text",
         }
     }
 
     pub fn tone_of(self, line: &str) -> Tone {
         match line.as_bytes() {
+            _ if self == Self::Text => Tone::Plain,
             _ if self != Self::Diff => Tone::Accent,
             [b'+', b'+', b'+', b' ', ..] | [b'-', b'-', b'-', b' ', ..] => Tone::Strong,
             [b'+', ..] => Tone::Good,

@@ -25,6 +25,7 @@ mod prose;
 pub(crate) mod steps;
 pub(crate) mod symbols;
 pub(crate) mod text;
+pub(crate) mod timeline;
 pub(crate) mod unblock;
 
 pub(crate) use document::{Detail, Document, Marker};

@@ -20,6 +20,7 @@ impl Results {
             document.line().add(Tone::Bad, "Not ready to ship.");
         }
         document.blocks.append(&mut overview::report(&self.overview, Detail::Full).blocks);
+        super::timeline::add(&mut document, &self.overview);
         document
     }
 

@@ -4,6 +4,7 @@
 
 mod aids;
 mod bugs;
+mod editing;
 mod open;
 mod outputs;
 mod source_text;

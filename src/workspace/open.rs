@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
+use super::editing::MatrixFile;
 use crate::disk::git::{Repository, work_tree_around};
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{CodePage, FileError, decode_in, read_text, relative_to};
+use crate::disk::{CodePage, Decoded, Encoding, FileError, decode_in, read_text, relative_to};
 use crate::files::{self, Mistake, Origin, StoredPlan, TomlFile};
 use crate::import::{self, ImportError, Progress};
 use crate::model::{BcRelease, Finding, Matrix, Release, Source};
@@ -68,6 +69,8 @@ pub(crate) struct Request {
 pub(crate) struct Opened {
     pub origin: Origin,
     pub matrix: Matrix,
+    /// The matrix as text, if it is a file.
+    pub file: Option<MatrixFile>,
     /// The plan file that was opened, if it was one.
     pub plan: Option<(PathBuf, StoredPlan)>,
     /// What an import skipped or had to guess.
@@ -86,7 +89,20 @@ impl Request {
             paths => Origin::Import(paths.to_vec()),
         };
         let Origin::File(path) = &origin else { return self.load(origin, progress) };
-        self.open_text(&read_text(path, MATRIX_BYTES, self.options.code_page)?.text, path, progress)
+        let Decoded { text, encoding, .. } = read_text(path, MATRIX_BYTES, self.options.code_page)?;
+        let opened = self.open_text(&text, path, progress)?;
+        Ok(if opened.plan.is_some() {
+            opened
+        } else {
+            Opened { file: Some(MatrixFile::new(path, &text, encoding)), ..opened }
+        })
+    }
+
+    /// A matrix with nothing in it, whose file does not exist yet.
+    pub fn start(&self) -> Result<Opened, OpenError> {
+        const EMPTY: &str = "format = 1\n";
+        let path = Path::new(DEFAULT_FILE);
+        Ok(Opened { file: Some(MatrixFile::new(path, EMPTY, Encoding::Utf8)), ..self.open_text(EMPTY, path, &|_| {})? })
     }
 
     /// Opens the text of a matrix or plan that is, or will be, at `path`.
@@ -129,12 +145,13 @@ impl Request {
 
     fn load(&self, origin: Origin, progress: OnProgress<'_>) -> Result<Opened, OpenError> {
         let mut remarks: Vec<Finding> = Vec::new();
+        let mut file: Option<MatrixFile> = None;
         let matrix = match &origin {
-            Origin::File(path) => files::parse_matrix(
-                &read_text(path, MATRIX_BYTES, self.options.code_page)?.text,
-                path,
-                self.options.code_page,
-            )?,
+            Origin::File(path) => {
+                let Decoded { text, encoding, .. } = read_text(path, MATRIX_BYTES, self.options.code_page)?;
+                file = Some(MatrixFile::new(path, &text, encoding));
+                files::parse_matrix(&text, path, self.options.code_page)?
+            }
             Origin::Demo(day) => files::parse_matrix(&files::demo(*day), Path::new("demo"), None)?,
             Origin::Import(paths) => {
                 // An empty path names no file, so nothing is merged and no finding points at a line.
@@ -150,12 +167,12 @@ impl Request {
                 imported.matrix
             }
         };
-        Ok(Opened { remarks, ..self.opened(origin, matrix) })
+        Ok(Opened { remarks, file, ..self.opened(origin, matrix) })
     }
 
     fn opened(&self, origin: Origin, mut matrix: Matrix) -> Opened {
         super::bugs::judge(&mut matrix);
-        Opened { origin, matrix, plan: None, remarks: Vec::new(), options: self.options.clone() }
+        Opened { origin, matrix, file: None, plan: None, remarks: Vec::new(), options: self.options.clone() }
     }
 }
 

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 use super::{Control, Draft, Form};
 use crate::model::text::capitalized;
-use crate::report::{Detail, Line, Prose, Tone, backport, cover, steps, unblock};
+use crate::report::{Detail, Line, Prose, Tone, backport, changes, cover, steps, unblock};
 use crate::tui::input::keys::{self, Action, Context};
 use crate::tui::jobs::{Answer, Preview};
 use crate::tui::views::graph::Place;
@@ -28,7 +28,7 @@ impl Form {
         &mut self,
         painter: &mut Painter<'_>,
         mut area: Rect,
-        scene: &Scene,
+        scene: Option<&Scene>,
         scroll: &mut usize,
         is_stale: bool,
     ) {
@@ -39,7 +39,7 @@ impl Form {
             let mut left = take_left(&mut area, usize::from(width) * 3 / 5);
             let aid_area =
                 aid.as_ref().map(|(_, prose)| take_bottom(&mut left, (prose.lines.len() + 2).min(height / 3)));
-            self.draw_graph(painter, left, scene);
+            scene.into_iter().for_each(|scene| self.draw_graph(painter, left, scene));
             (take_top(&mut area, rows), aid_area)
         } else if width >= WIDTH_FOR_TWO {
             let mut left = take_left(&mut area, FIELDS_WIDTH.max(usize::from(width) * 2 / 5));
@@ -140,6 +140,16 @@ impl Form {
             (_, Some(Preview::Mistake(cause))) => _ = prose.line().signed(Tone::Bad).plain(cause),
             (_, Some(Preview::Cover(_, coverage))) => {
                 return ("Proposal", cover::report(coverage, Detail::Full).prose());
+            }
+            (_, Some(Preview::Fact { planner, known, changes, .. })) => {
+                prose.line().plain(if known.is_some() {
+                    "The matrix has this entry. What you leave empty stays, and - takes a key out."
+                } else {
+                    "This entry is added."
+                });
+                let path = planner.opened.file.as_ref().map(|file| file.path.display().to_string()).unwrap_or_default();
+                prose.gap().add(&changes::report(changes, &path, Detail::Brief));
+                return ("Effect", prose);
             }
             (_, Some(Preview::Commits(_))) => _ = prose.line().plain("Choose the commits of the fix."),
             (_, Some(Preview::Backport(_, backported))) => {

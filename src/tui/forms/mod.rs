@@ -4,6 +4,7 @@ mod backport;
 mod cover;
 mod draw;
 mod export;
+mod fact;
 mod hotfix;
 mod moving;
 mod other;
@@ -29,6 +30,7 @@ use crate::workspace::Planner;
 pub(crate) use self::backport::BackportDraft;
 pub(crate) use self::cover::CoverDraft;
 pub(crate) use self::export::ExportDraft;
+pub(crate) use self::fact::FactDraft;
 pub(crate) use self::hotfix::HotfixDraft;
 pub(crate) use self::moving::MoveDraft;
 pub(crate) use self::other::OtherDraft;
@@ -40,6 +42,7 @@ pub(crate) enum Draft {
     Move(MoveDraft),
     Cover(CoverDraft),
     Backport(BackportDraft),
+    Fact(Box<FactDraft>),
     Other(Box<OtherDraft>),
     Unblock(UnblockDraft),
     Export(ExportDraft),
@@ -137,6 +140,7 @@ impl Draft {
             Self::Move(_) => "Move",
             Self::Cover(_) => "Cover a bug",
             Self::Backport(_) => "Backport",
+            Self::Fact(_) => "Edit the matrix",
             Self::Other(_) => "What if",
             Self::Unblock(_) => "Unblock",
             Self::Export(_) => "Export",
@@ -149,6 +153,7 @@ impl Draft {
             Self::Move(draft) => draft.from,
             Self::Cover(draft) => draft.app,
             Self::Backport(draft) => draft.app,
+            Self::Fact(draft) => draft.app,
             Self::Other(draft) => draft.app,
             Self::Unblock(draft) => draft.app,
             Self::Export(draft) => draft.app,
@@ -163,6 +168,7 @@ impl Draft {
             Self::Move(draft) => Some(draft.subject(matrix)),
             Self::Cover(draft) => Some(draft.subject()),
             Self::Backport(draft) => Some(draft.subject()),
+            Self::Fact(draft) => Some(draft.subject()),
             Self::Other(draft) => Some(draft.subject(planner)),
             Self::Unblock(draft) => Some(draft.subject()),
             Self::Export(_) => None,
@@ -213,6 +219,7 @@ impl Form {
             Draft::Move(draft) => draft.fields(matrix),
             Draft::Cover(draft) => draft.fields(matrix),
             Draft::Backport(draft) => draft.fields(),
+            Draft::Fact(draft) => draft.fields(),
             Draft::Other(draft) => draft.fields(matrix),
             Draft::Unblock(draft) => draft.fields(),
             Draft::Export(draft) => draft.fields(matrix),

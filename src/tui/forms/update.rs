@@ -8,7 +8,7 @@ use crate::present::WayOut;
 use crate::report::Tone;
 use crate::symbols::Object;
 use crate::tui::input::keys::{Action, Motion};
-use crate::tui::jobs::{Answer, Destination, Preview, Question};
+use crate::tui::jobs::{Answer, Destination, Preview, Question, Subject};
 use crate::tui::widgets::cursor::cycle;
 use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::what_if::Step;
@@ -30,6 +30,8 @@ pub(crate) enum Response {
         name: String,
         selected: usize,
     },
+    /// With what to call the change.
+    Edit(String, crate::files::Fact),
     TakeWayOut(WayOut),
     Export(Destination),
 }
@@ -48,7 +50,10 @@ impl Form {
     pub fn question(&mut self, before: Planner, steps: &[Step]) -> Option<Question> {
         self.before = Arc::new(before);
         Some(Question {
-            subject: self.draft.subject(&self.before)?,
+            subject: match (self.draft.subject(&self.before)?, steps.get(self.position)) {
+                (Subject::Step(step), Some(edited)) => Subject::Step(step.with_when(edited.when().clone())),
+                (subject, _) => subject,
+            },
             before: Arc::clone(&self.before),
             later: steps.iter().skip(self.position + 1).cloned().collect(),
             app: self.draft.app(),
@@ -65,6 +70,10 @@ impl Form {
             draft.offer(found.ways_out.len());
         }
         match (&mut self.draft, &answer.preview) {
+            (Draft::Fact(draft), Preview::Fact { known, app, .. }) => {
+                (draft.known, draft.app) = (known.clone(), app.map_or(draft.app, |app| app.0))
+            }
+            (Draft::Fact(draft), _) => draft.known = None,
             (Draft::Backport(draft), Preview::Commits(commits)) => draft.recent.clone_from(commits),
             (Draft::Backport(draft), Preview::Backport(plan, backported)) => {
                 let shown = backported.lines.first().and_then(|line| plan.matrix().find(&line.app));
@@ -216,6 +225,15 @@ impl Form {
                 0 => return caution("There is no release to add"),
                 releases => (plan, format!("added {}", count(releases, "release")), usize::MAX),
             },
+            Some(Preview::Fact { fact, known: Some(_), .. }) if fact.values.is_empty() => {
+                return caution("Type what is to change");
+            }
+            Some(Preview::Fact { fact, known, .. }) => {
+                return Response::Edit(
+                    format!("{} {}", if known.is_some() { "corrected" } else { "added" }, fact.subject),
+                    fact.clone(),
+                );
+            }
             Some(Preview::Commits(_)) => return caution("Choose the fix first"),
             Some(Preview::Unblock(_, found)) if found.ways_out.is_empty() => {
                 return caution("There is no way out to take");

@@ -33,6 +33,12 @@ pub(crate) enum Action {
     Cover,
     Backport,
     Other,
+    Edit,
+    Save,
+    StartMatrix,
+    Compare,
+    /// By so many days.
+    Shift(i64),
     Unblock,
     WayOut(usize),
     Drop,
@@ -67,13 +73,15 @@ pub(crate) enum View {
     Customers,
     Findings,
     Plan,
+    Timeline,
 }
 
 impl View {
-    pub const ALL: [Self; 6] = [Self::Overview, Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan];
+    pub const ALL: [Self; 7] =
+        [Self::Overview, Self::Graph, Self::Matrix, Self::Customers, Self::Findings, Self::Plan, Self::Timeline];
 
     pub fn name(self) -> &'static str {
-        ["Overview", "Graph", "Matrix", "Customers", "Findings", "Plan"][self as usize]
+        ["Overview", "Graph", "Matrix", "Customers", "Findings", "Plan", "Timeline"][self as usize]
     }
 
     pub fn context(self) -> Context {
@@ -90,6 +98,7 @@ pub(crate) enum Context {
     Customers,
     Findings,
     Plan,
+    Timeline,
     Form,
     /// A filter or a line of AL.
     Typing,
@@ -115,17 +124,19 @@ pub(crate) struct Binding {
     pub help: &'static str,
 }
 
-use Context::{Customers, Findings, Form, Graph, Matrix, Overview, Picker, Plan, Question, Reader, Ticking, Typing};
+use Context::{
+    Customers, Findings, Form, Graph, Matrix, Overview, Picker, Plan, Question, Reader, Ticking, Timeline, Typing,
+};
 use Key::{Control, Plain};
 use KeyCode::{BackTab, Char, Delete, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up};
 
-const VIEWS: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan];
-const BROWSING: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan, Reader];
+const VIEWS: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan, Timeline];
+const BROWSING: &[Context] = &[Overview, Graph, Matrix, Customers, Findings, Plan, Timeline, Reader];
 const PICKERS: &[Context] = &[Picker, Ticking];
 const OF_ONE_APP: &[Context] = &[Graph, Matrix, Customers];
 const CHARTS: &[Context] = &[Graph, Matrix];
 pub(crate) const EVERYWHERE: &[Context] =
-    &[Overview, Graph, Matrix, Customers, Findings, Plan, Form, Typing, Picker, Ticking, Reader, Question];
+    &[Overview, Graph, Matrix, Customers, Findings, Plan, Timeline, Form, Typing, Picker, Ticking, Reader, Question];
 
 const fn bind(
     keys: &'static [Key],
@@ -147,6 +158,11 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Enter)], &[Findings], Action::Enter, "explain", "Explain the finding"),
     bind(&[Plain(Char('E')), Plain(F(6))], &[Findings], Action::OpenEditor, "editor", "Open the finding's place in your editor"),
     bind(&[Plain(Enter)], &[Plan], Action::Enter, "edit", "Edit the step"),
+        bind(&[Plain(Enter)], &[Timeline], Action::Enter, "customers", "List the customers behind the mark"),
+    bind(&[Plain(Left), Plain(Char('h'))], &[Timeline], Action::Left, "earlier", "Move the step a week earlier, or go a month back"),
+    bind(&[Plain(Right), Plain(Char('l'))], &[Timeline], Action::Right, "later", "Move the step a week later, or go a month on"),
+    bind(&[Plain(Char(','))], &[Timeline], Action::Shift(-1), "", "Move the step a day earlier"),
+    bind(&[Plain(Char('.'))], &[Timeline], Action::Shift(1), "", "Move the step a day later"),
     bind(&[Plain(Char('d')), Plain(Delete)], &[Plan], Action::Drop, "drop", "Drop the step"),
     bind(&[Plain(Char('/'))], &[Customers], Action::Find, "filter", "Filter by words, a range such as <3.2, or via:3.2"),
     bind(&[Plain(Char('/'))], &[Findings], Action::Find, "filter", "Filter by words"),
@@ -173,6 +189,10 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('E')), Plain(F(6))], &[Overview, Graph, Matrix, Plan], Action::OpenEditor, "", "Open the first place in your editor"),
     bind(&[Plain(Char('S'))], &[Customers], Action::Reverse, "", "Reverse the order"),
     bind(&[Plain(Char('a'))], &[Customers], Action::AllApps, "all", "Include those without the app, or leave them out"),
+        bind(&[Plain(Char('A'))], VIEWS, Action::Edit, "edit", "Add or correct a release, an environment, a bug or an app"),
+    bind(&[Control('s')], VIEWS, Action::Save, "", "Save the edits to the matrix"),
+    bind(&[Plain(Char('N'))], VIEWS, Action::StartMatrix, "", "Leave the demo for a new, empty matrix"),
+    bind(&[Plain(Char('D'))], VIEWS, Action::Compare, "", "Show what differs from the saved plan"),
     bind(&[Plain(Char('i'))], VIEWS, Action::Details, "", "Show the details in a window"),
     bind(&[Plain(Char('J'))], VIEWS, Action::ScrollDown, "", "Scroll the details down"),
     bind(&[Plain(Char('K'))], VIEWS, Action::ScrollUp, "", "Scroll the details up"),
@@ -183,6 +203,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
     bind(&[Plain(Char('3'))], VIEWS, Action::Show(View::Customers), "", "Show the customers"),
     bind(&[Plain(Char('4'))], VIEWS, Action::Show(View::Findings), "", "Show the findings"),
     bind(&[Plain(Char('5'))], VIEWS, Action::Show(View::Plan), "", "Show the plan"),
+    bind(&[Plain(Char('6'))], VIEWS, Action::Show(View::Timeline), "", "Show the timeline"),
     bind(&[Plain(Up), Plain(Char('k'))], BROWSING, Action::Go(Motion::Up), "", "Go up"),
     bind(&[Plain(Down), Plain(Char('j'))], BROWSING, Action::Go(Motion::Down), "", "Go down"),
     bind(&[Plain(Left), Plain(Char('h'))], CHARTS, Action::Left, "", "Go left"),

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::export::{CodeExport, Export};
+use crate::files::Fact;
 use crate::import::Progress;
 use crate::model::Finding;
 use crate::present::{CustomerWayOut, WayOut};
@@ -30,17 +31,31 @@ pub(crate) enum Lane {
     Export,
     Unblock,
     Source,
+    Compare,
 }
 
 impl Lane {
-    pub const ALL: [Self; 8] =
-        [Self::Open, Self::Plan, Self::Preview, Self::WaysOut, Self::Check, Self::Export, Self::Unblock, Self::Source];
+    pub const ALL: [Self; 9] = [
+        Self::Open,
+        Self::Plan,
+        Self::Preview,
+        Self::WaysOut,
+        Self::Check,
+        Self::Export,
+        Self::Unblock,
+        Self::Source,
+        Self::Compare,
+    ];
 }
 
 pub(crate) enum Job {
     Open(Request),
-    /// With these steps. Those that the plan starts with are not worked out again.
-    Simulate(Arc<Planner>, Vec<Step>),
+    /// A new, empty matrix.
+    Start(Request),
+    /// With these steps and edits. The steps that the plan starts with are not worked out again.
+    Simulate(Arc<Planner>, Vec<Step>, Vec<Fact>),
+    /// Against other steps and edits.
+    Compare(Arc<Planner>, Vec<Step>, Vec<Fact>),
     Preview(Box<Question>),
     /// For the step at a position.
     WaysOut(Arc<Planner>, usize),
@@ -70,7 +85,10 @@ pub(crate) struct Destination {
 
 pub(crate) enum Reply {
     Opened(Result<Simulation, OpenError>),
-    Simulated(Simulation),
+    Started(Result<Simulation, OpenError>),
+    /// With the cause, if the edits do not fit the matrix.
+    Simulated(Simulation, Option<OpenError>),
+    Compared(Result<crate::Changes, OpenError>),
     Previewed(Box<Answer>),
     Found(Vec<WayOut>),
     Checked(Vec<Finding>),
@@ -97,7 +115,8 @@ impl Destination {
 impl Job {
     pub fn lane(&self) -> Lane {
         match self {
-            Self::Open(_) => Lane::Open,
+            Self::Open(_) | Self::Start(_) => Lane::Open,
+            Self::Compare(..) => Lane::Compare,
             Self::Simulate(..) => Lane::Plan,
             Self::Preview(_) => Lane::Preview,
             Self::WaysOut(..) => Lane::WaysOut,
@@ -113,7 +132,14 @@ impl Job {
             Self::Open(request) => {
                 Reply::Opened(request.open(progress).map(Planner::at_first_sight).map(Simulation::new))
             }
-            Self::Simulate(planner, steps) => Reply::Simulated(Simulation::new(planner.with_steps(&steps))),
+            Self::Start(request) => Reply::Started(request.start().map(Planner::new).map(Simulation::new)),
+            Self::Simulate(planner, steps, edits) => match planner.with_edits(&edits) {
+                Ok(edited) => Reply::Simulated(Simulation::new(edited.with_steps(&steps)), None),
+                Err(error) => Reply::Simulated(Simulation::new(planner.with_steps(&steps)), Some(error)),
+            },
+            Self::Compare(planner, steps, edits) => Reply::Compared(
+                planner.with_edits(&edits).map(|saved| planner.changes_since(&saved.with_steps(&steps))),
+            ),
             Self::Preview(question) => Reply::Previewed(Box::new(question.answer())),
             Self::WaysOut(planner, step) => Reply::Found(planner.ways_out_of(step)),
             Self::Check(planner) => Reply::Checked(planner.check()),

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::Backport;
+use crate::files::{Fact, FactSubject};
 use crate::model::text::capitalized;
 use crate::model::{AppKey, Version, VersionRange};
-use crate::present::{Backported, CommitName, Coverage, Prediction, Unblocking};
+use crate::present::{Backported, Changes, CommitName, Coverage, Prediction, Unblocking};
 use crate::what_if::Step;
-use crate::workspace::{Planner, SketchAids};
+use crate::workspace::{OpenError, Planner, SketchAids};
 
 const MOST_COMMITS: usize = 300;
 
@@ -19,6 +20,8 @@ pub(crate) enum Subject {
     /// The commits that a fix can be chosen from.
     Commits,
     Fix(Backport),
+    /// With the keys that the form has for it.
+    Fact(Fact, Vec<&'static str>),
     /// The ways out for customers, and the plan with the one at this position, or with all.
     Unblock(Option<usize>),
     /// With what to do next.
@@ -41,6 +44,14 @@ pub(crate) enum Preview {
     Step(Arc<Planner>, Box<Prediction>),
     Cover(Arc<Planner>, Coverage),
     Commits(Vec<CommitName>),
+    /// `known` is what the matrix has for the form's keys, if it has the entry.
+    Fact {
+        planner: Arc<Planner>,
+        fact: Fact,
+        app: Option<AppKey>,
+        known: Option<Vec<Option<String>>>,
+        changes: Changes,
+    },
     Backport(Arc<Planner>, Backported),
     Unblock(Arc<Planner>, Unblocking),
     Unfinished(&'static str),
@@ -73,6 +84,29 @@ impl Question {
                 version = coverage.releases.last().map(|fix| fix.version);
                 Preview::Cover(Arc::new(after), coverage)
             }),
+            Subject::Fact(fact, keys) => {
+                Ok(match before.with_edits(&[before.edits(), std::slice::from_ref(&fact)].concat()) {
+                    Ok(after) => {
+                        let known =
+                            before.opened.file.as_ref().and_then(|file| fact.subject.values_in(&file.text, &keys));
+                        let app = match &fact.subject {
+                            FactSubject::App(app) | FactSubject::Release { app, .. } | FactSubject::Bug { app, .. } => {
+                                after.matrix().find(app)
+                            }
+                            FactSubject::Environment { .. } => None,
+                        };
+                        Preview::Fact {
+                            changes: after.changes_since(&before),
+                            planner: Arc::new(after),
+                            fact,
+                            app,
+                            known,
+                        }
+                    }
+                    Err(OpenError::Mistake(mistake)) => Preview::mistake(&mistake.in_short()),
+                    Err(error) => Preview::mistake(&error),
+                })
+            }
             Subject::Commits => before.recent_commits(MOST_COMMITS).map(Preview::Commits),
             Subject::Fix(fix) => after.backport(&fix).map(|backported| Preview::Backport(Arc::new(after), backported)),
             Subject::Unblock(chosen) => {
@@ -120,6 +154,7 @@ impl Answer {
             Preview::Step(plan, _)
             | Preview::Cover(plan, _)
             | Preview::Backport(plan, _)
+            | Preview::Fact { planner: plan, .. }
             | Preview::Unblock(plan, _) => Some(plan),
             Preview::Commits(_) | Preview::Unfinished(_) | Preview::Mistake(_) => None,
         }

@@ -60,8 +60,8 @@ pub(crate) fn draw(frame: &mut Frame<'_>, app: &mut App) {
         let (top, bottom) = (take_top(&mut body, 1), take_bottom(&mut body, 1));
         header(painter, top, app);
         match (app.scene(), &mut app.form) {
-            (Some(scene), Some(form)) => {
-                form.draw(painter, body, &scene, &mut app.detail_scroll, app.jobs.is_awaited())
+            (scene, Some(form)) => {
+                form.draw(painter, body, scene.as_ref(), &mut app.detail_scroll, app.jobs.is_awaited())
             }
             (Some(scene), None) => view(painter, body, app, &scene),
             (None, _) => no_apps(painter, body),
@@ -86,7 +86,8 @@ pub(crate) fn draw(frame: &mut Frame<'_>, app: &mut App) {
 
 fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
     let workbench = &app.workbench;
-    let is_roomy = area.width >= 72;
+    // Seven names and their counts need nearly all of a narrow screen.
+    let (is_roomy, gap) = (area.width >= 78, if area.width >= WIDTH_FOR_APPS { " " } else { "" });
     if area.width >= WIDTH_FOR_APPS {
         painter.line(take_left(&mut area, 8), &Line::of(Tone::Accent, " bcplan"));
     }
@@ -114,7 +115,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
             }
             _ => &mut tab,
         };
-        let place = take_left(&mut area, tab.plain(" ").width());
+        let place = take_left(&mut area, tab.plain(gap).width());
         painter.line(place, &tab);
         if is_shown {
             painter.select(place);
@@ -132,6 +133,9 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
         }
         _ if workbench.has_failed_reload => {
             ["✗ not reloaded: r tries again ", "✗ stale "].map(|words| Line::of(Tone::Bad, words))
+        }
+        _ if !workbench.history.is_saved() => {
+            ["edited: Ctrl+S saves ", "edited "].map(|words| Line::of(Tone::Planned, words))
         }
         _ => [format!("{}   {today}, BC {current} ", name_of(app)), format!("BC {current} ")]
             .map(|words| Line::of(Tone::Faint, words)),
@@ -174,18 +178,19 @@ fn footer(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
 fn no_apps(painter: &mut Painter<'_>, area: Rect) {
     let mut prose = Prose::default();
     prose.line().plain("This matrix has no app yet.");
+    prose.gap().line().add(Tone::Accent, "A").plain(" adds a release, with its app. The graph follows.");
     prose
         .gap()
         .line()
         .add(Tone::Accent, "bcplan import PATH")
-        .plain(" fills it from packages, repositories and customer aids.");
+        .plain(" fills it from packages, repositories and customer lists.");
     prose.line().add(Tone::Accent, "bcplan demo").plain(" prints a matrix to copy from. Press r to reload.");
     painter.reader(area, &Line::of(Tone::Strong, "Nothing to show"), &prose, &mut 0, "");
 }
 
 fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene) {
     let (shown, width) = (app.views.shown, area.width);
-    let is_of_one_app = !matches!(shown, View::Overview | View::Findings | View::Plan);
+    let is_of_one_app = !matches!(shown, View::Overview | View::Findings | View::Plan | View::Timeline);
     if shown == View::Overview {
         OverviewView::draw_updates(painter, &mut area, scene);
     }
@@ -195,6 +200,7 @@ fn view(painter: &mut Painter<'_>, mut area: Rect, app: &mut App, scene: &Scene)
     }
     let height = usize::from(area.height);
     let details = match shown {
+        View::Timeline => None,
         View::Plan if scene.predictions.is_empty() => None,
         View::Plan if width >= WIDTH_FOR_DETAILS => Some(take_right(&mut area, usize::from(width) * 3 / 5)),
         View::Plan => Some(take_bottom(&mut area, height.saturating_sub(scene.predictions.len().min(height / 4) + 2))),

@@ -39,6 +39,13 @@ impl App {
             Action::Enter if self.context() == Context::Typing => self.views.is_typing = false,
             Action::Show(view) => self.show(view),
             Action::Undo | Action::Redo => self.undo_or_redo(action == Action::Undo),
+            Action::Edit => self.edit_matrix(),
+            Action::Save => self.save_matrix(),
+            Action::StartMatrix => self.start_matrix(),
+            Action::Compare => {
+                let (planner, history) = (self.workbench.planner().clone(), &self.workbench.history);
+                self.jobs.start(Job::Compare(planner, history.exported.clone(), history.saved.clone()));
+            }
             Action::Reload => self.jobs.start(Job::Open(self.request.clone())),
             Action::Mouse => {
                 self.has_mouse = !self.has_mouse;
@@ -59,13 +66,12 @@ impl App {
     }
 
     fn quit(&mut self) {
-        self.has_quit = self.workbench.history.is_exported();
-        if !self.has_quit {
-            self.overlay = Some(Overlay::Question(
-                "The plan has changes that are not exported. Quit and lose them?".to_owned(),
-                Decision::Quit,
-            ));
-        }
+        let unkept = match (self.workbench.history.is_saved(), self.workbench.history.is_exported()) {
+            (true, true) => return self.has_quit = true,
+            (true, false) => "The plan has changes that are not exported",
+            (false, _) => "The matrix has edits that are not saved",
+        };
+        self.overlay = Some(Overlay::Question(format!("{unkept}. Quit and lose them?"), Decision::Quit));
     }
 
     pub fn show(&mut self, view: View) {
@@ -106,7 +112,11 @@ impl App {
             }
             (Action::WayOut(number), View::Overview) => self.free_customers(scene, number),
             (Action::WayOut(number), _) => self.take_way_out(scene, number),
-            (Action::Enter, View::Overview | View::Graph | View::Matrix) => self.list_customers(scene),
+            (Action::Left | Action::Right, View::Timeline) if self.views.timeline.step(scene).is_some() => {
+                self.shift_step(scene, if action == Action::Left { -7 } else { 7 });
+            }
+            (Action::Shift(days), _) => self.shift_step(scene, days),
+            (Action::Enter, View::Overview | View::Graph | View::Matrix | View::Timeline) => self.list_customers(scene),
             (Action::Enter | Action::Details, View::Customers) => {
                 self.overlay = self.views.customers.selected(scene).map(|position| Overlay::customer(scene, position));
             }
@@ -139,6 +149,7 @@ impl App {
                 Some(Group { title: cause.summary.clone(), positions: cause.positions[..].into() })
             }
             View::Graph => self.views.graph.group(scene),
+            View::Timeline => self.views.timeline.group(scene),
             _ => None,
         };
         let via = scene.selection.version.filter(|_| group.is_none()).map(|version| format!("via:{version}"));

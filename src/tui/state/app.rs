@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::export::Export;
 use crate::model::AppKey;
 use crate::model::text::{capitalized, some_of};
-use crate::report::{Prose, Tone};
+use crate::report::{Detail, Prose, Tone, changes};
 use crate::tui::forms::Form;
 use crate::tui::input::keys::{Context, View};
 use crate::tui::jobs::{Destination, Job, Jobs, Lane, Reply, Simulation, Ticket, Written};
@@ -132,9 +132,11 @@ impl App {
     /// Starts whatever job the steps and the shown view are waiting for.
     pub fn catch_up(&mut self) {
         if !self.workbench.is_current() {
-            return self
-                .jobs
-                .start(Job::Simulate(Arc::clone(self.workbench.planner()), self.workbench.history.steps.clone()));
+            return self.jobs.start(Job::Simulate(
+                Arc::clone(self.workbench.planner()),
+                self.workbench.history.steps.clone(),
+                self.workbench.history.edits.clone(),
+            ));
         }
         self.jobs.cancel(Lane::Plan);
         self.check_if_wanted();
@@ -155,6 +157,13 @@ impl App {
 
     fn adopt(&mut self, simulation: Simulation) {
         self.jobs.try_again();
+        // An edit can put an app or an environment before the others.
+        let (old, new) = (self.workbench.planner().matrix(), simulation.planner.matrix());
+        if old.environments.len() != new.environments.len() {
+            (self.selection.customer, self.views.customers.group) = (None, None);
+        }
+        self.selection.app =
+            old.apps.get(self.selection.app.0).and_then(|app| new.find(&app.name)).unwrap_or(self.selection.app);
         self.selection.keep_within(&simulation.planner);
         self.workbench.simulation = simulation;
         (self.workbench.findings, self.workbench.lookups) = Default::default();
@@ -204,14 +213,36 @@ impl App {
     fn take_in(&mut self, reply: Reply) {
         match reply {
             Reply::Opened(Ok(opened)) => self.reopen(Workbench::new(opened)),
-            Reply::Opened(Err(error)) => {
+            Reply::Started(Ok(simulation)) => {
+                (self.request.paths, self.workbench) =
+                    (vec![crate::DEFAULT_FILE.into()], Workbench::new(simulation.clone()));
+                (self.selection, self.views) = (Selection::first(&simulation.planner), Views::default());
+                self.adopt(simulation);
+                self.show(View::Graph);
+                self.edit_matrix();
+            }
+            Reply::Compared(Ok(found)) => {
+                self.overlay = Some(Overlay::reader(
+                    "What differs",
+                    changes::report(&found, "what is saved", Detail::Full).prose(),
+                ));
+            }
+            Reply::Compared(Err(error)) => self.say(Tone::Bad, error.to_string()),
+            Reply::Opened(Err(error)) | Reply::Started(Err(error)) => {
                 self.workbench.has_failed_reload = true;
                 let mut prose = Prose::default();
                 prose.block(0, Tone::Plain, &error.to_string());
                 prose.gap().line().faint("The matrix stays as it was before.");
                 self.overlay = Some(Overlay::reader("Cannot reload", prose));
             }
-            Reply::Simulated(simulation) => {
+            Reply::Simulated(simulation, misfit) => {
+                if let Some(error) = misfit {
+                    self.workbench.history.edits = simulation.planner.edits().to_vec();
+                    let mut prose = Prose::default();
+                    prose.block(0, Tone::Plain, &error.to_string());
+                    self.overlay =
+                        Some(Overlay::reader("Your edits do not fit the file as it is now, and are left out", prose));
+                }
                 let had_symbols = self.workbench.planner().has_symbols();
                 self.adopt(simulation);
                 if !had_symbols {
@@ -247,6 +278,7 @@ impl App {
         if old.planner().opened.plan.is_none() || old.history.steps != old.planner().opened.stored_steps() {
             new.history = old.history.clone();
         }
+        new.history.take_edits_of(&old.history);
         let matrix = old.planner().matrix();
         let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.planner().matrix().find(&app.name));
         self.selection = app

@@ -75,6 +75,10 @@ impl App {
                 self.views.plan.cursor.index = selected;
                 self.change_plan(name, steps);
             }
+            Response::Edit(name, fact) => {
+                self.close_form();
+                self.add_fact(name, fact);
+            }
             Response::TakeWayOut(way) => self.follow(position, &way),
             Response::Export(destination) => self.ask_before_overwriting(destination),
         }

@@ -2,6 +2,7 @@
 
 mod actions;
 pub(crate) mod app;
+mod editing;
 mod events;
 mod form_actions;
 pub(crate) mod lookups;

@@ -12,7 +12,7 @@ use crate::tui::forms::Pick;
 use crate::tui::input::keys::{self, Action, Context, Motion, View};
 use crate::tui::jobs::Destination;
 use crate::tui::state::app::App;
-use crate::tui::views::{Scene, timeline, why};
+use crate::tui::views::{Scene, journey, why};
 use crate::tui::widgets::painter::{Clickable, Painter, cells, take_top};
 use crate::tui::widgets::picker::{Picker, PickerRow};
 use crate::tui::widgets::table::Table;
@@ -63,7 +63,7 @@ impl Overlay {
     /// The page of the environment at a position.
     pub fn customer(scene: &Scene, position: usize) -> Self {
         let title = scene.planner.matrix().environments[position].label();
-        Self::Reader { title, table: timeline(scene, position), prose: why(scene, position), scroll: 0 }
+        Self::Reader { title, table: journey(scene, position), prose: why(scene, position), scroll: 0 }
     }
 
     pub fn help(context: Context) -> Self {

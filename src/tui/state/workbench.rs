@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::files::Fact;
 use crate::model::Finding;
 use crate::tui::jobs::Simulation;
 use crate::tui::views::Lookups;
@@ -16,6 +17,9 @@ pub(crate) struct Workbench {
     /// Whether the last reload failed, so that the files are no longer what is shown.
     pub has_failed_reload: bool,
     pub history: History,
+    /// The text that was last saved to the matrix file.
+    pub written: Option<Arc<str>>,
+
     /// Those of `simulation`, once it has been checked.
     pub findings: Option<Arc<[Finding]>>,
     pub lookups: Arc<Lookups>,
@@ -26,7 +30,8 @@ impl Workbench {
         let steps: Vec<Step> = simulation.planner.steps().cloned().collect();
         Self {
             simulation,
-            history: History { exported: steps.clone(), steps, undone: Vec::new(), done: Vec::new() },
+            history: History { exported: steps.clone(), steps, ..History::default() },
+            written: None,
             findings: None,
             lookups: Arc::default(),
             has_failed_reload: false,
@@ -46,7 +51,9 @@ impl Workbench {
 
     /// Whether the simulation is of the steps and the sources as they are now.
     pub fn is_current(&self) -> bool {
-        !self.planner().is_behind() && self.planner().steps().eq(&self.history.steps)
+        !self.planner().is_behind()
+            && self.planner().steps().eq(&self.history.steps)
+            && self.planner().edits() == self.history.edits
     }
 }
 
@@ -58,41 +65,70 @@ pub(crate) struct Saved {
     pub manifests: BTreeSet<PathBuf>,
 }
 
-/// The plan's steps. Each change is kept with its name and the steps on its other side.
-#[derive(Clone)]
+/// The plan's steps and the edits to the matrix. Each change is kept with its name and both on its other side.
+#[derive(Clone, Default)]
 pub(crate) struct History {
     pub steps: Vec<Step>,
+    pub edits: Vec<Fact>,
     /// The steps as they were opened or last exported.
     pub exported: Vec<Step>,
-    done: Vec<(String, Vec<Step>)>,
-    undone: Vec<(String, Vec<Step>)>,
+    /// The edits that the matrix file has.
+    pub saved: Vec<Fact>,
+    done: Vec<Change>,
+    undone: Vec<Change>,
+}
+
+#[derive(Clone)]
+struct Change {
+    name: String,
+    steps: Vec<Step>,
+    edits: Vec<Fact>,
 }
 
 impl History {
     pub fn change(&mut self, name: String, steps: Vec<Step>) {
-        self.done.push((name, std::mem::replace(&mut self.steps, steps)));
+        self.done.push(Change { name, steps: std::mem::replace(&mut self.steps, steps), edits: self.edits.clone() });
         self.undone.clear();
+    }
+
+    pub fn edit(&mut self, name: String, fact: Fact) {
+        self.change(name, self.steps.clone());
+        self.edits.push(fact);
     }
 
     /// The name of the change that it took back.
     pub fn undo(&mut self) -> Option<&str> {
-        swap_with_last(&mut self.steps, &mut self.done, &mut self.undone)
+        let change = self.done.pop()?;
+        let other_side = self.swap_with(change);
+        Some(&self.undone.push_mut(other_side).name)
     }
 
     pub fn redo(&mut self) -> Option<&str> {
-        swap_with_last(&mut self.steps, &mut self.undone, &mut self.done)
+        let change = self.undone.pop()?;
+        let other_side = self.swap_with(change);
+        Some(&self.done.push_mut(other_side).name)
+    }
+
+    fn swap_with(&mut self, Change { name, steps, edits }: Change) -> Change {
+        Change {
+            name,
+            steps: std::mem::replace(&mut self.steps, steps),
+            edits: std::mem::replace(&mut self.edits, edits),
+        }
+    }
+
+    /// For a file that has been read again, and so has the saved edits in its text.
+    pub fn take_edits_of(&mut self, old: &Self) {
+        let unsaved = |edits: &[Fact]| edits.strip_prefix(&old.saved[..]).unwrap_or_default().to_vec();
+        (self.edits, self.saved) = (unsaved(&old.edits), Vec::new());
+        self.done.iter_mut().chain(&mut self.undone).for_each(|change| change.edits = unsaved(&change.edits));
     }
 
     pub fn is_exported(&self) -> bool {
         self.steps == self.exported
     }
-}
 
-fn swap_with_last<'h>(
-    steps: &mut Vec<Step>,
-    from: &mut Vec<(String, Vec<Step>)>,
-    to: &'h mut Vec<(String, Vec<Step>)>,
-) -> Option<&'h str> {
-    let (name, other) = from.pop()?;
-    Some(&to.push_mut((name, std::mem::replace(steps, other))).0)
+    pub fn is_saved(&self) -> bool {
+        self.edits == self.saved
+    }
 }

@@ -5,6 +5,7 @@ mod code;
 mod customers;
 mod findings;
 pub(crate) mod graph;
+mod journey;
 pub(crate) mod legend;
 mod matrix;
 mod overview;
@@ -25,10 +26,10 @@ use crate::tui::input::keys::{Action, View};
 use crate::tui::widgets::painter::{Painter, take_left, take_top};
 
 pub(crate) use self::customers::Group;
+pub(crate) use self::journey::journey;
 pub(crate) use self::overview::OverviewView;
 pub(crate) use self::plan::MOST_FINDINGS;
 pub(crate) use self::scene::{Cached, Lookups, Scene, Selection, short};
-pub(crate) use self::timeline::timeline;
 pub(crate) use self::why::why;
 
 /// How much room the details have.
@@ -58,6 +59,7 @@ pub(crate) struct Views {
     pub customers: customers::CustomersView,
     findings: findings::FindingsView,
     pub plan: plan::PlanView,
+    pub timeline: timeline::TimelineView,
 }
 
 impl Views {
@@ -85,6 +87,7 @@ impl Views {
                     None => selection.customer = None,
                 }
             }
+            (_, View::Timeline) => self.timeline.perform(action, scene),
             (_, View::Graph) => self.graph.perform(action, scene, selection),
             (_, View::Matrix) => self.matrix.perform(action, scene, selection),
             (_, View::Customers) => self.customers.perform(action, scene, selection),
@@ -104,6 +107,7 @@ impl Views {
             View::Customers => self.customers.click(row, scene, selection),
             View::Findings => std::mem::replace(&mut self.findings.cursor.index, row) == row,
             View::Overview => std::mem::replace(&mut self.overview.cursor.index, row) == row,
+            View::Timeline => std::mem::replace(&mut self.timeline.row.index, row) == row,
             View::Plan => std::mem::replace(&mut self.plan.cursor.index, row) == row,
         };
         was_selected.then_some(Action::Enter)
@@ -116,6 +120,7 @@ impl Views {
         match self.shown {
             View::Plan => Some(self.plan.cursor.index.min(last)),
             View::Graph | View::Matrix => scene.last_step_of_app(),
+            View::Timeline => self.timeline.step(scene),
             _ => Some(last),
         }
     }
@@ -130,6 +135,7 @@ impl Views {
             View::Customers => self.customers.draw(painter, area, scene, self.is_typing),
             View::Findings => self.findings.draw(painter, area, scene, self.is_typing),
             View::Plan => self.plan.draw(painter, area, scene),
+            View::Timeline => self.timeline.draw(painter, area, scene),
         }
     }
 
@@ -150,6 +156,7 @@ impl Views {
             View::Graph | View::Matrix => Some(release::details(scene, self.shown.context(), room == Room::Window)),
             View::Customers => self.customers.details(scene),
             View::Findings => self.findings.details(scene, room),
+            View::Timeline => self.timeline.details(scene),
             View::Plan => Some(plan::details(&scene.predictions[self.step(scene)?])),
         }
     }

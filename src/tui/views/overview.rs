@@ -7,11 +7,11 @@ use ratatui::layout::Rect;
 
 use super::{Cached, Room, Scene, code, legend, short};
 use crate::model::text::{count, some_of};
-use crate::report::{Detail, Document, Line, Marker, Prose, Tone, bugs, findings, overview, unblock};
+use crate::report::{Detail, Document, Line, Marker, Prose, Tone, bugs, findings, overview, progress, unblock};
 use crate::tui::input::keys::{self, Action, Context, Motion};
 use crate::tui::widgets::cursor::Cursor;
 use crate::tui::widgets::painter::{Clickable, Painter, pointer, take_bottom, take_left, take_top};
-use crate::{Concern, Finding, Readiness, Severity};
+use crate::{Concern, Finding, Readiness, Severity, StepProgress};
 
 /// As many as there are keys for.
 const MOST_WAYS_OUT: usize = 3;
@@ -20,6 +20,7 @@ const MOST_FINDINGS: usize = 2;
 
 /// What a list of customers needs, with its frame and its head.
 const LEAST_ROWS: usize = 6;
+const ROWS_FOR_EACH_STEP_LINE: usize = 12;
 const ROWS_FOR_EACH_BUG_LINE: usize = 5;
 const OWNER_WIDTH: usize = 12;
 
@@ -47,7 +48,14 @@ impl OverviewView {
     /// Takes the top of an area for the bars and the plan's verdict.
     pub fn draw_updates(painter: &mut Painter<'_>, area: &mut Rect, scene: &Scene) {
         let (width, matrix) = (usize::from(area.width).saturating_sub(4), scene.planner.matrix());
-        let mut lines = overview::bar_lines(&scene.overview, width);
+        let due = progress::by_urgency(&scene.overview.steps)
+            .into_iter()
+            .filter(|step| progress::is_news(step) && step.progress <= StepProgress::Planned);
+        let due = due.take((usize::from(area.height) / ROWS_FOR_EACH_STEP_LINE).max(1));
+        let mut lines: Vec<Line> = due
+            .map(|step| Line::default().signed(progress::tone(step)).extend(progress::headline(step)).clone())
+            .collect();
+        lines.extend(overview::bar_lines(&scene.overview, width));
         if matrix.environments.is_empty() {
             let shown = matrix.shown();
             let releases: usize = shown.iter().map(|app| matrix[*app].releases.len()).sum();

@@ -1,68 +1,129 @@
-//! The top of a customer's page: each of its apps against the coming releases, with their dates.
+//! BC's releases, the fleet's updates and the plan's steps on one axis.
 
-use std::collections::BTreeSet;
+use ratatui::layout::Rect;
 
-use super::{Scene, short};
-use crate::model::{AppKey, BcRelease};
-use crate::plan::updates::{Note, Stop};
-use crate::report::{Line, Tone};
-use crate::tui::widgets::table::Table;
+use super::{Group, Scene, legend};
+use crate::model::text::count;
+use crate::report::timeline::{Axis, FLEET_ROWS, LEAST_MONTH_WIDTH};
+use crate::report::{Line, Prose, Tone, overview, progress};
+use crate::tui::input::keys::Action;
+use crate::tui::widgets::cursor::Cursor;
+use crate::tui::widgets::painter::{Clickable, Painter, pointer, slice, take_bottom, take_left, take_top};
 
-pub(crate) fn timeline(scene: &Scene, position: usize) -> Table {
-    let (matrix, path) = (scene.planner.matrix(), &scene.planner.update_paths()[position]);
-    let (environment, attempt) = (&matrix.environments[position], path.blocked.as_ref().map(|own| &own.attempt));
-    let apps: BTreeSet<AppKey> = path.tried_stops().flat_map(|stop| stop.apps.iter()).map(|(app, _)| app).collect();
-    let risks = || path.notes().filter_map(Note::risk);
-    let is_at_risk = |app: AppKey, bc: BcRelease| risks().any(|(at, own)| own == app && at <= bc);
-    let column = |head: [Line; 3], cell: &dyn Fn(AppKey) -> Line| -> Vec<Line> {
-        head.into_iter().chain(apps.iter().map(|app| cell(*app))).collect()
-    };
-    let head = |stop: &Stop, tone: Tone| {
-        let enforced = stop.enforced_on(environment).map(|day| day.to_string()).unwrap_or_default();
-        let title = format!("BC {}{}", stop.bc, if stop.is_manual() { ", by hand" } else { "" });
-        let ships =
-            if stop.bc.date() > scene.planner.today() { stop.bc.date().to_string() } else { "is out".to_owned() };
-        [Line::of(tone, title), Line::of(Tone::Plain, ships), Line::of(Tone::Plain, enforced)]
-    };
-    let version = |stop: &Stop, app: AppKey| short(stop.apps.get(app));
+const MOST_TITLE_WIDTH: usize = 44;
+/// With its frame.
+const ABOUT_ROWS: usize = 5;
 
-    let names = ["", "ships", "enforced"].map(|word| Line::of(Tone::Faint, word));
-    let today =
-        [Line::of(Tone::Strong, format_args!("BC {}", path.today.bc)), Line::of(Tone::Faint, "today"), Line::default()];
-    let mut columns = vec![
-        column(names, &|app| Line::of(Tone::Plain, &matrix[app].name)),
-        column(today, &|app| Line::of(Tone::Plain, version(&path.today, app))),
-    ];
-    for (before, after) in path.steps() {
-        let cell = |app: AppKey| {
-            let release = after.apps.get(app).and_then(|own| matrix[app].release(own));
-            let (tone, sign) = match before.apps.get(app) != after.apps.get(app) {
-                _ if is_at_risk(app, after.bc) => (Tone::Caution, "! "),
-                true if release.is_some_and(|release| release.is_planned()) => (Tone::Planned, "◆ "),
-                true => (Tone::Strong, "→ "),
-                false => (Tone::Faint, "  "),
-            };
-            Line::of(tone, format_args!("{sign}{}", version(after, app)))
+#[derive(Default)]
+pub(crate) struct TimelineView {
+    pub row: Cursor,
+    month: Cursor,
+}
+
+impl TimelineView {
+    fn rows(scene: &Scene) -> usize {
+        FLEET_ROWS.len() + scene.overview.steps.len()
+    }
+
+    /// The position of the selected step.
+    pub fn step(&self, scene: &Scene) -> Option<usize> {
+        self.row.index.min(Self::rows(scene) - 1).checked_sub(FLEET_ROWS.len())
+    }
+
+    pub fn perform(&mut self, action: Action, scene: &Scene) {
+        let last = scene.overview.months.len().saturating_sub(1);
+        match action {
+            Action::Go(motion) => self.row.go(motion, Self::rows(scene)),
+            Action::Left => self.month.index = self.month.index.min(last).saturating_sub(1),
+            Action::Right => self.month.index = last.min(self.month.index + 1),
+            _ => {}
+        }
+    }
+
+    /// Who is behind the selected mark.
+    pub fn group(&self, scene: &Scene) -> Option<Group> {
+        if let Some(step) = self.step(scene) {
+            let positions = scene.predictions[step].environments.iter().map(|reached| reached.position).collect();
+            return Some(Group { title: scene.predictions[step].title.clone(), positions });
+        }
+        let month = scene.overview.months.get(self.month.index)?;
+        let (name, environments) = (month.start.strftime("%B %Y"), &scene.planner.matrix().environments);
+        let (title, positions) = match self.row.index {
+            1 => {
+                let is_behind = |position: &usize| {
+                    !environments[*position].is_on_premises()
+                        && Some(environments[*position].bc.major()) < month.enforces
+                };
+                (
+                    format!("Yet to take the update that is enforced in {name}"),
+                    (0..environments.len()).filter(is_behind).collect(),
+                )
+            }
+            3 => (format!("Their update fails in {name}"), month.failing[..].into()),
+            _ => (format!("They update in {name}"), month.updating[..].into()),
         };
-        columns.push(column(head(after, Tone::Strong), &cell));
+        Some(Group { title, positions })
     }
-    if let Some(attempt) = attempt {
-        let cell = |app: AppKey| match path.blockers().iter().any(|blocker| blocker.app == app) {
-            true => Line::of(Tone::Bad, format_args!("✗ {}", version(attempt, app))),
-            false => Line::of(Tone::Faint, "  waits"),
+
+    fn about(&self, scene: &Scene) -> (String, Prose) {
+        let mut prose = Prose::default();
+        let Some(step) = self.step(scene).map(|step| &scene.overview.steps[step]) else {
+            let Some(Group { title, positions }) = self.group(scene) else { return Default::default() };
+            let names = positions.iter().map(|position| &scene.planner.matrix().environments[*position]);
+            prose
+                .line()
+                .plain(count(positions.len(), "environment"))
+                .faint(format_args!("  {}", crate::model::text::some_of(names, 8)));
+            return (title, prose);
         };
-        let [title, ships, _] = head(attempt, Tone::Bad);
-        let enforced =
-            Line::of(Tone::Bad, path.enforced_on(environment).map(|day| day.to_string()).unwrap_or_default());
-        columns.push(column([title, ships, enforced], &cell));
+        prose.line().add(progress::tone(step), crate::model::text::capitalized(&progress::words(step)));
+        step.differences.iter().for_each(|difference| _ = prose.line().plain(difference));
+        step.note.iter().for_each(|note| _ = prose.line().faint(note));
+        self.step(scene).into_iter().for_each(|step| prose.lines.push(super::verdict_line(&scene.predictions[step])));
+        (step.title.clone(), prose)
     }
-    for bc in risks().map(|(at, _)| at).filter(|at| *at > path.last).collect::<BTreeSet<BcRelease>>() {
-        let head = [
-            Line::of(Tone::Caution, format_args!("BC {bc}")),
-            Line::of(Tone::Plain, bc.date()),
-            Line::of(Tone::Faint, "a forecast"),
-        ];
-        columns.push(column(head, &|app| Line::of(Tone::Caution, if is_at_risk(app, bc) { "! at risk" } else { "" })));
+
+    pub fn draw(&mut self, painter: &mut Painter<'_>, mut area: Rect, scene: &Scene) {
+        let (bars, height) =
+            (overview::bar_lines(&scene.overview, usize::from(area.width).saturating_sub(4)), usize::from(area.height));
+        let of_bars = take_bottom(&mut area, if bars.is_empty() { 0 } else { (bars.len() + 2).min(height / 3) });
+        let room = usize::from(area.height).saturating_sub(Self::rows(scene) + 3);
+        let of_about = take_bottom(&mut area, room.max(ABOUT_ROWS.min(height / 4)));
+        let mut inside = painter.pane(area, &Line::of(Tone::Strong, "Timeline"), Tone::Faint);
+        let (all, title_width) = (&scene.overview.months, MOST_TITLE_WIDTH.min(usize::from(inside.width) * 2 / 5));
+        let width = usize::from(inside.width) - title_width;
+        let day = self.step(scene).map(|step| scene.overview.steps[step].on.unwrap_or(scene.overview.today));
+        self.month.index =
+            day.and_then(|day| all.iter().rposition(|month| month.start <= day)).unwrap_or(self.month.index);
+        let shown = self.month.window(all.len(), width / LEAST_MONTH_WIDTH);
+        let axis =
+            Axis { months: &all[shown.clone()], month_width: width / shown.len().max(1), today: scene.overview.today };
+        painter.line(slice(take_top(&mut inside, 1), title_width, width), &axis.head());
+        for (mut row, index) in inside.rows().zip(self.row.window(Self::rows(scene), inside.height.into())) {
+            painter.target(row, Clickable::Row(index));
+            let (is_selected, step) =
+                (index == self.row.index, index.checked_sub(FLEET_ROWS.len()).map(|step| &scene.overview.steps[step]));
+            let heading = take_left(&mut row, title_width);
+            painter.line(
+                slice(heading, 0, title_width.saturating_sub(1)),
+                pointer(is_selected).plain(step.map_or_else(|| FLEET_ROWS[index], |step| &step.title)),
+            );
+            painter.line(row, &step.map_or_else(|| axis.fleet_row(index), |step| axis.step_row(step)));
+            if is_selected {
+                let month = axis.span(self.month.index.saturating_sub(shown.start));
+                painter.select(if step.is_some() { heading } else { slice(row, month.start, month.len()) });
+            }
+        }
+        let (title, prose) = self.about(scene);
+        painter.reader(of_about, &Line::of(Tone::Strong, title), &prose, &mut 0, "i");
+        if !of_bars.is_empty() {
+            let inside = painter.pane(of_bars, &Line::of(Tone::Strong, "The coming updates"), Tone::Faint);
+            inside.rows().zip(&bars).for_each(|(row, line)| painter.line(row, line));
+            painter.footnote(of_bars, &legend::of_bars());
+        }
     }
-    Table { columns }
+
+    pub fn details(&self, scene: &Scene) -> Option<(String, Prose)> {
+        Some(self.about(scene))
+    }
 }
