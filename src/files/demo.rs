@@ -5,15 +5,24 @@ use jiff::civil::Date;
 use crate::model::BcRelease;
 
 const TEXT: &str = include_str!("../../assets/demo.toml");
-/// The current major in `TEXT`.
-const WRITTEN_FOR: u32 = 29;
+const PLAN: &str = include_str!("../../assets/demo-plan.toml");
+/// The day that both are written for.
+const WRITTEN_FOR: Date = jiff::civil::date(2026, 12, 24);
 
 /// The demo's matrix, with its BC releases shifted by whole majors to fit a day. Its companies are fictional.
 pub fn demo(today: Date) -> String {
-    let current = BcRelease::current(today);
+    moved_to(today, TEXT)
+}
+
+pub(crate) fn demo_plan(today: Date) -> String {
+    moved_to(today, PLAN)
+}
+
+fn moved_to(today: Date, text: &str) -> String {
+    let (current, then) = (BcRelease::current(today), BcRelease::current(WRITTEN_FOR));
     let shifted = |value: &str| {
         let written: BcRelease = value.trim_matches(['"', '\'', ';']).parse().ok()?;
-        Some(BcRelease::new((written.major() + current.major()).saturating_sub(WRITTEN_FOR), written.minor()))
+        Some(BcRelease::new((written.major() + current.major()).saturating_sub(then.major()), written.minor()))
     };
     let mut is_microsofts = false;
     let mut shift = |line: &str| {
@@ -25,10 +34,13 @@ pub fn demo(today: Date) -> String {
             "application" | "incompatible-from" | "next-update" => Some(format!("{key} = \"{}\"", shifted(value)?)),
             "version" if is_microsofts => Some(format!("{key} = \"{}\"", shifted(value)?)),
             "ObsoleteTag" if is_microsofts => Some(format!("{key} = '{}';", shifted(value)?)),
+            "on" | "demo" => {
+                Some(format!("{key} = {}", today.saturating_add(value.parse::<Date>().ok()? - WRITTEN_FOR)))
+            }
             _ => None,
         }
     };
-    TEXT.lines().map(|line| shift(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
+    text.lines().map(|line| shift(line).unwrap_or_else(|| line.to_owned()) + "\n").collect()
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ mod releases;
 mod schema;
 
 pub use demo::demo;
+pub(crate) use demo::demo_plan;
 pub(crate) use document::TomlFile;
 pub(crate) use facts::{Fact, Subject as FactSubject};
 pub(crate) use matrix::{parse_matrix, read_matrix};

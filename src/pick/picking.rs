@@ -169,7 +169,14 @@ impl<'r> Picker<'_, 'r> {
             {
                 return Ok(Ok(saved(&bytes)));
             }
-            Merged::Clean(marked) | Merged::Conflict(marked) => marked,
+            Merged::Clean(misplaced) => match al.and_then(structure::put_in_place) {
+                Some(text) => {
+                    self.pick.merged_by_structure.push(self.line.whole_path(path));
+                    return Ok(Ok(saved(text.as_bytes())));
+                }
+                None => misplaced,
+            },
+            Merged::Conflict(marked) => marked,
         };
         let mut clashes: Vec<Clash> = Vec::new();
         if let Some(al) = al {

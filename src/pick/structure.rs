@@ -6,6 +6,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
 use super::outline::{Declaration, Outline, Versions, paired_children};
 use super::picking::{Clash, marked_lines};
 use super::presence::place_of;
@@ -33,6 +35,28 @@ pub(super) fn stays_in_place([before, fixed, line]: [&str; 3], merged: &str) -> 
         [before, fixed, line, merged].map(|text| Outline::of_text(text.to_owned()).words_by_place());
     let is_left_alone = |place: &&String| before.get(*place).is_some_and(|words| fixed.get(*place) == Some(words));
     line.keys().filter(is_left_alone).all(|place| line.get(place) == merged.get(place))
+}
+
+/// For a fix that git would put in the wrong place, such as a copy under `#else`: the line with the fix in the right
+/// one. The fix must replace one run of lines, which that declaration has once, word for word.
+pub(super) fn put_in_place(texts: [&str; 3]) -> Option<String> {
+    let [before, fixed, line] = texts.map(|text| text.split_inclusive('\n').collect::<Vec<&str>>());
+    let changes = capture_diff_slices(Algorithm::Myers, &before, &fixed);
+    let mut changes = changes.iter().filter(|change| change.tag() != DiffTag::Equal);
+    let (change, None) = (changes.next().filter(|change| change.tag() == DiffTag::Replace)?, changes.next()) else {
+        return None;
+    };
+    let (old, new) = (&before[change.old_range()], &fixed[change.new_range()]);
+    let replaced = |(start, run): (usize, &[&str])| {
+        let deeper = " ".repeat(run[0].len().saturating_sub(old[0].len()));
+        let new: String = new.iter().flat_map(|text| [&deeper, *text]).collect();
+        line[..start].concat() + &new + &line[start + run.len()..].concat()
+    };
+    let is_old =
+        |(_, run): &(usize, &[&str])| run.iter().map(|text| text.trim()).eq(old.iter().map(|text| text.trim()));
+    let mut places =
+        line.windows(old.len()).enumerate().filter(is_old).map(replaced).filter(|merged| stays_in_place(texts, merged));
+    places.next().filter(|_| places.next().is_none())
 }
 
 /// A declaration with the comments and directives that belong to it.

@@ -62,6 +62,21 @@ fn a_true_conflict_is_never_guessed() {
 }
 
 #[test]
+fn a_fix_goes_into_the_procedure_that_compiles_and_not_into_its_copy() {
+    let line = |compiled: &str| {
+        let copies = format!(
+            "#if not CLEAN\nprocedure A()\nbegin\nif Ready then\n{compiled}\nend;\n#else\nprocedure A()\nbegin\nPack(1);\nend;\n#endif"
+        );
+        format!("codeunit 1 C\n{{\n{copies}\n}}\n")
+    };
+    let [before, fixed] =
+        [1, 2].map(|count| format!("codeunit 1 C\n{{\nprocedure A()\nbegin\nPack({count});\nend;\n}}\n"));
+    let picked = |line: &str| super::structure::put_in_place([&before, &fixed, line]);
+    assert_eq!(picked(&line("  Pack(1);")), Some(line("  Pack(2);")));
+    assert_eq!(picked(&line("Pack(1);\nPack(1);")), None);
+}
+
+#[test]
 fn a_declaration_keeps_its_condition() {
     let texts =
         [&["A: Pack"][..], &["A: Pack", "#if not CLEAN", "B: Weigh", "#endif"], &["A: Pack", "C: Ship"]].map(codeunit);

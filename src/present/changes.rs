@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Overview;
+use super::{Overview, StepState};
 use crate::model::{Environment, Matrix};
 use crate::plan::results::{Plan, Readiness};
 
@@ -14,7 +14,7 @@ use crate::plan::results::{Plan, Readiness};
 pub struct Changes {
     /// The environments whose state differs, by customer and name.
     pub changes: Vec<StateChange>,
-    /// The releases, causes, bugs and steps that the other lacks, and the steps that have come further, in words.
+    /// The releases, causes, bugs and steps that the other lacks, and the steps that differ or are dropped, in words.
     pub news: Vec<String>,
 }
 
@@ -63,19 +63,25 @@ pub(crate) fn changes((old, was): (&Plan, &Overview), (new, now): (&Plan, &Overv
             .filter(|cause| cause.may_have_way_out())
             .map(|cause| format!("Cause: {}", cause.summary));
         let bugs = overview.bugs.iter().map(|bug| format!("Bug: {} in {}", bug.name, bug.app));
-        let steps = overview.steps.iter().map(|step| {
-            format!(
-                "Step: {}, {}{}",
-                step.title,
-                step.progress,
-                step.on.map(|on| format!(" ({on})")).unwrap_or_default()
-            )
-        });
-        causes.chain(bugs).chain(steps).chain(releases(plan.context_after(0).matrix())).collect()
+        causes.chain(bugs).chain(releases(plan.context_after(0).matrix())).collect()
     };
     let known: rustc_hash::FxHashSet<String> = facts(old, was).into_iter().collect();
     Changes {
         changes: states.into_values().filter(|change| change.was != change.now).collect(),
-        news: facts(new, now).into_iter().filter(|fact| !known.contains(fact)).collect(),
+        news: step_news(&was.steps, &now.steps)
+            .chain(facts(new, now).into_iter().filter(|fact| !known.contains(fact)))
+            .collect(),
     }
+}
+
+fn step_news<'s>(old: &'s [StepState], new: &'s [StepState]) -> impl Iterator<Item = String> {
+    let state =
+        |step: &StepState| format!("{}{}", step.progress, step.on.map(|on| format!(" ({on})")).unwrap_or_default());
+    let find = |steps: &'s [StepState], step: &StepState| steps.iter().find(|other| other.title == step.title);
+    let changed = new.iter().filter_map(move |step| match find(old, step).map(state) {
+        None => Some(format!("Step: {}, {}", step.title, state(step))),
+        Some(was) => (was != state(step)).then(|| format!("Step: {}, {}; it was {was}", step.title, state(step))),
+    });
+    changed
+        .chain(old.iter().filter(move |step| find(new, step).is_none()).map(|step| format!("Dropped: {}", step.title)))
 }

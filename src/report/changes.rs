@@ -43,7 +43,7 @@ pub(crate) fn report(Changes { changes, news }: &Changes, other: &str, detail: D
             some_of(same.iter().map(|change| change.label()), detail.at_most(BRIEF_NAMES))
         ));
     }
-    document.section("New", |inside| {
+    document.section("News", |inside| {
         news.iter().take(detail.at_most(BRIEF_NEWS)).for_each(|fact| _ = inside.item(Marker::Bullet).plain(fact));
         if let more @ 1.. = news.len().saturating_sub(detail.at_most(BRIEF_NEWS)) {
             inside.line().faint(format_args!("--verbose adds {more} more."));

@@ -137,7 +137,8 @@ pub(crate) fn report(overview: &Overview, detail: Detail) -> Document {
         {
             let (line, below) = inside.item_with(Marker::Sign(concern.readiness.into()));
             line.extend(headline);
-            if position < detail.at_most(BRIEF_CAUSES_IN_FULL) {
+            let is_crowded = !overview.bugs.is_empty() || !overview.steps.is_empty();
+            if position < detail.at_most(BRIEF_CAUSES_IN_FULL - usize::from(is_crowded)) {
                 add_concern(below, concern, *today, detail);
             }
             if detail == Detail::Full {

@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::{OpenError, Opened, Planner};
 use crate::disk::limits::MATRIX_BYTES;
-use crate::disk::{Encoding, FileError, Overwrite, encode, read_text, write_file};
+use crate::disk::{Encoding, FileError, Overwrite, encode, read_text, resolve, write_file};
 use crate::files::{self, Fact};
 
 /// A matrix file as it was read, and the edits on top of that.
 #[derive(Debug, Clone)]
 pub(crate) struct MatrixFile {
     pub path: PathBuf,
-    pub(super) read: Arc<str>,
+    pub read: Arc<str>,
     pub(super) encoding: Encoding,
     pub edits: Vec<Fact>,
     /// With the edits.
@@ -22,6 +23,14 @@ pub(crate) struct MatrixFile {
 impl MatrixFile {
     pub(super) fn new(path: &Path, text: &str, encoding: Encoding) -> Self {
         Self { path: path.to_owned(), read: text.into(), encoding, edits: Vec::new(), text: text.into() }
+    }
+
+    /// The first of some edits whose keys have other values in the file than they had in an `earlier` text.
+    pub fn first_clash<'f>(&self, earlier: &str, edits: &'f [Fact]) -> Option<&'f Fact> {
+        edits.iter().find(|edit| {
+            let keys: Vec<&'static str> = edit.values.iter().map(|(key, _)| *key).collect();
+            edit.subject.values_in(earlier, &keys) != edit.subject.values_in(&self.read, &keys)
+        })
     }
 
     /// Writes its text, unless the file holds anything but what was read or what was `written` last.
@@ -39,6 +48,17 @@ impl MatrixFile {
             &encode(&self.text, self.encoding),
             if found.is_some() { Overwrite::Allow } else { Overwrite::Refuse },
         )
+    }
+}
+
+impl Opened {
+    /// When the plan file was last changed.
+    pub fn plan_stamp(&self) -> Option<SystemTime> {
+        self.plan.as_ref()?.0.metadata().ok()?.modified().ok()
+    }
+
+    pub fn is_plan_file(&self, path: &Path) -> bool {
+        self.plan.as_ref().is_some_and(|(plan, _)| path.is_file() && resolve(plan) == resolve(path))
     }
 }
 

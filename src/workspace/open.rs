@@ -78,12 +78,15 @@ pub(crate) struct Opened {
     pub options: Options,
 }
 
+/// What the demo's plan is called. No such file is read.
+const DEMO_PLAN: &str = "plan";
+
 type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 impl Request {
     pub fn open(&self, progress: OnProgress<'_>) -> Result<Opened, OpenError> {
         let origin = match &self.paths[..] {
-            [] => Origin::Demo(self.options.today),
+            [] => return self.open_text(&files::demo_plan(self.options.today), Path::new(DEMO_PLAN), progress),
             [folder] if folder.join(DEFAULT_FILE).is_file() => Origin::File(folder.join(DEFAULT_FILE)),
             [file] if !is_imported(file) => Origin::File(file.clone()),
             paths => Origin::Import(paths.to_vec()),

@@ -101,7 +101,11 @@ impl Plan {
 
     /// The day of the first update that is blocked without a step, and passes with it.
     fn latest_day(&self, step: usize) -> Option<(Date, Vec<usize>)> {
-        let (before, request) = (self.paths_after(step), &self.steps()[step].step);
+        let request = &self.steps()[step].step;
+        // A later step with an earlier day may free them first.
+        let is_overtaken = self.steps()[step + 1..].iter().any(|later| later.step.when().on < request.when().on);
+        let without = is_overtaken.then(|| self.replacing(step, &[]));
+        let before = self.paths_after(step);
         if before.iter().all(|path| path.blocked.is_none()) {
             return None;
         }
@@ -111,7 +115,8 @@ impl Plan {
         let due = |(position, environment)| {
             let at = before[position]
                 .blocked_at()
-                .filter(|at| after[position].blocked_at().is_none_or(|still| still > *at))?;
+                .filter(|at| after[position].blocked_at().is_none_or(|still| still > *at))
+                .filter(|at| without.as_ref().is_none_or(|plan| plan.paths()[position].blocked_at() == Some(*at)))?;
             let day = Some(before[position].day_of(at)).filter(|day| *day >= self.settings.today);
             Some((day.or(before[position].enforced_on(environment))?.max(self.settings.today), vec![position]))
         };

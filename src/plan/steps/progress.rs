@@ -8,7 +8,7 @@ use super::{AppliedStep, Details, PlannedRelease, StepError};
 use crate::model::{AppKey, BcRelease, Country, Environment, Matrix, Version};
 use crate::plan::releases::{PlanContext, ReleaseSet, Settings};
 use crate::plan::validation::{Problem, ReleaseDiagnostic};
-use crate::symbols::{Object, Symbols};
+use crate::symbols::{Object, Obsolete, Symbols};
 use crate::what_if::{Act, CustomerChange, Step};
 
 /// What the published facts show of a step.
@@ -111,8 +111,16 @@ impl Step {
             .diagnostics
             .retain(|diagnostic| !open.is_empty() && !taken_out.contains(&(diagnostic.app, diagnostic.version)));
         // What a release lacks of the plan can no longer be submitted under its version.
-        let taken =
-            applied.subject.filter(|_| matches!(self, Self::Release(_)) && !applied.traces.differences.is_empty());
+        let is_lacking = |difference: &Difference| {
+            matches!(self, Self::Release(_))
+                || matches!(difference, Difference::Declarations { missing, .. } if !missing.is_empty())
+        };
+        let taken = applied
+            .traces
+            .differences
+            .iter()
+            .find(|(.., difference)| is_lacking(difference))
+            .map(|(app, version, _)| (*app, *version));
         applied.diagnostics.extend(taken.map(|(app, version)| ReleaseDiagnostic {
             app,
             version,
@@ -218,7 +226,12 @@ fn declarations(symbols: &Symbols) -> BTreeSet<String> {
         let procedures =
             object.procedures.iter().filter(|procedure| procedure.access == crate::symbols::Access::Public);
         let procedures = procedures.map(|procedure| format!("procedure {name}.{}", procedure.name));
-        fields.chain(values).chain(procedures).chain([object.to_string()]).collect::<Vec<String>>()
+        let of_fields = object.fields.iter().map(|field| (format!("field {name}.{}", field.name), &field.properties));
+        let states = of_fields
+            .chain([(object.to_string(), &object.properties)])
+            .filter(|(_, properties)| properties.obsolete != Obsolete::No);
+        let states = states.map(|(name, properties)| format!("ObsoleteState {:?} on {name}", properties.obsolete));
+        fields.chain(values).chain(procedures).chain(states).chain([object.to_string()]).collect::<Vec<String>>()
     };
     symbols.objects.iter().flat_map(|object| of_object(object)).collect()
 }

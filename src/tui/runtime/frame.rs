@@ -148,7 +148,7 @@ fn header(painter: &mut Painter<'_>, mut area: Rect, app: &App) {
 fn name_of(app: &App) -> String {
     let opened = &app.workbench.planner().opened;
     let path = match (&opened.plan, &opened.origin) {
-        (Some((path, _)), _) | (None, Origin::File(path)) => Some(path),
+        (Some((path, _)), _) | (None, Origin::File(path)) => Some(path).filter(|_| !app.request.paths.is_empty()),
         (None, Origin::Import(paths)) => paths.first(),
         (None, Origin::Demo(_)) => None,
     };

@@ -259,6 +259,10 @@ impl App {
             Reply::Exported(Ok((Destination { form, path, .. }, steps, flaws))) => {
                 if form == Written::File(Export::Toml) {
                     self.workbench.history.exported = steps;
+                    let opened = &self.workbench.planner().opened;
+                    if opened.is_plan_file(&path) {
+                        self.workbench.plan_stamp = opened.plan_stamp();
+                    }
                 }
                 self.form.take_if(|form| form.is_export());
                 if flaws.is_empty() {
@@ -276,9 +280,14 @@ impl App {
     fn reopen(&mut self, mut workbench: Workbench) {
         let (old, new) = (&self.workbench, &mut workbench);
         if old.planner().opened.plan.is_none() || old.history.steps != old.planner().opened.stored_steps() {
-            new.history = old.history.clone();
+            (new.history, new.plan_stamp) = (old.history.clone(), old.plan_stamp);
         }
         new.history.take_edits_of(&old.history);
+        let files = old.planner().opened.file.as_ref().zip(new.planner().opened.file.as_ref());
+        let clash =
+            files.and_then(|(was, now)| now.first_clash(old.written.as_ref().unwrap_or(&was.read), &new.history.edits));
+        let clash =
+            clash.map(|edit| format!("{} has changed on disk too. Your edit wins unless you undo it", edit.subject));
         let matrix = old.planner().matrix();
         let app = matrix.apps.get(self.selection.app.0).and_then(|app| new.planner().matrix().find(&app.name));
         self.selection = app
@@ -291,5 +300,8 @@ impl App {
         self.catch_up();
         self.say(Tone::Good, "Reloaded");
         self.warn_if_stale();
+        if let Some(clash) = clash {
+            self.say(Tone::Caution, clash);
+        }
     }
 }

@@ -80,6 +80,6 @@ impl App {
         }
         let day = step.when().on.unwrap_or(today).saturating_add(days.days()).max(today);
         *step = step.clone().on(Some(day));
-        self.change_plan(format!("moved {} to {day}", steps[position]), steps);
+        self.change_plan(format!("dated {day}: {}", steps[position]), steps);
     }
 }

@@ -90,10 +90,13 @@ impl App {
     }
 
     fn ask_before_overwriting(&mut self, destination: Destination) {
-        let is_code = matches!(destination.form, Written::Code(_));
+        let (is_code, opened) = (matches!(destination.form, Written::Code(_)), &self.workbench.planner().opened);
         match self.workbench.planner().check_target(&destination.path, destination.form == Written::File(Export::Toml))
         {
             Err(error) if !is_code => self.say(Tone::Bad, error.to_string()),
+            _ if opened.is_plan_file(&destination.path) && opened.plan_stamp() != self.workbench.plan_stamp => {
+                self.say(Tone::Bad, "The plan has changed on disk, so it is not overwritten. Choose another name");
+            }
             _ if destination.path.is_file() || (is_code && destination.path.is_dir()) => {
                 let what = if is_code { "the releases that were exported to it" } else { "it" };
                 let question = format!("{} exists. Overwrite {what}?", destination.path.display());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use crate::files::Fact;
 use crate::model::Finding;
@@ -19,6 +20,8 @@ pub(crate) struct Workbench {
     pub history: History,
     /// The text that was last saved to the matrix file.
     pub written: Option<Arc<str>>,
+    /// When the plan file was changed, as of the last time that it was read or written.
+    pub plan_stamp: Option<SystemTime>,
 
     /// Those of `simulation`, once it has been checked.
     pub findings: Option<Arc<[Finding]>>,
@@ -29,6 +32,7 @@ impl Workbench {
     pub fn new(simulation: Simulation) -> Self {
         let steps: Vec<Step> = simulation.planner.steps().cloned().collect();
         Self {
+            plan_stamp: simulation.planner.opened.plan_stamp(),
             simulation,
             history: History { exported: steps.clone(), steps, ..History::default() },
             written: None,

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod behaviour;
+mod editing;
 #[path = "../../../examples/repository.rs"]
 #[expect(dead_code, reason = "its `main`")]
 mod example_repository;
@@ -12,6 +13,7 @@ mod overview;
 mod panics;
 mod robustness;
 mod screens;
+mod timeline;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::backend::TestBackend;
@@ -23,7 +25,7 @@ use super::runtime::frame;
 use super::state::app::App;
 use super::state::workbench::Workbench;
 use super::widgets::theme::Theme;
-use crate::workspace::{Options, Planner, Request};
+use crate::workspace::{Opened, Options, Planner, Request};
 
 const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 45);
@@ -36,8 +38,13 @@ struct Driver {
 }
 
 impl Driver {
+    /// The demo's matrix, without its plan.
     fn demo(size: (u16, u16)) -> Self {
         Self::open(None, size)
+    }
+
+    fn demo_under_way(size: (u16, u16)) -> Self {
+        Self::start(None, "", size, |opened| opened)
     }
 
     fn open(matrix: Option<&str>, size: (u16, u16)) -> Self {
@@ -50,9 +57,20 @@ impl Driver {
     }
 
     fn open_in(folder: Option<tempfile::TempDir>, file: &str, size: (u16, u16)) -> Self {
+        let is_demo = folder.is_none();
+        Self::start(folder, file, size, |opened| Opened { plan: opened.plan.filter(|_| !is_demo), ..opened })
+    }
+
+    fn start(
+        folder: Option<tempfile::TempDir>,
+        file: &str,
+        size: (u16, u16),
+        change: impl Fn(Opened) -> Opened,
+    ) -> Self {
         let paths = folder.iter().map(|folder| folder.path().join(file)).collect();
         let request = Request { paths, options: Options::new(jiff::civil::date(2026, 12, 20)) };
-        let workbench = Workbench::new(Simulation::new(Planner::at_first_sight(request.open(&|_| {}).unwrap())));
+        let workbench =
+            Workbench::new(Simulation::new(Planner::at_first_sight(change(request.open(&|_| {}).unwrap()))));
         let mut driver =
             Self { app: App::new(request, workbench, Theme::new(APPEARANCE), true), size, _folder: folder };
         driver.settle();
@@ -125,12 +143,14 @@ fn events(mut keys: &str) -> Vec<Event> {
         ("<F1>", F(1)),
         ("<F2>", F(2)),
         ("<F6>", F(6)),
+        ("<Ctrl+S>", KeyCode::Char('s')),
     ];
     let mut events = Vec::new();
     while let Some(first) = keys.chars().next() {
         let found = named.iter().find(|(name, _)| keys.starts_with(name)).map(|(name, code)| (name.len(), *code));
         let (length, code) = found.unwrap_or((first.len_utf8(), KeyCode::Char(first)));
-        events.push(Event::Key(KeyEvent::from(code)));
+        let modifiers = if keys.starts_with("<Ctrl+") { KeyModifiers::CONTROL } else { KeyModifiers::NONE };
+        events.push(Event::Key(KeyEvent::new(code, modifiers)));
         keys = &keys[length..];
     }
     events

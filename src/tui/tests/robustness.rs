@@ -85,8 +85,8 @@ proptest! {
                 driver.size = event.as_resize_event().unwrap_or(driver.size);
                 driver.app.handle(&event);
                 while is_answered && let jobs @ [_, ..] = &mut driver.app.jobs.take().map(Some).collect::<Vec<_>>()[..] {
-                    // An export would write to a random name.
-                    for (ticket, job) in jobs.iter_mut().filter_map(Option::take).filter(|(_, job)| !matches!(job, Job::Export(..))) {
+                    // An export would write to a random name, and a new matrix into this folder.
+                    for (ticket, job) in jobs.iter_mut().filter_map(Option::take).filter(|(_, job)| !matches!(job, Job::Export(..) | Job::Start(_))) {
                         driver.app.receive(ticket, job.run(&|_| {}));
                     }
                 }

@@ -18,6 +18,8 @@ const ABOUT_ROWS: usize = 5;
 pub(crate) struct TimelineView {
     pub row: Cursor,
     month: Cursor,
+    /// Until then the selected month is today's.
+    has_been_drawn: bool,
 }
 
 impl TimelineView {
@@ -69,11 +71,11 @@ impl TimelineView {
         let mut prose = Prose::default();
         let Some(step) = self.step(scene).map(|step| &scene.overview.steps[step]) else {
             let Some(Group { title, positions }) = self.group(scene) else { return Default::default() };
-            let names = positions.iter().map(|position| &scene.planner.matrix().environments[*position]);
-            prose
-                .line()
-                .plain(count(positions.len(), "environment"))
-                .faint(format_args!("  {}", crate::model::text::some_of(names, 8)));
+            prose.line().plain(count(positions.len(), "environment"));
+            for environment in positions.iter().map(|position| &scene.planner.matrix().environments[*position]) {
+                let day = environment.update_on.map(|day| format!(", next update on {day}")).unwrap_or_default();
+                prose.line().plain(environment).faint(format_args!("  on BC {}{day}", environment.bc));
+            }
             return (title, prose);
         };
         prose.line().add(progress::tone(step), crate::model::text::capitalized(&progress::words(step)));
@@ -93,6 +95,8 @@ impl TimelineView {
         let (all, title_width) = (&scene.overview.months, MOST_TITLE_WIDTH.min(usize::from(inside.width) * 2 / 5));
         let width = usize::from(inside.width) - title_width;
         let day = self.step(scene).map(|step| scene.overview.steps[step].on.unwrap_or(scene.overview.today));
+        let is_new = !std::mem::replace(&mut self.has_been_drawn, true);
+        let day = day.or(is_new.then_some(scene.overview.today));
         self.month.index =
             day.and_then(|day| all.iter().rposition(|month| month.start <= day)).unwrap_or(self.month.index);
         let shown = self.month.window(all.len(), width / LEAST_MONTH_WIDTH);
