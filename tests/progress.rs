@@ -1,5 +1,7 @@
 //! A plan over months: the facts change under it, and it says how far each step has come.
 
+#![allow(clippy::unwrap_used)]
+
 mod support;
 
 use proptest::prelude::*;

@@ -49,7 +49,7 @@ impl Plan {
         // What a later step needs is due when that is.
         for step in (0..all.len()).rev().filter(|step| self.progress_of(*step).0.is_open()) {
             let inherited = (step + 1..all.len())
-                .filter(|later| self.builds_on(*later, step))
+                .filter(|later| self.builds_on(*later, step) && !self.overtakes(*later, step))
                 .filter_map(|later| all[later].latest.clone());
             all[step].latest = earliest(inherited.chain(all[step].latest.clone()));
         }
@@ -103,7 +103,7 @@ impl Plan {
     fn latest_day(&self, step: usize) -> Option<(Date, Vec<usize>)> {
         let request = &self.steps()[step].step;
         // A later step with an earlier day may free them first.
-        let is_overtaken = self.steps()[step + 1..].iter().any(|later| later.step.when().on < request.when().on);
+        let is_overtaken = (step + 1..self.steps().len()).any(|later| self.overtakes(later, step));
         let without = is_overtaken.then(|| self.replacing(step, &[]));
         let before = self.paths_after(step);
         if before.iter().all(|path| path.blocked.is_none()) {
@@ -121,6 +121,12 @@ impl Plan {
             Some((day.or(before[position].enforced_on(environment))?.max(self.settings.today), vec![position]))
         };
         earliest(self.matrix().environments.iter().enumerate().filter_map(due))
+    }
+
+    /// Whether a later step has an earlier day.
+    fn overtakes(&self, later: usize, earlier: usize) -> bool {
+        let [later, earlier] = [later, earlier].map(|step| self.steps()[step].step.when().on);
+        later.zip(earlier).is_some_and(|(later, earlier)| later < earlier)
     }
 
     /// Whether a later step installs a release of an earlier one, or publishes one that has to follow it.

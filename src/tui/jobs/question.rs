@@ -14,6 +14,7 @@ use crate::workspace::{OpenError, Planner, SketchAids};
 const MOST_COMMITS: usize = 300;
 
 /// What a form's fields ask for.
+#[expect(clippy::large_enum_variant, reason = "there is one for each key pressed")]
 pub(crate) enum Subject {
     Step(Step),
     Bug(VersionRange),

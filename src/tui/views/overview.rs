@@ -21,7 +21,7 @@ const MOST_FINDINGS: usize = 2;
 /// What a list of customers needs, with its frame and its head.
 const LEAST_ROWS: usize = 6;
 const ROWS_FOR_EACH_STEP_LINE: usize = 12;
-const ROWS_FOR_EACH_BUG_LINE: usize = 5;
+const ROWS_FOR_EACH_BUG_LINE: usize = 12;
 const OWNER_WIDTH: usize = 12;
 
 #[derive(Default)]
