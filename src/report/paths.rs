@@ -55,7 +55,7 @@ pub(crate) fn path(path: &EnvironmentPath, today: Date) -> Prose {
         let line = prose.line().plain(format_args!("  BC {:6}", stop.bc)).faint(format_args!("{when:17}")).hang();
         let installed = stop.apps.iter().map(|(app, version)| fmt::from_fn(move |to| write!(to, "{app} {version}")));
         match position {
-            0 => line.plain(series(installed, "no apps")),
+            0 => line.plain(series(installed, "no apps are listed")),
             _ => line.plain(series(stop.changes.iter().map(change), "no change")),
         };
     }
