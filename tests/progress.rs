@@ -112,6 +112,20 @@ fn a_step_is_not_due_if_one_with_an_earlier_day_frees_its_customers() {
 }
 
 #[test]
+fn a_late_release_delays_an_update_and_only_one_after_enforcement_is_sure_to_lose_the_app() {
+    let fleet = "[[environment]]\ncustomer = \"Alder\"\nbc = \"29.2\"\napps = { Stock = \"1.0\" }\n";
+    let folder =
+        Folder::with_matrix(&format!("{STOCK}{}incompatible-from = \"30.0\"\n{fleet}", release("1.0", "28.0")));
+    for (on, outlook) in
+        [("2027-04-02", "29.5 until the update is tried again, from 2027-04-02"), ("2027-11-15", "29.5. Enforcement")]
+    {
+        folder.write("plan.toml", format!("[plan]\nmatrix = \"releases.toml\"\n{}", step(on, "2.0", "29.0")));
+        let paths = folder.run("paths plan.toml").out;
+        assert!(paths.contains(outlook), "{paths}");
+    }
+}
+
+#[test]
 fn a_comparison_tells_a_moved_step_from_a_new_and_a_dropped_one() {
     let folder = Folder::with_matrix(&format!("{STOCK}{}", release("1.0", "28.0")));
     for (file, on, other) in [("old.toml", "2027-03-01", "2.0"), ("plan.toml", "2027-03-08", "3.0")] {

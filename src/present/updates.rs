@@ -184,7 +184,12 @@ pub(super) fn enforcement(matrix: &Matrix, environment: &Environment, path: &Upd
         return format!("It stays on BC {}: nothing is enforced on-premises.", path.last);
     };
     let apps = list(path.uninstalled_by_force(matrix).into_iter().map(|app| &matrix[app].name));
-    format!("It stays on BC {}. Enforcement, due from {day}, uninstalls {apps} and keeps the data.", path.last)
+    let awaited: Option<Vec<jiff::civil::Date>> = path.blockers().iter().map(Blocker::awaited_day).collect();
+    let outlook = match awaited.and_then(|days| days.into_iter().max()).filter(|last| *last <= day) {
+        Some(last) => format!(" until the update is tried again, from {last}. If that fails too, enforcement"),
+        None => ". Enforcement".to_owned(),
+    };
+    format!("It stays on BC {}{outlook}, due from {day}, uninstalls {apps} and keeps the data.", path.last)
 }
 
 fn left_out(matrix: &Matrix, why: &LeftOut) -> String {

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use jiff::civil::Date;
+
 use crate::compat::Change;
 use crate::model::{AppKey, BcRelease, Version};
-use crate::plan::install::ObstacleChain;
+use crate::plan::install::{Obstacle, ObstacleChain};
 use crate::plan::releases::MovedSymbol;
 use crate::uses::Fault;
 
@@ -13,6 +15,16 @@ use crate::uses::Fault;
 pub(crate) struct Blocker {
     pub app: AppKey,
     pub cause: BlockCause,
+}
+
+impl Blocker {
+    /// The day of the planned release that it waits for, if it waits for one.
+    pub fn awaited_day(&self) -> Option<Date> {
+        let BlockCause::Incompatible { successor: Successor::NotInstallable(chain), .. } = &self.cause else {
+            return None;
+        };
+        if let Obstacle::NotShipped(day) = chain.0.last()?.obstacle { Some(day) } else { None }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
