@@ -127,6 +127,7 @@ impl Planner {
     /// A warning if a matrix file is behind the repository's tags, apart from one on the commit `head`. The version that
     /// seems free may then be taken, and the baseline is an old one.
     pub(super) fn unlisted_tags(&self, app: AppKey, repository: &Repository, head: &str) -> Option<Finding> {
+        let Origin::File(_) = self.opened.origin else { return None };
         let (listed, symbols) = (&self.opened.matrix.apps.get(app.0)?, &self.plan().settings.symbols);
         let latest = listed.releases.iter().rev().find_map(|release| match &release.source {
             Some(Source::Git { path, .. }) => Some(path.as_str()),
@@ -148,7 +149,7 @@ impl Planner {
                 .all(|release| release.version < version || release.version.release() != version.release());
             (is_its_tag && is_behind && listed.below(version).is_some()).then(|| tag.name.clone())
         };
-        let tags = import::release_refs(repository).ok().filter(|_| matches!(self.opened.origin, Origin::File(_)))?;
+        let tags = import::release_refs(repository).ok()?;
         let unknown = tags.iter().filter(|tag| tag.kind == RefKind::Tag && tag.commit != head && !is_known(&tag.name));
         let unlisted: Vec<String> = unknown.filter_map(is_unlisted).collect();
         let finding = codes::NOT_CHECKED.finding(format!(

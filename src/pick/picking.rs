@@ -163,33 +163,29 @@ impl<'r> Picker<'_, 'r> {
             .as_ref()
             .filter(|_| has_extension(path, "al"))
             .map(|texts| texts.each_ref().map(|decoded| &*decoded.text));
-        let marked = match merge_text(same_way[0], same_way[1], same_way[2])? {
+        let (by_git, put_right) = match merge_text(same_way[0], same_way[1], same_way[2])? {
             Merged::Clean(bytes)
                 if al.is_none_or(|al| structure::stays_in_place(al, &String::from_utf8_lossy(&bytes))) =>
             {
                 return Ok(Ok(saved(&bytes)));
             }
-            Merged::Clean(misplaced) => match al.and_then(structure::put_in_place) {
-                Some(text) => {
-                    self.pick.merged_by_structure.push(self.line.whole_path(path));
-                    return Ok(Ok(saved(text.as_bytes())));
-                }
-                None => misplaced,
-            },
-            Merged::Conflict(marked) => marked,
+            Merged::Clean(misplaced) => (misplaced, al.and_then(structure::put_in_place)),
+            Merged::Conflict(marked) => (marked, None),
         };
-        let mut clashes: Vec<Clash> = Vec::new();
-        if let Some(al) = al {
-            match structure::merge(al)? {
-                Ok(text) => {
-                    self.pick.merged_by_structure.push(self.line.whole_path(path));
-                    return Ok(Ok(saved(text.as_bytes())));
-                }
-                Err(found) => clashes = found,
+        let by_structure = match (put_right, al) {
+            (Some(text), _) => Ok(text),
+            (None, Some(al)) => structure::merge(al)?,
+            (None, None) => Err(Vec::new()),
+        };
+        let mut clashes = match by_structure {
+            Ok(text) => {
+                self.pick.merged_by_structure.push(self.line.whole_path(path));
+                return Ok(Ok(saved(text.as_bytes())));
             }
-        }
+            Err(clashes) => clashes,
+        };
         if clashes.is_empty() {
-            clashes.push(Clash::BothChanged { place: THE_FILE.to_owned(), lines: marked_lines(&marked) });
+            clashes.push(Clash::BothChanged { place: THE_FILE.to_owned(), lines: marked_lines(&by_git) });
         }
         Ok(Err(clashes))
     }

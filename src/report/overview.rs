@@ -131,14 +131,16 @@ pub(crate) fn report(overview: &Overview, detail: Detail) -> Document {
     let mut title = Line::from("The coming updates");
     title.faint(format_args!("  {} on {today}, when BC {current} is current", count(*environments, "environment")));
     document.section(title, |inside| inside.blocks.extend((*environments > 0).then(|| Block::Bars(bars(overview)))));
+    // Bugs and steps take the room of one cause's details.
+    let is_crowded = !overview.bugs.is_empty() || !overview.steps.is_empty();
+    let in_full = detail.at_most(BRIEF_CAUSES_IN_FULL - usize::from(is_crowded));
     document.section("What to do", |inside| {
         for (position, (concern, headline)) in
             overview.causes.iter().zip(headlines(overview)).take(detail.at_most(BRIEF_CAUSES)).enumerate()
         {
             let (line, below) = inside.item_with(Marker::Sign(concern.readiness.into()));
             line.extend(headline);
-            let is_crowded = !overview.bugs.is_empty() || !overview.steps.is_empty();
-            if position < detail.at_most(BRIEF_CAUSES_IN_FULL - usize::from(is_crowded)) {
+            if position < in_full {
                 add_concern(below, concern, *today, detail);
             }
             if detail == Detail::Full {

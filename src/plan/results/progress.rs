@@ -47,7 +47,10 @@ impl Plan {
     pub fn step_standings(&self) -> Vec<StepStanding> {
         let mut all: Vec<StepStanding> = (0..self.steps().len()).map(|step| self.standing_of(step)).collect();
         // What a later step needs is due when that is.
-        for step in (0..all.len()).rev().filter(|step| self.progress_of(*step).0.is_open()) {
+        for step in (0..all.len()).rev() {
+            if !all[step].progress.is_open() {
+                continue;
+            }
             let inherited = (step + 1..all.len())
                 .filter(|later| self.builds_on(*later, step) && !self.overtakes(*later, step))
                 .filter_map(|later| all[later].latest.clone());
@@ -102,13 +105,14 @@ impl Plan {
     /// The day of the first update that is blocked without a step, and passes with it.
     fn latest_day(&self, step: usize) -> Option<(Date, Vec<usize>)> {
         let request = &self.steps()[step].step;
-        // A later step with an earlier day may free them first.
-        let is_overtaken = (step + 1..self.steps().len()).any(|later| self.overtakes(later, step));
-        let without = is_overtaken.then(|| self.replacing(step, &[]));
+
         let before = self.paths_after(step);
         if before.iter().all(|path| path.blocked.is_none()) {
             return None;
         }
+        // A later step with an earlier day may free them first.
+        let is_overtaken = (step + 1..self.steps().len()).any(|later| self.overtakes(later, step));
+        let without = is_overtaken.then(|| self.replacing(step, &[]));
         // Its own day may be too late already.
         let in_time = request.when().on.and_then(|_| self.up_to(step).then(request.clone().on(None)).ok());
         let after = in_time.as_ref().map_or(self.paths_after(step + 1), Self::paths);

@@ -230,7 +230,7 @@ fn declarations(symbols: &Symbols) -> BTreeSet<String> {
         let states = of_fields
             .chain([(object.to_string(), &object.properties)])
             .filter(|(_, properties)| properties.obsolete != Obsolete::No);
-        let states = states.map(|(name, properties)| format!("{name} as {:?}", properties.obsolete));
+        let states = states.map(|(name, properties)| format!("{name} as {}", properties.obsolete));
         fields.chain(values).chain(procedures).chain(states).chain([object.to_string()]).collect::<Vec<String>>()
     };
     symbols.objects.iter().flat_map(|object| of_object(object)).collect()
